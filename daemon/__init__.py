@@ -1,0 +1,1 @@
+"""The use cases, and their doors: command line, inbox, nightly job, web and notices."""

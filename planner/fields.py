@@ -1,0 +1,53 @@
+"""The value types that settings share."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+
+class Setting(BaseModel):
+    """Validated on entry and frozen. A misspelt key is an error, never ignored."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True, allow_inf_nan=False, defer_build=True)
+
+
+def _text(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value if isinstance(value, dict | list | tuple) else "" if value is None else str(value)
+
+
+def _several(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _either(value: Any) -> Any:
+    return " or ".join(map(str, value)) if isinstance(value, list | tuple) else _text(value)
+
+
+Text = Annotated[str, BeforeValidator(_text)]
+Names = Annotated[tuple[Text, ...], BeforeValidator(_several)]
+Column = Annotated[Text, AfterValidator(str.lower)]
+
+Duties = Names
+"""Names or tags of duties; `any` is every duty but placements, and `not X` takes some out again."""
+
+Days = Annotated[str, BeforeValidator(_either)]
+"""Kinds of day joined by `and`, `or` and `not`."""
+
+People = dict[Column, Names]
+"""Tests on the columns of people.csv."""
+
+
+def _figure(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise ValueError("give a number, or the name of a column that holds one")
+    if not isinstance(value, str) and not 0 <= value <= 1_000_000:
+        raise ValueError("give a number from 0 to 1000000")
+    return value.lower() if isinstance(value, str) else value
+
+
+Figure = Annotated[float | str, BeforeValidator(_figure)]
+"""A number, or the column that holds it. An empty cell sets no bound."""
+
+Weight = Annotated[float, Field(ge=0, le=100_000)]

@@ -1,0 +1,1 @@
+"""What an event means, repairs and substitute lists. No files, database or clock."""

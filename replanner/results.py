@@ -1,0 +1,42 @@
+"""What a repair and a look at the substitutes hand back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from planner.results import Breach, Slot
+from planner.roster import Roster
+
+SubstituteLists = Mapping[Slot, tuple[str, ...]]
+"""Best first, for every duty that is held or open. Placements have none."""
+
+
+class Change(NamedTuple):
+    """A seat that changes hands. An empty `before` was open or is new; an empty `after` is given up."""
+
+    day: date
+    duty: str
+    before: str
+    after: str
+
+
+class Verdict(NamedTuple):
+    """Whether someone could take a duty with no other change."""
+
+    person: str
+    rules: tuple[str, ...]  # those in the way; none if the person can
+    text: str
+
+
+@dataclass(frozen=True)
+class Repair:
+    roster: Roster  # of the periods at work
+    changes: tuple[Change, ...]  # duties
+    moves: tuple[Change, ...]  # placements
+    open: tuple[Slot, ...]  # duties not yet over that stay open
+    added: tuple[Breach, ...]  # of protected rules
+    near_misses: Mapping[Slot, tuple[Verdict, ...]]  # for the duties that it leaves open
+    why: Mapping[Change, str]  # why this person, in a sentence
+    proven: bool  # smallest in open duties, added breaches and changes
+    alternatives: tuple["Repair", ...] = ()

@@ -1,0 +1,1 @@
+"""Everything at rest: the database, tables, events as files, exports and templates."""
