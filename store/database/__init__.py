@@ -1,0 +1,1 @@
+"""The SQLite database: its tables, its migrations and the queries on it."""

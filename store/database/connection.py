@@ -1,0 +1,63 @@
+"""Opening a department's database."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from sqlalchemy import QueuePool, create_engine
+from sqlmodel import Session
+
+from store.database import schema
+from store.locks import ChangeLock, open_private
+
+FILE_NAME = "rosterd.db"
+
+
+class Database:
+    """Safe to share between threads. It uses the rollback journal: several processes write, which WAL handles badly."""
+
+    def __init__(self, folder: Path, lock: ChangeLock | None = None) -> None:
+        """Create or migrate it if need be. Refuses one from a newer release."""
+        self.path = folder.absolute() / FILE_NAME
+        self._engine = create_engine(
+            "sqlite://", creator=self._connect, poolclass=QueuePool, max_overflow=-1, hide_parameters=True
+        )
+        if not self.path.exists() or not schema.is_current(self.path):
+            with (lock or ChangeLock(folder)).held():
+                if not self.path.exists():
+                    os.close(open_private(self.path))
+                schema.upgrade(self.path, backups=folder / "backups")
+
+    def _connect(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(
+            f"{self.path.as_uri()}?mode=rw", uri=True, timeout=60, isolation_level=None, check_same_thread=False
+        )
+        connection.execute("PRAGMA synchronous = FULL")
+        return connection
+
+    @contextmanager
+    def reading(self) -> Iterator[Session]:
+        """No transaction is opened, so a slow reader never holds up a sick call."""
+        with Session(self._engine) as session:
+            yield session
+
+    @contextmanager
+    def writing(self) -> Iterator[Session]:
+        """One transaction, committed at the end. Keep it short."""
+        with Session(self._engine, expire_on_commit=False) as session:
+            session.connection().exec_driver_sql("BEGIN IMMEDIATE")
+            yield session
+            session.commit()
+
+    def copy_to(self, target: Path) -> None:
+        """A consistent copy, as private as the original."""
+        schema.copy(self.path, target)
+
+    def is_sound(self) -> bool:
+        with closing(self._connect()) as connection:
+            return bool(connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)])
+
+    def close(self) -> None:
+        self._engine.dispose()

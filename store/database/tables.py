@@ -1,0 +1,176 @@
+"""The tables. Times are stored and read in UTC. `changed_in` is the version that last wrote a row."""
+
+from datetime import date, datetime
+
+from sqlmodel import Field, SQLModel
+
+
+class VersionRow(SQLModel, table=True):
+    __tablename__ = "version"
+    number: int = Field(primary_key=True)
+    at: datetime
+    kind: str  # events, extension, edit, draft, publish or import
+    author: str
+    cause: str
+
+
+class FileRow(SQLModel, table=True):
+    """The compressed content of the settings or of a table, stored once however many editions share it."""
+
+    __tablename__ = "file"
+    digest: str = Field(primary_key=True)
+    data: bytes
+    changed_in: int = Field(index=True)
+
+
+class EditionRow(SQLModel, table=True):
+    """The settings and tables as they stood from `day` on."""
+
+    __tablename__ = "edition"
+    number: int = Field(primary_key=True)
+    day: date
+    files: str  # JSON: the digest of each file, by name
+    leavers: str  # JSON: people who are in old rosters, and no longer in the table of people
+    changed_in: int = Field(index=True)
+
+
+class SnapshotRow(SQLModel, table=True):
+    """One period's roster as one version left it. Never changed."""
+
+    __tablename__ = "snapshot"
+    version: int = Field(primary_key=True)
+    first: date = Field(primary_key=True)
+    last: date
+    published: bool
+    data: bytes
+
+
+class PeriodRow(SQLModel, table=True):
+    """Where a period that has a roster stands now."""
+
+    __tablename__ = "period"
+    first: date = Field(primary_key=True)
+    last: date
+    state: str  # draft, published, or dropped for a draft whose period no longer exists
+    version: int  # of its snapshot
+    made_in: int  # the version that planned, imported or published it
+    edition: int  # in force at that version
+    edited: bool  # a draft that someone has changed by hand
+    without: str  # JSON: rules that a draft was planned without
+    basis: str  # a fingerprint of what a draft was planned from
+    changed_in: int = Field(index=True)  # rises too when a fact or an edit concerns its days
+
+
+class DerivedRow(SQLModel, table=True):
+    """Something computed for a period, which is good only while `fingerprint` is that of what it came from."""
+
+    __tablename__ = "derived"
+    kind: str = Field(primary_key=True)
+    first: date = Field(primary_key=True)
+    fingerprint: str
+    data: bytes
+
+
+class EventRow(SQLModel, table=True):
+    __tablename__ = "event"
+    number: int = Field(primary_key=True)
+    id: str = Field(unique=True, index=True)
+    type: str
+    person: str = Field(index=True)
+    told: str  # JSON: the event as it was told, with its note
+    told_at: datetime
+    version: int = Field(index=True)
+    start: datetime
+    end: datetime = Field(index=True)
+    open_ended: bool = Field(index=True)
+    ended_by: str = Field(index=True)
+    cancelled: bool
+    changed_in: int = Field(index=True)
+
+
+class ChangeRow(SQLModel, table=True):
+    """A seat that changed hands in a version."""
+
+    __tablename__ = "change"
+    version: int = Field(primary_key=True)
+    position: int = Field(primary_key=True)
+    day: date = Field(index=True)
+    duty: str
+    before: str
+    after: str
+    published: bool
+    short_notice: bool
+    events: str  # JSON: the ids of the events behind it
+    lost_to: str  # the id of the illness that took it from `before`
+
+
+class ProposalRow(SQLModel, table=True):
+    __tablename__ = "proposal"
+    number: int = Field(primary_key=True)
+    at: datetime
+    state: str = Field(index=True)  # waiting, approved, rejected or outdated
+    content: str  # JSON
+    changed_in: int = Field(index=True)
+
+
+class ClaimRow(SQLModel, table=True):
+    """A file from the inbox that has been dealt with."""
+
+    __tablename__ = "claim"
+    name: str = Field(primary_key=True)
+    at: datetime
+    receipt: str  # JSON
+    changed_in: int = Field(index=True)
+
+
+class OfferRow(SQLModel, table=True):
+    """A swap that waits for the colleague's answer."""
+
+    __tablename__ = "offer"
+    number: int | None = Field(default=None, primary_key=True)
+    at: datetime
+    day: date = Field(index=True)
+    duty: str
+    person: str
+    partner: str
+    partner_day: date | None = None
+    partner_duty: str = ""
+    state: str = "waiting"  # then accepted, declined or withdrawn
+
+
+class NoticeRow(SQLModel, table=True):
+    """A message in the outbox."""
+
+    __tablename__ = "outbox"
+    id: int | None = Field(default=None, primary_key=True)
+    at: datetime
+    kind: str  # change, alert or reminder
+    person: str = ""  # empty for the scheduler
+    subject: str
+    body: str
+    key: str | None = Field(default=None, unique=True, index=True)  # a notice with a key is raised once
+    state: str = Field(default="waiting", index=True)  # then sent or dropped
+    attempts: int = 0
+    next_try: datetime | None = None
+    delivered: str = ""  # the targets that have it already
+    error: str = ""
+
+
+class JobRunRow(SQLModel, table=True):
+    __tablename__ = "job_run"
+    job: str = Field(primary_key=True)
+    day: date = Field(primary_key=True)
+    at: datetime
+    ok: bool = True
+    detail: str = ""
+
+
+class TokenRow(SQLModel, table=True):
+    __tablename__ = "token"
+    id: int | None = Field(default=None, primary_key=True)
+    hash: str = Field(unique=True, index=True)
+    role: str
+    person: str = ""
+    label: str = ""
+    issued_at: datetime
+    revoked_at: datetime | None = None
