@@ -61,6 +61,9 @@ class Calendar:
 def clauses(days: str) -> list[list[tuple[str, bool]]]:
     """`a and not b or c` as alternatives, each a list of kinds with whether the day must be of that kind."""
     return [
-        [(word.strip().removeprefix("not ").strip(), not word.strip().startswith("not ")) for word in part.split(" and ")]
+        [
+            (word.strip().removeprefix("not ").strip(), not word.strip().startswith("not "))
+            for word in part.split(" and ")
+        ]
         for part in days.lower().split(" or ")
     ]

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from planner.fields import Column, Days, Names, People, Setting
+from planner.fields import Column, Days, Names, People, Setting, by_day
+from planner.limits import MOST_PEOPLE
 from planner.people import Columns
 
 
@@ -28,20 +29,22 @@ def _hours(value: Any) -> Any:
     return Hours(start, end + 1440 * (int(found[5]) if found[5] else end <= start))
 
 
-def _by_day(value: Any) -> Any:
-    return value if isinstance(value, dict) else {"all": value}
+def _headcount(value: Any) -> Any:
+    if value != "any" and (type(value) is bool or not isinstance(value, int) or not 0 <= value <= MOST_PEOPLE):
+        raise ValueError(f'give a whole number from 0 to {MOST_PEOPLE}, or "any"')
+    return None if value == "any" else value
 
 
-Headcount = Annotated[int, Field(ge=0, le=500)]
+ClockHours = Annotated[Hours, BeforeValidator(_hours)]
+Headcount = Annotated[int | None, BeforeValidator(_headcount)]
+"""None stands for `any`: nobody is needed, and there is no limit."""
 
 
 class DutySetting(Setting):
     """A duty in rosterd.yaml. In `time` and `needs`, the first kind of day that fits applies."""
 
-    time: Annotated[dict[Days, Annotated[Hours, BeforeValidator(_hours)]], BeforeValidator(_by_day)]
-    needs: Annotated[dict[Days, Headcount], BeforeValidator(_by_day)] | Literal["any"] = Field(
-        default={"all": 1}, union_mode="left_to_right"
-    )
+    time: Annotated[dict[Days, ClockHours], BeforeValidator(by_day)]
+    needs: Annotated[dict[Days, Headcount], BeforeValidator(by_day)] = Field(default={"all": 1})
     hours: float | None = Field(default=None, ge=0, le=96)  # counted in place of the elapsed time
     call: Literal["on-site", "home"] = "on-site"
     tags: Names = ()

@@ -1,7 +1,7 @@
 """What events have established about people. Moments are timezone-aware, and an `end` is not included."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 from planner.roster import Assignment
 
@@ -12,6 +12,9 @@ class Absence:
     start: datetime
     end: datetime
     ill: bool = False  # health data: the ledger needs it, and nothing shows it to colleagues
+    # The first day that was not yet published when this was told. From then on an illness lowers a share as leave
+    # does, since it was planned round; before, it lowers the share by the duties that it cost.
+    planned_from: date = date.min
 
 
 @dataclass(frozen=True, order=True)

@@ -25,6 +25,11 @@ def _either(value: Any) -> Any:
     return " or ".join(map(str, value)) if isinstance(value, list | tuple) else _text(value)
 
 
+def by_day(value: Any) -> Any:
+    """One value stands for the same on all days."""
+    return value if isinstance(value, dict) else {"all": value}
+
+
 Text = Annotated[str, BeforeValidator(_text)]
 Names = Annotated[tuple[Text, ...], BeforeValidator(_several)]
 Column = Annotated[Text, AfterValidator(str.lower)]

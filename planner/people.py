@@ -45,6 +45,12 @@ def number(cell: str) -> float | None:
     return float(cell) if re.fullmatch(r"-?\d+(\.\d+)?", cell.strip()) else None
 
 
+def fixed_number(columns: Columns, column: str | None) -> tuple[str, int] | None:
+    """`D5:1` in a person's row: that duty, so many times a month."""
+    duty, _, count = columns.get(column or "", "").rpartition(":")
+    return (duty.strip(), int(count)) if duty and count.strip().isdecimal() else None
+
+
 def matches(choice: Mapping[str, tuple[str, ...]], columns: Columns) -> bool:
     """Every named column must pass one of its tests."""
     return all(any(_passes(test, columns.get(name, "")) for test in tests) for name, tests in choice.items())

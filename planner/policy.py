@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import Field, field_validator
 
 from planner.calendar import region_holidays
-from planner.duties import DutySetting
+from planner.duties import ClockHours, DutySetting, Hours
 from planner.fields import Column, Days, Duties, People, Setting, Text
 from planner.rules import AnyRule
 
@@ -57,6 +57,7 @@ class Policy(Setting):
     first_day: date | None = None  # of the first period, where there is no periods.csv
     rhythm: str = "1 month"
     named_days: dict[Column, Text] = Field(default_factory=dict)
+    night: ClockHours = Hours(23 * 60, 30 * 60)  # for the split of hours worked
     duties: dict[Text, DutySetting] = Field(min_length=1)
     requests: RequestSettings = RequestSettings()
     absence: AbsenceSettings = AbsenceSettings()

@@ -1,0 +1,38 @@
+"""The rule kinds. Each yields terms, which is all that scoring, search and repair know of it."""
+
+from typing import Annotated, get_args
+
+from pydantic import Field
+
+from planner.rules.availability import AfterAbsence, Away, Eligibility, Spare
+from planner.rules.base import Rule
+from planner.rules.counts import Count, FixedNumber
+from planner.rules.cover import Capacity, Cover, Overstaffed, Skill
+from planner.rules.fairness import Balance, Ratio, Share
+from planner.rules.rest import BackToBack, Break, OneAtATime, Rest
+from planner.rules.sequences import Block, Pattern, RestAfterRun, Run
+from planner.rules.teams import LateStarts, TeamPresence
+from planner.rules.wishes import Commitments, Ideal, Wishes
+
+__all__ = ["BUILT_IN_NAMES", "KINDS", "AnyRule", "Rule", "with_built_ins"]
+
+_Kinds = (
+    Cover | Skill | Capacity | Spare | AfterAbsence | OneAtATime | Rest | Break | BackToBack | Pattern | Run
+    | RestAfterRun | Block | Count | FixedNumber | Wishes | Commitments | Ideal | Share | Balance | Ratio
+    | TeamPresence | LateStarts
+)  # fmt: skip
+AnyRule = Annotated[_Kinds, Field(discriminator="kind")]
+KINDS: dict[str, type[Rule]] = {kind.model_fields["kind"].default: kind for kind in get_args(_Kinds)}
+BUILT_IN_NAMES = ("eligibility", "absence", "overstaffed")
+
+
+def with_built_ins(rules: list[Rule]) -> tuple[Rule, ...]:
+    """No department can do without these. Its own rule of the kind takes the place of the last two."""
+    built_in: list[Rule] = [Eligibility(name="eligibility"), Away(name="absence")]
+    if not any(isinstance(rule, Cover) and rule.level == "prefer" for rule in rules):
+        built_in.append(Overstaffed(name="overstaffed"))
+    if not any(isinstance(rule, Cover) for rule in rules):
+        built_in.append(Cover(name="cover"))
+    if not any(isinstance(rule, OneAtATime) and rule.duties == ("any",) and not rule.people for rule in rules):
+        built_in.append(OneAtATime(name="one-at-a-time", per="moment"))
+    return (*built_in, *rules)

@@ -1,0 +1,98 @@
+"""Rules that bar single duties for a person."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from planner.fields import Days, Duties
+from planner.results import Level
+from planner.rules.base import ForEachPerson, SameForAll, say_days, say_duties
+from planner.terms import Part, Term, bits
+
+if TYPE_CHECKING:
+    from planner.problem import Problem
+
+
+class _Bar(ForEachPerson):
+    level: Level = "never"
+
+    def barred(self, problem: "Problem", person: int) -> int:
+        raise NotImplementedError
+
+    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+        """A place for each barred duty that the roster holds, and one for all the others."""
+        table = problem.table
+        barred = self.barred(problem, figures) & table.active & ~problem.left_midway[figures]
+        for cell in bits(barred & problem.held[figures]):
+            t = cell // table.width
+            yield Term(self, [Part(1 << cell)], t, t, most=0, about=table.slot(cell).duty)
+        if others := barred & ~problem.held[figures]:
+            yield Term(self, [Part(others)], *table.numbers(problem.situation.span), most=0)
+
+
+class Eligibility(_Bar):
+    kind: Literal["eligibility"] = "eligibility"
+
+    def barred(self, problem: "Problem", person: int) -> int:
+        return ~(problem.staff.qualified[person] & problem.table.running) | problem.staff.told_not[person]
+
+    def says(self) -> str:
+        return "people take only duties that run that day, that they are listed for and that they have not declined"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"may not take {term.about or 'it'} on that day"
+
+
+class Away(_Bar):
+    kind: Literal["absence"] = "absence"
+
+    def barred(self, problem: "Problem", person: int) -> int:
+        return problem.staff.on_leave[person] | problem.staff.told_away[person]
+
+    def says(self) -> str:
+        return "nobody has a duty that runs into their time away"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"is away during or right after {term.about or 'it'}"
+
+
+class Spare(SameForAll):
+    """The chosen people do not get these duties on these days."""
+
+    kind: Literal["spare"] = "spare"
+    duties: Duties = ("any",)
+    days: Days = "all"
+
+    def says(self) -> str:
+        return f"nobody has {say_duties(self.duties)}{say_days(self.days)}"
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        for t in problem.table.fitting(self.days):
+            yield Term(self, [Part(problem.table.on(t, self.duties))], t, t, most=0)
+
+
+class AfterAbsence(ForEachPerson):
+    kind: Literal["after-absence"] = "after-absence"
+    duties: Duties
+    away_days: int = Field(ge=1, le=366)
+    first_days: int = Field(ge=1, le=31)
+
+    def reach_days(self) -> int:
+        return self.away_days + self.first_days
+
+    def says(self) -> str:
+        return (
+            f"after {self.away_days} or more days away, nobody has {say_duties(self.duties)} "
+            f"in the first {self.first_days} days back"
+        )
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"{held}, but {self.says()}"
+
+    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+        away, stretch = problem.staff.away[figures], (1 << self.away_days) - 1
+        for back in bits(away << 1 & ~away):
+            if back >= self.away_days and away >> back - self.away_days & stretch == stretch:
+                for t in range(back, min(back + self.first_days, len(problem.table.days))):
+                    yield Term(self, [Part(problem.table.on(t, self.duties))], t, t, most=0)

@@ -1,0 +1,219 @@
+"""Rules on how much a person has in a week, a month, a period or a rolling window."""
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import combinations
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
+
+from pydantic import AfterValidator, Field
+
+from planner.calendar import WEEKDAYS
+from planner.fields import Column, Days, Duties, Figure, Weight
+from planner.people import Columns, fixed_number, number
+from planner.rules.base import Mention, PersonalRule, read_figure, say_bounds, say_days, say_duties
+from planner.rules.windows import Per, Window, longest_days, say_per, windows
+from planner.terms import Part, Term, any_of
+
+if TYPE_CHECKING:
+    from planner.problem import Problem
+    from planner.timetable import Timetable
+
+_WEEKEND = re.compile(r"(friday|saturday) ([01]?\d|2[0-3]):([0-5]\d) *- *(sunday|monday) ([01]?\d|2[0-4]):([0-5]\d)")
+
+
+def _weekend(text: str) -> str:
+    if not _WEEKEND.fullmatch(text.lower()):
+        raise ValueError('write it as "friday 21:00-monday 05:00"')
+    return text.lower()
+
+
+class Bounds(NamedTuple):
+    least: float | None
+    most: float | None
+    excused: frozenset[Window]  # where no minimum applies to this person
+
+
+class Count(PersonalRule[Bounds]):
+    """A minimum applies only to windows that are wholly known, and that the person spends with the department."""
+
+    kind: Literal["count"] = "count"
+    measure: Literal["duties", "hours", "days", "calendar-days", "weekends"] = "duties"
+    duties: Duties = ("any",)
+    days: Days = "all"
+    per: Per = "period"
+    least: Figure | None = None
+    most: Figure | None = None
+    target: Figure | None = None
+    under: Weight = 1
+    over: Weight = 1
+    unless_away: int | None = Field(default=None, ge=1)  # so many days away waive the minimum, or the target
+    weekly_average: bool = False  # the figures are for a week, averaged over the window
+    pro_rata: Column | None = None  # the column with the contract, as a fraction or in percent
+    extra: int = Field(default=0, ge=0)  # so many more than `most`, in all, in each `extra_per`
+    extra_per: Literal["month", "quarter"] = "quarter"
+    as_one: Duties = ()  # these duties count 1 in all, however many
+    weekend: Annotated[str, AfterValidator(_weekend)] | None = None
+
+    DUTY_KEYS: ClassVar = ("duties", "as_one")
+    FIGURE_KEYS: ClassVar = ("least", "most", "target", "pro_rata")
+
+    def model_post_init(self, context: object) -> None:
+        if (self.target is None) == (self.least is None and self.most is None):
+            raise ValueError("give least, most or both, or else target")
+        if isinstance(self.least, float) and isinstance(self.most, float) and self.least > self.most:
+            raise ValueError(f"least ({self.least:g}) is above most ({self.most:g}); change one")
+        if self.extra and (
+            self.most is None or (self.per, self.extra_per) not in {("week", "month"), ("month", "quarter")}
+        ):
+            raise ValueError("extra needs most, and either per: month with extra_per: quarter, or week with month")
+        if self.level == "never" and not self.over:
+            raise ValueError("a never rule takes no over: 0; remove it")
+
+    def only_limits(self) -> bool:
+        return self.least is None and self.target is None
+
+    def reach_days(self) -> int:
+        return 4 + longest_days(self.extra_per if self.extra else self.per)
+
+    def _noun(self) -> str:
+        unit = {"calendar-days": "calendar days touched"}.get(self.measure, self.measure)
+        return unit if self.duties == ("any",) else f"{unit} of {say_duties(self.duties)}"
+
+    def says(self) -> str:
+        bounds = say_bounds(self.least, self.most) if self.target is None else say_bounds(self.target, self.target)
+        notes = [
+            f"any number of {say_duties(self.as_one)} counting as one" * bool(self.as_one),
+            f"in proportion to [{self.pro_rata}]" * bool(self.pro_rata),
+            f"with {self.extra} more in each {self.extra_per}" * bool(self.extra),
+            f"a weekend being {self.weekend}" * bool(self.weekend),
+            f"unless away {self.unless_away} days or more" * bool(self.unless_away),
+        ]
+        per = f"{'a week on average ' * self.weekly_average}{say_per(self.per)}"
+        return ", ".join([f"everyone has {bounds} {self._noun()}{say_days(self.days)} {per}", *filter(None, notes)])
+
+    def figures(self, problem: "Problem", person: int, columns: Columns) -> Bounds:
+        bounds = [read_figure(self.target if n is None else n, columns) for n in (self.least, self.most)]
+        if self.pro_rata and (contract := number(columns.get(self.pro_rata, ""))) is not None:
+            part = contract / 100 if contract > 2 else contract
+            bounds = [None if n is None else math.floor(n * part + 0.5) for n in bounds]
+        excused = frozenset(
+            window
+            for window in (windows(problem.table, self.per) if bounds[0] is not None else ())
+            if not window.whole or not problem.staff.expected(person, window.first, window.last, self.unless_away)
+        )
+        return Bounds(bounds[0], bounds[1], excused)
+
+    def terms(self, problem: "Problem", figures: Bounds) -> Iterator[Term]:
+        table = problem.table
+        cells = table.cells(self.duties, self.days)
+        all_windows = windows(table, self.per)
+        for window in all_windows:
+            weeks = max(7, window.last - window.first + 1) / 7 if self.weekly_average else 1
+            least = None if figures.least is None or window in figures.excused else figures.least * weeks
+            most = None if figures.most is None else figures.most * weeks + self.extra
+            waived = self.target is not None and self.unless_away and window in figures.excused
+            if not waived and (least is not None or most is not None):
+                yield self._term(table, cells, [window], least, most)
+        if self.extra and figures.most is not None:
+            # The excesses add up to at most `extra` exactly if every set of windows keeps to its sum plus `extra`.
+            for outer in windows(table, self.extra_per):
+                inner = [window for window in all_windows if outer.first <= window.first <= outer.last]
+                for size in range(2, len(inner) + 1):
+                    for some in combinations(inner, size):
+                        yield self._term(table, cells, list(some), None, figures.most * size + self.extra)
+
+    def _term(
+        self, table: "Timetable", cells: int, some: list[Window], least: float | None, most: float | None
+    ) -> Term:
+        parts = [part for window in some for part in self._parts(table, cells, window)]
+        unit = 60 if self.measure == "hours" else 1
+        low = None if least is None else math.ceil(least * unit - 1e-6)
+        high = None if most is None else math.floor(most * unit + 1e-6)
+        if low is not None and high is not None and low > high:  # a target of 2.5 duties is met by 2 or 3
+            low, high = high, low
+        step = math.gcd(unit, low or 0, high or 0, *(part.weight for part in parts))
+        about = self._noun() + (" in " + " and ".join(f"{table.days[w.first]:%b %d}" for w in some) if some[1:] else "")
+        return Term(
+            self,
+            [part._replace(weight=part.weight // step) for part in parts],
+            some[0].first,
+            some[-1].last,
+            least=None if low is None else low // step,
+            most=None if high is None else high // step,
+            about=about,
+            under=self.under,
+            over=self.over,
+            scale=unit // step,
+        )
+
+    def _parts(self, table: "Timetable", cells: int, window: Window) -> list[Part]:
+        days, inside = range(window.first, window.last + 1), table.between(window.first, window.last)
+        if self.measure == "hours":
+            return [Part(part, minutes) for minutes, same in table.by_length.items() if (part := cells & inside & same)]
+        if self.measure == "days":
+            return [any_of(cells & table.between(t, t)) for t in days]
+        if self.measure == "calendar-days":
+            return [any_of(cells & table.overlapping(table.minute(t), table.minute(t, 1440))) for t in days]
+        if self.measure == "weekends":
+            # A weekend is counted with its Saturday, even where only its Sunday is known.
+            first = window.first - (not table.is_known(window.first - 1))
+            saturdays = (t for t in table.fitting("saturday") if first <= t <= window.last)
+            return [any_of(cells & self._weekend_cells(table, t)) for t in saturdays]
+        as_one = table.cells(self.as_one, self.days) & inside
+        return [Part(cells & inside & ~as_one), any_of(as_one)]
+
+    def _weekend_cells(self, table: "Timetable", saturday: int) -> int:
+        if not (found := _WEEKEND.fullmatch(self.weekend or "")):
+            return table.between(saturday, saturday + 1)
+        start, end = (
+            table.minute(saturday, ((WEEKDAYS.index(day) - 4) % 7 - 1) * 1440 + int(hour) * 60 + int(minute))
+            for day, hour, minute in (found.groups()[:3], found.groups()[3:])
+        )
+        return table.overlapping(start, end)
+
+
+class Quota(NamedTuple):
+    duty: str
+    number: int
+    others: int
+    person: int
+
+
+class FixedNumber(PersonalRule[Quota | None]):
+    """Those with `D5:1` in the counter's `fixed` column have that many a month, and no other of its duties."""
+
+    kind: Literal["fixed-number"] = "fixed-number"
+    counter: str
+    bound: Literal["most", "least"]
+
+    def only_limits(self) -> bool:
+        return self.bound == "most"
+
+    def reach_days(self) -> int:
+        return 32
+
+    def mentions(self) -> Iterator[Mention]:
+        yield from super().mentions()
+        yield Mention("counter", "counter", self.counter)
+
+    def says(self) -> str:
+        return f"whoever has a fixed number of {self.counter} duties a month has at {self.bound} that number"
+
+    def figures(self, problem: "Problem", person: int, columns: Columns) -> Quota | None:
+        fixed = fixed_number(columns, problem.shares.fairness.counters[self.counter].fixed)
+        return fixed and Quota(*fixed, problem.staff.qualified[person] & ~problem.table.cells([fixed[0]]), person)
+
+    def terms(self, problem: "Problem", figures: Quota | None) -> Iterator[Term]:
+        table = problem.table
+        for first, last, _ in windows(table, "month") if figures else ():
+            assert figures
+            cells = problem.shares.cells(self.counter) & table.between(first, last)
+            own, about = [Part(cells & table.cells([figures.duty]))], f"{self.counter} {figures.duty}"
+            if self.bound == "most":
+                yield Term(self, own, first, last, most=figures.number, about=about)
+                yield Term(
+                    self, [Part(cells & figures.others)], first, last, most=0, about=f"other {self.counter} duties"
+                )
+            elif own[0].cells and problem.staff.expected(figures.person, first, last, None):
+                yield Term(self, own, first, last, least=figures.number, about=about)

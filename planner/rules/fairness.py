@@ -1,0 +1,167 @@
+"""Rules that keep people near their fair share of a counter, as corrected by the ledger."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from pydantic import Field
+
+from planner.fields import Duties, Names, Text
+from planner.periods import Period
+from planner.results import Level
+from planner.rules.base import ForEachPerson, Mention, listing, say_duties
+from planner.terms import Part, Term, mask_or
+
+if TYPE_CHECKING:
+    from planner.problem import Problem
+
+ROUNDING = 1e-7
+BENDS = 4  # a square is followed for so many duties to each side of the aim, and is straight from there
+
+
+def _parts(problem: "Problem", counter: str, cells: int) -> tuple[list[Part], int]:
+    """The counter's amount among these cells, and how many steps of it make a unit."""
+    if problem.shares.fairness.counters[counter].measure != "hours":
+        return [Part(cells)], 1
+    lengths = {minutes: cells & same for minutes, same in problem.table.by_length.items() if cells & same}
+    step = math.gcd(60, *lengths)
+    return [Part(same, minutes // step) for minutes, same in lengths.items()], 60 // step
+
+
+def _counted(problem: "Problem", counter: str, period: Period, person: int) -> int:
+    pools = problem.shares.pools(counter, period)
+    return mask_or(problem.shares.counted(pool, person) for pool in pools if person in pool.weights)
+
+
+class _Fair(ForEachPerson):
+    COUNTER_KEYS: ClassVar[tuple[str, ...]] = ("counter",)
+
+    def only_limits(self) -> bool:
+        return False
+
+    def mentions(self) -> Iterator[Mention]:
+        yield from super().mentions()
+        for key in self.COUNTER_KEYS:
+            names = getattr(self, key)
+            yield from (Mention(key, "counter", name) for name in ([names] if isinstance(names, str) else names))
+
+
+class Share(_Fair):
+    """A band round the target: from the target rounded up less `below`, to the target rounded down plus `above`."""
+
+    kind: Literal["share"] = "share"
+    counter: Names = Field(min_length=1)  # several are added up
+    duties: Duties = ("any",)
+    each_duty: bool = False
+    below: int = Field(default=1, ge=0)
+    above: int = Field(default=1, ge=0)
+
+    def says(self) -> str:
+        what = f"{'each of ' * self.each_duty}{say_duties(self.duties)}"
+        return (
+            f"everyone is at most {self.below} below and {self.above} above "
+            f"their fair share of {listing(self.counter, 'plus')} ({what})"
+        )
+
+    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+        table, shares = problem.table, problem.shares
+        chosen = table.cells(self.duties)
+        for period in table.periods:
+            owed = [
+                (pool, shares.targets(name, period)[pool.duty][figures])
+                for name in self.counter
+                for pool in shares.pools(name, period)
+                if figures in pool.weights and pool.cells & chosen
+            ]
+            # Someone who takes no share of one of the counters has no band for their sum.
+            if {pool.counter for pool, _ in owed} != {name for name in self.counter if shares.pools(name, period)}:
+                continue
+            for duty in dict.fromkeys(pool.duty if self.each_duty else "" for pool, _ in owed):
+                some = [(pool, target) for pool, target in owed if duty in ("", pool.duty)]
+                target = sum(target for _, target in some)
+                cells = mask_or(shares.counted(pool, figures) for pool, _ in some)
+                parts, scale = _parts(problem, self.counter[0], cells)
+                least, most = math.ceil(target - ROUNDING) - self.below, math.floor(target + ROUNDING) + self.above
+                about = f"{listing(self.counter, 'and')} {duty}".strip()
+                least, most = min(least, most) * scale, max(least, most) * scale
+                yield Term(self, parts, *table.numbers(period), least=least, most=most, about=about, scale=scale)
+
+
+class Balance(_Fair):
+    """The square of the distance from the target, in duties, so that two people 1 off beat one person 2 off."""
+
+    kind: Literal["balance"] = "balance"
+    level: Level = "prefer"
+    counter: Text
+    remember: bool = True  # False: this period's share, whatever the ledger says
+    needs_ledger: bool = False  # True: it rests until the ledger has an entry
+
+    def model_post_init(self, context: object) -> None:
+        if self.level != "prefer" or self.protect or self.charge != "per-unit":
+            raise ValueError("a balance is a plain prefer rule; for a firm band use kind: share")
+
+    def listed(self) -> bool:
+        return False
+
+    def says(self) -> str:
+        share = "fair share, corrected by the ledger," if self.remember else "fair share of the period"
+        return f"everyone is as near as can be to their {share} of {self.counter}".replace(", of", " of")
+
+    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+        shares = problem.shares
+        for period in problem.table.periods:
+            aim = shares.aims(self.counter, period, remember=self.remember).get(figures)
+            if aim is None or (self.needs_ledger and not shares.balances(period)):
+                continue
+            cells = _counted(problem, self.counter, period, figures)
+            parts, scale = _parts(problem, self.counter, cells)
+            step, aim = max(1, round(shares.unit(self.counter) * scale)), aim * scale
+            centre = min(max(0, round(aim)), round(shares.size(self.counter, cells) * scale))
+            off = (centre - aim) / step
+            for bend in range(BENDS):
+                # The square's slope over the first duty on each side, and 2 more with each further duty.
+                under, over = (2, 2) if bend else (max(0, 1 - 2 * off), max(0, 1 + 2 * off))
+                yield Term(
+                    self,
+                    parts,
+                    *problem.table.numbers(period),
+                    least=centre - bend * step,
+                    most=centre + bend * step,
+                    under=round(under, 2) * scale / step,
+                    over=round(over, 2) * scale / step,
+                    scale=scale,
+                )
+
+
+class Ratio(_Fair):
+    """A person's duties of two counters stand to each other as the department's do."""
+
+    kind: Literal["ratio"] = "ratio"
+    level: Level = "prefer"
+    counter: Text
+    to: Text
+
+    COUNTER_KEYS: ClassVar = ("counter", "to")
+
+    def listed(self) -> bool:
+        return self.level != "prefer"
+
+    def says(self) -> str:
+        return f"everyone has {self.counter} and {self.to} in the department's proportion"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"{self.counter} and {self.to} are {term.breach(amount) / term.scale:g} out of proportion"
+
+    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+        shares, names, scale = problem.shares, (self.counter, self.to), 20
+        for period in problem.table.periods:
+            first, second = (sum(pool.planned for pool in shares.pools(name, period)) for name in names)
+            aims = [shares.aims(name, period, remember=True).get(figures) for name in names]
+            if not first or not second or aims[0] is None or aims[1] is None:
+                continue
+            weights = round(scale * second / (first + second)), -round(scale * first / (first + second))
+            cells = [_counted(problem, name, period, figures) for name in names]
+            aim = round(weights[0] * aims[0] + weights[1] * aims[1])
+            yield Term(
+                self, map(Part, cells, weights), *problem.table.numbers(period), least=aim, most=aim, scale=scale
+            )

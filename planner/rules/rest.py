@@ -1,0 +1,124 @@
+"""Rules on the clock. Their hours are elapsed time, across midnight and clock changes."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from pydantic import Field
+
+from planner.fields import Duties
+from planner.results import Level
+from planner.rules.base import SameForAll, say_duties
+from planner.rules.windows import Per, longest_days, say_per, windows
+from planner.terms import Part, Term, any_of, bits, mask_of
+
+if TYPE_CHECKING:
+    from planner.problem import Problem
+    from planner.timetable import Timetable
+
+
+def _days(table: "Timetable", cells: int) -> tuple[int, int]:
+    return next(bits(cells)) // table.width, (cells.bit_length() - 1) // table.width
+
+
+class OneAtATime(SameForAll):
+    kind: Literal["one-at-a-time"] = "one-at-a-time"
+    level: Level = "never"
+    duties: Duties = ("any",)
+    per: Literal["day", "moment"] = "day"
+
+    def says(self) -> str:
+        return f"nobody has more than one of {say_duties(self.duties)} {'a day' if self.per == 'day' else 'at a time'}"
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        table = problem.table
+        days = (table.on(t, self.duties) for t in table.active_days)
+        for cells in days if self.per == "day" else table.simultaneous(table.cells(self.duties)):
+            if cells.bit_count() > 1:
+                yield Term(self, [Part(cells)], *_days(table, cells), most=1)
+
+
+class Rest(SameForAll):
+    kind: Literal["rest"] = "rest"
+    level: Level = "never"
+    hours: float = Field(gt=0, le=24 * 31)
+    after: Duties = ("any",)
+    before: Duties = ("any",)
+    longer_than_hours: float = Field(default=0, ge=0)  # only a duty longer than this earns the rest
+
+    DUTY_KEYS: ClassVar = ("after", "before")
+
+    def reach_days(self) -> int:
+        return 5 + math.ceil(self.hours / 24)
+
+    def says(self) -> str:
+        long = f" of more than {self.longer_than_hours:g} hours" if self.longer_than_hours else ""
+        return f"{self.hours:g} hours of rest follow {say_duties(self.after)}{long}, before {say_duties(self.before)}"
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        table = problem.table
+        following = table.cells(self.before)
+        for cell in bits(table.cells(self.after) & table.running):
+            (start, end), t = table.times[cell], cell // table.width
+            if not table.known[t] or end - start <= self.longer_than_hours * 60:
+                continue
+            soon = table.starting(start, end + round(self.hours * 60))
+            if cells := mask_of(other for _, _, other in soon if other != cell) & following:
+                parts = [Part(1 << cell), any_of(cells)]
+                yield Term(self, parts, t, _days(table, cells)[1], most=1, about=table.slot(cell).duty)
+
+
+class Break(SameForAll):
+    """An unbroken stretch without duty in every window."""
+
+    kind: Literal["break"] = "break"
+    level: Level = "never"
+    hours: float = Field(gt=0, le=24 * 31)
+    per: Per = "any 7 days"
+    duties: Duties = ("any",)
+
+    def model_post_init(self, context: object) -> None:
+        if self.per != "period" and self.hours > 24 * longest_days(self.per) - 1:
+            raise ValueError(f"{self.hours:g} hours leave no time for a duty {say_per(self.per)}; lengthen per")
+
+    def reach_days(self) -> int:
+        return 4 + longest_days(self.per)
+
+    def says(self) -> str:
+        return f"everyone has {self.hours:g} unbroken hours free of {say_duties(self.duties)} {say_per(self.per)}"
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        table, length = problem.table, round(self.hours * 60)
+        counted = table.cells(self.duties)
+        for first, last, whole in windows(table, self.per):
+            opens, closes = table.minute(first), table.minute(last, 1440)
+            ends = {table.times[cell][1] for cell in bits(table.overlapping(opens, closes) & counted)}
+            # A longest break starts with the window or at the end of a duty; one such stretch must stay empty.
+            stretches = {table.overlapping(at, at + length) & counted for at in {opens, *ends} if at + length <= closes}
+            needed = sorted(a for a in stretches if not any(b != a and not b & ~a for b in stretches))
+            if whole and needed and all(needed):
+                yield Term(self, map(any_of, needed), first, last, most=len(needed) - 1)
+
+
+class BackToBack(SameForAll):
+    """Two of the duties in one starting time and the next, such as a morning and an afternoon."""
+
+    kind: Literal["back-to-back"] = "back-to-back"
+    duties: Duties
+    same_allowed: bool = False
+
+    def says(self) -> str:
+        return f"nobody has two {'different ' * self.same_allowed}duties of {say_duties(self.duties)} back to back"
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        table = problem.table
+        counted = table.cells(self.duties)
+        starts = [(at, mask_of(c for _, _, c in cells)) for at, cells in groupby(table.by_start, lambda row: row[0])]
+        for (now, earlier), (then, later) in pairwise(starts):
+            for cell in bits(earlier & counted) if then - now <= 1440 else ():
+                duty = table.duties[cell % table.width]
+                same = table.cells([duty.family]) if self.same_allowed else 0
+                if cells := later & counted & ~same:
+                    parts = [Part(1 << cell), any_of(cells)]
+                    yield Term(self, parts, *_days(table, cells | 1 << cell), most=1, about=duty.name)

@@ -1,0 +1,255 @@
+"""Rules on the order of a person's days. They apply where all of their days are known."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
+
+from pydantic import AfterValidator, Field
+
+from planner.calendar import WEEKDAYS
+from planner.fields import Days, Duties, Figure, Names, Setting, Text
+from planner.people import Columns, words
+from planner.rules.base import (
+    Mention,
+    PersonalRule,
+    Rule,
+    SameForAll,
+    listing,
+    read_figure,
+    say_bounds,
+    say_days,
+    say_duties,
+)
+from planner.terms import Part, Term, any_of, mask_or
+
+if TYPE_CHECKING:
+    from planner.problem import Problem
+    from planner.timetable import Timetable
+
+LONGEST_RUN_DAYS = 31
+
+
+class Step(NamedTuple):
+    """On the day so many days after the first, the person has (or has not) one of the duties."""
+
+    offset: int
+    duties: tuple[str, ...]
+    held: bool = True
+
+
+def _steps(pattern: Sequence[str]) -> list[Step]:
+    texts = ("no any" if text == "free" else text for text in pattern)
+    return [
+        Step(n, tuple(words(text.removeprefix("no "))), not text.startswith("no "))
+        for n, text in enumerate(texts)
+        if text != "*"
+    ]
+
+
+def _placed(table: "Timetable", steps: Sequence[Step], days: str) -> Iterator[tuple[int, int, list[int], list[int]]]:
+    """First and last day, and the cells to have and not to have, wherever the steps can end on a chosen day."""
+    length = max(step.offset for step in steps)
+    for last in table.fitting(days):
+        first = last - length
+        if all(table.is_known(first + step.offset) for step in steps):
+            having = [table.on(first + step.offset, step.duties) for step in steps if step.held]
+            lacking = [table.on(first + step.offset, step.duties) for step in steps if not step.held]
+            yield first, last, having, lacking
+
+
+def _forbid(
+    rule: Rule, table: "Timetable", steps: Sequence[Step], days: str = "all", about: str = ""
+) -> Iterator[Term]:
+    for first, last, having, lacking in _placed(table, steps, days):
+        parts = [*map(any_of, having), *(any_of(cells, -1) for cells in lacking)]
+        yield Term(rule, parts, first, last, most=len(having) - 1, about=about)
+
+
+def _has_a_duty(pattern: tuple[str, ...]) -> tuple[str, ...]:
+    if not any(step.held for step in _steps(pattern)) or "*" in (pattern[0], pattern[-1]):
+        raise ValueError('a pattern names at least one duty, and neither starts nor ends with "*"')
+    return pattern
+
+
+Steps = Annotated[tuple[Text, ...], Field(min_length=1, max_length=LONGEST_RUN_DAYS), AfterValidator(_has_a_duty)]
+
+
+class Pattern(SameForAll):
+    """Day after day: `D1|D2` for one of these, `no D1`, `free`, or `*` for anything. `days` chooses the last day."""
+
+    kind: Literal["pattern"] = "pattern"
+    forbid: tuple[Steps, ...] = ()
+    want: tuple[Steps, ...] = ()
+    days: Days = "all"
+
+    def model_post_init(self, context: object) -> None:
+        if bool(self.forbid) == bool(self.want):
+            raise ValueError("give either forbid or want, as a list of patterns such as [[night, early]]")
+
+    def only_limits(self) -> bool:
+        return all(step.held for pattern in self.forbid for step in _steps(pattern))
+
+    def rewards(self) -> bool:
+        return bool(self.want)
+
+    def reach_days(self) -> int:
+        return max(map(len, self.forbid or self.want))
+
+    def mentions(self) -> Iterator[Mention]:
+        yield from super().mentions()
+        for step in (step for pattern in self.forbid or self.want for step in _steps(pattern)):
+            yield from (Mention("want" if self.want else "forbid", "duties", word) for word in step.duties)
+
+    @staticmethod
+    def _say(pattern: Sequence[str]) -> str:
+        names = {"*": "any day", "free": "a free day", "any": "any duty"}
+        return ", then ".join(names.get(text, listing(words(text))) for text in pattern)
+
+    def says(self) -> str:
+        said = "; or ".join(map(self._say, self.forbid or self.want))
+        ending = f", ending{say_days(self.days)}" if self.days != "all" else ""
+        return f"{'it is good to have' if self.want else 'nobody has'} {said}{ending}"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"{held}, but nobody should have {term.about}"
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        for pattern in self.forbid:
+            yield from _forbid(self, problem.table, _steps(pattern), self.days, self._say(pattern))
+        for pattern in self.want:
+            for first, last, having, lacking in _placed(problem.table, _steps(pattern), self.days):
+                found = Part(having[0], fact=True, also=tuple(having[1:]), unless=mask_or(lacking))
+                yield Term(self, [found], first, last, most=0, over=-1, about=self._say(pattern))
+
+
+class Run(PersonalRule[tuple[float | None, float | None]]):
+    """How many days running someone has one of the duties, or with `of: rest` has none of them."""
+
+    kind: Literal["run"] = "run"
+    of: Literal["work", "rest"] = "work"
+    duties: Duties = ("any",)
+    days: Days = "all"
+    least: Figure | None = None
+    most: Figure | None = None
+
+    FIGURE_KEYS: ClassVar = ("least", "most")
+
+    def model_post_init(self, context: object) -> None:
+        if self.least is None and self.most is None:
+            raise ValueError("give least, most or both")
+
+    def only_limits(self) -> bool:
+        return self.of == "work" and self.least is None
+
+    def reach_days(self) -> int:
+        return 1 + max(
+            LONGEST_RUN_DAYS if isinstance(n, str) else min(400, math.ceil(n or 0)) for n in (self.least, self.most)
+        )
+
+    def says(self) -> str:
+        what = f"{'with' if self.of == 'work' else 'without'} {say_duties(self.duties)}"
+        return f"a run of days {what} is {say_bounds(self.least, self.most)} long{say_days(self.days)}"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"{term.about} {'with' if self.of == 'work' else 'without'} {say_duties(self.duties)}"
+
+    def figures(self, problem: "Problem", person: int, columns: Columns) -> tuple[float | None, float | None]:
+        return read_figure(self.least, columns), read_figure(self.most, columns)
+
+    def terms(self, problem: "Problem", figures: tuple[float | None, float | None]) -> Iterator[Term]:
+        (least, most), table, inside = figures, problem.table, self.of == "work"
+        if most is not None and most < len(table.days):
+            steps = [Step(n, self.duties, inside) for n in range(int(most) + 1)]
+            yield from _forbid(self, table, steps, self.days, f"more than {most:g} days running")
+        for length in range(1, min(math.ceil(least or 0), len(table.days))):
+            steps = [Step(n, self.duties, inside == (0 < n <= length)) for n in range(length + 2)]
+            yield from _forbid(self, table, steps, self.days, f"a run of only {length} (at least {least:g})")
+
+
+class RestAfterRun(SameForAll):
+    """When a run of the duties ends, some days are free of `free_of`, or else of a new run of the same duties."""
+
+    kind: Literal["rest-after-run"] = "rest-after-run"
+    duties: Duties
+    run_days: int = Field(default=1, ge=1, le=LONGEST_RUN_DAYS)
+    free_days: int = Field(ge=1, le=LONGEST_RUN_DAYS)
+    free_of: Duties = ()
+
+    DUTY_KEYS: ClassVar = ("duties", "free_of")
+
+    def only_limits(self) -> bool:
+        return False
+
+    def reach_days(self) -> int:
+        return self.run_days + self.free_days
+
+    def says(self) -> str:
+        return (
+            f"after {self.run_days} or more days running of {say_duties(self.duties)}, "
+            f"{self.free_days} days are free of {say_duties(self.free_of or self.duties)}"
+        )
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        ended = {*(Step(n, self.duties) for n in range(self.run_days)), Step(self.run_days, self.duties, False)}
+        for day in range(self.run_days + (not self.free_of), self.run_days + self.free_days):
+            then = (
+                {Step(day, self.free_of)}
+                if self.free_of
+                else {Step(day - 1, self.duties, False), Step(day, self.duties)}
+            )
+            yield from _forbid(self, problem.table, sorted(ended | then))
+
+
+def _weekday_and_duty(text: str) -> str:
+    weekday, _, duties = text.partition(" ")
+    if weekday.lower() not in WEEKDAYS or not duties.strip():
+        raise ValueError('write a weekday and a duty, such as "saturday night"')
+    return text
+
+
+class Link(Setting):
+    given: Annotated[Text, AfterValidator(_weekday_and_duty)] = Field(alias="if")
+    then: Annotated[Names, AfterValidator(lambda texts: tuple(map(_weekday_and_duty, texts))), Field(min_length=1)]
+    both_ways: bool = False
+
+
+class Block(SameForAll):
+    """Whoever has the `if` duty has one of the `then` duties, on the nearest such weekday."""
+
+    kind: Literal["block"] = "block"
+    links: tuple[Link, ...] = Field(min_length=1)
+
+    def only_limits(self) -> bool:
+        return False
+
+    @staticmethod
+    def _parsed(text: str) -> tuple[int, list[str]]:
+        weekday, _, duties = text.partition(" ")
+        return WEEKDAYS.index(weekday.lower()), words(duties)
+
+    def mentions(self) -> Iterator[Mention]:
+        yield from super().mentions()
+        for text in (text for link in self.links for text in (link.given, *link.then)):
+            yield from (Mention("links", "duties", word) for word in self._parsed(text)[1])
+
+    @staticmethod
+    def _say(link: Link) -> str:
+        return f"{link.given} goes with {listing(link.then)}{', and the other way round' * link.both_ways}"
+
+    def says(self) -> str:
+        return "; ".join(map(self._say, self.links))
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"{held or 'the block is not whole'}, but {term.about}"
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        table = problem.table
+        for link in self.links:
+            weekday, duties = self._parsed(link.given)
+            others = [((other - weekday + 3) % 7 - 3, names) for other, names in map(self._parsed, link.then)]
+            for t in table.fitting(WEEKDAYS[weekday]):
+                days = [t, *(t + offset for offset, _ in others)]
+                if all(map(table.is_known, days)):
+                    parts = [any_of(table.on(t, duties)), *(any_of(table.on(t + n, names), -1) for n, names in others)]
+                    least = 0 if link.both_ways else None
+                    yield Term(self, parts, min(days), max(days), least=least, most=0, about=self._say(link))

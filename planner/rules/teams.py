@@ -1,0 +1,157 @@
+"""Rules on the daytime work of teams, which duties take people out of and floats fill in for."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
+
+from pydantic import BeforeValidator, Field
+
+from planner.fields import Column, Days, Duties, Figure, by_day
+from planner.results import Level
+from planner.rules.base import Mention, Rule, listing, read_figure, say_days, say_duties, say_figure
+from planner.terms import Part, Term, any_of, bits
+
+if TYPE_CHECKING:
+    from planner.problem import Problem
+
+
+class TeamDay(NamedTuple):
+    day: int
+    team: str
+    members: frozenset[int]
+    away: frozenset[int]
+    most_out: int
+    floats: int  # the cells of a float's place in the team
+
+    @property
+    def present(self) -> frozenset[int]:
+        return self.members - self.away
+
+
+class _TeamRule(Rule):
+    level: Level = "prefer"
+    days: Days = "work"
+    team_column: Column = "team"
+    most_out: Annotated[dict[Days, Figure], BeforeValidator(by_day)]  # a number, or a column of teams.csv
+    out_on: Duties = ()
+    out_after: Duties = ()
+    floats: Duties = ()
+
+    DUTY_KEYS: ClassVar[tuple[str, ...]] = ("out_on", "out_after", "floats")
+
+    def only_limits(self) -> bool:
+        return not self.floats
+
+    def mentions(self) -> Iterator[Mention]:
+        yield from super().mentions()
+        yield Mention("team_column", "column", self.team_column)
+        for days, figure in self.most_out.items():
+            yield Mention("most_out", "days", days)
+            if isinstance(figure, str):
+                yield Mention("most_out", "team figure", figure)
+
+    def _team_days(self, problem: "Problem") -> Iterator[TeamDay]:
+        table, staff = problem.table, problem.staff
+        limits = {t: figure for days, figure in reversed(self.most_out.items()) for t in table.fitting(days)}
+        for t in table.fitting(self.days):
+            if not table.known[t] or t not in limits or not table.between(t - 1, t) & table.active:
+                continue
+            chosen, floats = staff.matching(self.people, table.days[t]), table.on(t, self.floats)
+            for team, members in staff.grouped(self.team_column, table.days[t]).items():
+                most = read_figure(limits[t], problem.department.teams.get(team, {}))
+                if most is not None and (members := members & chosen):
+                    away = frozenset(p for p in members if staff.away[p] >> t & 1)
+                    yield TeamDay(t, team, members, away, int(most), floats & table.on(t, [team]))
+
+    def _out(self, problem: "Problem", day: TeamDay) -> Part:
+        table = problem.table
+        return any_of(table.on(day.day, self.out_on) | table.on(day.day - 1, self.out_after), people=day.present)
+
+
+class TeamPresence(_TeamRule):
+    """At most so many of a team are out on a day, through absence or a duty. Each float makes up for one."""
+
+    kind: Literal["team-presence"] = "team-presence"
+
+    def says(self) -> str:
+        limit = listing(f"{say_figure(figure)}{say_days(days)}" for days, figure in self.most_out.items())
+        causes = [
+            "away",
+            f"on {say_duties(self.out_on)}" * bool(self.out_on),
+            f"after {say_duties(self.out_after)}" * bool(self.out_after),
+        ]
+        helped = ", each float making up for one" * bool(self.floats)
+        return f"at most {limit} of a team are {listing(filter(None, causes))}{say_days(self.days)}{helped}"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"team {term.about} is {term.breach(amount)} short" + (
+            f", with {held}" if held else ", through absences alone"
+        )
+
+    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+        for day in self._team_days(problem):
+            parts = [self._out(problem, day), Part(day.floats, -1, problem.staff.everyone)]
+            yield Term(self, parts, day.day, day.day, most=day.most_out - len(day.away), about=day.team)
+
+    def unavoidable(self, problem: "Problem") -> float:
+        """The shortfall before any duty is given, with the floats placed as well as they can be."""
+        gaps: dict[int, list[int]] = {}
+        for day in self._team_days(problem):
+            if problem.table.between(day.day, day.day) & problem.table.active:
+                gaps.setdefault(day.day, []).extend([day.floats] * (len(day.away) - day.most_out))
+        return sum(len(places) - _most_filled(places, problem.staff.available) for places in gaps.values() if places)
+
+
+def _most_filled(places: list[int], available: list[int]) -> int:
+    """A largest matching of people to places, by augmenting paths."""
+    place_of: dict[int, int] = {}
+
+    def fill(place: int, asked: set[int]) -> bool:
+        for person, cells in enumerate(available):
+            if cells & places[place] and person not in asked:
+                asked.add(person)
+                if person not in place_of or fill(place_of[person], asked):
+                    place_of[person] = place
+                    return True
+        return False
+
+    return sum(fill(place, set()) for place in range(len(places)))
+
+
+class LateStarts(_TeamRule):
+    """A late start takes up a place that an absence could have had. A team with two still in may have one more."""
+
+    kind: Literal["late-starts"] = "late-starts"
+    late_on: Duties = ()
+    late_after: Duties = ()
+    quiet_days: Days | None = None
+    most_on_quiet_days: int = Field(default=1, ge=0)  # late starts, whoever is out
+
+    DUTY_KEYS: ClassVar = (*_TeamRule.DUTY_KEYS, "late_on", "late_after")
+    DAY_KEYS: ClassVar = ("days", "quiet_days")
+
+    def says(self) -> str:
+        causes = [
+            f"on {say_duties(self.late_on)}" * bool(self.late_on),
+            f"after {say_duties(self.late_after)}" * bool(self.late_after),
+        ]
+        quiet = f"; at most {self.most_on_quiet_days}{say_days(self.quiet_days)}" if self.quiet_days else ""
+        return f"late starts ({listing(filter(None, causes))}) do not thin a team that is at its minimum{quiet}"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"team {term.about} starts the day {term.breach(amount)} short, with {held}"
+
+    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+        table = problem.table
+        quiet = set(table.fitting(self.quiet_days)) if self.quiet_days else set()
+        for day in self._team_days(problem):
+            t = day.day
+            late = table.on(t, self.late_on) | table.on(t - 1, self.late_after)
+            parts = [any_of(late, people=day.members)]
+            if t in quiet:
+                yield Term(self, parts, t, t, most=self.most_on_quiet_days, about=day.team)
+                continue
+            floats = frozenset(p for cell in bits(day.floats) for p in problem.takers[cell % table.width])
+            parts += [self._out(problem, day), Part(day.floats, -1, floats, fact=True, unless=late)]
+            room = max(day.most_out, len(day.away))
+            room += len(day.members) - room >= 2
+            yield Term(self, parts, t, t, most=room - len(day.away), about=day.team)

@@ -1,0 +1,88 @@
+"""The stretches of days that `per` names."""
+
+import re
+from itertools import groupby
+from typing import TYPE_CHECKING, Annotated, NamedTuple
+
+from pydantic import AfterValidator
+
+from planner.limits import MOST_DAYS_IN_PERIOD
+
+if TYPE_CHECKING:
+    from planner.timetable import Timetable
+
+_CALENDAR_DAYS = {"day": 1, "week": 7, "month": 31, "quarter": 92, "year": 366, "period": 1}
+_LENGTH = re.compile(r"(any )?([1-9]\d*) (day|week)s?")
+
+
+def longest_days(per: str) -> int:
+    found = _LENGTH.fullmatch(per)
+    return int(found[2]) * (7 if found[3] == "week" else 1) if found else _CALENDAR_DAYS[per]
+
+
+def _valid(per: str) -> str:
+    if (per not in _CALENDAR_DAYS and not _LENGTH.fullmatch(per)) or longest_days(per) > MOST_DAYS_IN_PERIOD:
+        raise ValueError(
+            f'use {", ".join(_CALENDAR_DAYS)}, a block such as "4 weeks", or a rolling window such as "any 7 days"'
+        )
+    return per
+
+
+Per = Annotated[str, AfterValidator(_valid)]
+
+
+class Window(NamedTuple):
+    """Cut down to the known days; `whole` if nothing had to be cut."""
+
+    first: int
+    last: int
+    whole: bool
+
+
+def windows(table: "Timetable", per: str) -> list[Window]:
+    if per == "period":
+        return [Window(*table.numbers(period), True) for period in table.periods]
+    length, count = longest_days(per), len(table.days)
+    if per.startswith("any "):
+        starts = range(-length, count)
+        weekly = [t for t in starts if (table.days[0].weekday() + t) % 7 == 0]
+        return _undominated(_cut(table, [(t, t + length - 1) for t in (weekly if "week" in per else starts)]))
+    if per not in _CALENDAR_DAYS:
+        return [
+            Window(t, min(t + length - 1, last), True)
+            for first, last in map(table.numbers, table.periods)
+            for t in range(first, last + 1, length)
+        ]
+
+    def name(t: int) -> object:
+        day = table.days[t]
+        months = {"month": 1, "quarter": 3, "year": 12}.get(per)
+        return (day.year, (day.month - 1) // months) if months else day.isocalendar()[:2] if per == "week" else day
+
+    groups = (list(days) for _, days in groupby(range(count), name))
+    return _cut(table, [(days[0], days[-1]) for days in groups])
+
+
+def _cut(table: "Timetable", spans: list[tuple[int, int]]) -> list[Window]:
+    cut = []
+    for first, last in spans:
+        if known := [t for t in range(max(first, 0), min(last + 1, len(table.days))) if table.known[t]]:
+            cut.append(Window(known[0], known[-1], len(known) == last - first + 1))
+    return cut
+
+
+def _undominated(rolling: list[Window]) -> list[Window]:
+    """A cut window that lies inside another says nothing more."""
+    distinct = list(dict.fromkeys(rolling))
+    return [
+        window
+        for window in distinct
+        if window.whole
+        or not any(other.first <= window.first and window.last <= other.last for other in distinct if other != window)
+    ]
+
+
+def say_per(per: str) -> str:
+    return (
+        f"in {per}" if per.startswith("any ") else f"a {per}" if per in _CALENDAR_DAYS else f"in each {per} of a period"
+    )

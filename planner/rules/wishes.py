@@ -1,0 +1,120 @@
+"""Rules on what people ask for: wishes, and an ideal schedule."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal
+
+from planner.results import Level
+from planner.rules.base import ForEachPerson
+from planner.rules.windows import Per, longest_days, say_per, windows
+from planner.terms import Part, Term, any_of, mask_of
+
+if TYPE_CHECKING:
+    from planner.problem import Problem
+
+
+class Wishes(ForEachPerson):
+    """Costs a wish that is refused, or rewards one that is granted. With `per`, wishes are summed by window."""
+
+    kind: Literal["wishes"] = "wishes"
+    level: Level = "prefer"
+    wish: Literal["want", "avoid"]
+    reward: bool = False
+    per: Per | None = None
+
+    def model_post_init(self, context: object) -> None:
+        if self.reward and (self.wish == "avoid" or self.per):
+            raise ValueError("only wish: want can be a reward, and not with per")
+
+    def only_limits(self) -> bool:
+        return self.wish == "avoid"
+
+    def rewards(self) -> bool:
+        return self.reward
+
+    def reach_days(self) -> int:
+        return longest_days(self.per or "day")
+
+    def says(self) -> str:
+        said = (
+            "people get the duties that they ask for"
+            if self.wish == "want"
+            else 'people are spared their "please not" days'
+        )
+        return f"{said}, counted {say_per(self.per)}" if self.per else said
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        if self.wish == "avoid":
+            return f"{held}, having asked to be spared"
+        return f"gets {amount} of {term.least} duties asked for" if self.per else f"does not get {term.about}, as asked"
+
+    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+        table, wanted = problem.table, self.wish == "want"
+        wishes = [wish for wish in problem.staff.wishes[figures] if wish.wanted == wanted]
+        for first, last, _ in windows(table, self.per) if self.per else ():
+            if parts := [any_of(wish.cells) for wish in wishes if first <= wish.day <= last]:
+                yield Term(self, parts, first, last, least=len(parts) if wanted else None, most=None if wanted else 0)
+        for t, cells, _, weight in () if self.per else wishes:
+            about = table.slot(cells.bit_length() - 1).duty if cells.bit_count() == 1 else "a duty"
+            if wanted and not self.reward:
+                yield Term(self, [any_of(cells)], t, t, least=1, under=weight, about=about)
+            else:
+                yield Term(self, [any_of(cells)], t, t, most=0, over=-weight if wanted else weight, about=about)
+
+
+def _ideal_cells(problem: "Problem", person: int) -> list[int]:
+    table = problem.table
+    cells = (table.cell(table.days[t], duty) for t, duty, p in problem.staff.ideal if p == person)
+    return [cell for cell in cells if cell is not None]
+
+
+class Commitments(ForEachPerson):
+    """In each week, a person owes each duty as often as their ideal schedule has it."""
+
+    kind: Literal["commitments"] = "commitments"
+    bound: Literal["most", "least"]
+
+    def only_limits(self) -> bool:
+        return self.bound == "most"
+
+    def fills(self) -> bool:
+        return self.bound == "least"
+
+    def reach_days(self) -> int:
+        return 7
+
+    def says(self) -> str:
+        return f"each week, everyone has each duty at {self.bound} as often as their ideal schedule has it"
+
+    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+        table, ideal = problem.table, _ideal_cells(problem, figures)
+        families = dict.fromkeys(duty.family for duty in table.duties if not duty.placement)
+        for first, last, _ in windows(table, "week"):
+            owed = Counter(
+                table.duties[cell % table.width].family for cell in ideal if first <= cell // table.width <= last
+            )
+            for family in families:
+                parts = [Part(table.cells([family]) & table.between(first, last) & table.active)]
+                if self.bound == "most":
+                    yield Term(self, parts, first, last, most=owed[family], about=family)
+                elif owed[family]:
+                    yield Term(self, parts, first, last, least=owed[family], about=family)
+
+
+class Ideal(ForEachPerson):
+    """Each duty that is not where the person's ideal schedule has it."""
+
+    kind: Literal["ideal"] = "ideal"
+    level: Level = "prefer"
+
+    def says(self) -> str:
+        return "duties lie where the ideal schedule has them"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"{held}, which is not in the ideal schedule"
+
+    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+        table = problem.table
+        elsewhere = table.cells(["any"]) & ~mask_of(_ideal_cells(problem, figures))
+        for t in table.active_days:
+            yield Term(self, [Part(elsewhere & table.between(t, t))], t, t, most=0)
