@@ -1,0 +1,78 @@
+"""A file that is dropped in the inbox or given to `apply`: events, or a request grid."""
+
+import json
+from datetime import date
+
+from planner.refusal import Fault, Refusal
+from replanner.events import Event
+from store.inputs import Inputs
+from store.reading.event_files import event_tables, in_json, in_rows, in_typed_lines, in_yaml
+from store.reading.events import Told, events_from
+from store.reading.files import is_temporary, read_sheets
+from store.reading.limits import Faults, check_event_count, check_size
+from store.reading.tables import Layout, header_row, missing_columns
+from store.reading.text import decode
+from store.reading.wishes import Wishes, WishReader
+from store.reading.workbooks import is_workbook
+from store.reading.yaml_text import NotYaml
+
+__all__ = ["Wishes", "is_temporary", "read_drop"]
+
+
+def read_drop(name: str, data: bytes, inputs: Inputs, today: date) -> list[Event] | Wishes:
+    """At least one event, or a grid. The content decides which, and the suffix only whose errors are reported."""
+    check_size(name, len(data))
+    if is_workbook(data):
+        return _from_sheets(name, data, inputs, today)
+    text = decode(name, data, inputs.reading.encoding)
+    if not text.strip():
+        raise Refusal(Fault(name, "the file is empty. Write an event in it, with at least its type and person."))
+    suffix = name.lower().rpartition(".")[2]
+    try:
+        told = _written_events(name, text)
+    except NotYaml as refusal:
+        if suffix in ("json", "yaml", "yml") or text.lstrip()[0] in "[{":
+            raise Refusal(*refusal.faults) from None
+        return _from_sheets(name, data, inputs, today)
+    if suffix in ("csv", "tsv") and not any(event.fields.keys() & {"type", "Type"} for event in told):
+        return _from_sheets(name, data, inputs, today)
+    return _events(name, told, inputs, today, Faults())
+
+
+def _written_events(name: str, text: str) -> list[Told]:
+    if text.lstrip()[0] in "[{":
+        try:
+            return in_json(name, text)
+        except json.JSONDecodeError as error:
+            try:  # YAML forgives what hands do to JSON: a last comma, single quotes, none at all
+                return in_yaml(name, text.translate({0x201C: '"', 0x201D: '"', 0x201E: '"', 9: " "}))
+            except NotYaml:
+                message = f"this is not valid JSON: {error.msg.lower()}. Check the brackets, commas and quotes."
+                raise NotYaml(Fault(f"{name}, line {error.lineno}, column {error.colno}", message)) from None
+        except RecursionError:
+            raise Refusal(Fault(name, "values are nested too deeply. Check the brackets.")) from None
+    try:
+        return in_yaml(name, text)
+    except NotYaml:
+        if typed := in_typed_lines(name, text):
+            return typed
+        raise
+
+
+def _from_sheets(name: str, data: bytes, inputs: Inputs, today: date) -> list[Event] | Wishes:
+    sheets, faults = read_sheets(name, data, inputs.reading), Faults()
+    if tables := event_tables(sheets, inputs.reading, faults):
+        return _events(name, [told for table in tables for told in in_rows(table)], inputs, today, faults)
+    if any(header_row(sheets[0], Layout(("person", other)), inputs.reading) is not None for other in ("from", "date")):
+        raise Refusal(missing_columns(sheets[0], ("type", "person"), inputs.reading))
+    if len(sheets[0].rows[0]) < 2:
+        advice = "Write lines such as `type: absence`, `person: P07` and `from: 2027-03-10`, and nothing else."
+        raise Refusal(Fault(name, f"this is neither an event nor a request grid. {advice}"))
+    return WishReader(inputs.department, inputs.reading).read(sheets)
+
+
+def _events(name: str, told: list[Told], inputs: Inputs, today: date, faults: Faults) -> list[Event]:
+    check_event_count(name, len(told))
+    if not told:
+        faults.add(name, "there is no event in it. Write one, with at least its type and person.")
+    return events_from(told, inputs, today, faults)

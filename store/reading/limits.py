@@ -1,0 +1,57 @@
+"""The largest files that are read, and how many faults a refusal lists."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from planner.refusal import Fault, Refusal
+
+MOST_BYTES = 10 * 1024 * 1024
+MOST_EVENTS = 1000
+MOST_ROWS = 250_000
+MOST_COLUMNS = 2000
+MOST_FAULTS = 500
+
+
+def check_size(name: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise Refusal(Fault(name, f"the file has {size:,} bytes, and the limit is 10 MB. Split it into smaller files."))
+
+
+def check_event_count(name: str, count: int) -> None:
+    if count > MOST_EVENTS:
+        raise Refusal(Fault(name, f"too many events: the limit is {MOST_EVENTS:,} events a file. Split the file."))
+
+
+def read_file(path: Path, name: str = "") -> bytes:
+    """A file's bytes. One that is too large is refused unread, and a pipe or device is never opened."""
+    name = name or str(path)
+    try:
+        if not path.is_file():
+            raise Refusal(Fault(name, "this is not a file." if path.exists() else "there is no such file."))
+        check_size(name, path.stat().st_size)
+        return path.read_bytes()
+    except OSError as error:
+        raise Refusal(Fault(name, f"the file cannot be read: {error.strerror}.")) from None
+
+
+class Faults:
+    """Gathers the faults of a reading, and ends it once there are more than anyone would work through."""
+
+    def __init__(self) -> None:
+        self._found: dict[Fault, None] = {}
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def add(self, place: str, message: str) -> None:
+        self.extend([Fault(place, message)])
+
+    def extend(self, faults: Iterable[Fault]) -> None:
+        for fault in faults:
+            if len(self._found) == MOST_FAULTS:
+                raise Refusal(*self._found, Fault("", "There are more faults. Mend these first."))
+            self._found[fault] = None
+
+    def refuse_if_any(self) -> None:
+        if self._found:
+            raise Refusal(*self._found)

@@ -1,0 +1,140 @@
+"""A roster as a list of date, duty and person, with missed and handed-over duties if it says so."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from planner.department import Department
+from planner.roster import Assignment, Handover, Roster
+from store.reading.names import Choices, PersonNames, duty_names
+from store.reading.settings import ReadingSettings
+from store.reading.tables import Layout, Table
+from store.reading.text import Unreadable, key, quoted
+from store.reading.values import is_blank, parts, plain_number
+
+ROSTER = Layout(("date", "duty", "person"), ("slot", "status", "from", "relieved"), daily=True)
+_NOBODY = {"open", "offen", "vacant", "unfilled", "nn", "tbd", "tba", "nobody", "none", "unbesetzt"}
+_NO_DUTY = {"away", "off", "free", "leave", "none"}
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one sheet says. Its days include those on which nobody has a duty."""
+
+    roster: Roster
+    days: frozenset[date]
+
+
+@dataclass
+class RosterWords:
+    """The people and duties that a roster's cells name. It remembers those that were not written as they are stored."""
+
+    department: Department
+    reading: ReadingSettings
+    read_as: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.names, self._duties = PersonNames(self.department.people), duty_names(self.department)
+        self._codes = Choices(self.reading.codes, "a code")
+        self._ignored = {key(name) for name in self.reading.ignore}
+
+    def people(self, text: str) -> list[str]:
+        """Nobody, one person, or several. `Weber, Anna` is one person and `Weber, Roth` two."""
+        if text in self.department.person:
+            return [text]
+        if not self.names.candidates(text) or "\n" in text:
+            if is_blank(text) or key(text) in _NOBODY or text == "?":
+                return []
+            if key(text) in self._ignored:
+                self.read_as[text] = "nobody"
+                return []
+            for separators in ("\n|", ";/+&", ",", " "):
+                pieces = parts(text.replace(" and ", "&").replace(" und ", "&"), separators)
+                if len(pieces) > 1 and self._are_people(pieces, separators):
+                    return [person for piece in pieces for person in self.people(piece)]
+            if plain := _without_remark(text):
+                return self.people(plain)
+        person = self.names.find(text)
+        if text != self.department.person[person].name:
+            self.read_as[text] = self.names.label(person)
+        return [person]
+
+    def _are_people(self, pieces: list[str], separators: str) -> bool:
+        if separators == " ":
+            return all(piece in self.department.person for piece in pieces)
+        if separators == ",":  # one colleague's surname and another's first name are an outsider, not two people
+            found = [(piece, self.names.candidates(piece)) for piece in pieces]
+            given = (self.department.person[ids[0]].name.startswith(f"{piece} ") for piece, ids in found if ids)
+            return all(ids for _, ids in found) and not any(given)
+        return True
+
+    def duties(self, text: str, slot: str = "") -> list[str]:
+        if (found := self._duties_in(text, slot)) is not None:
+            return found
+        for separators in ("\n|;,", "/+&", " "):
+            pieces = parts(text, separators)
+            if len(pieces) > 1 and (separators[0] == "\n" or all(self._duties_in(p, slot) for p in pieces)):
+                return [duty for piece in pieces for duty in self.duties(piece, slot)]
+        if plain := _without_remark(text):
+            return self.duties(plain, slot)
+        try:
+            return [self._duties.find(text)]
+        except Unreadable as error:
+            raise Unreadable(f"{error} A local code goes under reading.codes in rosterd.yaml.") from None
+
+    def names_a_duty(self, text: str) -> bool:
+        plain = _without_remark(text) or text
+        return bool(self._duties_in(plain, "") or self._duties_in(plain, "AM"))
+
+    def _duties_in(self, text: str, slot: str) -> list[str] | None:
+        if not slot and text in self.department.duty and text not in self.reading.codes:
+            return [text]
+        if code := self._codes.get(plain_number(text)):
+            self.read_as[text] = " and ".join(self.reading.codes[code])
+            words = [word for word in self.reading.codes[code] if word not in ("away", "none")]
+            return [self._duties.get(f"{word}:{slot}") or self._duties.find(word) for word in words]
+        if duty := (slot and self._duties.get(f"{text}:{slot}")) or self._duties.get(text):
+            return [duty]
+        return [] if is_blank(text) or key(text) in _NO_DUTY else None
+
+
+def _without_remark(text: str) -> str:
+    """`Weber (until noon)` as `Weber`. Empty if there is no remark."""
+    return text.rpartition("(")[0].strip() if text.rstrip("* ").endswith(")") else ""
+
+
+def read_list(table: Table, words: RosterWords) -> Part:
+    assignments: dict[Assignment, int] = {}
+    missed, handovers, days, day = set(), set(), set(), None
+    for row in table.rows:
+        # A date that is left out is the one above it.
+        day = day if day and not table.text(row, "date") else table.day(row)
+        slot = table.text(row, "slot")
+        duties = table.required(row, "duty", lambda text: words.duties(text, slot))  # noqa: B023
+        people = table.optional(row, "person", words.people) or []
+        if day is None:
+            continue
+        days.add(day)
+        for duty in duties or ():
+            for person in people:
+                assignment = Assignment(day, duty, person)
+                if assignment in assignments:
+                    also = assignments[assignment] + 1
+                    table.fault(row, "person", f"{person} is on {duty} twice on {day}, also in row {also}. Remove one.")
+                assignments[assignment] = row
+                missed |= {assignment} if table.text(row, "status").lower() == "missed" else set()
+            handovers |= set(_handovers(table, row, Assignment(day, duty, "".join(people[:1])), words))
+    return Part(Roster(frozenset(assignments), frozenset(missed), frozenset(handovers)), frozenset(days))
+
+
+def _handovers(table: Table, row: int, seat: Assignment, words: RosterWords) -> list[Handover]:
+    if not (relieved := table.optional(row, "relieved", words.people)):
+        return []
+
+    def moments(text: str) -> list[datetime]:
+        read = [table.dates.moment(piece, words.department.zone) for piece in parts(text, "|")]
+        if len(read) != len(relieved):
+            raise Unreadable(f"{quoted(text)} does not give a time for each person who was relieved. Mend it.")
+        return [at if isinstance(at, datetime) else words.department.moment(at) for at in read]
+
+    times, successors = table.required(row, "from", moments) or [], [*relieved[1:], seat.person]
+    return [Handover(seat.day, seat.duty, *step) for step in zip(times, relieved, successors, strict=False)]

@@ -1,0 +1,179 @@
+"""Request grids: what each person wants, would rather not, or cannot do on each day."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+
+from planner.department import Department, Request
+from planner.policy import RequestKind
+from planner.refusal import Fault, Refusal, way_out
+from store.reading.grids import Block, GridReader, Lane
+from store.reading.limits import Faults
+from store.reading.names import Choices, PersonNames, duty_names
+from store.reading.settings import ReadingSettings
+from store.reading.sheet import Sheet
+from store.reading.text import Unreadable, key, quoted
+from store.reading.values import is_blank, parts, plain_number
+
+KEEP = "keep"  # a cell that leaves the earlier wish as it is
+_KINDS: dict[str, RequestKind] = {
+    "want": "want",
+    "avoid": "avoid",
+    "pleasenot": "avoid",
+    "away": "away",
+    "leave": "away",
+}
+_OWN_COLUMN = {"wish", "wishes", "mywish", "request", "requests", "wunsch", "wunsche", "code"}
+
+Meaning = tuple[tuple[RequestKind, str], ...]
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """A request grid. It speaks for each of its people on each of its days, with or without a wish."""
+
+    people: tuple[str, ...]
+    days: tuple[date, ...]
+    requests: Mapping[date, tuple[Request, ...]]
+    unstated: frozenset[tuple[str, date]] = frozenset()  # exceptions, as when its sheets list different people
+
+    def laid_over(self, earlier: Mapping[date, tuple[Request, ...]]) -> dict[date, tuple[Request, ...]]:
+        """The requests of its days, once it has replaced its people's earlier ones."""
+        people = set(self.people)
+
+        def kept(day: date) -> tuple[Request, ...]:
+            return tuple(r for r in earlier.get(day, ()) if r.person not in people or (r.person, day) in self.unstated)
+
+        return {day: kept(day) + self.requests.get(day, ()) for day in self.days}
+
+
+class WishCodes:
+    """The meaning of a grid's cells. The department's codes come before the names of duties."""
+
+    def __init__(self, department: Department, reading: ReadingSettings) -> None:
+        self._codes, self._local, self._duties = department.policy.requests.codes, reading.codes, duty_names(department)
+        self._code_names, self._local_names = Choices(self._codes, "a code"), Choices(self._local, "a code")
+
+    def meaning(self, text: str) -> Meaning:
+        if (found := self._single(text)) is not None:
+            return found
+        pieces = [self._single(piece) for piece in parts(text, "|\n;,/")]
+        if len(pieces) > 1 and None not in pieces and not text[0].isdigit():
+            return tuple(dict.fromkeys(wish for piece in pieces for wish in piece or ()))
+        choices = [*self._codes, *self._local, *(name for name in self._duties.names if not name.startswith("float:"))]
+        raise Unreadable(f"{quoted(text)} is neither a wish nor a duty. {way_out(text[:80], choices)}")
+
+    def _single(self, text: str) -> Meaning | None:
+        if text in ("want", "avoid", "away"):
+            return ((_KINDS[text], ""),)
+        if code := self._code_names.get(plain_number(text)):
+            kind = self._codes[code]
+            return () if kind == "none" else ((kind, ""),)
+        if code := self._local_names.get(plain_number(text)):
+            return tuple(
+                ("away", "") if word == "away" else ("want", word) for word in self._local[code] if word != "none"
+            )
+        if duty := self._duties.get(text):
+            return (("want", duty),)
+        first, _, rest = text.partition(" ")
+        if key(first) in _KINDS and (duty := self._duties.get(rest)):
+            return ((_KINDS[key(first)], duty),)
+        if key(text) in _KINDS:
+            return ((_KINDS[key(text)], ""),)
+        return () if is_blank(text) or key(text) in ("none", "nowish") else None
+
+
+@dataclass
+class WishReader:
+    department: Department
+    reading: ReadingSettings
+    _names: PersonNames = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._names = PersonNames(self.department.people)
+        self._requests = cache(self._requests_in)
+        self._meaning = cache(WishCodes(self.department, self.reading).meaning)
+
+    def read(self, sheets: Sequence[Sheet]) -> Wishes:
+        faults = Faults()
+        grids = GridReader(self.department, self.reading, self._heads_a_lane, faults)
+        blocks = [block for sheet in sheets if not sheet.hidden for block in grids.blocks(sheet)]
+        cells: dict[str, dict[date, tuple[Request, ...] | None]] = defaultdict(dict)
+        for block in blocks:
+            for line in block.lines:
+                if line.continues and not block.is_copy(line.number, block.day_lane):
+                    faults.add(block.place(line.number, block.day_lane), "these wishes have no date. Fill it in.")
+            for lane in block.lanes:
+                if person := self._person(block, lane, faults):
+                    self._read_lane(block, lane, person, cells[person], faults)
+        faults.refuse_if_any()
+        if not any(cells.values()):
+            advice = "A request grid has a date column and a column for each person, or the same the other way round."
+            raise Refusal(Fault(sheets[0].file, f"no dates and people were found in it. {advice}"))
+        days = sorted(set().union(*cells.values()))
+        requests = defaultdict(list)
+        unstated = []
+        for person in sorted(cells):
+            for day in days:
+                if wished := cells[person].get(day):
+                    requests[day] += wished
+                elif wished is None:
+                    unstated.append((person, day))
+        by_day = {day: tuple(requests[day]) for day in days if day in requests}
+        return Wishes(tuple(sorted(cells)), tuple(days), by_day, frozenset(unstated))
+
+    def _heads_a_lane(self, text: str) -> bool:
+        return bool(self._names.candidates(text)) or key(text) in _OWN_COLUMN
+
+    def _person(self, block: Block, lane: Lane, faults: Faults) -> str | None:
+        try:
+            if not lane.label or (lane.continues and not block.is_copy(block.label_line, lane.number)):
+                if not any(self._is_wish(text) for text in block.filled(lane.number)):
+                    return None
+                raise Unreadable("these wishes have no name at their head. Fill it in.")
+            if key(lane.label) in _OWN_COLUMN and not self._names.candidates(lane.label):
+                return self._owner(block)
+            return self._names.find(lane.label)
+        except Unreadable as error:
+            faults.add(block.place(block.label_line, lane.number), str(error))
+            return None
+
+    def _is_wish(self, text: str) -> bool:
+        try:
+            return bool(self._meaning(text))
+        except Unreadable:
+            return False
+
+    def _owner(self, block: Block) -> str:
+        """A personal sheet may name its person only in a title, or in its own or its file's name."""
+        stem = block.sheet.file.rpartition("/")[2].rpartition(".")[0]
+        for texts in (block.titles, [block.sheet.name], [stem]):
+            pieces = (
+                piece
+                for text in texts
+                for piece in (text, *parts(text.replace(" - ", ":"), ":_()"), *parts(text, " _-"))
+            )
+            named = {
+                found[0] for piece in pieces if len(found := self._names.candidates(piece)) == 1 and not piece.isdigit()
+            }
+            if len(named) == 1:
+                return named.pop()
+        raise Unreadable("it does not say whose wishes these are. Put the person's name in this cell.")
+
+    def _requests_in(self, person: str, text: str) -> tuple[Request, ...] | None:
+        return None if text == KEEP else tuple(Request(person, kind, duty) for kind, duty in self._meaning(text))
+
+    def _read_lane(
+        self, block: Block, lane: Lane, person: str, by_day: dict[date, tuple[Request, ...] | None], faults: Faults
+    ) -> None:
+        for line in block.lines:
+            try:
+                wished = self._requests(person, block.cells[line.number][lane.number])
+                if by_day.setdefault(line.day, wished) != wished:
+                    raise Unreadable(
+                        f"{person} has two different entries for {line.day}. Remove the repeated day or name."
+                    )
+            except Unreadable as error:
+                faults.add(block.place(line.number, lane.number), str(error))

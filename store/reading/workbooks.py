@@ -1,0 +1,65 @@
+"""Excel and OpenDocument workbooks, as sheets."""
+
+import json
+import marshal
+import subprocess
+import sys
+from collections.abc import Mapping
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from planner.refusal import Fault, Refusal
+from store.reading.sheet import Sheet
+from store.reading.text import tidy
+
+_BATCH_BYTES = 2 * 2**20
+_MOST_MERGED_CELLS = 200_000
+_TOO_LARGE = (
+    "the workbook is too large to read within the limits of memory and time. "
+    "Delete stray cells far from the table, or copy the table into a new workbook."
+)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_workbooks(files: Mapping[str, bytes]) -> dict[str, list[Sheet] | Refusal]:
+    """Small workbooks share a child process. One that kills it is refused, and the rest get a new one."""
+    read: dict[str, list[Sheet] | Refusal] = {}
+    while waiting := [name for name in files if name not in read]:
+        batch, size = [], 0
+        while waiting and size < _BATCH_BYTES:
+            batch.append(waiting.pop(0))
+            size += len(files[batch[-1]])
+        answers = [*_unpack([files[name] for name in batch]), _TOO_LARGE]
+        for name, answer in zip(batch, answers, strict=False):
+            if isinstance(answer, str):
+                read[name] = Refusal(Fault(name, answer))
+            else:
+                read[name] = [_sheet(name, sheet, alone=len(answer) == 1) for sheet in answer]
+    return read
+
+
+def _unpack(workbooks: list[bytes]) -> list[Any]:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_child.py"))]
+    # In a session of its own, so that Ctrl-C on the service is not mistaken for a workbook that is too large.
+    child = subprocess.run(command, input=marshal.dumps(workbooks), capture_output=True, start_new_session=True)
+    if b"ImportError" in child.stderr or b"ModuleNotFoundError" in child.stderr:
+        raise OSError(f"The workbook reader does not start: {child.stderr.decode(errors='replace').splitlines()[-1]}")
+    return [json.loads(line) for line in child.stdout.split(b"\n")[:-1]]
+
+
+def _sheet(file: str, unpacked: dict[str, Any], alone: bool) -> Sheet:
+    cell = cache(tidy)
+    rows = [list(map(cell, row)) for row in unpacked["rows"]]
+    merged: list[tuple[int, int]] = []
+    for (top, left), (bottom, right) in unpacked["merged"]:
+        if top < len(rows) and left < len(rows[top]) and len(merged) < _MOST_MERGED_CELLS:
+            area = list(product(range(top, min(bottom + 1, len(rows))), range(left, min(right + 1, len(rows[top])))))
+            for row, column in area[1:]:
+                rows[row][column] = rows[top][left]
+            merged += area[1:]
+    return Sheet(file, rows, unpacked["name"], unpacked["hidden"], alone, frozenset(merged))

@@ -1,0 +1,89 @@
+"""A new department's folder, from a template."""
+
+import re
+import shutil
+from datetime import date
+from pathlib import Path
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from planner.periods import month_start
+from planner.refusal import Fault, Refusal, way_out
+from store.inputs import Inputs, input_names, load
+from store.reading.limits import read_file
+from store.reading.text import quoted
+from store.settings import SETTINGS_FILE
+from store.wish_files import REQUESTS
+
+DEFAULT_TEMPLATE = "starter"
+_TEMPLATES = Path(__file__).with_name("templates")
+
+
+def templates() -> list[str]:
+    return sorted(path.parent.name for path in _TEMPLATES.glob(f"*/{SETTINGS_FILE}"))
+
+
+def create(folder: Path, template: str | None, source: Path | None, timezone: str | None, today: date) -> Inputs:
+    """Nothing is written unless the result is a department that loads."""
+    template = template or DEFAULT_TEMPLATE
+    if template not in templates():
+        raise Refusal(Fault("--template", f"{quoted(template)} is not a template. {way_out(template, templates())}"))
+    files = _files_in(_TEMPLATES / template)
+    if source is not None:
+        files = {SETTINGS_FILE: files[SETTINGS_FILE], **_from_source(source, template)}
+    if timezone is not None:
+        files[SETTINGS_FILE] = _with_setting(files[SETTINGS_FILE], "timezone", _checked_zone(timezone))
+    if not any(name.lower().startswith("periods.") for name in files):
+        files[SETTINGS_FILE] = _with_setting(files[SETTINGS_FILE], "first_day", str(month_start(today, 1)))
+    try:
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise Refusal(Fault(str(folder), "it exists and is not an empty folder. Choose a new name."))
+        inputs = load(files)
+        _write(folder, files)
+    except (PermissionError, NotADirectoryError, FileExistsError) as error:
+        raise Refusal(
+            Fault(str(folder), f"the folder cannot be made: {error.strerror}. Choose another place.")
+        ) from None
+    return inputs
+
+
+def _files_in(folder: Path) -> dict[str, bytes]:
+    return {name: read_file(folder / name) for name in input_names(folder)}
+
+
+def _from_source(source: Path, template: str) -> dict[str, bytes]:
+    if template == "nottingham" and source.is_file():
+        from store.nottingham import convert
+
+        return convert(source.name, read_file(source))
+    if not source.is_dir():
+        problem = "this is not a folder" if source.exists() else "there is no such folder"
+        raise Refusal(Fault(str(source), f"{problem}. Give --from a folder of tables, with at least people.csv."))
+    return {name: data for name, data in _files_in(source).items() if name != SETTINGS_FILE}
+
+
+def _checked_zone(timezone: str) -> str:
+    try:
+        ZoneInfo(timezone)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        near = way_out(timezone, sorted(available_timezones()))
+        advice = near if near.startswith("Did") else "Use a name such as Europe/Berlin or UTC."
+        raise Refusal(Fault("--timezone", f"{quoted(timezone)} is not a time zone. {advice}")) from None
+    return timezone
+
+
+def _with_setting(settings: bytes, name: str, value: str) -> bytes:
+    """Changes one line, and keeps the comments."""
+    return re.sub(rf"(?m)^{name}: *[^\s#]*".encode(), f"{name}: {value}".encode(), settings, count=1)
+
+
+def _write(folder: Path, files: dict[str, bytes]) -> None:
+    made = next((path for path in reversed([folder, *folder.parents]) if not path.exists()), None)
+    try:
+        for name in ("inbox", "out", REQUESTS):
+            (folder / name).mkdir(parents=True)
+        for name, data in files.items():
+            (folder / name).write_bytes(data)
+    except OSError:
+        for path in [made] if made else list(folder.glob("*")):
+            shutil.rmtree(path, ignore_errors=True) if not path.is_file() else path.unlink()
+        raise

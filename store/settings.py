@@ -1,0 +1,103 @@
+"""rosterd.yaml: the policy, and beside it the settings of the service and of reading."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from planner.fields import Names
+from planner.policy import Policy
+from planner.refusal import Fault, Refusal, way_out
+from store.reading.limits import Faults, check_size
+from store.reading.settings import ReadingSettings
+from store.reading.text import decode, quoted
+from store.reading.yaml_text import Node, read_yaml
+from store.service_settings import ServiceSettings
+from store.settings_faults import explain
+
+SETTINGS_FILE = "rosterd.yaml"
+FORMAT = 1
+_PRESETS = Path(__file__).with_name("presets")
+
+
+class _WholeFile(Policy):
+    format: int = FORMAT
+    presets: Names = ()
+    service: ServiceSettings = ServiceSettings()
+    reading: ReadingSettings = ReadingSettings()
+
+
+@dataclass(frozen=True)
+class Settings:
+    policy: Policy
+    service: ServiceSettings
+    reading: ReadingSettings
+    written: Node
+
+    def place(self, keys: Sequence[str]) -> str:
+        return _place(self.written, keys)
+
+
+def read_settings(data: bytes) -> Settings:
+    check_size(SETTINGS_FILE, len(data))
+    documents = read_yaml(SETTINGS_FILE, decode(SETTINGS_FILE, data))
+    if len(documents) != 1 or not isinstance(documents[0].value, dict):
+        raise Refusal(
+            Fault(SETTINGS_FILE, "it must hold one set of `key: value` lines, with at least name and duties.")
+        )
+    written, faults = documents[0], Faults()
+    values = {key: value for key, value in _typed(written).items() if value is not None}
+    if isinstance(values.get("format"), int | float) and values["format"] > FORMAT:
+        message = (
+            f"format {values['format']} is from a newer rosterd, and this one reads format {FORMAT}. Upgrade rosterd."
+        )
+        raise Refusal(Fault(_place(written, ["format"]), message))
+    _add_presets(values, written, faults)
+    try:
+        whole = _WholeFile.model_validate(values)
+    except ValidationError as error:
+        faults.extend(Fault(_place(written, keys), message) for keys, message in explain(error, _WholeFile, values))
+    faults.refuse_if_any()
+    policy = Policy.model_construct(**{field: getattr(whole, field) for field in Policy.model_fields})
+    return Settings(policy, whole.service, whole.reading, written)
+
+
+def _add_presets(values: dict[str, Any], written: Node, faults: Faults) -> None:
+    """The department's own rule wins over a preset's of the same name."""
+    known = {path.stem: path for path in sorted(_PRESETS.glob("*.yaml"))}
+    names, rules = values.get("presets", []), {}
+    for name in map(str, names if isinstance(names, list) else [names]):
+        if name in known:
+            rules |= _typed(read_yaml(known[name].name, known[name].read_text("utf-8"))[0])["rules"]
+        else:
+            faults.add(_place(written, ["presets"]), f"{quoted(name)} is not a preset. {way_out(name, known)}")
+    if isinstance(own := values.get("rules", {}), dict):
+        values["rules"] = own | {name: rule for name, rule in rules.items() if name not in own}
+
+
+def _typed(node: Node) -> Any:
+    if isinstance(node.value, dict):
+        return {key: _typed(child) for key, child in node.value.items()}
+    if isinstance(node.value, list):
+        return [_typed(child) for child in node.value]
+    if not node.plain or node.is_null:
+        return None if node.is_null else node.value
+    if re.fullmatch(r"[-+]?(0|[1-9][0-9]{0,17})", node.value):
+        return int(node.value)
+    if re.fullmatch(r"[-+]?[0-9]*\.[0-9]+", node.value):
+        return float(node.value)
+    return {"true": True, "false": False}.get(node.value.lower(), node.value)
+
+
+def _place(written: Node, keys: Sequence[str]) -> str:
+    """The line of the deepest of these keys that the file has."""
+    node, line = written, ""
+    for key in keys:
+        if not isinstance(node.value, dict) or key not in node.value:
+            break
+        node = node.value[key]
+        line = f", line {node.line}"
+    return SETTINGS_FILE + line + (f", {'.'.join(keys)}" if keys else "")

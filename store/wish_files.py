@@ -1,0 +1,124 @@
+"""The grids in requests/: their order, and how one that was sent in is kept.
+
+Where two grids speak for the same person and day, the later wins. Later means later by name, so that the order
+survives a copy, a backup and the database, and grids that were sent in are numbered and come after all others.
+"""
+
+import csv
+import hashlib
+import io
+import os
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date
+from pathlib import Path
+
+from planner.department import Department, Request
+from planner.refusal import Refusal
+from store.reading.files import SheetFiles
+from store.reading.limits import Faults
+from store.reading.settings import ReadingSettings
+from store.reading.wishes import KEEP, Wishes, WishReader
+
+REQUESTS = "requests"
+_RECEIVED = re.compile(rf"{REQUESTS}/received-(\d{{1,12}})\.csv")
+
+Requests = dict[date, tuple[Request, ...]]
+
+_last_read: dict[bytes, Wishes] = {}  # by a digest of the file and of all that its reading depends on
+
+
+def read_requests(
+    files: Mapping[str, bytes], listed: Requests, department: Department, reading: ReadingSettings, faults: Faults
+) -> tuple[Requests, list[str]]:
+    """All requests in force, and warnings. The `listed` ones add to the folder's grids, and received grids replace."""
+    grids = _read_grids(
+        {n: data for n, data in files.items() if n.startswith(f"{REQUESTS}/")}, department, reading, faults
+    )
+    requests: Requests = {}
+    warnings = []
+    for name in sorted((name for name in grids if not _RECEIVED.fullmatch(name)), key=_in_natural_order):
+        laid = grids[name].laid_over(requests)
+        if lost := [(day, r.person) for day in laid if day in requests for r in set(requests[day]) - set(laid[day])]:
+            day, person = min(lost)
+            warnings.append(f"{name} replaces wishes of a file whose name sorts before it, first {person}'s for {day}.")
+        requests |= laid
+    requests |= {day: requests.get(day, ()) + wishes for day, wishes in listed.items()}
+    for name in _received(grids):
+        requests |= grids[name].laid_over(requests)
+    return {day: requests[day] for day in sorted(requests) if requests[day]}, warnings
+
+
+def _read_grids(
+    files: Mapping[str, bytes], department: Department, reading: ReadingSettings, faults: Faults
+) -> dict[str, Wishes]:
+    global _last_read
+    policy, people = department.policy, [(p.id, p.name, p.aliases) for p in department.people]
+    words = repr((people, list(department.duty), policy.requests.codes, policy.first_day, department.periods, reading))
+    setting = hashlib.sha256(words.encode()).digest()
+    digests = {name: hashlib.sha256(setting + repr(name).encode() + data).digest() for name, data in files.items()}
+    known = _last_read
+    grids = {name: known[digest] for name, digest in digests.items() if digest in known}
+    unread = {name: data for name, data in files.items() if name not in grids}
+    sheet_files, reader = SheetFiles(unread, reading), WishReader(department, reading)
+    for name in unread:
+        try:
+            grids[name] = reader.read(sheet_files.sheets(name))
+        except Refusal as refusal:
+            faults.extend(refusal.faults)
+    _last_read = {digests[name]: wishes for name, wishes in grids.items()}
+    return grids
+
+
+def _in_natural_order(name: str) -> tuple[list[str], str]:
+    """`wishes 2` after `wishes`, and `wishes 10` after `wishes 9`."""
+    return [
+        piece.zfill(20) if piece.isdigit() else piece for piece in re.split(r"(\d+)", name.rpartition(".")[0].lower())
+    ], name
+
+
+def _received(names: Iterable[str]) -> list[str]:
+    return sorted(filter(_RECEIVED.fullmatch, names), key=_in_natural_order)
+
+
+def _next_name(received: list[str]) -> str:
+    number = int(re.sub(r"\D", "", received[-1])) if received else 0
+    return f"{REQUESTS}/received-{number + 1:06}.csv"
+
+
+def added(files: Mapping[str, bytes], wishes: Wishes) -> dict[str, bytes]:
+    """The department's files as they would be after `save`."""
+    received, grid = _received(files), _as_grid(wishes)
+    return dict(files) if received and files[received[-1]] == grid else {**files, _next_name(received): grid}
+
+
+def save(folder: Path, wishes: Wishes) -> Path:
+    """Saving the same grid again straight away, as after a crash, adds nothing. The caller holds the change lock."""
+    (folder / REQUESTS).mkdir(exist_ok=True)
+    received, grid = _received(f"{REQUESTS}/{path.name}" for path in (folder / REQUESTS).iterdir()), _as_grid(wishes)
+    if received and (folder / received[-1]).read_bytes() == grid:
+        return folder / received[-1]
+    path = folder / _next_name(received)
+    unfinished = path.with_name(f".{path.name}.tmp")
+    try:
+        with unfinished.open("wb") as file:
+            file.write(grid)
+            file.flush()
+            os.fsync(file.fileno())
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+    return path
+
+
+def _as_grid(wishes: Wishes) -> bytes:
+    """In words, not codes, so that it keeps its meaning if the department changes its codes."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["date", *(re.sub(r"^(?='*[-=+@])", "'", person) for person in wishes.people)])
+    for day in wishes.days:
+        cells: dict[str, list[str]] = {p: [KEEP] if (p, day) in wishes.unstated else [] for p in wishes.people}
+        for request in wishes.requests.get(day, ()):
+            cells[request.person].append(f"{request.kind} {request.duty}".strip())
+        writer.writerow([day, *map("|".join, cells.values())])
+    return text.getvalue().encode()
