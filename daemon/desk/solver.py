@@ -2,11 +2,11 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Protocol
 
-from planner.results import Place, Plan, Progress, Reason
+from planner.results import Place, Plan, Progress, Reason, Slot
 from planner.roster import Assignment, Roster
 from planner.situation import Situation
 from replanner.results import Repair
@@ -20,6 +20,7 @@ class RepairJob:
     alternatives: int = 0
     restore: frozenset[Assignment] = frozenset()
     mend: frozenset[Place] = frozenset()
+    leave_open: frozenset[Slot] = frozenset()
 
     def run(self) -> Repair:
         from replanner.repair import repair
@@ -31,6 +32,7 @@ class RepairJob:
             alternatives=self.alternatives,
             restore=self.restore,
             mend=self.mend,
+            leave_open=self.leave_open,
         )
 
 
@@ -92,3 +94,11 @@ class InProcess:
 
     def reasons(self, job: ReasonsJob) -> tuple[Reason, ...]:
         return job.run()
+
+
+def repaired(solver: Solver, job: RepairJob) -> Repair:
+    """A valid repair, whatever becomes of the solver: given no time, a repair does without one."""
+    try:
+        return solver.repair(job)
+    except SolverLost:
+        return replace(job, seconds=0).run()

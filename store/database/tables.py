@@ -54,7 +54,7 @@ class PeriodRow(SQLModel, table=True):
     state: str  # draft, published, or dropped for a draft whose period no longer exists
     version: int  # of its snapshot
     made_in: int  # the version that planned, imported or published it
-    edition: int  # in force at that version
+    editions: str  # JSON: the one in force at that version, and the later ones that concern its days
     edited: bool  # a draft that someone has changed by hand
     without: str  # JSON: rules that a draft was planned without
     basis: str  # a fingerprint of what a draft was planned from
@@ -83,8 +83,8 @@ class EventRow(SQLModel, table=True):
     start: datetime
     end: datetime = Field(index=True)
     open_ended: bool = Field(index=True)
-    ended_by: str = Field(index=True)
-    cancelled: bool
+    planned_from: date
+    cancelled_by: str
     changed_in: int = Field(index=True)
 
 
@@ -109,7 +109,7 @@ class ProposalRow(SQLModel, table=True):
     number: int = Field(primary_key=True)
     at: datetime
     state: str = Field(index=True)  # waiting, approved, rejected or outdated
-    content: str  # JSON
+    content: str  # JSON: the repair, and what it was for
     changed_in: int = Field(index=True)
 
 

@@ -45,7 +45,7 @@ def upgrade() -> None:
         sa.Column("state", sa.String, nullable=False),
         sa.Column("version", sa.Integer, nullable=False),
         sa.Column("made_in", sa.Integer, nullable=False),
-        sa.Column("edition", sa.Integer, nullable=False),
+        sa.Column("editions", sa.String, nullable=False),
         sa.Column("edited", sa.Boolean, nullable=False),
         sa.Column("without", sa.String, nullable=False),
         sa.Column("basis", sa.String, nullable=False),
@@ -70,8 +70,8 @@ def upgrade() -> None:
         sa.Column("start", sa.DateTime, nullable=False),
         sa.Column("end", sa.DateTime, nullable=False, index=True),
         sa.Column("open_ended", sa.Boolean, nullable=False, index=True),
-        sa.Column("ended_by", sa.String, nullable=False, index=True),
-        sa.Column("cancelled", sa.Boolean, nullable=False),
+        sa.Column("planned_from", sa.Date, nullable=False),
+        sa.Column("cancelled_by", sa.String, nullable=False),
         sa.Column("changed_in", sa.Integer, nullable=False, index=True),
     )
     op.create_table(

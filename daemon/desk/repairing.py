@@ -1,0 +1,145 @@
+"""Repairing the published roster and the drafts after events."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from daemon.desk import drafts, ledger, proposals, wording
+from daemon.desk.books import Books
+from daemon.desk.effects import Effects
+from daemon.desk.results import OpenDuty
+from daemon.desk.solver import RepairJob, Solver, repaired
+from planner.periods import DAY, Period
+from planner.refusal import Refusal
+from planner.results import Slot
+from planner.roster import Assignment
+from planner.scoring import added_breaches, open_duties, score
+from planner.situation import Situation
+from planner.timetable import LONGEST_DUTY_DAYS
+from replanner.entries import Entry, exchanged
+from replanner.results import Repair
+from replanner.vacating import vacated
+
+NEIGHBOUR_DAYS = 7  # a repair may cross into a period that begins or ends this near
+MOST_TIMES_LONGER = 4  # than `repair_seconds`, for many absences at once
+
+
+@dataclass
+class Disturbance:
+    """What events have upset since the last repair."""
+
+    days: list[Period] = field(default_factory=list)
+    causes: list[Entry] = field(default_factory=list)
+    pins: set[Assignment] = field(default_factory=set)
+    restore: set[Assignment] = field(default_factory=set)
+    by_hand: bool = False  # someone chose this change, so it waits for no approval
+
+    def add(self, cause: Entry, days: Period) -> None:
+        self.causes.append(cause)
+        self.days.append(days)
+
+    def checkpoint(self) -> "Disturbance":
+        return Disturbance([*self.days], [*self.causes], {*self.pins}, {*self.restore}, self.by_hand)
+
+    def concerns(self, days: Period) -> bool:
+        return any(own.overlaps(days) for own in self.days)
+
+
+def settle(books: Books, solver: Solver, upset: Disturbance, effects: Effects, alternatives: int = 0) -> None:
+    for days in upset.days:
+        books.touch(days)
+    for periods in _runs_of_periods(books, upset):
+        if books.inputs.service.repairs == "propose" and not upset.by_hand:
+            _vacate_and_propose(books, solver, periods, upset, effects, alternatives)
+        else:
+            _repair(books, solver, periods, upset, effects, alternatives)
+    drafts.keep_valid(books, solver, effects, upset.causes, frozenset(upset.pins), frozenset(upset.restore))
+    proposals.review(books, solver, effects)
+
+
+def follow_up(books: Books, solver: Solver, causes: list[Entry], effects: Effects) -> None:
+    """After a change that needs no repair itself."""
+    drafts.keep_valid(books, solver, effects, causes)
+    proposals.review(books, solver, effects)
+
+
+def after_swap(books: Books, solver: Solver, before: Situation, swap: Entry, effects: Effects) -> None:
+    """No other duty changes hands for a swap, but the floats may have to move."""
+    agreed = {new for _, new in exchanged(swap.event)}
+    after = books.situation(before.periods, department=before.department, new_pins=agreed)
+    published = books.plannings(before.span, published=True)
+    if published and any(duty.placement for duty in books.department.duties):
+        job = RepairJob(after, books.now, drafts.SECONDS, leave_open=frozenset(open_duties(after)))
+        with suppress(Refusal):
+            repair = repaired(solver, job)
+            for period in () if repair.changes else before.periods:
+                books.change_roster(period, repair.roster.within(period), [swap])
+        after = books.situation(before.periods, department=before.department)
+    effects.breaches += added_breaches(before, after)
+    follow_up(books, solver, [swap], effects)
+
+
+def _runs_of_periods(books: Books, upset: Disturbance) -> list[list[Period]]:
+    """The published periods that a repair may change. Those that follow one another are repaired as one."""
+    runs: list[list[Period]] = []
+    for period in (planning.period for planning in books.plannings(published=True)):
+        if not upset.concerns(period.widened(NEIGHBOUR_DAYS if period.last >= books.today else LONGEST_DUTY_DAYS)):
+            continue
+        if runs and runs[-1][-1].last + DAY == period.first:
+            runs[-1].append(period)
+        else:
+            runs.append([period])
+    return [run for run in runs if upset.concerns(Period(run[0].first - DAY, run[-1].last + DAY * LONGEST_DUTY_DAYS))]
+
+
+def _repair(
+    books: Books, solver: Solver, periods: list[Period], upset: Disturbance, effects: Effects, alternatives: int
+) -> None:
+    situation = ledger.with_balances(books, books.situation(periods, new_pins=upset.pins))
+    restore = frozenset(duty for duty in upset.restore if duty.day in situation.span)
+    seconds = books.inputs.service.repair_seconds * min(MOST_TIMES_LONGER, 1 + (len(upset.causes) - 1) / 10)
+    was_open = open_duties(situation)
+    waiting = frozenset(was_open) if books.inputs.service.repairs == "propose" else proposals.awaited_seats(books)
+    leave_open = waiting - {Slot(duty.day, duty.duty) for duty in restore | upset.pins}
+    repair = repaired(solver, RepairJob(situation, books.now, seconds, alternatives, restore, leave_open=leave_open))
+    for period in periods:
+        books.change_roster(period, repair.roster.within(period), upset.causes)
+    effects.note(repair)
+    effects.breaches += repair.added
+    _note_open(repair, was_open, upset, effects)
+    _note_unsafe(books.situation(periods), upset, effects)
+
+
+def _note_open(repair: Repair, was_open: tuple[Slot, ...], upset: Disturbance, effects: Effects) -> None:
+    for slot in set(was_open) - set(repair.open):
+        effects.open.pop(slot, None)
+    for slot in repair.open:
+        if slot not in was_open or upset.concerns(Period(slot.day, slot.day)):
+            effects.open[slot] = OpenDuty(*slot, repair.near_misses.get(slot, ()))
+
+
+def _note_unsafe(after: Situation, upset: Disturbance, effects: Effects) -> None:
+    """What really happened may break a `never` rule, and so may what was inherited. Both are said."""
+    said = {breach.place for breach in effects.breaches}
+    for breach in score(after).breaches:
+        if breach.level == "never" and breach.place not in said:
+            if upset.pins.intersection(breach.assignments):
+                effects.breaches.append(breach)
+            elif upset.concerns(Period(breach.place.first, breach.place.last)):
+                effects.warnings.append(f"As before, and left alone: {breach.text}")
+
+
+def _vacate_and_propose(
+    books: Books, solver: Solver, periods: list[Period], upset: Disturbance, effects: Effects, alternatives: int
+) -> None:
+    """Whoever is away comes off the roster at once. Who stands in is for the scheduler to approve."""
+    situation = books.situation(periods)
+    roster = vacated(situation, books.now, frozenset(upset.restore))
+    for period in periods:
+        books.change_roster(period, roster.within(period), upset.causes)
+    for slot in set(open_duties(books.situation(periods))) - set(open_duties(situation)):
+        effects.open[slot] = OpenDuty(*slot)
+    span = situation.span
+    first, last = min(days.first for days in upset.days), max(days.last for days in upset.days)
+    days = Period(min(max(first, span.first), span.last), max(min(last, span.last), span.first))
+    cause, events = wording.summary(books.department, upset.causes), [entry.id for entry in upset.causes]
+    proposals.propose(books, solver, periods, days, effects, cause=cause, events=events, alternatives=alternatives)

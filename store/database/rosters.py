@@ -1,0 +1,160 @@
+"""Periods, their snapshots, and the seats that changed hands."""
+
+import json
+import zlib
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Literal, cast
+
+from sqlmodel import col, select
+
+from planner.periods import DAY, Period
+from planner.roster import Assignment, Handover, Roster
+from replanner.results import Change
+from store.database.connection import Database
+from store.database.tables import ChangeRow, PeriodRow, SnapshotRow
+
+State = Literal["draft", "published", "dropped"]
+
+
+@dataclass(frozen=True)
+class Planning:
+    """Where a period that has a roster stands. PeriodRow says what the fields mean."""
+
+    period: Period
+    state: State
+    version: int
+    made_in: int
+    editions: tuple[int, ...]
+    changed_in: int
+    edited: bool = False
+    without: tuple[str, ...] = ()
+    basis: str = ""
+
+    @property
+    def published(self) -> bool:
+        return self.state == "published"
+
+    def row(self) -> PeriodRow:
+        return PeriodRow(
+            first=self.period.first,
+            last=self.period.last,
+            state=self.state,
+            version=self.version,
+            made_in=self.made_in,
+            editions=json.dumps(self.editions),
+            edited=self.edited,
+            without=json.dumps(self.without),
+            basis=self.basis,
+            changed_in=self.changed_in,
+        )
+
+
+@dataclass(frozen=True)
+class SeatChange:
+    """ChangeRow says what the fields mean. The same person before and after: the duty's hours were changed."""
+
+    change: Change
+    version: int
+    published: bool
+    short_notice: bool = False
+    events: tuple[str, ...] = ()
+    lost_to: str = ""
+
+    def row(self, position: int) -> ChangeRow:
+        return ChangeRow(
+            version=self.version,
+            position=position,
+            published=self.published,
+            short_notice=self.short_notice,
+            events=json.dumps(self.events),
+            lost_to=self.lost_to,
+            **self.change._asdict(),
+        )
+
+
+def plannings(database: Database) -> list[Planning]:
+    with database.reading() as session:
+        return [
+            Planning(
+                Period(row.first, row.last),
+                cast(State, row.state),
+                row.version,
+                row.made_in,
+                tuple(json.loads(row.editions)),
+                row.changed_in,
+                row.edited,
+                tuple(json.loads(row.without)),
+                row.basis,
+            )
+            for row in session.exec(select(PeriodRow).where(PeriodRow.state != "dropped"))
+        ]
+
+
+def snapshot_row(version: int, period: Period, published: bool, roster: Roster) -> SnapshotRow:
+    days: defaultdict[str, defaultdict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for day, duty, person in sorted(roster.assignments):
+        days[duty][person].append((day - period.first).days)
+    content = {
+        "days": days,
+        "missed": [[day.isoformat(), duty, person] for day, duty, person in sorted(roster.missed)],
+        "handovers": [
+            [h.day.isoformat(), h.duty, h.at.isoformat(), h.person, h.successor] for h in sorted(roster.handovers)
+        ],
+    }
+    data = zlib.compress(json.dumps(content, separators=(",", ":")).encode())
+    return SnapshotRow(version=version, first=period.first, last=period.last, published=published, data=data)
+
+
+def snapshot(database: Database, version: int, period: Period) -> Roster:
+    with database.reading() as session:
+        content = json.loads(zlib.decompress(session.get_one(SnapshotRow, (version, period.first)).data))
+    days = [period.first + DAY * n for n in range(len(period))]
+    return Roster(
+        frozenset(
+            Assignment(days[n], duty, person)
+            for duty, people in content["days"].items()
+            for person, numbers in people.items()
+            for n in numbers
+        ),
+        frozenset(Assignment(date.fromisoformat(day), duty, person) for day, duty, person in content["missed"]),
+        frozenset(
+            Handover(date.fromisoformat(day), duty, datetime.fromisoformat(at), person, successor)
+            for day, duty, at, person, successor in content["handovers"]
+        ),
+    )
+
+
+def drafts_of_version(database: Database, version: int) -> list[Period]:
+    query = select(col(SnapshotRow.first), col(SnapshotRow.last)).where(
+        SnapshotRow.version == version, ~col(SnapshotRow.published)
+    )
+    with database.reading() as session:
+        return sorted(Period(first, last) for first, last in session.exec(query))
+
+
+def changes(
+    database: Database, *, days: Period | None = None, since_version: int = 0, event: str = ""
+) -> list[SeatChange]:
+    """Oldest first."""
+    query = select(ChangeRow)
+    if days:
+        query = query.where(col(ChangeRow.day).between(days.first, days.last))
+    if since_version:
+        query = query.where(ChangeRow.version >= since_version)
+    if event:
+        query = query.where(col(ChangeRow.events).contains(json.dumps(event), autoescape=True))
+    with database.reading() as session:
+        rows = sorted(session.exec(query), key=lambda row: (row.version, row.position))
+    return [
+        SeatChange(
+            Change(row.day, row.duty, row.before, row.after),
+            row.version,
+            row.published,
+            row.short_notice,
+            tuple(json.loads(row.events)),
+            row.lost_to,
+        )
+        for row in rows
+    ]

@@ -1,0 +1,37 @@
+"""Tokens for the web page. Only their hashes are kept."""
+
+from datetime import datetime
+
+from sqlmodel import col, select
+
+from store.database.connection import Database
+from store.database.tables import TokenRow
+
+
+def add(database: Database, row: TokenRow) -> TokenRow:
+    with database.writing() as session:
+        session.add(row)
+    return row
+
+
+def every(database: Database) -> list[TokenRow]:
+    with database.reading() as session:
+        return list(session.exec(select(TokenRow).order_by(col(TokenRow.id))))
+
+
+def with_hash(database: Database, digest: str) -> TokenRow | None:
+    with database.reading() as session:
+        return session.exec(select(TokenRow).where(TokenRow.hash == digest)).first()
+
+
+def with_id(database: Database, number: int) -> TokenRow | None:
+    with database.reading() as session:
+        return session.get(TokenRow, number)
+
+
+def revoke(database: Database, number: int, at: datetime) -> TokenRow:
+    """A token that is revoked already keeps the time of its first revocation."""
+    with database.writing() as session:
+        row = session.get_one(TokenRow, number)
+        row.revoked_at = row.revoked_at or at
+    return row

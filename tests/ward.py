@@ -1,0 +1,93 @@
+"""A tiny department in a folder, for tests of anything that needs one.
+
+By default: four people (A to D), one duty `night` from 20:00 to 08:00, nobody on two nights running, and periods of
+two weeks from Monday 1 March 2027. The clock stands at 06:00 that day. A day is a day of March, or a date.
+"""
+
+import csv
+import json
+from collections.abc import Mapping
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+from daemon.clock import Clock
+from daemon.desk import Desk, applying, importing
+from daemon.desk.results import Receipt
+
+NAMES = {"A": "Ada Example", "B": "Ben Sample", "C": "Cy Model", "D": "Di Pattern", "E": "Ed Proof", "F": "Flo Mock"}
+NIGHT = {"night": {"time": "20:00-08:00"}}
+NO_TWO_NIGHTS = {"nights-running": {"kind": "pattern", "level": "never", "forbid": [["any", "any"]]}}
+
+
+def day(number: int | date) -> date:
+    return number if isinstance(number, date) else date(2027, 2, 28) + timedelta(days=number)
+
+
+def make_folder(folder: Path, people: str = "ABCD", tables: Mapping[str, str] | None = None, **settings) -> Path:
+    """`settings` replace keys of rosterd.yaml, and `tables` are further files, or take the place of people.csv."""
+    defaults = {"name": "Ward", "first_day": "2027-03-01", "rhythm": "2 weeks", "duties": NIGHT, "rules": NO_TWO_NIGHTS}
+    files = {
+        "rosterd.yaml": json.dumps(defaults | settings, indent=2),  # JSON is YAML
+        "people.csv": "id,name\n" + "".join(f"{person},{NAMES.get(person, person)}\n" for person in people),
+    }
+    for name in ("inbox", "requests"):
+        (folder / name).mkdir(parents=True, exist_ok=True)
+    for name, text in (files | dict(tables or {})).items():
+        (folder / name).write_text(text)
+    return folder
+
+
+def roster_file(first: int | date = 1, **duties: str) -> bytes:
+    """`night="AB-A"`: a letter a day, and a dash for an open duty."""
+    rows = [
+        f"{day(first) + timedelta(days=n)},{duty},{person.strip('-')}\n"
+        for duty, people in duties.items()
+        for n, person in enumerate(people)
+    ]
+    return "".join(["date,duty,person\n", *rows]).encode()
+
+
+def event(kind: str, person: str = "", **fields) -> dict:
+    """`first` and `last` are `from` and `to`, `on` is `date`, and `partner` is `with`."""
+    names = {"first": "from", "last": "to", "on": "date", "partner": "with"}
+    told = {names.get(k, k): str(day(v)) if isinstance(v, int | date) else v for k, v in fields.items()}
+    return (
+        {"type": kind} | ({"person": person} if person else {}) | ({"duty": "night"} if "on" in fields else {}) | told
+    )
+
+
+class Ward:
+    """An open desk on such a folder, with short ways to use it."""
+
+    def __init__(self, folder: Path, people: str = "ABCD", *, now="2027-03-01T06:00", desk=None, **settings):
+        self.folder, self.clock = make_folder(folder, people, **settings), Clock(datetime.fromisoformat(now))
+        self.desk = Desk(folder, clock=self.clock, **(desk or {}))
+
+    def at(self, now: str) -> "Ward":
+        self.clock.set(datetime.fromisoformat(now))
+        return self
+
+    def publish(self, night: str = "ABCDABCDABCDAB", first: int | date = 1, **duties: str) -> "Ward":
+        importing.import_roster(self.desk, "roster.csv", roster_file(first, **(duties or {"night": night})))
+        return self
+
+    def send(self, *events: dict, **options) -> Receipt:
+        return applying.apply_file(self.desk, "events.json", json.dumps(events).encode(), **options)
+
+    def tell(self, kind: str, person: str = "", **fields) -> Receipt:
+        return self.send(event(kind, person, **fields))
+
+    def out(self, name: str = "roster.csv") -> list[dict[str, str]]:
+        with (self.folder / "out" / name).open(newline="") as file:
+            return list(csv.DictReader(file))
+
+    def line(self, duty: str = "night") -> str:
+        """The duty in out/roster.csv, as `roster_file` takes it."""
+        return "".join(row["person"] or "-" for row in self.out() if row["duty"] == duty)
+
+    def holder(self, number: int | date, duty: str = "night") -> str:
+        return "".join(row["person"] for row in self.out() if (row["date"], row["duty"]) == (str(day(number)), duty))
+
+    def substitutes(self, number: int | date, duty: str = "night") -> str:
+        rows = self.out("substitutes.csv")
+        return "".join(row["person"] for row in rows if (row["date"], row["duty"]) == (str(day(number)), duty))
