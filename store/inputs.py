@@ -1,5 +1,6 @@
 """A department's settings and tables: which files they are, and what they say."""
 
+import difflib
 import os
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
@@ -11,6 +12,7 @@ from typing import TypeVar
 from planner import consistency
 from planner.department import Department
 from planner.limits import MOST_DUTIES
+from planner.people import Person
 from planner.refusal import Fault, Refusal, way_out
 from planner.roster import Roster
 from store.reading import department_tables as tables
@@ -23,7 +25,7 @@ from store.reading.settings import ReadingSettings
 from store.reading.tables import Layout, Table, find_table
 from store.service_settings import ServiceSettings
 from store.settings import SETTINGS_FILE, Settings, read_settings
-from store.wish_files import REQUESTS, read_requests
+from store.wish_files import REQUESTS, Requests, read_requests
 
 T = TypeVar("T")
 TABLES = ("people", "periods", "calendar", "balances", "previous", "teams", "duties", "cover", "ideal", "wishes")
@@ -47,9 +49,11 @@ def input_names(folder: Path) -> list[str]:
         return []
 
     try:
-        names = [name for name in files_in(folder) if name == SETTINGS_FILE or _table_in(name)]
+        names = [name for name in files_in(folder) if name == SETTINGS_FILE or _table_in(name) or _meant_as(name)]
         return names + [
-            f"{REQUESTS}/{name}" for name in files_in(folder / REQUESTS) if name.lower().endswith(TABLE_SUFFIXES)
+            f"{REQUESTS}/{name}"
+            for name in files_in(folder / REQUESTS)
+            if name.lower().endswith(TABLE_SUFFIXES) and not name.lower().startswith("readme")
         ]
     except OSError as error:
         raise Refusal(Fault(str(error.filename), f"the folder cannot be read: {error.strerror}.")) from None
@@ -58,6 +62,15 @@ def input_names(folder: Path) -> list[str]:
 def _table_in(name: str) -> str | None:
     stem, dot, suffix = name.lower().rpartition(".")
     return stem if stem in TABLES and dot + suffix in TABLE_SUFFIXES else None
+
+
+def _meant_as(name: str) -> str | None:
+    """The table that a file such as calender.csv was probably meant to be."""
+    stem, dot, suffix = name.lower().rpartition(".")
+    if stem in TABLES or dot + suffix not in TABLE_SUFFIXES or "/" in name:
+        return None
+    near = difflib.get_close_matches(stem, [*TABLES, REQUESTS], n=1, cutoff=0.85)
+    return None if not near else f"{REQUESTS}/{name}" if near == [REQUESTS] else f"{near[0]}.{suffix}"
 
 
 def snapshot(folder: Path) -> dict[str, bytes]:
@@ -92,11 +105,14 @@ def load(files: Mapping[str, bytes]) -> Inputs:
         cover=found.read("cover", tables.COVER, partial(tables.read_cover, department=department), ()),
         ideal=found.read("ideal", tables.IDEAL, partial(tables.read_ideal, department=department), frozenset()),
     )
-    listed = found.read("wishes", tables.WISHES, partial(tables.read_listed_wishes, department=department), {})
+    listed: Requests = found.read(
+        "wishes", tables.WISHES, partial(tables.read_listed_wishes, department=department), {}
+    )
     requests, warnings = read_requests(files, listed, department, settings.reading, found.faults)
     department = replace(department, requests=requests)
     found.faults.extend(Fault(found.place(fault.where), fault.message) for fault in consistency.faults(department))
     found.faults.refuse_if_any()
+    warnings += [f"{name} is not read. Should it be {meant}?" for name in files if (meant := _meant_as(name))]
     return Inputs(department, settings.service, settings.reading, (*found.notes(), *warnings))
 
 
@@ -120,7 +136,7 @@ def _with_people(found: "_Tables", settings: Settings) -> Department:
                 found.faults.add(settings.place(["reading", "codes", code]), message)
     if "people" not in found.names:
         found.faults.add("people.csv", "the file is missing. It needs a row for each person, with id and name.")
-    people = found.read("people", PEOPLE, partial(read_people, department=department), ())
+    people: tuple[Person, ...] = found.read("people", PEOPLE, partial(read_people, department=department), ())
     found.faults.refuse_if_any()
     return replace(department, people=people)
 

@@ -85,5 +85,7 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
             (folder / name).write_bytes(data)
     except OSError:
         for path in [made] if made else list(folder.glob("*")):
-            shutil.rmtree(path, ignore_errors=True) if not path.is_file() else path.unlink()
+            if path.is_file():
+                path.unlink()
+            shutil.rmtree(path, ignore_errors=True)
         raise

@@ -66,15 +66,19 @@ def read_settings(data: bytes) -> Settings:
 
 
 def _add_presets(values: dict[str, Any], written: Node, faults: Faults) -> None:
-    """The department's own rule wins over a preset's of the same name."""
+    """The department's own rule replaces a preset's of the same name, or adjusts it if it gives no kind."""
     known = {path.stem: path for path in sorted(_PRESETS.glob("*.yaml"))}
-    names, rules = values.get("presets", []), {}
+    names = values.get("presets", [])
+    rules: dict[str, Any] = {}
     for name in map(str, names if isinstance(names, list) else [names]):
         if name in known:
             rules |= _typed(read_yaml(known[name].name, known[name].read_text("utf-8"))[0])["rules"]
         else:
             faults.add(_place(written, ["presets"]), f"{quoted(name)} is not a preset. {way_out(name, known)}")
     if isinstance(own := values.get("rules", {}), dict):
+        for name in own.keys() & rules.keys():
+            if isinstance(own[name], dict) and "kind" not in own[name]:
+                own[name] = rules[name] | own[name]
         values["rules"] = own | {name: rule for name, rule in rules.items() if name not in own}
 
 

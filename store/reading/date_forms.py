@@ -91,11 +91,13 @@ def written(text: str) -> Written | None:
     if len(months) > 1 or len(weekdays) > 1 or set(words) - MONTHS.keys() - WEEKDAYS.keys() - _FILLERS:
         return None
     numbers = re.findall("[0-9]+", text)
-    parts = _with_named_month(numbers, months[0]) if months else _in_figures(numbers, text)
+    parts = _with_named_month(numbers, months[0], text) if months else _in_figures(numbers, text)
     return parts._replace(weekday=weekdays[0]) if parts and weekdays else parts
 
 
-def _with_named_month(numbers: list[str], month: int) -> Written | None:
+def _with_named_month(numbers: list[str], month: int, text: str) -> Written | None:
+    if re.search(r"(?<![-\d])\d\d?(\.? ?[-/]| ) ?\d\d?(?!\d)", text):  # `10-12 March` is no day of 2012
+        return None
     match [len(number) for number in numbers]:
         case [1 | 2]:
             return Written(int(numbers[0]), month)
@@ -115,7 +117,7 @@ def _in_figures(numbers: list[str], text: str) -> Written | None:
             return Written(int(numbers[0]), int(numbers[1]), order=order)
         case [4, 1 | 2, 1 | 2]:
             return Written(int(numbers[2]), int(numbers[1]), int(numbers[0]))
-        case [1 | 2, 1 | 2, 2 | 4]:
+        case [1 | 2, 1 | 2, 2 | 4] if len(set(re.findall(r"(?<=\d)[^\d ]+(?= ?\d)", text))) <= 1:
             return Written(int(numbers[0]), int(numbers[1]), _year(numbers[2]), order=order)
     return None
 

@@ -52,6 +52,8 @@ def _rows(name: str, text: str, separator: str) -> tuple[list[list[str]], list[i
 def _cell(text: str) -> str:
     """Without the guards that keep a spreadsheet from taking text for a formula or a number."""
     text = tidy(text)
+    if text[:1] not in ("=", "'"):
+        return text
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text[1:].lstrip() if re.match(r"'+[-=+@\d]", text) else text

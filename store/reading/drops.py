@@ -1,17 +1,20 @@
 """A file that is dropped in the inbox or given to `apply`: events, or a request grid."""
 
 import json
+import re
 from datetime import date
 
 from planner.refusal import Fault, Refusal
 from replanner.events import Event
 from store.inputs import Inputs
-from store.reading.event_files import event_tables, in_json, in_rows, in_typed_lines, in_yaml
+from store.reading.event_files import event_tables, in_json, in_rows, in_yaml
 from store.reading.events import Told, events_from
 from store.reading.files import is_temporary, read_sheets
 from store.reading.limits import Faults, check_event_count, check_size
+from store.reading.roster_lists import ROSTER
 from store.reading.tables import Layout, header_row, missing_columns
-from store.reading.text import decode
+from store.reading.text import decode, key
+from store.reading.typed_events import in_typed_lines
 from store.reading.wishes import Wishes, WishReader
 from store.reading.workbooks import is_workbook
 from store.reading.yaml_text import NotYaml
@@ -34,13 +37,14 @@ def read_drop(name: str, data: bytes, inputs: Inputs, today: date) -> list[Event
         if suffix in ("json", "yaml", "yml") or text.lstrip()[0] in "[{":
             raise Refusal(*refusal.faults) from None
         return _from_sheets(name, data, inputs, today)
-    if suffix in ("csv", "tsv") and not any(event.fields.keys() & {"type", "Type"} for event in told):
+    if suffix in ("csv", "tsv") and not any(key(field) == "type" for event in told for field in event.fields):
         return _from_sheets(name, data, inputs, today)
     return _events(name, told, inputs, today, Faults())
 
 
 def _written_events(name: str, text: str) -> list[Told]:
-    if text.lstrip()[0] in "[{":
+    text = re.sub(r"(?m)^ *//.*", "", text)
+    if text.lstrip().startswith(("[", "{")):
         try:
             return in_json(name, text)
         except json.JSONDecodeError as error:
@@ -63,9 +67,12 @@ def _from_sheets(name: str, data: bytes, inputs: Inputs, today: date) -> list[Ev
     sheets, faults = read_sheets(name, data, inputs.reading), Faults()
     if tables := event_tables(sheets, inputs.reading, faults):
         return _events(name, [told for table in tables for told in in_rows(table)], inputs, today, faults)
-    if any(header_row(sheets[0], Layout(("person", other)), inputs.reading) is not None for other in ("from", "date")):
+    if header_row(sheets[0], ROSTER, inputs.reading) is not None:
+        advice = "If it is a roster, use `rosterd import`. If these are events, add the column."
+        raise Refusal(Fault(name, f'there is no column "type". {advice}'))
+    if header_row(sheets[0], Layout(("person", "from")), inputs.reading) is not None:
         raise Refusal(missing_columns(sheets[0], ("type", "person"), inputs.reading))
-    if len(sheets[0].rows[0]) < 2:
+    if all(len(sheet.rows[0]) < 2 for sheet in sheets):
         advice = "Write lines such as `type: absence`, `person: P07` and `from: 2027-03-10`, and nothing else."
         raise Refusal(Fault(name, f"this is neither an event nor a request grid. {advice}"))
     return WishReader(inputs.department, inputs.reading).read(sheets)

@@ -1,33 +1,33 @@
-"""Events as files hold them: JSON, YAML, typed lines, or the rows of a table."""
+"""Events as files hold them: JSON, YAML, or the rows of a table."""
 
 import json
 import re
 from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import Any
 
 from planner.refusal import Fault, Refusal, way_out
 from store.reading.date_forms import written
 from store.reading.event_words import ALL_FIELDS, event_type
 from store.reading.events import Told, as_text
+from store.reading.headings import is_total
 from store.reading.limits import Faults, check_event_count
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, Table, header_row
-from store.reading.text import key, quoted
+from store.reading.text import quoted
 from store.reading.yaml_text import Node, NotYaml, read_yaml
 
 EVENT_ROWS = Layout(("type",), ALL_FIELDS[1:])
-_KEY_AND_VALUE = re.compile(r"[-*\u2022\s]*([^\W\d][\w -]{0,30}?)\s*[:=\uff1a]\s*(.*)")
-_SENTENCE_ENDS = re.compile(
-    r"(?:(?:from|since|on|von|vom|ab|am) )?(?P<from>.*?)(?:(?:^| )(?:to|until|till|through|bis|[-\u2013]) (?P<to>.+))?",
-    re.IGNORECASE,
-)
 
 
 def in_json(name: str, text: str) -> list[Told]:
     """One event, a list, an object with `events`, or several of these in a row."""
 
+    objects = count()
+
     def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        check_event_count(name, next(objects))
         if len(fields := dict(pairs)) < len(pairs):
             names = [field for field, _ in pairs[:100]]
             raise Refusal(Fault(name, f"{quoted(max(names, key=names.count))} is given twice in one event. Keep one."))
@@ -42,7 +42,8 @@ def in_json(name: str, text: str) -> list[Told]:
         events += value if isinstance(value, list) else [value]
         check_event_count(name, len(events))
     places = [name] if len(events) == 1 else [f"{name}, event {number}" for number in range(1, len(events) + 1)]
-    _refuse_non_events([place for place, event in zip(places, events, strict=True) if not isinstance(event, dict)])
+    if odd := [place for place, event in zip(places, events, strict=True) if not isinstance(event, dict)]:
+        raise Refusal(*_non_events(odd))
     return [Told(place, {k: as_text(v) for k, v in event.items()}) for place, event in zip(places, events, strict=True)]
 
 
@@ -70,58 +71,6 @@ def _non_events(places: list[str]) -> list[Fault]:
     return [Fault(place, "this is not an event. Give fields such as type, person, from and to.") for place in places]
 
 
-def _refuse_non_events(places: list[str]) -> None:
-    if places:
-        raise Refusal(*_non_events(places))
-
-
-def in_typed_lines(name: str, text: str) -> list[Told] | None:
-    """`key: value` lines that are not quite YAML, or a sentence a line. None unless every line is understood."""
-    events: list[dict[str, Node]] = []
-    opening = ""  # the field with which each event starts
-    after_gap = True
-    for number, line in enumerate(text.split("\n"), 1):
-        line = " ".join(line[:20_000].split())
-        if not line.strip("-=_") or line.startswith("#"):
-            after_gap = after_gap or not line.startswith("#")
-            continue
-        if fields := _sentence(line):
-            events.append({field: Node(value, number) for field, value in fields.items()})
-            opening = ""
-        elif pair := _KEY_AND_VALUE.fullmatch(line):
-            if not opening or key(pair[1]) == opening:
-                events.append({})
-                opening = key(pair[1])
-            if pair[1] in events[-1]:
-                advice = f"Start each event with the same field{'' if after_gap else ', or remove one'}."
-                raise Refusal(Fault(f"{name}, line {number}", f"{quoted(pair[1])} is given twice. {advice}"))
-            events[-1][pair[1]] = Node(pair[2].rstrip(",;").strip("\"'\u201c\u201d\u201e\u2018\u2019"), number)
-        else:
-            return None
-        after_gap = False
-        check_event_count(name, len(events))
-    return [_told(name, next(iter(fields.values())).line, fields) for fields in events]
-
-
-def _sentence(line: str) -> dict[str, str] | None:
-    """`Anna Weber is sick from 10 March to 12 March`."""
-    words = line.rstrip("!").split()
-    if len(words) > 30 or re.search(r"[^\d ] ?[:=]", line):
-        return None
-    for at in range(1, len(words)):
-        for length in (3, 2, 1):
-            kind = event_type(" ".join(words[at : at + length])) if at + length <= len(words) else None
-            if (
-                kind in ("illness", "absence", "return")
-                and " ".join(words[at : at + length]).rstrip(".,").replace(" ", "").isalpha()
-            ):
-                person = re.sub(r" (is|ist|will be|has)$", "", " ".join(words[:at]))
-                ends = _SENTENCE_ENDS.fullmatch(" ".join(words[at + length :]))
-                dates = {field: (value or "").rstrip(".") for field, value in ends.groupdict().items()} if ends else {}
-                return {"type": kind or "", "person": person, **dates}
-    return None
-
-
 def event_tables(sheets: Sequence[Sheet], reading: ReadingSettings, faults: Faults) -> list[Table]:
     tables = []
     for sheet in sheets:
@@ -138,6 +87,10 @@ def in_rows(table: Table) -> Iterator[Told]:
     if _runs_down(table):
         yield _field_and_value_rows(table)
         return
+    for row in table.skipped:
+        words = " ".join(table.sheet.rows[row]).split()
+        if not words[0].startswith(("#", "//")) and not is_total(words[0]) and any(map(event_type, words[1:])):
+            table.faults.add(table.place(row), "this note may be meant as an event. Fill in its columns, or remove it.")
     columns = [
         column
         for column in table.columns

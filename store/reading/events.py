@@ -64,7 +64,7 @@ def _with_known_names(told: Told, inputs: "Inputs", faults: Faults) -> Told:
         columns_in(list(told.fields), ALL_FIELDS, inputs.reading), told.fields.items(), strict=True
     ):
         place = told.places.get(given, told.place)
-        if text is not None and is_blank(text := tidy(text)):
+        if text is not None and is_blank(text := tidy(text)) and text not in inputs.department.person:
             continue
         if name == "event" and text and event_type(text) and "type" not in map(str.lower, told.fields):
             name = "type"

@@ -57,7 +57,12 @@ def is_total(text: str) -> bool:
 
 def is_remark(text: str) -> bool:
     """It is marked as a comment, a ruled line or a footer."""
-    return bool(_REMARK.match(fold(text))) and text != "#ERROR"
+    return bool(_REMARK.match(fold(text))) and not is_error(text)
+
+
+def is_error(text: str) -> bool:
+    """What a formula leaves when it fails."""
+    return text.startswith("#") and bool(re.fullmatch(r"#([A-Z/0]+[!?]|N/A|NV|ERROR|#+)", text))
 
 
 def is_prose(text: str) -> bool:

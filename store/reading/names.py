@@ -11,16 +11,20 @@ from planner.refusal import Fault, Refusal, way_out
 from store.reading.text import Unreadable, fold, key, quoted, tidy
 
 _TITLES = re.compile(
-    r"dr|dres|drs|doctor|prof|professor|med|dent|rer|nat|phil|habil|univ|dipl|pd|priv|doz|oa|oberarzt|oberarztin"
-    r"|mr|mrs|ms|miss|mx|herr|frau|hr|fr|mme|md|phd|msc|mbbs|frcs"
+    r"dr|dres|drs|doctor|prof|professor|pd|priv|oa|oberarzt|oberarztin|mrs?|ms|miss|mx|herr|frau|hr|fr|mme"
 )
+_DEGREES = re.compile(
+    r"med|dent|rer|nat|habil|univ|dipl|doz|md|phd|msc|mbbs|frcs"
+)  # never the first word: Nat is a name
+_MOST_SUGGESTIONS = 40  # each costs a comparison with everyone
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 
 
 def _words(name: str) -> tuple[str, ...]:
     text = re.sub(r"\bm\.d\.|\bph\.d\.|['\u2019`]", "", fold(name))
     words = re.findall(r"[^\W_]+", text)
-    return tuple(word for word in words if not _TITLES.fullmatch(word)) or tuple(words)
+    kept = (word for n, word in enumerate(words) if not (_TITLES.fullmatch(word) or (n and _DEGREES.fullmatch(word))))
+    return tuple(kept) or tuple(words)
 
 
 def _spellings(name: str) -> set[tuple[str, ...]]:
@@ -45,6 +49,7 @@ class PersonNames:
     def __init__(self, people: Iterable[Person]) -> None:
         self._people = {person.id: person for person in people}
         self._found: dict[str, list[str]] = {person_id: [person_id] for person_id in self._people}
+        self._advice: dict[str, str] = {}
 
     def find(self, text: str) -> str:
         found = self.candidates(text)
@@ -53,7 +58,10 @@ class PersonNames:
         if found:
             listed = " or ".join(self.label(person_id) for person_id in found[:6]) + (" ..." if found[6:] else "")
             raise Unreadable(f"{quoted(text)} is ambiguous: it could be {listed}. Use the id.")
-        raise Unreadable(f"{quoted(text)} is not in the list of people. {self._suggestion(text)}")
+        if text not in self._advice and len(self._advice) < _MOST_SUGGESTIONS:
+            self._advice[text] = self._suggestion(text)
+        advice = self._advice.get(text) or "Use an id or a name from people.csv, or add the person or an alias there."
+        raise Unreadable(f"{quoted(text)} is not a known person. {advice}")
 
     def label(self, person_id: str) -> str:
         name = self._people[person_id].name
@@ -113,7 +121,7 @@ class PersonNames:
         near = re.fullmatch(r'Did you mean "(.*)"\?', way_out(" ".join(sorted(_words(text[:80]))), spelt))
         if near:
             return f"Did you mean {' or '.join(map(self.label, sorted(spelt[near[1]])[:3]))}?"
-        return "Use an id or a name from people.csv, or add the person or an alias there."
+        return ""
 
 
 class Choices:

@@ -97,7 +97,7 @@ def _cell_readers(department: Department) -> CellReaders:
 def _list(names: Choices, text: str) -> str:
     """Words that are not known stay as they are, for the check of the whole department to report."""
     listed: list[str] = []
-    for word in () if is_blank(text) else parts(re.sub(r"(?<=:\d),(?=\d\b)|^(\d+),(?=\d+$)", r"\1.", text)):
+    for word in parts(re.sub(r"(?<=:\d),(?=\d\b)|^(\d+),(?=\d+$)", r"\1.", text)):
         name, _, figure = word.rpartition(":")
         pieces = [names.get(piece) or "" for piece in parts(word, " /+")]
         if known := names.get(word):
@@ -105,5 +105,5 @@ def _list(names: Choices, text: str) -> str:
         elif known := names.get(name.strip()):
             listed.append(f"{known}:{plain_value(figure.strip())}")
         else:
-            listed += pieces if all(pieces) else [plain_value(word)]
+            listed += pieces if all(pieces) else parts(plain_value(word), "|")
     return "|".join(listed)

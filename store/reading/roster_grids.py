@@ -1,9 +1,12 @@
 """A roster as a grid: duties along one edge and names in the cells, or people along it and codes in the cells."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
 
 from planner.roster import Assignment, Roster
-from store.reading.grids import Block, GridReader, Lane, Line
+from store.reading.grid_blocks import Block, Lane, Line
+from store.reading.grids import GridReader
 from store.reading.limits import Faults
 from store.reading.roster_lists import Part, RosterWords
 from store.reading.sheet import Sheet
@@ -12,11 +15,7 @@ from store.reading.text import Unreadable
 
 def read_grid(sheet: Sheet, words: RosterWords, faults: Faults, notes: list[str]) -> Part | None:
     """None if the sheet is no grid."""
-
-    def recognises(text: str) -> bool:
-        return bool(text) and (words.names_a_duty(text) or bool(words.names.candidates(text)))
-
-    blocks = GridReader(words.department, words.reading, recognises, faults, notes).blocks(sheet)
+    blocks = GridReader(words.department, words.reading, words.names_either, faults, notes).blocks(sheet)
     if not blocks:
         return None
     labels = [lane.label for block in blocks for lane in block.lanes]
@@ -38,25 +37,31 @@ def read_grid(sheet: Sheet, words: RosterWords, faults: Faults, notes: list[str]
 def _entries(
     block: Block, words: RosterWords, by_duty: bool, faults: Faults
 ) -> Iterator[tuple[Line, Lane, Assignment]]:
+    def read(meaning: Callable[[str], list[str]], text: str, line: int, lane: Lane) -> list[str]:
+        try:
+            return meaning(text) if text else []
+        except Unreadable as error:
+            faults.add(block.place(line, lane.number), str(error))
+            return []
+
     for lane in block.lanes:
         if lane.continues and all(
-            t.isdigit() and not words.names_a_duty(t) and not words.names.candidates(t)
-            for t in block.filled(lane.number)
+            text.isdigit() and not words.names_either(text) for text in block.filled(lane.number)
         ):
             continue  # totals without a heading
+        if not lane.label or (lane.continues and not by_duty and not _has_second_rows(block)):
+            faults.add(block.place(block.label_line, lane.number), "the heading is missing. Fill in a name or a duty.")
+            continue
         for line in block.lines:
-            text, slot = block.cells[line.number][lane.number], line.slot or lane.slot
-            duty_text, person_text = (lane.label, text) if by_duty else (text, lane.label)
-            label_place, cell_place = (block.label_line, lane.number), (line.number, lane.number)
-            duties, people = [], []
-            try:
-                if not lane.label:
-                    raise Unreadable("this cell's row or column has no heading. Fill it in.")
-                duties = words.duties(duty_text, slot) if duty_text else []
-            except Unreadable as error:
-                faults.add(block.place(*(label_place if by_duty or not lane.label else cell_place)), str(error))
-            try:
-                people = words.people(person_text) if person_text else []
-            except Unreadable as error:
-                faults.add(block.place(*(cell_place if by_duty else label_place)), str(error))
-            yield from ((line, lane, Assignment(line.day, duty, person)) for duty in duties for person in people)
+            read_duties = partial(words.duties, slot=line.slot or lane.slot)
+            of_label, of_cell = (read_duties, words.people) if by_duty else (words.people, read_duties)
+            headed = read(of_label, lane.label, block.label_line, lane)
+            held = read(of_cell, block.cells[line.number][lane.number], line.number, lane)
+            for duty, person in product(headed, held) if by_duty else product(held, headed):
+                yield line, lane, Assignment(line.day, duty, person)
+
+
+def _has_second_rows(block: Block) -> bool:
+    """Whether a row without a name is the sheet's habit. If not, it is someone whose name was lost."""
+    named = {lane.number for lane in block.lanes if not lane.continues}
+    return sum(number + 1 in named for number in named) < len(named) / 4

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import partial
 
 from planner.department import Department
 from planner.roster import Assignment, Handover, Roster
@@ -9,9 +10,9 @@ from store.reading.names import Choices, PersonNames, duty_names
 from store.reading.settings import ReadingSettings
 from store.reading.tables import Layout, Table
 from store.reading.text import Unreadable, key, quoted
-from store.reading.values import is_blank, parts, plain_number
+from store.reading.values import is_blank, parts, plain_number, read_tick
 
-ROSTER = Layout(("date", "duty", "person"), ("slot", "status", "from", "relieved"), daily=True)
+ROSTER = Layout(("date", "duty", "person"), ("slot", "missed", "relieved", "relieved_at"), daily=True)
 _NOBODY = {"open", "offen", "vacant", "unfilled", "nn", "tbd", "tba", "nobody", "none", "unbesetzt"}
 _NO_DUTY = {"away", "off", "free", "leave", "none"}
 
@@ -41,7 +42,7 @@ class RosterWords:
         """Nobody, one person, or several. `Weber, Anna` is one person and `Weber, Roth` two."""
         if text in self.department.person:
             return [text]
-        if not self.names.candidates(text) or "\n" in text:
+        if not self.names.candidates(text) or ("|" in text and text not in (p.name for p in self.department.people)):
             if is_blank(text) or key(text) in _NOBODY or text == "?":
                 return []
             if key(text) in self._ignored:
@@ -85,6 +86,9 @@ class RosterWords:
         plain = _without_remark(text) or text
         return bool(self._duties_in(plain, "") or self._duties_in(plain, "AM"))
 
+    def names_either(self, text: str) -> bool:
+        return bool(text) and (self.names_a_duty(text) or bool(self.names.candidates(text)))
+
     def _duties_in(self, text: str, slot: str) -> list[str] | None:
         if not slot and text in self.department.duty and text not in self.reading.codes:
             return [text]
@@ -104,12 +108,14 @@ def _without_remark(text: str) -> str:
 
 def read_list(table: Table, words: RosterWords) -> Part:
     assignments: dict[Assignment, int] = {}
-    missed, handovers, days, day = set(), set(), set(), None
+    missed: set[Assignment] = set()
+    handovers: set[Handover] = set()
+    days, day = set(), None
+    dates = [text for row in table.rows if (text := table.text(row, "date"))]
+    once_a_day = len(set(dates)) == len(dates)  # then a date that is left out is the one above it
     for row in table.rows:
-        # A date that is left out is the one above it.
-        day = day if day and not table.text(row, "date") else table.day(row)
-        slot = table.text(row, "slot")
-        duties = table.required(row, "duty", lambda text: words.duties(text, slot))  # noqa: B023
+        day = day if day and once_a_day and not table.text(row, "date") else table.day(row)
+        duties = table.required(row, "duty", partial(words.duties, slot=table.text(row, "slot")))
         people = table.optional(row, "person", words.people) or []
         if day is None:
             continue
@@ -121,7 +127,7 @@ def read_list(table: Table, words: RosterWords) -> Part:
                     also = assignments[assignment] + 1
                     table.fault(row, "person", f"{person} is on {duty} twice on {day}, also in row {also}. Remove one.")
                 assignments[assignment] = row
-                missed |= {assignment} if table.text(row, "status").lower() == "missed" else set()
+                missed |= {assignment} if table.optional(row, "missed", read_tick) else set()
             handovers |= set(_handovers(table, row, Assignment(day, duty, "".join(people[:1])), words))
     return Part(Roster(frozenset(assignments), frozenset(missed), frozenset(handovers)), frozenset(days))
 
@@ -136,5 +142,5 @@ def _handovers(table: Table, row: int, seat: Assignment, words: RosterWords) -> 
             raise Unreadable(f"{quoted(text)} does not give a time for each person who was relieved. Mend it.")
         return [at if isinstance(at, datetime) else words.department.moment(at) for at in read]
 
-    times, successors = table.required(row, "from", moments) or [], [*relieved[1:], seat.person]
+    times, successors = table.required(row, "relieved_at", moments) or [], [*relieved[1:], seat.person]
     return [Handover(seat.day, seat.duty, *step) for step in zip(times, relieved, successors, strict=False)]

@@ -7,8 +7,9 @@ from datetime import date
 from typing import TypeVar
 
 from planner.refusal import Fault, Refusal, way_out
+from store.reading.date_forms import written
 from store.reading.dates import Dates
-from store.reading.headings import columns_in, is_prose, is_remark, is_total
+from store.reading.headings import columns_in, is_error, is_prose, is_remark, is_total
 from store.reading.limits import Faults
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
@@ -54,14 +55,12 @@ class Table:
             cells = sheet.rows[row]
             if not (first := next(filter(None, cells), "")) or cells == heading:
                 continue
-            if is_total(first) or (is_remark(first) and not re.fullmatch(r"#\w+", first)):
+            if _is_no_data(cells, first):
                 self.skipped.append(row)
-            elif sheet.lines and (surplus := next(filter(None, cells[width:]), "")):
-                message = (
-                    f"{quoted(surplus)} lies beyond the last column. Put quotes round a cell that holds a separator."
-                )
+            elif sheet.lines and any(cells[width:]):
+                message = "there are more cells than headings. Put quotes round a cell that holds the separator."
                 self.faults.add(sheet.place(row, width), message)
-            elif any(cells[:width]):
+            elif not all(map(is_blank, cells[:width])):
                 rows.append(row)
         while rows and len(self.columns) > 1 and self._is_footnote(rows[-1]):
             self.skipped.append(rows.pop())
@@ -84,7 +83,7 @@ class Table:
         """None if the cell is empty or at fault."""
         text = self.text(row, column)
         try:
-            if text == "#ERROR":
+            if is_error(text):
                 raise Unreadable("the formula here has failed or was never calculated. Type the value in.")
             return read(text) if text else None
         except Unreadable as error:
@@ -107,6 +106,17 @@ class Table:
         return [
             f"{self.place(row)}: {quoted(text)} was taken for a total or a note, and skipped." for row, text in texts
         ]
+
+
+def _is_no_data(cells: Sequence[str], first: str) -> bool:
+    """Totals, comments and units. A row of data may begin with such a word too, so the rest must fit."""
+    if is_total(first):
+        return all(
+            re.match(r"[-+#=\d]|$", text) and not (len(text) > 5 and written(text)) for text in cells if text != first
+        )
+    if is_remark(first) and not re.fullmatch(r"#\w+", first):
+        return first.startswith(("#", "//")) or all(map(is_remark, filter(None, cells))) or len(set(cells) - {""}) <= 2
+    return first[0] in "([" and all(re.fullmatch(r"[(\[].*[)\]]|", text) for text in cells)
 
 
 def header_row(sheet: Sheet, layout: Layout, reading: ReadingSettings) -> int | None:

@@ -10,7 +10,9 @@ from planner.refusal import Fault, Refusal
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
 _CODE_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman", "cp1251")
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]"
+)
 _PUNCTUATION = "\xa0\u2013\u2014\u2018\u2019\u201c\u201d\u201e\u2026\u20ac\xb0\xa7\xb7"
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "\u0131": "i"})
 
@@ -29,9 +31,10 @@ def decode(name: str, data: bytes, code_page: str = "") -> str:
             raise Refusal(Fault(name, "the text is damaged or cut short. Save it again, as UTF-8.")) from None
         text = data.decode(code_page or _likeliest_code_page(data), errors="replace")
     text = text.rstrip("\x00\x1a")
-    if re.search("[\x00-\x08]", text):
-        raise Refusal(Fault(name, "this is neither text nor a workbook. Save it as CSV, xlsx, JSON or YAML."))
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
+    if re.search("[\x00-\x08]", text) or re.match(r"\s*(%PDF|\{\\rtf|<(\?xml|!doctype|html))", text, re.IGNORECASE):
+        raise Refusal(Fault(name, "this is neither plain text nor a workbook. Save it as CSV, xlsx, JSON or YAML."))
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
+    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # pasted from a chat
 
 
 def _unicode_form(data: bytes) -> str:
@@ -64,6 +67,8 @@ def _oddness(word: str) -> int:
 
 def tidy(text: str) -> str:
     """Without invisible characters and surplus spaces. Line breaks stay, since they part the names in a cell."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
     lines = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).splitlines()
     return "\n".join(" ".join(line.split()) for line in lines if line.strip())
 

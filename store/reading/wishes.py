@@ -9,7 +9,8 @@ from functools import cache
 from planner.department import Department, Request
 from planner.policy import RequestKind
 from planner.refusal import Fault, Refusal, way_out
-from store.reading.grids import Block, GridReader, Lane
+from store.reading.grid_blocks import Block, Lane
+from store.reading.grids import GridReader
 from store.reading.limits import Faults
 from store.reading.names import Choices, PersonNames, duty_names
 from store.reading.settings import ReadingSettings
@@ -82,7 +83,8 @@ class WishCodes:
             return ((_KINDS[key(first)], duty),)
         if key(text) in _KINDS:
             return ((_KINDS[key(text)], ""),)
-        return () if is_blank(text) or key(text) in ("none", "nowish") else None
+        # "n/a" may mean "not available", so it is not taken for an empty cell here.
+        return () if (is_blank(text) and key(text) != "na") or key(text) in ("none", "nowish") else None
 
 
 @dataclass
@@ -103,7 +105,7 @@ class WishReader:
         cells: dict[str, dict[date, tuple[Request, ...] | None]] = defaultdict(dict)
         for block in blocks:
             for line in block.lines:
-                if line.continues and not block.is_copy(line.number, block.day_lane):
+                if line.continues:
                     faults.add(block.place(line.number, block.day_lane), "these wishes have no date. Fill it in.")
             for lane in block.lanes:
                 if person := self._person(block, lane, faults):
@@ -113,7 +115,7 @@ class WishReader:
             advice = "A request grid has a date column and a column for each person, or the same the other way round."
             raise Refusal(Fault(sheets[0].file, f"no dates and people were found in it. {advice}"))
         days = sorted(set().union(*cells.values()))
-        requests = defaultdict(list)
+        requests: dict[date, list[Request]] = defaultdict(list)
         unstated = []
         for person in sorted(cells):
             for day in days:
@@ -129,8 +131,8 @@ class WishReader:
 
     def _person(self, block: Block, lane: Lane, faults: Faults) -> str | None:
         try:
-            if not lane.label or (lane.continues and not block.is_copy(block.label_line, lane.number)):
-                if not any(self._is_wish(text) for text in block.filled(lane.number)):
+            if not lane.label or lane.continues:
+                if not any(map(self._is_wish, block.filled(lane.number))):
                     return None
                 raise Unreadable("these wishes have no name at their head. Fill it in.")
             if key(lane.label) in _OWN_COLUMN and not self._names.candidates(lane.label):

@@ -71,7 +71,7 @@ def _valueless_cells(archive: zipfile.ZipFile) -> dict[int, list[tuple[int, int]
 
 
 def _column(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1  # type: ignore[no-any-return]
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
 def _sheets(data: bytes) -> list[dict[str, Any]]:
