@@ -15,6 +15,7 @@ class Absence:
     # The first day that was not yet published when this was told. From then on an illness lowers a share as leave
     # does, since it was planned round; before, it lowers the share by the duties that it cost.
     planned_from: date = date.min
+    told: datetime | None = None  # what was worked before then is not held against anyone
 
 
 @dataclass(frozen=True, order=True)

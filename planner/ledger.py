@@ -15,7 +15,8 @@ from planner.situation import Account, Balances, Situation
 from planner.terms import bits
 
 
-class Line(NamedTuple):
+@dataclass(frozen=True)
+class Line:
     share: float
     count: float
     working: str  # how the share was worked out; it never says why someone was away

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from planner.board import Board
@@ -18,10 +19,10 @@ from planner.timetable import Timetable
 
 
 class Problem:
-    def __init__(self, situation: Situation) -> None:
+    def __init__(self, situation: Situation, staff: Staff | None = None) -> None:
         self.situation, self.department = situation, situation.department
-        self.table = Timetable(situation)
-        self.staff = Staff(situation, self.table)
+        self.staff = staff or Staff(situation, Timetable(situation))
+        self.table = self.staff.table
         roster = situation.roster
         # Someone who left a duty midway still needs the rest after it, so that part stays on the board as an
         # extra seat. A missed duty is not on the board, and its seat is not open either.
@@ -30,6 +31,10 @@ class Problem:
         self.extra_seats.subtract(cell for row in self.rows_of(roster.missed) for cell in bits(row))
         self._shared: dict[tuple[str, Hashable], list[Term]] = {}
         self._own: dict[int, list[Term]] = {}
+
+    def with_roster(self, roster: Roster) -> "Problem":
+        """The same days, people and facts. The roster may name nobody new."""
+        return Problem(replace(self.situation, roster=roster), self.staff)
 
     @cached_property
     def shares(self) -> Shares:
@@ -99,14 +104,14 @@ class Problem:
 
     def own_terms(self, person: int) -> list[Term]:
         if person not in self._own:
-            self._own[person] = [term for rule in self._personal_rules for term in self._terms_of(rule, person)]
+            self._own[person] = [term for rule in self._personal_rules for term in self.terms_of(rule, person)]
         return self._own[person]
 
     @cached_property
     def _personal_rules(self) -> list[PersonalRule[Hashable]]:
         return [rule for rule in self.department.rules if isinstance(rule, PersonalRule)]
 
-    def _terms_of(self, rule: PersonalRule[Hashable], person: int) -> list[Term]:
+    def terms_of(self, rule: PersonalRule[Hashable], person: int) -> list[Term]:
         stints = self.staff.stints(person)
         found: dict[Term, None] = {}
         for stint in stints:

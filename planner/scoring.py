@@ -75,13 +75,17 @@ def place_of(problem: Problem, term: Term, owner: int) -> Place:
 def breach_of(problem: Problem, board: Board, term: Term, owner: int) -> Breach:
     place, amount, people = place_of(problem, term, owner), board.amount(term, owner), problem.staff.people
     involved = sorted(board.involved(term, owner), key=lambda pair: pair[1])
+    if len(involved) == 1 and term.most == 0 and len(term.parts) == 1:  # one duty says more than a long window
+        first = last = problem.table.slot(involved[0][1]).day
+    else:
+        first, last = place.first, place.last
     named = [
         f"{people[p].name + ' on ' if owner == NOBODY else ''}{slot.duty} on {slot.day}"
         for p, cell in involved[:MOST_DUTIES_NAMED]
         for slot in [problem.table.slot(cell)]
     ]
     held = ", ".join([*named, "..."] if involved[MOST_DUTIES_NAMED:] else named)
-    when = f"{place.first}" if place.first == place.last else f"{place.first} to {place.last}"
+    when = f"{first}" if first == last else f"{first} to {last}"
     who = "" if owner == NOBODY else f"{people[owner].name}, "
     return Breach(
         place,

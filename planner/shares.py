@@ -48,7 +48,7 @@ class Shares:
         self.fairness = problem.department.policy.fairness
         self._pools: dict[tuple[str, Period], list[Pool]] = {}
         self._targets: dict[tuple[str, Period], dict[str, dict[int, float]]] = {}
-        self._balances: dict[Period, Balances] = {self.table.periods[0]: problem.situation.balances}
+        self._closing: dict[Period, Balances] = {}
         self._aims: dict[tuple[str, Period, bool], dict[int, float]] = {}
         self._cells: dict[str, int] = {}
 
@@ -163,17 +163,17 @@ class Shares:
 
     def balances(self, period: Period) -> Balances:
         """As they stand when the period begins."""
-        if period not in self._balances:
-            self._balances[period] = self.closing(self.table.periods[self.table.periods.index(period) - 1])
-        return self._balances[period]
+        number = self.table.periods.index(period)
+        return self.closing(self.table.periods[number - 1]) if number else self.problem.situation.balances
 
     def closing(self, period: Period) -> Balances:
-        balances = defaultdict(float, self.balances(period))
-        for name in self.fairness.counters:
-            for pool in self.pools(name, period):
+        if period not in self._closing:
+            balances = defaultdict(float, self.balances(period))
+            for pool in (pool for name in self.fairness.counters for pool in self.pools(name, period)):
                 for p, outcome in self.outcomes(pool).items():
-                    balances[Account(self.staff.people[p].id, name, pool.duty)] += outcome.count - outcome.share
-        return dict(balances)
+                    balances[Account(self.staff.people[p].id, pool.counter, pool.duty)] += outcome.count - outcome.share
+            self._closing[period] = dict(balances)
+        return self._closing[period]
 
     def unit(self, name: str) -> float:
         """How much of the counter one duty is, on average."""

@@ -11,7 +11,7 @@ from planner.fields import People
 from planner.people import Person, Stint, matches, words
 from planner.periods import DAY, Period
 from planner.situation import Situation
-from planner.terms import mask_of, mask_or
+from planner.terms import bits, mask_of, mask_or
 from planner.timetable import Timetable, minute_of
 
 
@@ -67,8 +67,16 @@ class Staff:
             days = [t for t in range(len(table.days)) if start <= table.minute(t, 720) < end]
             self.away[p] |= mask_of(days)
             self.excused[p] |= mask_of(t for t in days if not absence.ill or table.days[t] >= absence.planned_from)
-            self.overlapped[p] |= table.overlapping(start, end)
-            self.told_away[p] |= self.overlapped[p] | self._days_before(days)
+            overlapped, widened = table.overlapping(start, end), self._days_before(days)
+            if absence.told and absence.told > absence.start - DAY * 2:
+                told = minute_of(absence.told)
+                widened &= ~mask_of(cell for cell in bits(widened & table.running) if table.times[cell][0] < told)
+                if absence.start == department.moment(department.day_at(absence.start)):
+                    # "Away today", said after last night's duty has ended, does not mean that it was left at midnight.
+                    times = ((cell, *table.times[cell]) for cell in bits(overlapped))
+                    overlapped &= ~mask_of(cell for cell, begins, ends in times if begins < start and ends <= told)
+            self.overlapped[p] |= overlapped
+            self.told_away[p] |= overlapped | widened
         for ban in situation.facts.restrictions:
             if (p := self.number.get(ban.person)) is not None:
                 self.told_not[p] |= table.overlapping(minute_of(ban.start), minute_of(ban.end)) & table.cells(

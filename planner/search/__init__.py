@@ -1,0 +1,34 @@
+"""Search for a period's roster. The solver is imported only when a search begins."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from planner.results import Plan, Progress
+from planner.roster import Roster
+from planner.situation import Situation
+
+METHODS = ("auto", "cp-sat", "weeks-weeks", "weeks-shifts", "shifts-weeks", "shifts-shifts")
+"""The last four name how relax-and-fix constructs, and then how fix-and-optimize improves."""
+
+
+def plan(
+    situation: Situation,
+    *,
+    seconds: float,
+    seed: int = 0,
+    warm: Roster | None = None,
+    method: str = "auto",
+    repeatable: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """The best roster found for the situation's one period. It keeps the pins, and adds no `never` breach.
+
+    Setting `stop` ends the search with the best roster so far. A `repeatable` search counts work instead of time,
+    and gives the same roster for the same seed as long as it ends within `seconds`.
+    """
+    began = time.monotonic()
+    from planner.search.planning import Request, search
+
+    return search(situation, Request(began, seconds, seed, warm, method, repeatable, progress, stop))
