@@ -1,0 +1,83 @@
+"""The application: its routes, the headers of every answer, and a page for everything that can go wrong."""
+
+import traceback
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+
+import structlog
+from fastapi import FastAPI, Request
+from fastapi.responses import HTMLResponse, Response
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from daemon.web.pages import cover, draft, entrance, fairness, history, personal, roster, sick_call, today, wishes
+from daemon.web.rendering import templates
+from daemon.web.site import Site
+from planner.refusal import Refusal
+
+log = structlog.get_logger()
+
+ROUTERS = [
+    page.router for page in (entrance, today, sick_call, cover, roster, draft, history, fairness, personal, wishes)
+]
+HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; "
+        "frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+    "X-Robots-Tag": "noindex",
+}
+_FAILED = (
+    "The fault is in the service's log, so please tell the administrator. "
+    "If you were making a change, look at the roster to see whether it was made."
+)
+
+
+def build(site: Site) -> FastAPI:
+    app = FastAPI(openapi_url=None, redirect_slashes=False)
+    app.state.site = site
+    for router in ROUTERS:
+        app.include_router(router)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.exception_handler(HTTPException)(_turned_away)
+    app.exception_handler(Refusal)(_not_understood)
+    app.middleware("http")(_guarded)
+    for name in templates.list_templates():  # compiled now, so that the first visitor does not wait for it
+        templates.get_template(name)
+    return app
+
+
+async def _guarded(request: Request, answer: Callable[[Request], Awaitable[Response]]) -> Response:
+    try:
+        response = await answer(request)
+    except Exception as error:
+        # Neither the address nor the error's own words are logged: they may hold a secret or health data.
+        route = getattr(request.scope.get("route"), "path", "")
+        where = "".join(traceback.format_tb(error.__traceback__, limit=-8))
+        log.error("web page failed", route=route, error=type(error).__name__, where=where)
+        response = _problem(request, 500, "Something went wrong", _FAILED)
+    response.headers.update(HEADERS)
+    response.headers["Cache-Control"] = "no-cache" if request.url.path.startswith("/static/") else "no-store"
+    return response
+
+
+def _turned_away(request: Request, error: HTTPException) -> Response:
+    if error.status_code == 401:
+        return entrance.sign_in_form(401, lost_form=request.method == "POST")
+    if error.status_code in (404, 405):
+        return _problem(request, error.status_code, "There is no such page", "The address may be mistyped or old.")
+    return _problem(request, error.status_code, "That is not possible", error.detail)
+
+
+def _not_understood(request: Request, refusal: Refusal) -> Response:
+    return _problem(request, 400, "That cannot be shown", *(fault.message for fault in refusal.faults))
+
+
+def _problem(request: Request, status: int, title: str, *lines: str) -> Response:
+    visit = getattr(request.state, "visit", None)
+    return HTMLResponse(templates.get_template("problem.html").render(visit=visit, title=title, lines=lines), status)

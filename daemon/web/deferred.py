@@ -1,0 +1,48 @@
+"""Slow parts of a page are worked out in the background and kept, so that no page waits for them."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, wait
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+MOST_KEPT = 32
+PATIENCE_SECONDS = 0.1
+
+
+class Deferred:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._known: OrderedDict[Hashable, tuple[int, Future[Any]]] = OrderedDict()
+
+    def result(self, key: Hashable, version: int, work: Callable[[], T]) -> T | None:
+        """None while it is not ready. Work on an older version is left to end first, so that it never piles up."""
+        with self._lock:
+            made_for, future = self._known.get(key, (version, None))
+            if future is None or (made_for != version and future.done()):
+                made_for, future = self._known[key] = version, _started(work)
+            self._known.move_to_end(key)
+            if len(self._known) > MOST_KEPT:
+                self._known.popitem(last=False)
+        if made_for != version or not wait([future], PATIENCE_SECONDS).done:
+            return None
+        if future.exception():
+            with self._lock:
+                self._known.pop(key, None)
+        result: T = future.result()
+        return result
+
+
+def _started(work: Callable[[], T]) -> Future[T]:
+    future: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    # Not an executor, whose threads would hold up the service's exit.
+    threading.Thread(target=run, name="web-deferred", daemon=True).start()
+    return future

@@ -1,0 +1,69 @@
+"""A period laid out as a table, by day or by person."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from daemon.desk import views
+from daemon.desk.results import RosterView
+from daemon.web.seats import Seat, seats_of
+from daemon.web.visit import Visit
+from planner.periods import Period, month_of
+from planner.results import Slot
+
+MOST_DAYS_SHOWN = 62
+
+
+@dataclass(frozen=True)
+class Grid:
+    span: Period
+    off: set[date]  # weekends and holidays
+    duties: list[str]
+    people: list[str]
+    by_slot: dict[Slot, list[Seat]]
+    by_person: dict[tuple[str, date], list[Seat]]  # the person "" has the open seats
+    floats: dict[date, list[Seat]]
+    totals: dict[str, int]  # of duties
+    away: set[tuple[str, date]]
+
+
+def shown_span(period: Period, day: date) -> Period:
+    """A long period is shown a month at a time."""
+    if len(period) <= MOST_DAYS_SHOWN:
+        return period
+    month = month_of(min(max(day, period.first), period.last))
+    return Period(max(month.first, period.first), min(month.last, period.last))
+
+
+def grid_of(visit: Visit, view: RosterView, span: Period) -> Grid:
+    department = view.department
+    placements = {duty.name for duty in department.duties if duty.placement}
+    by_slot = {slot: seats for slot, seats in seats_of(view).items() if slot.day in span}
+    by_person, floats, totals = defaultdict(list), defaultdict(list), defaultdict[str, int](int)
+    for seat in (seat for seats in by_slot.values() for seat in seats):
+        by_person[seat.person, seat.day].append(seat)
+        if seat.duty in placements:
+            floats[seat.day].append(seat)
+        elif not seat.missed:
+            totals[seat.person] += 1
+    duties = dict.fromkeys([*department.duty, *(slot.duty for slot in by_slot)])
+    people = dict.fromkeys([*visit.staff_from(span.first), *(person for person, _ in by_person if person)])
+    return Grid(
+        span,
+        set(filter(department.calendar.is_off, span.days)),
+        [duty for duty in duties if duty not in placements],
+        list(people),
+        by_slot,
+        dict(by_person),
+        dict(floats),
+        totals,
+        days_away(visit, span),
+    )
+
+
+def days_away(visit: Visit, span: Period) -> set[tuple[str, date]]:
+    """Leave and every kind of absence alike, so that the one cannot be told from the other."""
+    days, requests = span.days, visit.department.requests
+    leave = {(request.person, day) for day in days for request in requests.get(day, ()) if request.kind == "away"}
+    absences = views.away(visit.desk, span)
+    return leave | {(away.person, day) for away in absences for day in days if away.first <= day <= away.last}

@@ -1,0 +1,127 @@
+"""A physician's wishes for a period that is not published yet.
+
+Leave is shown, and can be neither entered nor removed here: it binds the plan and lowers a share, so the department
+grants it.
+"""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+
+from daemon.desk import applying, views
+from daemon.web.gate import Physician
+from daemon.web.outcomes import Outcome
+from daemon.web.rendering import short_day
+from daemon.web.visit import Visit
+from planner.department import Department, Request
+from planner.periods import Period
+from planner.refusal import Fault, Refusal
+from planner.situation import Situation
+from planner.staff import Staff
+from planner.terms import bits
+from planner.timetable import Timetable
+from store.reading.wishes import Wishes
+
+router = APIRouter()
+PERIODS_OPEN = 3
+MOST_DUTIES_OFFERED = 4
+
+
+@dataclass(frozen=True)
+class WishDay:
+    day: date
+    choices: dict[str, str]  # each value with its label; none on a day of leave, or outside one's contract
+    chosen: str
+
+
+def open_for_wishes(visit: Visit) -> list[Period]:
+    published = [state.period.last for state in views.periods(visit.desk) if state.published]
+    after = max([visit.today, *published])
+    return list(islice((period for period in visit.department.all_periods() if period.last > after), PERIODS_OPEN))
+
+
+@router.get("/me/wishes")
+def wishes_form(visit: Physician) -> Response:
+    periods = open_for_wishes(visit)
+    day = visit.day() if visit.text("date") else date.min
+    if not (period := next((period for period in periods if day <= period.last), None)):
+        return visit.page("wishes", period=None)
+    days = _days(visit.department, period, visit.token.person)
+    limit = visit.department.policy.requests.void_above
+    return visit.page(
+        "wishes",
+        period=period,
+        periods=periods,
+        days=days,
+        seen=_fingerprint(days),
+        most_avoided=limit and int(limit * sum(one.chosen != "away" for one in days)),
+    )
+
+
+def _days(department: Department, period: Period, person: str) -> list[WishDay]:
+    duties = _own_duties(department, period, person)
+    days = []
+    for day in period.days:
+        requests = [request for request in department.requests.get(day, ()) if request.person == person]
+        if any(request.kind == "away" for request in requests):
+            days.append(WishDay(day, {}, "away"))
+        elif not department.person[person].stint_on(day):
+            days.append(WishDay(day, {}, ""))
+        else:
+            named = {f"want {duty}": duty for duty in duties if department.times(day, duty)}
+            choices = {"none": "No wish", "want": "A duty", **named, "avoid": "Please not"}
+            chosen = ", ".join(f"{request.kind} {request.duty}".strip() for request in requests) or "none"
+            choices.setdefault(chosen, chosen.replace("avoid", "not").capitalize())  # a workbook can say more than this
+            days.append(WishDay(day, choices, chosen))
+    return days
+
+
+def _own_duties(department: Department, period: Period, person: str) -> list[str]:
+    """Those that can be asked for by name: none if there is no choice, or more than fit on a phone."""
+    situation = Situation(department, (period,))
+    table = Timetable(situation)
+    staff = Staff(situation, table)
+    listed = sorted({d for stint in staff.stints(staff.number[person]) for d in bits(staff.duties_of(stint))})
+    duties = [table.duties[d].name for d in listed if not table.duties[d].placement]
+    return duties if 1 < len(duties) <= MOST_DUTIES_OFFERED else []
+
+
+def _fingerprint(days: list[WishDay]) -> str:
+    return hashlib.sha256(repr([one.chosen for one in days]).encode()).hexdigest()[:16]
+
+
+@router.post("/me/wishes")
+def save(visit: Physician) -> Response:
+    return visit.act(_save)
+
+
+def _save(visit: Visit) -> Outcome:
+    me, first = visit.token.person, visit.day()
+    with visit.desk.lock.held():
+        if not (period := next((period for period in open_for_wishes(visit) if first in period), None)):
+            raise Refusal(Fault("", "That period is not open for wishes. Once it is published, offer a swap instead."))
+        days = _days(visit.desk.department(), period, me)
+        changed = {
+            one.day: visit.text(str(one.day)) for one in days if visit.text(str(one.day)) not in ("", one.chosen)
+        }
+        if not changed:
+            return Outcome(visit.back, "Your wishes are as they were.")
+        if visit.text("seen") != _fingerprint(days):
+            raise Refusal(
+                Fault("", "Your wishes or leave were changed elsewhere meanwhile. Check these, and save again.")
+            )
+        if wrong := [one.day for one in days if one.day in changed and changed[one.day] not in one.choices]:
+            raise Refusal(*(Fault("", f"That wish cannot be made for {short_day(day)}.") for day in wrong))
+        requests = {day: (_request(me, choice),) for day, choice in changed.items() if choice != "none"}
+        applying.apply_wishes(visit.desk, Wishes((me,), tuple(changed), requests), author=visit.token.label)
+    held_up = "They will show here once the scheduler has put a faulty table right."
+    return Outcome(visit.back, "Your wishes are saved.", (held_up,) if visit.desk.bad_edit else ())
+
+
+def _request(person: str, choice: str) -> Request:
+    kind, _, duty = choice.partition(" ")
+    return Request(person, "want" if kind == "want" else "avoid", duty)

@@ -1,0 +1,46 @@
+"""A plan that the scheduler starts from the page, and that runs on after the request."""
+
+import threading
+from datetime import date
+
+import structlog
+
+from daemon.desk import Desk, planning
+from planner.refusal import Fault, Refusal
+from planner.results import Progress
+
+log = structlog.get_logger()
+
+
+class PlanRun:
+    """One at a time."""
+
+    def __init__(self, desk: Desk, stopping: threading.Event) -> None:
+        self._desk, self._stopping = desk, stopping
+        self._busy = threading.Lock()
+        self.progress: Progress | None = None
+        self.failure = ""  # of the last run
+
+    @property
+    def running(self) -> bool:
+        return self._busy.locked()
+
+    def start(self, day: date, author: str) -> None:
+        if not self._busy.acquire(blocking=False):
+            raise Refusal(Fault("", "A plan is being made already. Wait for it to finish."))
+        self.progress, self.failure = None, ""
+        threading.Thread(target=self._run, args=(day, author), name="web-plan", daemon=True).start()
+
+    def _run(self, day: date, author: str) -> None:
+        try:
+            planning.plan(self._desk, day=day, author=author, progress=self._note, stop=self._stopping)
+        except Refusal as refusal:
+            self.failure = " ".join(fault.message for fault in refusal.faults)
+        except Exception:
+            log.exception("plan from the web page failed")
+            self.failure = "It was cut short by a fault, which is in the service's log. Try again."
+        finally:
+            self._busy.release()
+
+    def _note(self, progress: Progress) -> None:
+        self.progress = progress
