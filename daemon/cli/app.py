@@ -1,0 +1,112 @@
+"""Lists the commands, runs one, and turns whatever comes of it into output and an exit status."""
+
+import os
+from collections.abc import Callable, Sequence
+from typing import Annotated
+
+import typer
+
+from daemon.cli import exporting, ledger, operating, planning, repairing, setting_up, tokens
+from daemon.cli.arguments import Json
+from daemon.cli.outcome import Outcome, Status
+from daemon.cli.screen import show
+from planner.refusal import Fault, Refusal
+
+COMMANDS: dict[str, dict[str, Callable[..., Outcome]]] = {
+    "Setting up": {
+        "demo": setting_up.demo,
+        "init": setting_up.init,
+        "check": setting_up.check,
+        "capacity": setting_up.capacity,
+    },
+    "Making the roster": {
+        "plan": planning.plan,
+        "publish": planning.publish,
+        "import": planning.import_roster,
+        "export": exporting.export,
+    },
+    "When things change": {
+        "apply": repairing.apply,
+        "substitutes": repairing.substitutes,
+        "undo": repairing.undo,
+    },
+    "Looking back": {"history": repairing.history, "fairness": ledger.fairness, "hours": ledger.hours},
+    "Running the service": {
+        "run": operating.run,
+        "status": operating.status,
+        "backup": operating.backup,
+        "restore": operating.restore,
+    },
+}
+TOKEN_COMMANDS: dict[str, Callable[..., Outcome]] = {
+    "issue": tokens.issue,
+    "list": tokens.list_tokens,
+    "revoke": tokens.revoke,
+}
+_INTERRUPTED = 130  # what Typer makes of Ctrl-C
+
+
+def run(arguments: Sequence[str], started: float) -> int:
+    """`started` is the `time.monotonic()` from which a time limit counts."""
+    options = arguments[: arguments.index("--")] if "--" in arguments else arguments
+    words = [word for word in arguments if not word.startswith("-")]
+    command = " ".join(words[: 2 if words[:1] == ["token"] else 1])
+    outcome = _outcome(arguments or ["--help"], started)
+    if outcome is None:
+        return Status.DONE
+    show(outcome, command, as_json="--json" in options)
+    return outcome.status
+
+
+def _outcome(arguments: Sequence[str], started: float) -> Outcome | None:
+    """None if all went well and has been printed already, as help and the log are."""
+    try:
+        result = typer.main.get_command(_app()).main(list(arguments), "rosterd", standalone_mode=False, obj=started)
+    except Refusal as refusal:
+        return Outcome.refused(refusal.faults)
+    except typer.TyperException as error:
+        usage = getattr(getattr(error, "ctx", None), "command_path", "rosterd")
+        return Outcome.refused([Fault(usage, f"{error.format_message().rstrip('.')}. See `{usage} --help`.")])
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return Outcome.failed(f"{place}{error.strerror or error}")
+    except Exception as error:
+        if os.environ.get("ROSTERD_TRACEBACK"):
+            raise
+        return Outcome.failed(f"{type(error).__name__}: {next(iter(str(error).splitlines()), 'no details')}")
+    if isinstance(result, Outcome):
+        return result
+    return Outcome.failed("interrupted" if result == _INTERRUPTED else "see the log") if result else None
+
+
+def _app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+        epilog="Exit status: 0 done; 1 done, with open duties or broken rules; 2 refused, nothing changed; 3 failed.",
+    )
+    app.callback(invoke_without_command=True)(_rosterd)
+    for panel, commands in COMMANDS.items():
+        for name, command in commands.items():
+            app.command(name, rich_help_panel=panel)(command)
+    token = typer.Typer(help="Issue, list and revoke sign-in links for the web page.")
+    for name, command in TOKEN_COMMANDS.items():
+        token.command(name)(command)
+    app.add_typer(token, name="token", rich_help_panel="Running the service")
+    return app
+
+
+def _rosterd(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+    _: Json = False,
+) -> Outcome | None:
+    """Plans, publishes and repairs a hospital department's duty roster. Start with `rosterd demo`."""
+    if context.invoked_subcommand:
+        return None
+    if not version:
+        raise Refusal(Fault("rosterd", "a command is missing. See `rosterd --help`."))
+    from importlib import metadata
+
+    number = metadata.version("rosterd")
+    return Outcome(f"rosterd {number}", {"version": number})

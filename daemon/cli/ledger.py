@@ -1,0 +1,91 @@
+"""The commands that settle who is owed what: fairness and hours."""
+
+import re
+from datetime import date
+from itertools import groupby
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from daemon.cli.arguments import Folder, Json, open_desk, typed_day
+from daemon.cli.outcome import Block, Lines, Outcome, Table
+from daemon.cli.reports import day_label, who
+from planner.periods import month_of
+from planner.refusal import Fault, Refusal
+
+if TYPE_CHECKING:
+    from daemon.desk.results import Fairness, Standing
+    from planner.department import Department
+
+
+def fairness(
+    folder: Folder,
+    person: Annotated[str, typer.Option(metavar="NAME", help="One person, in detail.", show_default=False)] = "",
+    _: Json = False,
+) -> Outcome:
+    """Everyone's fair share, what they did, and the balance."""
+    from daemon.desk import fairness as ledger
+
+    with open_desk(folder) as desk:
+        department, result = desk.department(), ledger.fairness(desk, person=person)
+    data = {name: getattr(result, name) for name in ("periods", "standings", "accounts", "corrections")}
+    span = f"{result.periods[0].first} to {result.periods[-1].last}" if result.periods else "with nothing published yet"
+    message = f"Fairness, {span}\nA balance above 0 is more than one's share, and one below 0 is less."
+    blocks = _standings(department, result, by_person=bool(person))
+    for account in result.accounts:
+        duties = [f"{day_label(day)}  {duty}" for day, duty, _ in account.duties]
+        blocks += [
+            Lines(f"{account.period}: duties", duties or ["None."]),
+            Lines("How the shares were worked out", account.working),
+            Lines("Wishes that were refused", account.refused),
+        ]
+    return Outcome(message, data, [*blocks, Lines("Corrections in balances.csv", result.corrections)])
+
+
+def _standings(department: "Department", result: "Fairness", *, by_person: bool) -> list[Block]:
+    """A table for each counter, or for the one person."""
+
+    def counter(line: "Standing") -> str:
+        return f"{line.counter}: {line.duty}" if line.duty else line.counter
+
+    def person(line: "Standing") -> str:
+        return who(department, line.person)
+
+    heading, label = (person, counter) if by_person else (counter, person)
+    corrected = any(line.correction for line in result.standings)
+    columns = ["Counter" if by_person else "Person", "Share", "Count", *["Correction"] * corrected, "Balance"]
+    tables: list[Block] = []
+    for title, lines in groupby(sorted(result.standings, key=heading), heading):
+        rows = [(label(x), x.share, x.count, *[x.correction] * corrected, x.balance) for x in lines]
+        tables.append(Table(title, columns, rows))
+    return tables
+
+
+def hours(
+    folder: Folder,
+    month: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="This month, unless you say.")] = None,
+    _: Json = False,
+) -> Outcome:
+    """A month's hours by person: nights, weekends, holidays, and what substitutes are owed."""
+    from daemon.desk import fairness as ledger
+
+    with open_desk(folder) as desk:
+        span = month_of(_first_of(month or "") or typed_day(desk, month, "--month") or desk.today())
+        department, people = desk.department(), ledger.hours(desk, span)
+    columns = ("Person", "Duties", "In part", "Hours", "Night", "Weekend", "Holiday", "Stood in")
+    rows = [
+        (who(department, x.person), x.duties, x.part_duties, x.total, x.night, x.weekend, x.holiday, x.stood_in)
+        for x in people
+        if x.duties
+    ]
+    message = f'Hours in {span.first:%B %Y}\n"Stood in" is among the hours, and is owed to the time account.'
+    if not rows:
+        message = f"Nobody has a published duty in {span.first:%B %Y}. Choose another month with --month."
+    return Outcome(message, {"month": f"{span.first:%Y-%m}", "hours": people}, [Table("", columns, rows)])
+
+
+def _first_of(month: str) -> date | None:
+    found = re.fullmatch(r"([0-9]{4})-([0-9]{1,2})", month.strip())
+    if found and not (1900 <= int(found[1]) < 3000 and 1 <= int(found[2]) <= 12):
+        raise Refusal(Fault("--month", f'"{month}" is not a month. Write it as 2027-03.'))
+    return date(int(found[1]), int(found[2]), 1) if found else None

@@ -1,0 +1,134 @@
+"""The commands for before there is a roster: demo, init, check and capacity."""
+
+import shlex
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from daemon.cli import reports
+from daemon.cli.arguments import Folder, Json, PeriodDay, open_desk, typed_day
+from daemon.cli.outcome import Lines, Outcome, Table, done, plain
+from daemon.cli.screen import Screen, show
+from planner.refusal import Fault, Refusal
+
+_AFTER_THE_DEMO = (
+    "`rosterd demo --serve` opens the sample's web page, and `rosterd init DIR` starts your own department."
+)
+
+
+def demo(
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="A new folder to keep the sample in.")] = None,
+    serve: Annotated[bool, typer.Option("--serve", help="Leave it running, with a link to its page.")] = False,
+    as_json: Json = False,
+) -> Outcome:
+    """Plan a sample department, start the service, and send it a sick call."""
+    from daemon import access
+    from daemon.demo import story
+
+    screen = Screen()
+    with story(folder, lambda step: None if as_json else screen.prose(f"{step}\n")) as told:
+        data = {
+            "folder": told.desk.folder if folder or serve else None,
+            "report": reports.report_data(told.desk.department(), told.report),
+        }
+        data |= {"event": told.event, "receipt": told.receipt, "seconds": round(told.seconds, 2), "link": None}
+        if not serve:
+            kept = f"The workbook, calendars and call sheet are in {folder}/out." if folder else ""
+            return Outcome(f"{kept or 'That is all it takes.'}\n{_AFTER_THE_DEMO}", data)
+        if not told.service.ready["web"]:
+            return Outcome.failed("the service could not open its page")
+        secret = access.issue(told.desk, "scheduler", person=told.event["person"], label="demo").secret
+        data["link"] = link = access.link(told.service.ready["web"], secret)
+        message = f"The sample is running in {told.desk.folder}. Ctrl-C stops it.\nSign in as its scheduler:\n  {link}"
+        show(Outcome(message, data), "demo", as_json=as_json)
+        with suppress(KeyboardInterrupt):
+            if told.service.wait():
+                return Outcome.failed("the service stopped")
+    raise typer.Exit
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.", show_default=False)],
+    template: Annotated[
+        str, typer.Option(metavar="NAME", help="starter, orthopedics, emergency, minimax, master, on-call, nottingham.")
+    ] = "starter",
+    source: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="PATH", help="A folder with your tables, or a Nottingham instance file."),
+    ] = None,
+    timezone: Annotated[str | None, typer.Option(metavar="ZONE", help="Such as Europe/Berlin.")] = None,
+    _: Json = False,
+) -> Outcome:
+    """Make a department's folder from a template."""
+    from daemon.clock import Clock
+    from store import scaffold
+
+    scaffold.create(folder, template, source, timezone, Clock.from_environment().now().date())
+    files = sorted(str(path.relative_to(folder)) for path in folder.rglob("[!.]*") if path.is_file())
+    here = shlex.quote(str(folder))
+    steps = [
+        (f"rosterd check {here}", "reads the rules back, after you have edited the files"),
+        (f"rosterd plan {here}", "makes a draft of the first period"),
+        (f"rosterd publish {here}", "puts it in out/"),
+        (f"rosterd run {here}", "repairs it whenever an event lands in inbox/"),
+    ]
+    return Outcome(
+        f"Created {folder} from the {template} template.",
+        {"folder": folder, "template": template, "files": files},
+        [Lines("Files", reports.shortened(files, 12)), Table("Next", ("", ""), steps)],
+    )
+
+
+def check(
+    folder: Folder,
+    roster: Annotated[Path | None, typer.Option(metavar="FILE", help="Check this roster, rule by rule.")] = None,
+    _: Json = False,
+) -> Outcome:
+    """Read the rules back and warn of shortages, or check any roster against them."""
+    from daemon.desk import checking
+    from store.reading.limits import read_file
+
+    with open_desk(folder) as desk:
+        checked = checking.check_roster(desk, roster.name, read_file(roster)) if roster else checking.check_input(desk)
+        department = desk.department()
+    blocks = [block for report in checked.reports for block in reports.in_full(department, report)]
+    scored = [reports.report_data(department, report) for report in checked.reports]
+    data = {"rules": checked.rules, "notes": checked.notes, "reports": scored}
+    return Outcome(checked.text, data, blocks, done(checked.flawed), checked.warnings)
+
+
+def capacity(
+    folder: Folder,
+    period: PeriodDay = None,
+    time_limit: Annotated[int, typer.Option(metavar="S", min=1, help="Seconds for solving the table.")] = 60,
+    _: Json = False,
+) -> Outcome:
+    """How much room there is: what less capacity would cost, or the days with least staff to spare."""
+    from daemon.desk import planning, views
+    from planner import capacity as room
+
+    with open_desk(folder) as desk:
+        day, planned = typed_day(desk, period, "--period"), views.periods(desk)
+        span = desk.department().period_of(day) if day else planning.next_period(desk)
+        if span is None:
+            raise Refusal(Fault("--period", f"{day or 'what comes next'} is in no period. List it in periods.csv."))
+        if not day and planned and desk.department().periods and span not in desk.department().periods:
+            span = planned[-1].period  # the tables end with the listed periods
+        report = room.capacity(views.situation(desk, span), seconds=time_limit)
+    resources = list(report.rows[0].capacities) if report.rows else []
+    rows = [
+        (*row.capacities.values(), row.gap_percent, row.unscheduled, row.non_ideal, _remark(row.current, row.proven))
+        for row in report.rows
+    ]
+    days = [(f"{x.day:%a} {x.day}", ", ".join(x.duties), x.needed, x.available, x.spare) for x in report.days]
+    tables = [
+        Table("Capacity at a time", (*resources, "Resource gap %", "Unscheduled", "Non-ideal", ""), rows),
+        Table("Days with the least staff to spare", ("Day", "Duties", "Needed", "Available", "Spare"), days),
+    ]
+    return Outcome("\n".join([f"Capacity, {span}", *report.summary]), {"period": span, **plain(report)}, tables)
+
+
+def _remark(current: bool, proven: bool) -> str:
+    return ", ".join(["as now"] * current + ["not proven"] * (not proven))

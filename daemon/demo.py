@@ -1,0 +1,182 @@
+"""The whole story on a sample department: a plan, the real service, a sick call and its repair."""
+
+import ctypes
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from daemon import exporting
+from daemon.backups import after_commit
+from daemon.clock import Clock
+from daemon.desk import Desk, applying, planning, publishing, substitutes, wording
+from daemon.desk.results import PeriodReport, Receipt, Substitutes
+from daemon.service.claims import DONE, RECEIPT, REJECTED
+from planner.periods import DAY, Period
+from planner.results import Progress
+from store import scaffold
+from store.settings import SETTINGS_FILE
+
+SHORTEST_SEARCH_SECONDS, LONGEST_SEARCH_SECONDS = 6, 35
+PATIENCE_SECONDS = 60
+_SICK_CALL = "sick-call.json"
+_PR_SET_PDEATHSIG = 1
+
+Tell = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Story:
+    desk: Desk
+    report: PeriodReport
+    event: dict[str, str]
+    receipt: Receipt
+    seconds: float  # from dropping the file to its receipt
+    service: "Service"
+
+
+@contextmanager
+def story(folder: Path | None, tell: Tell) -> Iterator[Story]:
+    """The service runs until the block ends. With no folder, a temporary one goes with it."""
+    with ExitStack() as stack:
+        folder = folder or Path(stack.enter_context(TemporaryDirectory(prefix="rosterd-demo-"))) / "orthopedics"
+        period = _create(folder)
+        clock = Clock(datetime.combine(period.first - DAY * 14, datetime.min.time()))
+        desk = stack.enter_context(Desk(folder, clock=clock, after_commit=after_commit))
+        report = _plan_and_publish(desk, period, tell)
+        duty = _duty_to_lose(desk, period)
+        clock.set(desk.department().moment(duty.day, 6 * 60))
+        tell("3. Starting the service\n  It watches inbox/, as it would under systemd.")
+        service = stack.enter_context(Service(folder, desk.now()))
+        event = {"type": "illness", "person": duty.holders[0], "from": str(duty.day), "to": str(duty.day + DAY * 4)}
+        caller = wording.who(desk.department(), duty.holders[0])
+        tell(
+            f"4. {duty.day:%A} {duty.day}, 06:00: {caller} calls in sick, and has {duty.duty} today\n"
+            f"  The secretary drops {_SICK_CALL} in the inbox:\n  {json.dumps(event)}"
+        )
+        dropped = time.monotonic()
+        receipt = _drop(desk, service, event)
+        seconds = time.monotonic() - dropped
+        tell(f"5. {seconds:.1f} s later, the receipt\n" + "\n".join(f"  {line}" for line in receipt.text.splitlines()))
+        exporting.refresh(desk)
+        yield Story(desk, report, event, receipt, seconds, service)
+
+
+def _create(folder: Path) -> Period:
+    department = scaffold.create(folder, "orthopedics", None, None, date.today()).department
+    settings = folder / SETTINGS_FILE
+    own = "\nservice:\n  auto_plan: false  # the demo plans one period\n  web: {port: 0}  # any that is free\n"
+    settings.write_text(settings.read_text("utf-8").replace("\nservice:\n", own), "utf-8")
+    return department.periods[0]
+
+
+def _plan_and_publish(desk: Desk, period: Period, tell: Tell) -> PeriodReport:
+    """A demo need not wait for the best roster: after a few seconds, the first that breaks no rule will do."""
+    department = desk.department()
+    tell(
+        f"1. Planning {period} for a sample department of orthopedics\n"
+        f"  {len(department.people)} physicians, their teams, wishes and leave, and {len(department.rules)} rules."
+    )
+    clean, waited, stop = threading.Event(), threading.Event(), threading.Event()
+
+    def note(fact: threading.Event) -> None:
+        fact.set()
+        if clean.is_set() and waited.is_set():
+            stop.set()
+
+    def progress(state: Progress) -> None:
+        if state.broken == 0:
+            note(clean)
+
+    timer = threading.Timer(SHORTEST_SEARCH_SECONDS, note, [waited])
+    timer.daemon = True
+    timer.start()
+    planning.plan(desk, seconds=LONGEST_SEARCH_SECONDS, author="demo", progress=progress, stop=stop)
+    report = publishing.publish(desk, author="demo").report
+    duties = sum(not department.duty[duty].placement for _, duty, _ in report.roster.assignments)
+    tell(f"2. Published {duties} duties, each with its list of substitutes\n  {wording.report(report)[0]}")
+    return report
+
+
+def _duty_to_lose(desk: Desk, period: Period) -> Substitutes:
+    """Of the second week's duties, the one with the widest choice of substitutes."""
+    held = [duty for duty in substitutes.lists(desk, Period(period.first + DAY * 7, period.last)) if duty.holders]
+    if not held:
+        raise RuntimeError("the machine was too busy to plan the sample in time")
+    return max((duty for duty in held if duty.day < held[0].day + DAY * 7), key=lambda duty: len(duty.people))
+
+
+def _drop(desk: Desk, service: "Service", event: dict[str, str]) -> Receipt:
+    inbox = desk.folder / "inbox"
+    (inbox / _SICK_CALL).write_text(json.dumps(event))
+
+    def settled() -> list[Path]:
+        return [path for end in (DONE, REJECTED) for path in (inbox / end).glob(f"*-{_SICK_CALL}{RECEIPT}")]
+
+    service.wait_until(settled, "answer the sick call")
+    receipt = applying.stored_receipt(desk, settled()[0].name.removesuffix(f"-{_SICK_CALL}{RECEIPT}"))
+    if receipt is None or receipt.status != "applied":
+        raise RuntimeError(f"the sick call was not applied: {' '.join(settled()[0].read_text().split())}")
+    return receipt
+
+
+class Service:
+    """`rosterd run` in a process of its own, with its clock set."""
+
+    def __init__(self, folder: Path, now: datetime) -> None:
+        self.ready: dict[str, Any] = {}
+        self._last_lines = deque[str](maxlen=3)
+        prctl = getattr(ctypes.CDLL(None), "prctl", lambda *_: None)
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "daemon", "run", str(folder.absolute())],
+            env=os.environ | {"ROSTERD_NOW": now.isoformat()},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            preexec_fn=lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM),  # it stops even if the demo is killed
+        )
+        threading.Thread(target=self._read_log, daemon=True).start()
+
+    def __enter__(self) -> "Service":
+        with ExitStack() as unless_ready:
+            unless_ready.callback(self.__exit__)
+            self.wait_until(lambda: self.ready, "start")
+            unless_ready.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._process.terminate()
+        try:
+            self._process.wait(PATIENCE_SECONDS)
+        finally:
+            self._process.kill()
+
+    def wait(self) -> int:
+        return self._process.wait()
+
+    def wait_until(self, condition: Callable[[], object], task: str) -> None:
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not condition():
+            if self._process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"the service did not {task}. Its last words: {' '.join(self._last_lines)}")
+            time.sleep(0.02)
+
+    def _read_log(self) -> None:
+        assert self._process.stdout is not None
+        with self._process.stdout as log:
+            for line in log:
+                self._last_lines.append(line.strip())
+                if line.startswith("{") and (entry := json.loads(line)).get("event") == "ready":
+                    self.ready = entry

@@ -1,0 +1,121 @@
+"""Exports on request, to a file whose suffix says which."""
+
+import hashlib
+import os
+import re
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+from daemon.desk import Desk, planning
+from daemon.desk.results import PeriodReport
+from daemon.exporting import rendering
+from planner.periods import Period
+from planner.refusal import Fault, Refusal
+from store import out_folder
+from store.exports.issue import Issue
+from store.inputs import input_names
+from store.reading.names import find_person
+
+SUFFIXES = (".csv", ".xlsx", ".ics", ".html")
+_LONGEST_STEM = 60
+
+
+class Exported(NamedTuple):
+    files: tuple[Path, ...]
+    periods: tuple[Period, ...]
+    version: int
+
+
+def export(desk: Desk, target: Path, *, draft: bool = False, day: date | None = None, person: str = "") -> Exported:
+    """All that is published, or the drafts; or only the period with that day in it."""
+    check_target(desk, target)
+    if person and target.suffix.lower() != ".ics":
+        raise Refusal(Fault("--person", "it picks a calendar or a wish workbook. Export to .ics, or add --wishes."))
+    person = person and find_person(person, desk.department(), "--person")
+    issue = rendering.issue_of(desk, Period(day, day) if day else None, draft=draft)
+    if not issue.periods:
+        what = f"there is no {'draft' if draft else 'published roster'}{f' for {day}' if day else ''}"
+        raise Refusal(Fault("", f"{what}. {'Run `rosterd plan`.' if draft else 'Publish one, or add --draft.'}"))
+    out_folder.replace(target, [_content(desk, issue, target, person)])
+    return Exported((target,), issue.periods, issue.version)
+
+
+def export_report(desk: Desk, target: Path, report: PeriodReport, *, draft: bool) -> None:
+    """A roster that was just planned, as it was planned."""
+    stored = rendering.issue_of(desk, report.period, draft=draft)
+    issue = replace(stored, periods=(report.period,), roster=report.roster, open=report.score.open)
+    out_folder.replace(target, [_content(desk, issue, target, reports=(report,))])
+
+
+def _content(desk: Desk, issue: Issue, target: Path, person: str = "", reports: tuple[PeriodReport, ...] = ()) -> bytes:
+    match target.suffix.lower():
+        case ".xlsx":
+            return rendering.workbook(desk, issue, reports)
+        case ".ics":
+            return rendering.calendar(issue, person)
+        case ".html":
+            return rendering.page(issue)
+    return out_folder.roster_csv(issue.department, issue.roster, issue.open)
+
+
+def export_call_sheet(desk: Desk, target: Path, first: date | None = None) -> Exported:
+    check_target(desk, target, (".html",))
+    from store.exports.pages import call_sheet_days
+
+    first = first or desk.today()
+    out_folder.replace(target, [rendering.call_sheet(desk, first)])
+    return Exported((target,), (Period(first, call_sheet_days(first).last),), desk.version())
+
+
+def export_wishes(desk: Desk, target: Path, *, day: date | None = None, person: str = "") -> Exported:
+    """One workbook, for the person or for all; or, into a folder, one for each person."""
+    department = desk.department()
+    person = person and find_person(person, department, "--person")
+    period = department.period_of(day) if day else planning.next_period(desk, upcoming=True)
+    if period is None:
+        raise Refusal(Fault("--period", f"{day or 'what comes next'} is in no period. List it in periods.csv."))
+    people = [person] if person else [one.id for one in rendering.wishing(desk, period)]
+    if not people:
+        raise Refusal(Fault("people.csv", f"nobody is with the department from {period}. Check `from` and `to`."))
+    in_folder = target.is_dir() or not target.suffix
+    files = {target / f"wishes-{period.first}-{file_stem(one)}.xlsx": one for one in people}
+    files = files if in_folder else {target: person}
+    for path in files:
+        check_target(desk, path, (".xlsx",), new_folder=in_folder)
+    for path, one in files.items():
+        out_folder.replace(path, [rendering.wish_workbook(desk, period, one)])
+    return Exported(tuple(files), (period,), desk.version())
+
+
+def check_target(desk: Desk, target: Path, suffixes: tuple[str, ...] = SUFFIXES, *, new_folder: bool = False) -> None:
+    """Refuses before any work is done, above all a name that would overwrite the department's own files."""
+    home, place = desk.folder.resolve(), target.resolve()
+    parent = place.parent.parent if new_folder and not place.parent.exists() else place.parent
+    own = {home / name for name in (*input_names(desk.folder), "out/roster.csv", "out/substitutes.csv")}
+    is_table = place.parent == home and any(
+        place.stem.lower() == path.stem.lower() for path in own if path.parent == home
+    )
+    if target.suffix.lower() not in suffixes:
+        problem = f"the name must end in {' or '.join(suffixes)}, which says what to write."
+    elif place in own or is_table or place.parent in (home / "requests", home / "inbox"):
+        problem = "rosterd reads or keeps this file itself. Choose another name or folder."
+    elif place.exists() and not place.is_file():
+        problem = "this is not a file. Choose another name."
+    elif not parent.is_dir():
+        problem = "its folder does not exist. Make it first."
+    elif not os.access(parent, os.W_OK):
+        problem = "you may not write in its folder. Choose another."
+    else:
+        return
+    raise Refusal(Fault(str(target), problem))
+
+
+def file_stem(person: str) -> str:
+    """An id as a file's name that stays in its folder and is valid on a Windows share."""
+    stem = re.sub(r"[^\w.-]|^\.", lambda sign: quote(sign[0], safe="").replace(".", "%2E"), person)
+    if len(stem.encode()) > _LONGEST_STEM * 2:
+        return f"{stem[: _LONGEST_STEM // 2]}-{hashlib.sha256(person.encode()).hexdigest()[:12]}"
+    return stem
