@@ -1,0 +1,22 @@
+"""`rosterd run`: the inbox, the nightly job, the notices and the page, round one desk."""
+
+from contextlib import closing
+from pathlib import Path
+
+from planner.refusal import Fault, Refusal
+from store.locks import run_lock
+
+
+def run(folder: Path) -> int:
+    """Serve until SIGTERM or SIGINT. Call it from the main thread. Refuses a folder that is already being served."""
+    from daemon.service import logs, supervision
+    from daemon.service.solvers import ChildSolver
+
+    if not any((folder / name).is_file() for name in ("rosterd.yaml", "rosterd.db")):
+        raise Refusal(Fault(str(folder), "there is no rosterd.yaml here. Make a department with `rosterd init`."))
+    logs.configure()
+    with supervision.stop_requests() as requests, run_lock(folder), closing(ChildSolver()) as solver:
+        from daemon.service.running import serving  # slow, so it is loaded while the solver's process warms up
+
+        with serving(folder, solver) as service:
+            return supervision.supervise(requests, service.trouble, **service.description())

@@ -1,0 +1,133 @@
+"""Starting the parts of the service, and stopping them in the right order."""
+
+import gc
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import structlog
+from apscheduler.executors.pool import ThreadPoolExecutor
+from apscheduler.schedulers.background import BackgroundScheduler
+
+from daemon import backups
+from daemon.clock import Clock
+from daemon.desk import Desk
+from daemon.desk.notices import raise_reminders
+from daemon.exporting import Refresher
+from daemon.service.courier import Courier
+from daemon.service.nightly import Nightly
+from daemon.service.solvers import ChildSolver
+from daemon.service.watching import Watcher
+from daemon.web import serve
+from planner.refusal import Refusal
+
+log = structlog.get_logger()
+STUCK_SECONDS = 900
+STOP_SECONDS = 30
+
+
+@contextmanager
+def serving(folder: Path, solver: ChildSolver, clock: Clock | None = None) -> Iterator["Service"]:
+    """The caller holds the folder's run lock."""
+    backups.refuse_if_database_is_lost(folder)
+    with Desk(folder, clock=clock, solver=solver, tolerant=True, after_commit=backups.after_commit) as desk:
+        with ExitStack() as parts:
+            yield Service(desk, solver, parts)
+        log.info("stopped")
+
+
+class Service:
+    """It runs from its making until `parts` is closed."""
+
+    def __init__(self, desk: Desk, solver: ChildSolver, parts: ExitStack) -> None:
+        self.desk, self._solver = desk, solver
+        self._stopping = threading.Event()
+        self._courier, self.nightly = Courier(desk, self._stopping), Nightly(desk, self._stopping)
+        self._watcher = Watcher(desk, self._courier.alarm)
+        self._timetable = BackgroundScheduler(
+            timezone=UTC,
+            executors={"default": ThreadPoolExecutor(4)},
+            job_defaults={"misfire_grace_time": None},
+            logger=logging.getLogger("apscheduler"),
+        )
+        self._make_good()
+        self._web = self._start_page(parts)
+        self._tend_solver()
+        solver.keep_warm()
+        gc.freeze()  # what has been loaded so far stays, and need not be searched in the middle of a repair
+        parts.enter_context(Refresher(desk))
+        self._watcher.start()
+        self._start_timetable()
+        parts.callback(self._stop)
+
+    def description(self) -> dict[str, object]:
+        inputs = self.desk.inputs()
+        return {
+            "department": inputs.department.policy.name,
+            "inbox": self.desk.folder.absolute() / "inbox",
+            "web": self._web,
+            "version": self.desk.version(),
+            "pid": os.getpid(),
+        }
+
+    def trouble(self) -> str:
+        """Why only a restart can help, or nothing."""
+        return "the inbox has stopped moving" if self._watcher.stuck_seconds() > STUCK_SECONDS else ""
+
+    def _make_good(self) -> None:
+        """A kill may have come between a commit and what follows from it."""
+        try:
+            with self.desk.lock.held():
+                backups.after_commit(self.desk)
+                self.desk.refresh_out()
+        except Exception:
+            log.exception("out_not_refreshed")  # the watcher goes on trying
+
+    def _start_page(self, parts: ExitStack) -> str | None:
+        web = self.desk.inputs().service.web
+        try:
+            if web.enabled:
+                return parts.enter_context(serve(self.desk, host=web.host, port=web.port, public_url=web.url)).url
+        except Refusal as refusal:
+            log.warning("web_unavailable", cause=str(refusal))
+        return None
+
+    def _start_timetable(self) -> None:
+        """The nightly job asks the desk's clock, which, unlike a cron trigger, follows a rehearsal and an edit."""
+        self._every(1, self._courier.deliver, first_seconds=0)
+        self._every(1, self._tend_solver, first_seconds=1)
+        self._every(2, self.nightly.run_if_due, first_seconds=1)  # files that waited for the start come first
+        self._every(300, lambda: raise_reminders(self.desk), first_seconds=5, name="reminders")
+        self._timetable.start()
+
+    def _every(self, seconds: float, job: Callable[[], object], first_seconds: float, name: str = "") -> None:
+        logged_at = float("-inf")
+
+        def guarded() -> None:
+            nonlocal logged_at
+            try:
+                if not self._stopping.is_set():
+                    job()
+            except Exception:
+                if time.monotonic() - logged_at > 60 and not self._stopping.is_set():
+                    logged_at = time.monotonic()
+                    log.exception("job_failed", job=name or job.__name__)
+
+        first = datetime.now(UTC) + timedelta(seconds=first_seconds)
+        self._timetable.add_job(guarded, "interval", seconds=seconds, next_run_time=first)
+
+    def _tend_solver(self) -> None:
+        if self._solver.is_cold():
+            self._solver.keep_warm()
+        self._solver.memory_mb = self.desk.inputs().service.solver_memory_mb
+
+    def _stop(self) -> None:
+        self._stopping.set()
+        self._solver.abandon_plans()
+        self._watcher.stop(STOP_SECONDS)
+        self._timetable.shutdown()

@@ -1,0 +1,203 @@
+"""Solving in child processes, whose death is survived: one kept warm for repairs, and a new one for each plan."""
+
+import os
+import socket
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import TYPE_CHECKING, Any, cast
+
+import structlog
+
+from daemon.service.solver_child import STOP
+from planner.refusal import Refusal
+
+if TYPE_CHECKING:
+    from daemon.desk.solver import PlanJob, ReasonsJob, RepairJob
+    from planner.results import Plan, Progress, Reason
+    from replanner.results import Repair
+
+log = structlog.get_logger()
+START_SECONDS = 120
+LOWEST_PRIORITY = 19
+
+
+class Died(Exception):
+    """The process ended of itself, so another may fare better."""
+
+
+class GaveUp(Exception):
+    """The process overran its time or met an error, and another would do the same."""
+
+
+class Child:
+    """A new interpreter, never a fork: the service has threads that hold locks. One job at a time."""
+
+    def __init__(self, niceness: int = 0) -> None:
+        ours, theirs = socket.socketpair()
+        with ours, theirs:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "daemon.service.solver_child", str(theirs.fileno()), str(niceness)],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                process_group=0,  # Ctrl-C is for the service, which then finishes the file in hand
+            )
+            self._line = Connection(ours.detach())
+        self._warm = False
+
+    def warm_up(self) -> None:
+        if not self._warm:
+            self._exchange(None, START_SECONDS)
+            self._warm = True
+
+    def solve(
+        self,
+        job: object,
+        seconds: float,
+        memory_mb: int,
+        progress: "Callable[[Progress], None] | None" = None,
+        stop: threading.Event | None = None,
+    ) -> Any:
+        self.warm_up()
+        return self._exchange((job, memory_mb), seconds, progress, stop)
+
+    def _exchange(
+        self,
+        request: object,
+        seconds: float,
+        progress: "Callable[[Progress], None] | None" = None,
+        stop: threading.Event | None = None,
+    ) -> Any:
+        deadline = threading.Timer(seconds, self.process.kill)  # which also ends a send that nobody is reading
+        deadline.daemon = True
+        deadline.start()
+        try:
+            if request is not None:
+                self._line.send(request)
+            return self._answer(progress, stop)
+        except (EOFError, OSError):
+            self.end()
+            if deadline.finished.wait(0.05):
+                raise GaveUp(f"no answer in {seconds:.0f} s") from None
+            raise Died(f"ended with status {self.process.returncode}") from None
+        finally:
+            deadline.cancel()
+
+    def _answer(self, progress: "Callable[[Progress], None] | None", stop: threading.Event | None) -> Any:
+        while True:
+            if stop and stop.is_set():
+                self._line.send(STOP)
+                stop = None
+            if not self._line.poll(0.1):
+                continue
+            kind, value = self._line.recv()
+            if kind == "result":
+                return value
+            if kind == "refused":
+                raise Refusal(*value)
+            if kind == "failed":
+                self.end()
+                raise GaveUp(value)
+            if progress:
+                progress(value)
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+
+class ChildSolver:
+    """A Solver that any thread may call. Repairs queue for one process and plans for another."""
+
+    def __init__(self, grace_seconds: float = 20) -> None:
+        """A job may take half as long again as its limit, and `grace_seconds` more, before its process is killed."""
+        self.memory_mb, self._grace_seconds = 4096, grace_seconds
+        self._repairing, self._planning, self._starting = threading.Lock(), threading.Lock(), threading.Lock()
+        self._repairer, self._planner = Child(), cast(Child | None, None)
+        self._plans_wanted = self._open = True
+
+    def keep_warm(self) -> None:
+        """Wait until a repair could start at once, with a new process if the last one has died."""
+        with self._repairing:
+            _twice("start", lambda: self._living_repairer().warm_up())
+
+    def is_cold(self) -> bool:
+        return self._repairer.process.poll() is not None
+
+    def repair(self, job: "RepairJob") -> "Repair":
+        seconds = self._allowed(job.seconds * (1 + job.alternatives))
+        with self._repairing:
+            return cast("Repair", _twice("repair", lambda: self._living_repairer().solve(job, seconds, self.memory_mb)))
+
+    def plan(
+        self, job: "PlanJob", progress: "Callable[[Progress], None] | None", stop: threading.Event | None
+    ) -> "Plan":
+        with self._planning:
+            return cast("Plan", _twice("plan", lambda: self._in_background(job, progress, stop)))
+
+    def reasons(self, job: "ReasonsJob") -> "tuple[Reason, ...]":
+        with self._planning:
+            return cast("tuple[Reason, ...]", _twice("reasons", lambda: self._in_background(job, None, None)))
+
+    def abandon_plans(self) -> None:
+        """Whoever is waiting for a plan, or asks for one later, gets SolverLost."""
+        with self._starting:
+            self._plans_wanted = False
+            if self._planner:
+                self._planner.end()
+
+    def close(self) -> None:
+        self.abandon_plans()
+        with self._starting:
+            self._open = False
+            self._repairer.end()
+
+    def _allowed(self, seconds: float) -> float:
+        return 1.5 * seconds + self._grace_seconds
+
+    def _living_repairer(self) -> Child:
+        with self._starting:
+            if not self._open:
+                raise GaveUp("the service is stopping")
+            if self.is_cold():
+                log.warning("solver_restarted", status=self._repairer.process.returncode)
+                self._repairer = Child()
+            return self._repairer
+
+    def _in_background(
+        self, job: "PlanJob | ReasonsJob", progress: "Callable[[Progress], None] | None", stop: threading.Event | None
+    ) -> Any:
+        with self._starting:
+            if not self._plans_wanted:
+                raise GaveUp("the service is stopping")
+            child = self._planner = Child(LOWEST_PRIORITY)
+        try:
+            seconds = 3 * self._allowed(job.seconds)  # it gives way to everything else on the machine
+            return child.solve(job, seconds, self.memory_mb, progress, stop)
+        except Died:
+            if self._plans_wanted:
+                raise
+            raise _lost(GaveUp("the service is stopping")) from None
+        finally:
+            child.end()  # which hands its memory back
+
+
+def _twice(name: str, attempt: Callable[[], Any]) -> Any:
+    for last_try in (False, True):
+        try:
+            return attempt()
+        except (Died, GaveUp) as error:
+            log.warning("solver_lost", job=name, cause=str(error))
+            if last_try or isinstance(error, GaveUp):
+                raise _lost(error) from None
+    return None
+
+
+def _lost(error: Exception) -> Exception:
+    from daemon.desk.solver import SolverLost  # the desk is slow to load, and the first child should not wait for it
+
+    return SolverLost(str(error))

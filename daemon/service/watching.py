@@ -1,0 +1,146 @@
+"""The thread that watches the inbox and the tables. Events only wake it: it also looks on a timer."""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import structlog
+from watchdog.events import FileClosedEvent, FileCreatedEvent, FileMovedEvent, FileSystemEvent, FileSystemEventHandler
+from watchdog.observers import Observer
+from watchdog.observers.api import BaseObserver
+
+from daemon.desk import Desk
+from daemon.service import claims, logs
+from daemon.service.inbox import Inbox
+
+log = structlog.get_logger()
+TIMER_SECONDS = 1  # network shares send no events
+MISSING_SECONDS = 5  # whoever removed the inbox may be about to put another in its place
+LONGEST_RETRY_SECONDS = 5
+
+
+class _Waker(FileSystemEventHandler):
+    def __init__(self, woken: threading.Event) -> None:
+        self._woken = woken
+
+    def on_any_event(self, event: FileSystemEvent) -> None:
+        self._woken.set()
+
+
+class Watcher:
+    def __init__(self, desk: Desk, alarm: Callable[[str, str], None]) -> None:
+        """`alarm` takes a subject and a text, and must not need the disk."""
+        self._desk, self._inbox, self._alarm = desk, Inbox(desk), alarm
+        self._woken, self._stopping = threading.Event(), threading.Event()
+        self._observer: BaseObserver | None = None
+        self._watched: tuple[int, int] | None = None
+        self._bad_edit = ""
+        self._failures = 0
+        self._present_at = self._round_at = time.monotonic()
+        self._thread = threading.Thread(target=self._run, name="inbox", daemon=True)
+
+    def start(self) -> None:
+        try:
+            self._inbox.path.mkdir(exist_ok=True)
+            claims.make_private(self._inbox.path)
+            self._watch()
+        except OSError as error:
+            log.error("inbox_unusable", exc_info=error)
+        self._thread.start()
+
+    def stop(self, seconds: float) -> None:
+        """The files in hand are finished, if that takes no longer than this."""
+        self._stopping.set()
+        self._woken.set()
+        self._thread.join(seconds)
+        self._unwatch()
+
+    def stuck_seconds(self) -> float:
+        """How long the present round has lasted."""
+        return time.monotonic() - self._round_at if self._thread.is_alive() else float("inf")
+
+    def _run(self) -> None:
+        catching_up = True
+        while not self._stopping.is_set():
+            self._round_at = time.monotonic()
+            self._woken.clear()
+            try:
+                if catching_up:  # a kill or a failure may have come between a commit and its export
+                    self._desk.refresh_out()
+                pause, catching_up = self._round(), False
+            except Exception as error:
+                catching_up = True
+                self._fail(error)
+                self._stopping.wait(min(self._failures / 2, LONGEST_RETRY_SECONDS))
+                continue
+            if self._failures:
+                self._failures = 0
+                log.info("inbox_recovered")
+            self._woken.wait(pause)
+
+    def _round(self) -> float:
+        self._notice_edits()
+        if not self._is_present():
+            return TIMER_SECONDS / 4
+        self._watch()
+        again_seconds = self._inbox.claim_complete_files()
+        return 0 if self._inbox.settle_claims() else again_seconds or TIMER_SECONDS
+
+    def _fail(self, error: Exception) -> None:
+        self._failures += 1
+        if self._failures in (1, 3) or self._failures % 100 == 0:
+            log.error("inbox_waiting", failures=self._failures, exc_info=error)
+        if self._failures == 3:  # once is no news: the inbox may have been removed in the middle of a round
+            self._alarm(
+                "Changes cannot be stored",
+                f"rosterd cannot work: {logs.cause(error)}. The disk may be full. Files wait in the inbox and are "
+                "tried again, but until then the roster does not follow them.",
+            )
+
+    def _notice_edits(self) -> None:
+        self._desk.inputs()
+        refusal = self._desk.bad_edit
+        if str(refusal or "") != self._bad_edit:
+            self._bad_edit = str(refusal or "")
+            if refusal:
+                log.warning("edit_refused", places=[fault.place for fault in refusal.faults[:20]])
+            else:
+                log.info("edit_mended")
+
+    def _is_present(self) -> bool:
+        if not self._inbox.path.is_dir():
+            if time.monotonic() - self._present_at < MISSING_SECONDS:
+                return False
+            self._inbox.path.mkdir(exist_ok=True)
+            log.warning("inbox_recreated")
+        self._present_at = time.monotonic()
+        return True
+
+    def _watch(self) -> None:
+        """A watch ends silently when its folder is removed or replaced."""
+        status = self._inbox.path.stat()
+        alive = self._observer is None or all(emitter.is_alive() for emitter in self._observer.emitters)
+        if alive and self._watched == (status.st_dev, status.st_ino):
+            return
+        self._unwatch()
+        self._watched = status.st_dev, status.st_ino
+        try:
+            self._observer = _observing(self._inbox.path, self._woken)
+        except OSError as error:  # out of inotify watches, say; the timer still finds every file
+            log.warning("inbox_polled", exc_info=error)
+
+    def _unwatch(self) -> None:
+        if observer := self._observer:
+            self._observer = None
+            observer.stop()
+            observer.join(1)
+
+
+def _observing(folder: Path, woken: threading.Event) -> BaseObserver:
+    observer = Observer()
+    kinds: list[type[FileSystemEvent]] = [FileCreatedEvent, FileClosedEvent, FileMovedEvent]  # not our own reads
+    observer.schedule(_Waker(woken), os.fspath(folder.resolve()), event_filter=kinds)
+    observer.start()
+    return observer
