@@ -11,13 +11,13 @@ from typing import TypeVar
 
 from planner import consistency
 from planner.department import Department
-from planner.limits import MOST_DUTIES
+from planner.limits import MOST_DUTIES, MOST_PEOPLE
 from planner.people import Person
 from planner.refusal import Fault, Refusal, way_out
 from planner.roster import Roster
 from store.reading import department_tables as tables
 from store.reading.files import TABLE_SUFFIXES, SheetFiles, is_temporary
-from store.reading.limits import Faults, read_file
+from store.reading.limits import Faults, is_far_too_long, read_file
 from store.reading.names import Choices
 from store.reading.people import PEOPLE, read_people
 from store.reading.rosters import roster_in
@@ -151,6 +151,8 @@ class _Tables:
         for name in sorted(files):
             if (table := _table_in(name)) and (other := self.names.setdefault(table, name)) != name:
                 self.faults.add(name, f"{other} is there as well, and only one can count. Remove the other.")
+        if (name := self.names.get("people", "")) and is_far_too_long(files[name]):
+            raise Refusal(Fault(name, f"too many people: the limit is {MOST_PEOPLE} in a department."))
         self._files = SheetFiles({name: files[name] for name in self.names.values()}, settings.reading)
 
     def read(self, table: str, layout: Layout, reader: Callable[[Table], T], absent: T) -> T:

@@ -10,7 +10,7 @@ from store.inputs import Inputs
 from store.reading.event_files import event_tables, in_json, in_rows, in_yaml
 from store.reading.events import Told, events_from
 from store.reading.files import is_temporary, read_sheets
-from store.reading.limits import Faults, check_event_count, check_size
+from store.reading.limits import MOST_EVENTS, Faults, check_event_count, check_size, is_far_too_long
 from store.reading.roster_lists import ROSTER
 from store.reading.tables import Layout, header_row, missing_columns
 from store.reading.text import decode, key
@@ -64,6 +64,8 @@ def _written_events(name: str, text: str) -> list[Told]:
 
 
 def _from_sheets(name: str, data: bytes, inputs: Inputs, today: date) -> list[Event] | Wishes:
+    if is_far_too_long(data):
+        raise Refusal(Fault(name, f"too many rows: the limit is {MOST_EVENTS:,} events a file. Split the file."))
     sheets, faults = read_sheets(name, data, inputs.reading), Faults()
     if tables := event_tables(sheets, inputs.reading, faults):
         return _events(name, [told for table in tables for told in in_rows(table)], inputs, today, faults)

@@ -99,9 +99,13 @@ def in_rows(table: Table) -> Iterator[Told]:
         or any((parts := written(table.text(row, column))) and parts.month for row in table.rows)
     ]
     for row in table.rows:
-        # Spreadsheets write a whole day as its midnight.
-        fields = {column: re.sub(r"[ T]0?0:00(:00(\.0+)?)?$", "", table.text(row, column)) for column in columns}
+        fields = {column: _without_midnight(table.text(row, column)) for column in columns}
         yield Told(table.place(row), fields, {column: table.place(row, column) for column in columns})
+
+
+def _without_midnight(text: str) -> str:
+    """Spreadsheets write a whole day as its midnight."""
+    return re.sub(r"(?<=\d)[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$", "", text)
 
 
 def _runs_down(table: Table) -> bool:
@@ -118,5 +122,5 @@ def _field_and_value_rows(table: Table) -> Told:
     for row in rows:
         if sum(sheet.rows[other][column] == sheet.rows[row][column] for other in rows) > 1:
             table.faults.add(sheet.place(row, column), f"{quoted(sheet.rows[row][column])} is given twice. Keep one.")
-    fields = {sheet.rows[row][column]: sheet.rows[row][column + 1] for row in rows}
+    fields = {sheet.rows[row][column]: _without_midnight(sheet.rows[row][column + 1]) for row in rows}
     return Told(sheet.title, fields, {sheet.rows[row][column]: sheet.place(row, column + 1) for row in rows})

@@ -143,7 +143,9 @@ def _days_across(sheet: Sheet, recognises: Recognises) -> list[Block]:
         undated = [line for line, column in enumerate(cells) if any(column) and not is_day(column[0])]
         if not undated or end == top + 1:
             continue
-        labels = _label_line(cells, undated, 0, recognises)
+        # A column with no heading that follows a day is that day's second half.
+        own = [line for line in undated if cells[line][0] or not line or not is_day(cells[line - 1][0])]
+        labels = _label_line(cells, own or undated, 0, recognises)
         if top >= best or _label_count(cells[labels], 0, recognises):
             above = [r for r in rows[max(top - 3, 0) : top] if not recognises(r[labels])] if blocks else rows[:top]
             titles = [text for row in above for text in row] + [text for text in rows[top] if not is_day(text)]

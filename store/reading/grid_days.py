@@ -44,10 +44,10 @@ def month_hint(texts: Iterable[str]) -> MonthHint:
 
 
 def day_evidence(texts: Sequence[str]) -> int:
-    """How many of the cells look like days. Bare numbers count only in a run longer than the wish codes 1 to 4."""
+    """How many of the cells look like days. Bare numbers count only in a run that goes beyond the wish codes 1 to 4."""
     numbers = [int(text) for text in texts if len(text) < 3 and text.isascii() and text.isdigit() and int(text) < 32]
     steps = [b - a for a, b in pairwise(numbers) if a != b]
-    run = steps.count(1) + 1 if len(set(numbers)) >= 5 and steps.count(1) >= 0.7 * len(steps) else 0
+    run = steps.count(1) + 1 if steps and max(numbers) > 4 and steps.count(1) >= 0.7 * len(steps) else 0
     return run + sum(is_day(text) and not re.fullmatch(r"\d\d?(\.\d)?", text) for text in set(texts))
 
 

@@ -30,6 +30,10 @@ def _is_aside(heading: str) -> bool:
     return is_total(heading) or is_remark(heading) or bool(_ASIDE.fullmatch(key(heading)))
 
 
+def _counts_up(texts: list[str]) -> bool:
+    return len(texts) > 1 and any(texts == [str(first + n) for n in range(len(texts))] for first in (0, 1))
+
+
 @dataclass
 class GridReader:
     department: Department
@@ -139,7 +143,7 @@ class GridReader:
                 above = "" if label else above
             elif above and (not label or key(label) in _SECOND_ROW):
                 yield Lane(lane, above, slot, continues=True)
-            elif _is_aside(label) or (key(label) in ignored if label else all(map(str.isdigit, filled))):
+            elif _is_aside(label) or (key(label) in ignored if label else _counts_up(filled)):
                 above = ""
             else:
                 yield Lane(lane, above := label, slot)

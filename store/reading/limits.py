@@ -1,6 +1,8 @@
 """The largest files that are read, and how many faults a refusal lists."""
 
+import re
 from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 
 from planner.refusal import Fault, Refusal
@@ -20,6 +22,12 @@ def check_size(name: str, size: int) -> None:
 def check_event_count(name: str, count: int) -> None:
     if count > MOST_EVENTS:
         raise Refusal(Fault(name, f"too many events: the limit is {MOST_EVENTS:,} events a file. Split the file."))
+
+
+def is_far_too_long(data: bytes) -> bool:
+    """More filled lines than any list of people, events or days has. It spares parsing a file only to refuse it."""
+    filled = re.finditer(rb"\w[^\r\n]*", data)
+    return not data.startswith((b"PK", b"\xd0\xcf")) and next(islice(filled, 20_000, None), None) is not None
 
 
 def read_file(path: Path, name: str = "") -> bytes:

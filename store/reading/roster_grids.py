@@ -1,8 +1,9 @@
 """A roster as a grid: duties along one edge and names in the cells, or people along it and codes in the cells."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import product
+from itertools import pairwise, product
 
 from planner.roster import Assignment, Roster
 from store.reading.grid_blocks import Block, Lane, Line
@@ -45,7 +46,7 @@ def _entries(
             return []
 
     for lane in block.lanes:
-        if lane.continues and all(
+        if (lane.continues or not lane.label) and all(
             text.isdigit() and not words.names_either(text) for text in block.filled(lane.number)
         ):
             continue  # totals without a heading
@@ -63,5 +64,7 @@ def _entries(
 
 def _has_second_rows(block: Block) -> bool:
     """Whether a row without a name is the sheet's habit. If not, it is someone whose name was lost."""
-    named = {lane.number for lane in block.lanes if not lane.continues}
-    return sum(number + 1 in named for number in named) < len(named) / 4
+    named = [lane for lane in block.lanes if not lane.continues]
+    rows = Counter(lane.label for lane in named)
+    single = [a for a, b in pairwise(named) if b.number == a.number + 1 and rows[a.label] == 1]
+    return len(single) < len(rows) / 4

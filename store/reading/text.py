@@ -9,7 +9,7 @@ from itertools import pairwise
 from planner.refusal import Fault, Refusal
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
-_CODE_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman", "cp1251")
+_CODE_PAGES = ("cp1252", "mac_roman", "cp1250", "cp850", "cp1251")
 _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]"
 )
@@ -60,6 +60,7 @@ def _oddness(word: str) -> int:
         sum(not letter.isalpha() and letter not in _PUNCTUATION for letter in word)
         + len(re.findall("(?<=[a-z])[\u201c\u201d\u201e\u2013\u2014\u2026](?=[a-z])", word))
         + any(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))
+        + any(b.isupper() and c.islower() and not b.isascii() for b, c in pairwise(word[1:]))
         + (len(scripts) > 1)
         + bool(re.search("[\xc0-\u017f]{4}", word))
     )

@@ -20,8 +20,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 MEMORY_BYTES = 350 * 2**20
 CPU_SECONDS = 3
 UNPACKED_BYTES = 100 * 2**20
-MOST_ROWS = 250_000
-MOST_CELLS = 3_000_000
+MOST_ROWS = 100_000
+MOST_CELLS = 2_000_000
 MOST_ANSWER_BYTES = 20 * 2**20
 
 _ERROR_CELL = re.compile(rb'<c (?=[^>]*\bt="e")[^>]*\br="([A-Z]+)(\d+)"')
@@ -110,7 +110,9 @@ def _answer(data: bytes) -> str:
         return json.dumps("the workbook has a password. Save it without one.")
     except MemoryError:
         raise
-    except Exception:  # each format's parser has errors of its own, and all mean the same to the user
+    except Exception as error:  # each format's parser has errors of its own, and most mean the same to the user
+        if "cells" in str(error):
+            return json.dumps("a sheet is past the limit of size. Delete stray cells far from the table.")
         return json.dumps("this is not a workbook, or it is damaged or cut short. Save it again as xlsx or CSV.")
     return answer
 
