@@ -1,7 +1,7 @@
 """What the events in force add up to. Where two disagree about a duty, the later one holds."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 
 from planner.department import Department
@@ -11,6 +11,7 @@ from planner.periods import DAY, Period
 from planner.results import Slot
 from planner.roster import Assignment, Roster
 from planner.situation import Situation
+from planner.staff import Staff
 from planner.timetable import Timetable
 from replanner.entries import Entry, exchanged, named
 
@@ -50,8 +51,7 @@ def pins(department: Department, wanted: Mapping[Assignment, Entry]) -> frozense
     """Without those that a later event has pushed out of their seat, or moved to another duty at the same time."""
     if len(wanted) < 2:
         return frozenset(wanted)
-    days = [pin.day for pin in wanted]
-    table = Timetable(Situation(department, (Period(min(days), max(days)),)))
+    table = Timetable(_bare(department, wanted))
     seated: defaultdict[Slot, int] = defaultdict(int)
     busy: defaultdict[str, list[tuple[int, int, int]]] = defaultdict(list)
     kept = set()
@@ -68,6 +68,26 @@ def pins(department: Department, wanted: Mapping[Assignment, Entry]) -> frozense
             seated[slot] += 1
             busy[pin.person] += [] if department.duty[pin.duty].placement else [(start, end, entry.version)]
     return frozenset(kept)
+
+
+def still_possible(department: Department, duties: Collection[Assignment]) -> set[Assignment]:
+    """Leave that was entered later overrides a pin, and so does an edit of who may take the duty."""
+    if not duties:
+        return set()
+    situation = _bare(department, duties)
+    table = Timetable(situation)
+    staff = Staff(situation, table)
+    return {
+        duty
+        for duty in duties
+        if (cell := table.cell(duty.day, duty.duty)) is not None
+        and (p := staff.number.get(duty.person)) is not None
+        and (staff.qualified[p] & ~staff.on_leave[p]) >> cell & 1
+    }
+
+
+def _bare(department: Department, duties: Collection[Assignment]) -> Situation:
+    return Situation(department, (Period(min(duties).day, max(duties).day),))
 
 
 def cause_of_loss(department: Department, duty: Assignment, entries: Iterable[Entry]) -> Entry | None:

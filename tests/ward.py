@@ -10,9 +10,12 @@ from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
+from sqlmodel import select
+
 from daemon.clock import Clock
 from daemon.desk import Desk, applying, importing
 from daemon.desk.results import Receipt
+from store.database.tables import NoticeRow
 
 NAMES = {"A": "Ada Example", "B": "Ben Sample", "C": "Cy Model", "D": "Di Pattern", "E": "Ed Proof", "F": "Flo Mock"}
 NIGHT = {"night": {"time": "20:00-08:00"}}
@@ -67,8 +70,9 @@ class Ward:
         self.clock.set(datetime.fromisoformat(now))
         return self
 
-    def publish(self, night: str = "ABCDABCDABCDAB", first: int | date = 1, **duties: str) -> "Ward":
-        importing.import_roster(self.desk, "roster.csv", roster_file(first, **(duties or {"night": night})))
+    def publish(self, night: str = "", first: int | date = 1, **duties: str) -> "Ward":
+        duties |= {"night": night or "ABCDABCDABCDAB"} if night or not duties else {}
+        importing.import_roster(self.desk, "roster.csv", roster_file(first, **duties))
         return self
 
     def send(self, *events: dict, **options) -> Receipt:
@@ -91,3 +95,11 @@ class Ward:
     def substitutes(self, number: int | date, duty: str = "night") -> str:
         rows = self.out("substitutes.csv")
         return "".join(row["person"] for row in rows if (row["date"], row["duty"]) == (str(day(number)), duty))
+
+    def outbox(self) -> list[NoticeRow]:
+        with self.desk.database.reading() as session:
+            return list(session.exec(select(NoticeRow).order_by(NoticeRow.id)))
+
+    def edit(self, name: str, text: str) -> None:
+        (self.folder / name).write_text(text)
+        self.desk.inputs()

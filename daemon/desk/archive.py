@@ -1,18 +1,31 @@
-"""What never changes once it is stored, and so can be kept in memory: snapshots, and editions of the tables."""
+"""What is kept in memory between changes: snapshots, editions of the tables, and the last substitute lists."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from typing import TypeVar
 
 from planner.department import Department
 from planner.periods import Period
 from planner.refusal import Refusal
 from planner.roster import Roster
+from planner.situation import Situation
 from replanner.editions import spliced, with_leavers
+from replanner.results import SubstituteLists
+from replanner.substitutes import Earlier, substitute_lists
 from store import inputs
 from store.database import editions, rosters
 from store.database.connection import Database
 from store.database.rosters import Planning
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+
+def _with_newest(kept: dict[K, V], key: K, value: V, most: int) -> dict[K, V]:
+    """A new dict, since other threads may be reading the old one."""
+    return dict([*(item for item in kept.items() if item[0] != key), (key, value)][-most:])
 
 
 class Archive:
@@ -20,11 +33,23 @@ class Archive:
 
     def __init__(self, database: Database) -> None:
         self.database = database
-        self.roster = lru_cache(maxsize=8)(self._roster)
+        self._rosters: dict[tuple[int, Period], Roster] = {}
         self._department = lru_cache(maxsize=3)(self._load)
+        self._lists: dict[Hashable, Earlier] = {}
 
-    def _roster(self, version: int, period: Period) -> Roster:
-        return rosters.snapshot(self.database, version, period)
+    def substitute_lists(self, key: Hashable, situation: Situation) -> SubstituteLists:
+        """Starting from the last lists with this key, which stands for the period, its neighbours and its tables."""
+        lists = substitute_lists(situation, self._lists.get(key))
+        self._lists = _with_newest(self._lists, key, Earlier(lists, situation.roster, situation.facts), most=3)
+        return lists
+
+    def roster(self, version: int, period: Period) -> Roster:
+        roster = self._rosters.get((version, period)) or rosters.snapshot(self.database, version, period)
+        self.keep_roster(version, period, roster)
+        return roster
+
+    def keep_roster(self, version: int, period: Period, roster: Roster) -> None:
+        self._rosters = _with_newest(self._rosters, (version, period), roster, most=8)
 
     def _load(self, number: int) -> Department | None:
         with suppress(Refusal):  # a later release may be stricter than the one that accepted these files

@@ -15,6 +15,7 @@ from planner.timetable import LONGEST_DUTY_DAYS
 from replanner import in_force
 from replanner.differences import differences, is_placement
 from replanner.entries import Entry
+from replanner.reach import days_seen
 from replanner.results import Change
 from store.database import entries, proposals, rosters, versions
 from store.database.proposals import ProposedRepair
@@ -79,9 +80,13 @@ class Books:
     def roster(self, period: Period) -> Roster:
         return self.amendment.rosters.get(period) or self.stored_roster(period)
 
-    def stored_roster(self, period: Period) -> Roster:
+    def stored_planning(self, period: Period) -> Planning | None:
         planning = self._stored.get(period.first)
-        return self.archive.roster(planning.version, period) if planning and planning.period == period else Roster()
+        return planning if planning and planning.period == period else None
+
+    def stored_roster(self, period: Period) -> Roster:
+        planning = self.stored_planning(period)
+        return self.archive.roster(planning.version, period) if planning else Roster()
 
     def first_roster(self, planning: Planning) -> Roster:
         """As it was planned or published."""
@@ -194,6 +199,8 @@ class Books:
             and (duty in new or duty in roster.assignments)
             and (duty in new or entry.event.type == "assign" or any(duty.day in draft for draft in drafts))
         }
+        possible = new | in_force.still_possible(department, pinned.keys() - new)
+        pinned = {duty: entry for duty, entry in pinned.items() if duty in possible}
         illnesses = {entry.id for entry in told if entry.event.type == "illness"}
         seats = self.changes(span) if illnesses else []
         lost = {Assignment(*seat.change[:3]) for seat in seats if seat.published and seat.lost_to in illnesses}
@@ -208,11 +215,8 @@ class Books:
     def pins_for_planning(self, period: Period) -> set[Assignment]:
         told = self.entries(period.widened(LONGEST_DUTY_DAYS))
         bars = [entry for entry in told if entry.is_absence or entry.event.type == "restrict"]
-        return {
-            duty
-            for duty in in_force.given_by_hand(told)
-            if duty.day in period and not in_force.cause_of_loss(self.department, duty, bars)
-        }
+        pins = in_force.still_possible(self.department, [d for d in in_force.given_by_hand(told) if d.day in period])
+        return {duty for duty in pins if not in_force.cause_of_loss(self.department, duty, bars)}
 
     # Amending
 
@@ -224,8 +228,11 @@ class Books:
 
     def touch(self, days: Period) -> None:
         """Something has changed on these days, so what was derived for the periods within its reach is stale."""
-        for planning in self.plannings(days.widened(max(self.department.reach_days, LONGEST_DUTY_DAYS))):
-            self.put_planning(planning)
+        for planning in self.plannings(days.widened(self.department.reach_days + LONGEST_DUTY_DAYS)):
+            if planning.changed_in != self.amendment.version and days_seen(self.department, planning.period).overlaps(
+                days
+            ):
+                self.put_planning(planning)
 
     def start_roster(
         self,

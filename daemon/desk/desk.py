@@ -113,6 +113,8 @@ class Desk:
     def _save(self, books: Books, kind: str, author: str, cause: str) -> None:
         books.amendment.notices += messages.to_people(books)
         versions.save(self.database, books.amendment, kind, author, cause)
+        for period, roster in books.amendment.rosters.items():
+            self._archive.keep_roster(books.amendment.version, period, roster)
 
     def _announce(self) -> None:
         try:

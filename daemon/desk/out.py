@@ -10,7 +10,6 @@ from daemon.desk import ledger
 from daemon.desk.books import Books
 from planner.results import Slot
 from planner.scoring import open_duties
-from replanner.substitutes import substitute_lists
 from store import out_folder
 from store.database import derived
 from store.database.derived import Kind
@@ -26,28 +25,36 @@ class Gaps(NamedTuple):
 
 
 def refresh(books: Books, folder: Path) -> None:
-    """The caller holds the change lock."""
+    """The caller holds the change lock. A changed roster goes out first, and its neighbours' lists a moment later."""
     published, known = books.plannings(published=True), derived.fingerprints(books.database, "roster")
     stale = [planning for planning in published if known.get(planning.period.first) != str(planning.changed_in)]
-    for planning in stale:
-        parts = _work_out(books, planning).items()
-        derived.put(books.database, [(kind, planning.period.first, str(planning.changed_in), d) for kind, d in parts])
+    urgent = [p for p in stale if p.version == p.changed_in or p.period.first not in known]
+    for plannings in [part for part in (urgent, [p for p in stale if p not in urgent]) if part] or [[]]:
+        for planning in plannings:
+            first, fingerprint = planning.period.first, str(planning.changed_in)
+            parts = _work_out(books, planning)
+            derived.put(books.database, [(kind, first, fingerprint, data) for kind, data in parts.items()])
+        for kind in _FILES:
+            _write(books, kind, folder / "out" / f"{kind}.csv", surely_new=bool(plannings) and kind == "substitutes")
 
-    def chunks(kind: Kind) -> Iterator[bytes]:
+
+def _write(books: Books, kind: Kind, path: Path, *, surely_new: bool) -> None:
+    firsts = [planning.period.first for planning in books.plannings(published=True)]
+
+    def chunks() -> Iterator[bytes]:
         yield _FILES[kind]
-        yield from derived.each(books.database, kind, [planning.period.first for planning in published])
+        yield from derived.each(books.database, kind, firsts)
 
-    for kind in _FILES:
-        path = folder / "out" / f"{kind}.csv"
-        if (published or path.exists()) and not out_folder.holds(path, chunks(kind)):
-            out_folder.sweep(path)
-            out_folder.replace(path, chunks(kind))
+    if (firsts or path.exists()) and (surely_new or not out_folder.holds(path, chunks())):
+        out_folder.sweep(path)
+        out_folder.replace(path, chunks())
 
 
 def _work_out(books: Books, planning: Planning) -> dict[Kind, bytes]:
     period = planning.period
     situation = ledger.with_balances(books, books.situation([period], department=books.department_for(period)))
-    lists, open_slots = substitute_lists(situation), open_duties(situation)
+    key = period, planning.editions if period.last < books.today else books.edition, situation.neighbours
+    lists, open_slots = books.archive.substitute_lists(key, situation), open_duties(situation)
     gaps = Gaps(open_slots, tuple(sorted(slot for slot, people in lists.items() if not people)))
     return {
         "roster": out_folder.roster_rows(situation.department, books.roster(period), open_slots),
@@ -63,5 +70,13 @@ def stored(books: Books, planning: Planning, kind: Kind) -> bytes:
 
 
 def gaps(books: Books, planning: Planning) -> Gaps:
-    lists = json.loads(stored(books, planning, "gaps"))
-    return Gaps(*(tuple(Slot(date.fromisoformat(day), duty) for day, duty in slots) for slots in lists))
+    return _gaps_from(stored(books, planning, "gaps"))
+
+
+def stored_gaps(books: Books, planning: Planning) -> Gaps | None:
+    data = derived.get(books.database, "gaps", planning.period.first, str(planning.changed_in))
+    return None if data is None else _gaps_from(data)
+
+
+def _gaps_from(data: bytes) -> Gaps:
+    return Gaps(*(tuple(Slot(date.fromisoformat(day), duty) for day, duty in slots) for slots in json.loads(data)))

@@ -19,6 +19,7 @@ from planner.results import Plan, Progress, Reason
 from planner.roster import Roster
 from planner.situation import Situation
 
+MOST_SECONDS_FOR_REASONS = 6
 _WORDS = {"optimal": "proven best", "best found": "the best found", "out of time": "out of time"}
 
 
@@ -56,12 +57,14 @@ def plan(
         return _left_standing(desk, period)
     searching = max(0.0, seconds - (time.monotonic() - started) - _time_to_store(situation, seconds, publish))
     warm = books.roster(period) if draft and not repeatable else None
-    found = desk.solver.plan(PlanJob(situation, searching, seed, warm, method, repeatable), progress, stop)
+    found = _search(desk, PlanJob(situation, searching, seed, warm, method, repeatable), progress, stop)
+    cut_short = found.status == "out of time" or bool(stop and stop.is_set())
     with desk.changing() as books:
         _period_to_plan(books, period.first, expected=period)
         if unattended and (draft := books.planning_on(period.first)) and draft.edited:
             return _left_standing(desk, period)
-        report, basis = _current(desk, books, found, period, without, basis)
+        report, outdated = _current(desk, books, found, period, without, basis)
+        basis = "" if outdated or cut_short else basis  # with none, the next unattended run plans again
         # Open duties that the search had no time to cover are not put before the department.
         publishes = publish and not (found.status == "out of time" and _has_gaps(report))
         books.start_roster(period, report.roster, "draft", without=without, basis=basis)
@@ -89,6 +92,30 @@ def plan(
 def explain(desk: Desk, period: Period, *, seconds: float) -> tuple[Reason, ...]:
     """Why the period's roster has open duties or bends a `must` rule."""
     return desk.solver.reasons(ReasonsJob(reports.situation_of(desk.books(), period), seconds))
+
+
+def _search(
+    desk: Desk, job: PlanJob, progress: Callable[[Progress], None] | None, stop: threading.Event | None
+) -> Plan:
+    """If the roster has faults when time is nearly up, the rest is better spent on saying why."""
+    halt, finished, faulty = threading.Event(), threading.Event(), threading.Event()
+    nearly_up = time.monotonic() + job.seconds - min(MOST_SECONDS_FOR_REASONS, job.seconds / 5)
+
+    def note(step: Progress) -> None:
+        faulty.set() if step.broken else faulty.clear()
+        if progress:
+            progress(step)
+
+    def watch() -> None:
+        while not finished.wait(0.05):
+            if (stop and stop.is_set()) or (faulty.is_set() and time.monotonic() > nearly_up and not job.repeatable):
+                halt.set()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        return desk.solver.plan(job, note, halt)
+    finally:
+        finished.set()
 
 
 def _period_to_plan(books: Books, day: date | None, expected: Period | None = None) -> Period:
@@ -132,8 +159,8 @@ def _time_to_store(situation: Situation, seconds: float, publish: bool) -> float
 
 def _current(
     desk: Desk, books: Books, found: Plan, period: Period, without: Sequence[str], basis: str
-) -> tuple[PeriodReport, str]:
-    """The plan, repaired if something happened while it was made. It then has no basis, so it is planned again."""
+) -> tuple[PeriodReport, bool]:
+    """The plan, repaired if something happened while it was made. Says whether something did."""
     situation = _situation(books, period, without)
     outdated = _basis(books, situation) != basis
     others = situation.roster
@@ -141,7 +168,7 @@ def _current(
     if outdated:
         roster = drafts.refitted_with_pins(books, desk.solver, situation)
         situation = replace(situation, roster=Roster.joined([others, roster]))
-    return reports.of(situation), "" if outdated or found.status == "out of time" else basis
+    return reports.of(situation, None if outdated else found.score), outdated
 
 
 def _has_gaps(report: PeriodReport) -> bool:

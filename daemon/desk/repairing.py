@@ -1,9 +1,10 @@
 """Repairing the published roster and the drafts after events."""
 
+from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from daemon.desk import drafts, ledger, proposals, wording
+from daemon.desk import drafts, ledger, out, proposals, wording
 from daemon.desk.books import Books
 from daemon.desk.effects import Effects
 from daemon.desk.results import OpenDuty
@@ -11,11 +12,12 @@ from daemon.desk.solver import RepairJob, Solver, repaired
 from planner.periods import DAY, Period
 from planner.refusal import Refusal
 from planner.results import Slot
-from planner.roster import Assignment
-from planner.scoring import added_breaches, open_duties, score
+from planner.roster import Assignment, Roster
+from planner.scoring import added_breaches, open_duties
 from planner.situation import Situation
 from planner.timetable import LONGEST_DUTY_DAYS
 from replanner.entries import Entry, exchanged
+from replanner.reach import never_breaches
 from replanner.results import Repair
 from replanner.vacating import vacated
 
@@ -97,7 +99,7 @@ def _repair(
     situation = ledger.with_balances(books, books.situation(periods, new_pins=upset.pins))
     restore = frozenset(duty for duty in upset.restore if duty.day in situation.span)
     seconds = books.inputs.service.repair_seconds * min(MOST_TIMES_LONGER, 1 + (len(upset.causes) - 1) / 10)
-    was_open = open_duties(situation)
+    was_open = _open_now(books, periods)
     waiting = frozenset(was_open) if books.inputs.service.repairs == "propose" else proposals.awaited_seats(books)
     leave_open = waiting - {Slot(duty.day, duty.duty) for duty in restore | upset.pins}
     repair = repaired(solver, RepairJob(situation, books.now, seconds, alternatives, restore, leave_open=leave_open))
@@ -105,27 +107,37 @@ def _repair(
         books.change_roster(period, repair.roster.within(period), upset.causes)
     effects.note(repair)
     effects.breaches += repair.added
-    _note_open(repair, was_open, upset, effects)
-    _note_unsafe(books.situation(periods), upset, effects)
+    _note_open(books, repair, was_open, upset, effects)
+    _note_inherited(situation, repair, upset, effects)
 
 
-def _note_open(repair: Repair, was_open: tuple[Slot, ...], upset: Disturbance, effects: Effects) -> None:
-    for slot in set(was_open) - set(repair.open):
+def _open_now(books: Books, periods: list[Period]) -> Counter[Slot]:
+    stored = [out.stored_gaps(books, planning) for period in periods if (planning := books.stored_planning(period))]
+    if any(gaps is None for gaps in stored) or not books.amendment.rosters.keys().isdisjoint(periods):
+        return Counter(open_duties(books.situation(periods)))
+    return Counter(slot for gaps in stored if gaps for slot in gaps.open)
+
+
+def _note_open(books: Books, repair: Repair, was_open: Counter[Slot], upset: Disturbance, effects: Effects) -> None:
+    """The duties that it opens, and those that stay open on its days, unless the department has priced its cover."""
+    now_open, owed = Counter(repair.open), any(rule.level == "cover" for rule in books.department.rules)
+    for slot in was_open.keys() - now_open.keys():
         effects.open.pop(slot, None)
-    for slot in repair.open:
-        if slot not in was_open or upset.concerns(Period(slot.day, slot.day)):
+    for slot, seats in now_open.items():
+        if seats > was_open[slot] or (owed and upset.concerns(Period(slot.day, slot.day))):
             effects.open[slot] = OpenDuty(*slot, repair.near_misses.get(slot, ()))
 
 
-def _note_unsafe(after: Situation, upset: Disturbance, effects: Effects) -> None:
-    """What really happened may break a `never` rule, and so may what was inherited. Both are said."""
-    said = {breach.place for breach in effects.breaches}
-    for breach in score(after).breaches:
-        if breach.level == "never" and breach.place not in said:
-            if upset.pins.intersection(breach.assignments):
-                effects.breaches.append(breach)
-            elif upset.concerns(Period(breach.place.first, breach.place.last)):
-                effects.warnings.append(f"As before, and left alone: {breach.text}")
+def _note_inherited(before: Situation, repair: Repair, upset: Disturbance, effects: Effects) -> None:
+    """The `never` breaches that stand on the disturbed days, of those who are given a duty."""
+    if not (people := {change.after for change in repair.changes} - {""}):
+        return
+    roster = Roster.joined([repair.roster, *map(before.roster.within, before.neighbours)])
+    theirs = replace(roster, assignments=frozenset(duty for duty in roster.assignments if duty.person in people))
+    added = {breach.place for breach in repair.added}
+    for breach in never_breaches(replace(before, roster=theirs), people):
+        if breach.place not in added and upset.concerns(Period(breach.place.first, breach.place.last)):
+            effects.warnings.append(f"As before, and left alone: {breach.text}")
 
 
 def _vacate_and_propose(

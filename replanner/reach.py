@@ -1,0 +1,35 @@
+"""How far the rules that a repair must keep look: beyond that, a change leaves a period as it was."""
+
+from collections.abc import Iterable
+
+from planner.board import Board
+from planner.department import Department
+from planner.periods import Period, month_of
+from planner.problem import Problem
+from planner.results import Breach
+from planner.rules.counts import Count, FixedNumber
+from planner.scoring import breach_of
+from planner.situation import Situation
+from planner.timetable import LONGEST_DUTY_DAYS
+
+
+def days_seen(department: Department, period: Period) -> Period:
+    seen = [period.widened(LONGEST_DUTY_DAYS)]
+    for rule in (rule for rule in department.rules if rule.protected):
+        if isinstance(rule, FixedNumber) or (isinstance(rule, Count) and rule.per == "month" and not rule.extra):
+            seen.append(Period(month_of(period.first).first, month_of(period.last).last).widened(LONGEST_DUTY_DAYS))
+        else:
+            seen.append(period.widened(rule.reach_days()))
+    return Period(min(days.first for days in seen), max(days.last for days in seen))
+
+
+def never_breaches(situation: Situation, people: Iterable[str]) -> list[Breach]:
+    """Only those of these people, which takes a small part of the time of a whole score."""
+    problem = Problem(situation)
+    board, numbers = Board(problem.held), problem.staff.number
+    return [
+        breach_of(problem, board, term, numbers[person])
+        for person in sorted(set(people) & numbers.keys())
+        for term in problem.own_terms(numbers[person])
+        if term.rule.level == "never" and board.breach(term, numbers[person])
+    ]

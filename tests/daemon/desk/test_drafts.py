@@ -1,0 +1,183 @@
+"""Planning, reviewing a draft, publishing and importing."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from daemon.desk import checking, importing, planning, publishing, substitutes, views
+from daemon.desk.solver import InProcess
+from planner.periods import Period
+from planner.refusal import Refusal
+from tests.ward import day, roster_file
+
+SECOND = Period(day(15), day(28))
+DRAFT = "CDABCDABCDABCD"
+
+
+def plan(ward, **options):
+    return planning.plan(ward.desk, seconds=20, **options)
+
+
+def draft_line(ward):
+    return "".join(duty.person for duty in sorted(views.roster(ward.desk, draft=True).roster.assignments))
+
+
+def import_draft(ward, line):
+    return importing.import_roster(ward.desk, "draft.csv", roster_file(15, night=line), draft=True)
+
+
+def test_the_first_unpublished_period_is_planned_whatever_the_date(ward):
+    planned = plan(ward.at("2030-01-01T00:00"))
+    assert (planned.report.period, planned.flawed, len(ward.line())) == (SECOND, False, 14)
+    publishing.publish(ward.desk)
+    assert len(ward.line()) == 28 and ward.holder(15) != "B"
+    assert planning.next_period(ward.desk).first == day(29)
+
+
+def test_a_published_period_is_not_planned_again(ward):
+    with pytest.raises(Refusal, match="only ever repaired"):
+        plan(ward, day=day(3))
+    with pytest.raises(Refusal, match="no draft"):
+        publishing.publish(ward.desk)
+
+
+def test_out_of_time_leaves_the_published_roster_untouched(ward):
+    planned = planning.plan(ward.desk, seconds=0.01, publish=True)
+    assert (planned.status, planned.published, planned.flawed) == ("out of time", False, True)
+    assert "out of time" in planned.text and len(ward.line()) == 14
+
+
+def test_events_for_days_not_yet_planned_are_kept_for_their_planning(ward):
+    ward.tell("absence", "A", first=15, last=21)
+    ward.tell("assign", "C", on=20)
+    ward.tell("assign", "D", on=20)
+    with pytest.raises(Refusal, match="nights-running"):
+        ward.tell("assign", "D", on=21)
+    plan(ward, publish=True)
+    assert "A" not in ward.line()[14:21] and ward.holder(20) == "D"
+
+
+def test_a_wish_gives_way_to_the_rest_before_a_pin(new_ward):
+    duties = {"night": {"time": "20:00-06:00"}, "day": {"time": {"2027-03-02": "08:00-16:00"}}}
+    rules = {"rest": {"kind": "rest", "level": "never", "hours": 11}, "asked": {"kind": "wishes", "wish": "want"}}
+    ward = new_ward("AB", duties=duties, rules=rules, tables={"requests/a.csv": "date,A\n2027-03-01,1\n"})
+    ward.tell("assign", "A", on=2, duty="day")
+    plan(ward, publish=True)
+    assert (ward.holder(1), ward.holder(2, "day")) == ("B", "A")
+
+
+def test_an_unattended_run_plans_only_when_something_has_changed(ward):
+    first = plan(ward, unattended=True)
+    assert (plan(ward, unattended=True).status, ward.desk.version()) == ("unchanged", first.version)
+    ward.edit("requests/a.csv", "date,A\n2027-03-20,3\n")
+    assert plan(ward, unattended=True).status != "unchanged"
+
+
+def test_cells_that_differ_become_pins_and_an_edited_draft_is_only_repaired(new_ward):
+    ward = new_ward("ABCDE").publish()
+    ward.tell("absence", "E", first=15, last=28, id="leave")
+    plan(ward)
+    ward.tell("cancel", event="leave")
+    edited = draft_line(ward)[:5] + "E" + draft_line(ward)[6:]
+    assert [tuple(pin) for pin in import_draft(ward, edited).pins] == [(day(20), "night", "E")]
+    assert (plan(ward, unattended=True).status, draft_line(ward)) == ("unchanged", edited)
+    plan(ward, seed=1)
+    assert draft_line(ward)[5] == "E"
+
+
+def test_a_draft_is_kept_valid(ward):
+    import_draft(ward, DRAFT)
+    receipt = ward.tell("illness", "B", first=18, last=18)
+    assert receipt.changes == () and receipt.draft_changes[0].after == "D"
+    ward.edit("requests/a.csv", "date,A\n2027-03-25,4\n")
+    assert draft_line(ward)[10] != "A"
+
+
+def test_a_repair_of_the_last_published_night_moves_the_draft_out_of_its_way(ward):
+    plan(ward)
+    ward.tell("assign", draft_line(ward)[0], on=14)
+    assert draft_line(ward)[0] != ward.holder(14) and len(draft_line(ward)) == 14
+
+
+def test_an_older_draft_is_repaired_before_it_is_published(ward):
+    version = import_draft(ward, DRAFT).version
+    ward.tell("illness", "B", first=18, last=18)
+    published = publishing.publish(ward.desk, version=version)
+    assert [change.before for change in published.changes] == ["B"] and ward.holder(18) == "D"
+    with pytest.raises(Refusal, match="no longer waiting"):
+        publishing.publish(ward.desk, version=version)
+
+
+def test_a_sick_call_does_not_wait_for_a_plan_and_the_draft_respects_it(new_ward):
+    class Interrupted(InProcess):
+        def plan(self, job, progress, stop):
+            found = super().plan(job, progress, stop)
+            self.ill = next(duty.person for duty in found.roster.assignments if duty.day == day(20))
+            with ThreadPoolExecutor(1) as pool:
+                pool.submit(ward.tell, "illness", self.ill, first=12, last=22).result(timeout=60)
+            return found
+
+    solver = Interrupted()
+    ward = new_ward("ABCDE", desk={"solver": solver}).publish()
+    assert not plan(ward).flawed
+    assert solver.ill not in draft_line(ward)[:8]
+
+
+def test_a_rule_can_be_left_out_and_publishing_does_not_bring_it_back(new_ward):
+    ward = new_ward("A")
+    assert not plan(ward, without=["nights-running"], publish=True).flawed
+    assert ward.line() == "A" * 14
+
+
+def test_a_draft_that_is_not_clean_can_be_held_back(ward):
+    import_draft(ward, "CD-BCDABCDABCD")
+    with pytest.raises(Refusal, match="not clean"):
+        publishing.publish(ward.desk, only_if_clean=True)
+    assert publishing.publish(ward.desk).flawed
+
+
+def test_an_import_takes_many_periods_and_reports_their_breaches(new_ward):
+    ward, data = new_ward(), roster_file(night="ABCDABCDABCDAB" + "BCDABCDABCDAB-")
+    assert importing.import_roster(ward.desk, "r.csv", data, dry_run=True).flawed
+    assert checking.check_roster(ward.desk, "r.csv", data).flawed and views.periods(ward.desk) == ()
+    imported = importing.import_roster(ward.desk, "r.csv", data)
+    assert "nights-running" in imported.text and len(imported.reports) == 2
+    assert ward.line() == "ABCDABCDABCDABBCDABCDABCDAB-"
+    assert importing.import_roster(ward.desk, "r.csv", (ward.folder / "out/roster.csv").read_bytes()).version is None
+
+
+def test_importing_some_days_again_leaves_the_others(ward):
+    ward.publish("D", first=6)
+    assert ward.line() == "ABCDADCDABCDAB"
+
+
+def test_days_outside_every_period_are_refused(ward):
+    with pytest.raises(Refusal, match="2027-02-27 is in no period"):
+        ward.publish("ABC", first=-1)
+
+
+def test_a_published_period_keeps_its_days_when_the_periods_change(ward):
+    ward.edit("periods.csv", "from,to\n2027-03-01,2027-03-31\n")
+    assert planning.next_period(ward.desk) == Period(day(15), day(31))
+
+
+def test_substitutes_and_why_the_others_cannot(ward):
+    (listed,) = substitutes.lists(ward.desk, Period(day(6), day(6)))
+    assert (listed.holders, listed.people) == (("B",), ("D",))
+    assert substitutes.verdicts(ward.desk, day(6), "night", "Cy Model")[0].rules == ("nights-running",)
+
+
+def test_a_change_at_the_edge_refreshes_the_lists_next_door(ward):
+    ward.publish(DRAFT, first=15)
+    assert set(ward.substitutes(15)) == {"A"}
+    ward.tell("swap", "B", on=14, partner="D")
+    assert set(ward.substitutes(15)) == {"A", "B"}
+
+
+def test_who_has_sent_no_wishes(new_ward):
+    ward = new_ward(tables={"requests/a.csv": "date,A,B\n2027-03-02,1,\n"})
+    assert views.without_wishes(ward.desk, Period(day(1), day(14))) == ("B", "C", "D")
+
+
+def test_check_reads_the_rules_back(ward):
+    assert "nights-running" in checking.check_input(ward.desk).rules
