@@ -21,7 +21,7 @@ from planner.wording import counted, figure, listing
 
 MOST_DAYS = 10
 MOST_ROWS = 12
-SHORTEST_SOLVE_SECONDS = 0.2
+SHORTEST_SOLVE_SECONDS = 1
 
 
 class Threshold(NamedTuple):
@@ -125,7 +125,6 @@ class _Trials:
 
     def __init__(self, situation: Situation, resources: list[_Resource], seconds: float) -> None:
         self.situation, self.resources, self.deadline = situation, resources, time.monotonic() + seconds
-        self.left = len(_ladder(resources)) + 2 * len(resources) + 2  # a guess at the plans still to come
 
     @property
     def out_of_time(self) -> bool:
@@ -146,9 +145,8 @@ class _Trials:
         policy = department.policy.model_copy(update={"rules": {rule.name: rule for rule in rules}})
         around = Roster.joined(map(self.situation.roster.within, self.situation.neighbours))
         trial = replace(self.situation, department=replace(department, policy=policy), roster=around)
-        self.left = max(1, self.left - 1)
-        share = min(1, 2 / self.left) * (self.deadline - time.monotonic())
-        found = plan(trial, seconds=max(SHORTEST_SOLVE_SECONDS, share))
+        # Most plans are proven at once and use little of their part.
+        found = plan(trial, seconds=max(SHORTEST_SOLVE_SECONDS, (self.deadline - time.monotonic()) / 3))
         amounts = [(rule, found.score.rules[rule.name].amount) for rule in rules if rule.enabled]
         offered = sum(capacities[resource.name] * resource.slots for resource in limited)
         return Row(
@@ -180,14 +178,16 @@ def _ladder(resources: list[_Resource]) -> list[dict[str, float]]:
 
 def _sensitivity(trials: _Trials) -> CapacityReport:
     now = trials.run({resource.name: resource.capacity for resource in trials.resources}, ideal=True)
-    anyway = trials.run({}, ideal=False).unscheduled
+    unlimited = trials.run({}, ideal=False)
+    anyway = unlimited.unscheduled if unlimited.proven else 0
     thresholds = tuple(
         Threshold(resource.name, resource.capacity, resource.needed, _lowest(trials, resource, anyway))
         for resource in trials.resources
     )
     wanted = [capacities for capacities in _ladder(trials.resources) if capacities != now.capacities]
     rows = [trials.run(capacities, ideal=True) for capacities in wanted if not trials.out_of_time]
-    summary = [f"With the present capacities, {counted(now.unscheduled, 'duty is', 'duties are')} unscheduled."]
+    lost = f"{'at most ' * (not now.proven)}{counted(now.unscheduled, 'duty is', 'duties are')}"
+    summary = [f"With the present capacities, {lost} unscheduled."]
     summary += [f"Of these, {anyway} would be at any capacity."] if anyway else []
     summary += map(_say_threshold, thresholds)
     summary += ["Time ran out before the table was whole."] if len(rows) < len(wanted) else []

@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 from planner.calendar import BUILT_IN_KINDS, CROWD_AWAY, ISO_DATE, clauses
 from planner.department import Department
-from planner.people import Columns, fixed_number, number, words
+from planner.duties import ON_SITE_NIGHT
+from planner.people import Columns, fixed_number, matches, number, words
 from planner.refusal import way_out
 from planner.rules import BUILT_IN_NAMES
 from planner.rules.base import Mention
+from planner.rules.counts import FixedNumber
 
 Where = tuple[str, ...]
+CONTRACT = "contract"  # presets scale by this column; where it holds no figures, everyone works full time
 
 
 class Inconsistency(NamedTuple):
@@ -59,10 +62,12 @@ class _Names:
         tags = {tag for duty in department.duties for tag in duty.tags}
         self.duties = [*department.duty, *sorted(tags - department.duty.keys())]
         # A preset may speak of calls from home or of nights in a department that has none, and a table may be empty.
-        self.optional = {"any", "on-site", "home", *(tag for duty in policy.duties.values() for tag in duty.tags)}
+        self.optional = {"any", "on-site", "home", ON_SITE_NIGHT}
+        self.optional |= {tag for duty in policy.duties.values() for tag in duty.tags}
         self.optional |= {name.replace("{team}", "").replace("{duty}", "").strip(": ") for name in policy.duties}
         self.kinds = [*BUILT_IN_KINDS, *policy.named_days, *sorted(set().union(*department.marked_days.values()))]
         self.people = [(person.id, stint.columns) for person in department.people for stint in person.stints]
+        self.has_contracts = any(sign.isdigit() for _, row in self.people for sign in row.get(CONTRACT, ""))
 
     def check(self, where: Where, mention: Mention) -> Iterator[Inconsistency]:
         _, what, value = mention
@@ -79,7 +84,7 @@ class _Names:
             yield from _column(where, "teams", list(self.department.teams.items()), value, figure=True)
         elif what == "duty figure":
             yield from _column(where, "duties", list(self.department.duty_rows.items()), value, figure=True)
-        else:
+        elif (mention.key, value) != ("pro_rata", CONTRACT) or self.has_contracts:
             yield from _column(where, "people", self.people, value, figure=what == "figure")
 
     def duty(self, where: Where, word: str) -> Iterator[Inconsistency]:
@@ -107,6 +112,11 @@ def _rules(department: Department) -> Iterator[Inconsistency]:
             yield Inconsistency(
                 ("settings", "rules", name), f'"{name}" is the name of a built-in rule. Choose another.'
             )
+    counters = department.policy.fairness.counters
+    for rule in department.rules:
+        if isinstance(rule, FixedNumber) and rule.counter in counters and not counters[rule.counter].fixed:
+            message = f'the counter "{rule.counter}" has no fixed numbers. Name their column under its key "fixed".'
+            yield Inconsistency(("settings", "rules", rule.name, "counter"), message)
 
 
 def _people(department: Department, names: _Names) -> Iterator[Inconsistency]:
@@ -115,6 +125,9 @@ def _people(department: Department, names: _Names) -> Iterator[Inconsistency]:
     fixed = {counter.fixed for counter in policy.fairness.counters.values() if counter.fixed}
     teams = {column for rule in department.rules if (column := getattr(rule, "team_column", None))}
     for person, row in names.people:
+        for rule in (rule for rule in department.rules if matches(rule.people, row)):
+            for column, message in rule.row_faults(row):
+                yield Inconsistency(("people", person, column), f'under the rule "{rule.name}", {message}')
         for column in sorted(lists):
             for word in words(row.get(column, "")):
                 yield from names.duty(("people", person, column), word)

@@ -71,7 +71,7 @@ class Department:
 
     @cached_property
     def duties(self) -> tuple[Duty, ...]:
-        return expand(self.policy.duties, self.teams, self.duty_rows)
+        return expand(self.policy.duties, self.teams, self.duty_rows, self.policy.night)
 
     @cached_property
     def duty(self) -> dict[str, Duty]:

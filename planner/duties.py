@@ -11,6 +11,9 @@ from planner.fields import Column, Days, Names, People, Setting, by_day
 from planner.limits import MOST_PEOPLE
 from planner.people import Columns
 
+ON_SITE_NIGHT = "on-site-night"  # a tag that is given by the clock, so that presets can find the nights
+NIGHT_MINUTES = 3 * 60
+
 
 class Hours(NamedTuple):
     """Minutes on the wall clock after the midnight that opens the duty's day."""
@@ -70,12 +73,14 @@ class Duty:
 
 
 def expand(
-    settings: Mapping[str, DutySetting], teams: Mapping[str, Columns], duty_rows: Mapping[str, Columns]
+    settings: Mapping[str, DutySetting], teams: Mapping[str, Columns], duty_rows: Mapping[str, Columns], night: Hours
 ) -> tuple[Duty, ...]:
     """A name with `{team}` or `{duty}` in it stands for one duty for each row of teams.csv or duties.csv."""
     duties: list[Duty] = []
     for name, setting in settings.items():
         tags = {*setting.tags} if setting.placement else {*setting.tags, setting.call}
+        if "on-site" in tags and any(_runs_at(night, hours) for hours in setting.time.values()):
+            tags.add(ON_SITE_NIGHT)
         marker = next((marker for marker in ("{team}", "{duty}") if marker in name), None)
         if marker is None:
             duties.append(Duty(name, setting, frozenset(tags), name, {}))
@@ -85,6 +90,11 @@ def expand(
             ticked = {column for column, cell in row.items() if cell.casefold() == "yes"}
             duties.append(Duty(name.replace(marker, key), setting, frozenset({key, *tags, *ticked}), key, row))
     return tuple(duties)
+
+
+def _runs_at(night: Hours, hours: Hours) -> bool:
+    nights = ((night.start + shift, night.end + shift) for shift in (-1440, 0, 1440))
+    return any(min(end, hours.end) - max(start, hours.start) >= NIGHT_MINUTES for start, end in nights)
 
 
 def chosen(duties: Sequence[Duty], choice: Iterable[str]) -> list[Duty]:

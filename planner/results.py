@@ -99,3 +99,5 @@ class Reason:
     text: str
     remedy: str
     confirmed: bool  # by solving again; False if time ran out first
+    given: tuple[Assignment, ...] = ()  # with `taken`, the changes to the roster that the remedy goes with
+    taken: tuple[Assignment, ...] = ()

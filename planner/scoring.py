@@ -7,6 +7,7 @@ from planner.problem import Problem
 from planner.results import Breach, Place, Score, Slot, Tally
 from planner.situation import Situation
 from planner.terms import NOBODY, PRICE_UNIT, Term, bits
+from planner.wording import listing
 
 MOST_DUTIES_NAMED = 8
 
@@ -84,7 +85,8 @@ def breach_of(problem: Problem, board: Board, term: Term, owner: int) -> Breach:
         for p, cell in involved[:MOST_DUTIES_NAMED]
         for slot in [problem.table.slot(cell)]
     ]
-    held = ", ".join([*named, "..."] if involved[MOST_DUTIES_NAMED:] else named)
+    more = [f"{len(involved) - len(named)} more"] if involved[MOST_DUTIES_NAMED:] else []
+    held = listing([*named, *more], "and") if named else ""
     when = f"{first}" if first == last else f"{first} to {last}"
     who = "" if owner == NOBODY else f"{people[owner].name}, "
     return Breach(

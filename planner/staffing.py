@@ -1,7 +1,8 @@
 """Need against the people at hand, day by day, without solving."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import and_
 from typing import NamedTuple
 
 from planner.matching import Seating
@@ -46,7 +47,7 @@ class Staffing:
         for p, available in enumerate(problem.staff.available):
             for terms in (problem.terms_of(rule, p) for rule in never):
                 if id(terms) not in barred_by:
-                    barred_by[id(terms)] = terms, mask_or(map(_barred_singly, terms))
+                    barred_by[id(terms)] = terms, mask_or(map(barred_singly, terms))
                 available &= ~barred_by[id(terms)][1]
             by_hand = problem.pinned[p] | problem.left_midway[p] | problem.held[p] * problem.staff.people[p].external
             rows.append((available | by_hand) & self.table.active)
@@ -97,14 +98,10 @@ class Staffing:
         return Squeeze(t, tuple(cells), sum(self.needed[cell] for cell in cells), seating.people_for(cells))
 
 
-def _barred_singly(term: Term) -> int:
+def barred_singly(term: Term) -> int:
     """The cells that break a never term all by themselves."""
     if term.most is None or term.room > 0:
         return 0
-    if len(term.parts) > term.most and all(part.fact and part.weight == 1 for part in term.parts):
-        if len(term.parts) == term.most + 1:
-            common = term.cells
-            for part in term.parts:
-                common &= part.cells
-            return common
+    if len(term.parts) == term.most + 1 and all(part.weight == 1 for part in term.parts):
+        return reduce(and_, (part.cells for part in term.parts))
     return mask_or(part.cells for part in term.parts if part.weight > term.most)

@@ -55,37 +55,39 @@ def say_span(span: Period) -> str:
 
 
 def say_bounds(least: float | str | None, most: float | str | None, one: str, several: str = "") -> str:
-    """`at most 4 days`, or with a column for a figure, `at most as many days as their max_run says`."""
+    """`at most 4 days`. A figure from a column is a letter, which `say_columns` explains."""
 
     def amount(bound: float | str) -> str:
-        if isinstance(bound, str):
-            return f"as many {several or one + 's'} as their {bound} says"
-        return counted(bound, one, several)
+        return f"N {several or one + 's'}" if isinstance(bound, str) else counted(bound, one, several)
 
     if least is None or most is None:
         return f"at least {amount(least or 0)}" if most is None else f"at most {amount(most)}"
     if least == most:
         return f"exactly {amount(most)}"
-    if isinstance(least, str) or isinstance(most, str):
-        return f"at least {amount(least)} and at most {amount(most)}"
-    return f"from {figure(least)} to {amount(most)}"
+    return f"from {'M' if isinstance(least, str) else figure(least)} to {amount(most)}"
 
 
-def _qualified(noun: str, duties: Iterable[str]) -> str:
+def say_columns(least: float | str | None, most: float | str | None) -> str:
+    letters = {least: "M", most: "N"} if most is not None else {least: "N"}
+    said = [f'{letter} is their "{column}"' for column, letter in letters.items() if isinstance(column, str)]
+    return f", where {listing(said, 'and')}" if said else ""
+
+
+def _qualified(duties: Iterable[str], noun: str, other_noun: str) -> str:
     duties = list(duties)
     left_out = [word.removeprefix("not ") for word in duties if word.startswith("not ")]
     named = ["from-home" if word == "home" else word for word in duties if not word.startswith("not ")]
     if named and "any" not in named:
-        noun = f"{listing(re.sub(r'[- ]duty$', '', word) for word in named)} {noun}"
+        noun = f"{listing(named)} {other_noun if any('duty' in word.lower() for word in named) else noun}"
     return f"{noun} other than {listing(left_out)}" if left_out else noun
 
 
 def one_duty(duties: Iterable[str]) -> str:
-    return _qualified("duty", duties)
+    return _qualified(duties, "duty", "shift")
 
 
 def some_duties(duties: Iterable[str]) -> str:
-    return _qualified("duties", duties)
+    return _qualified(duties, "duties", "shifts")
 
 
 def a_duty(duties: Iterable[str]) -> str:

@@ -281,5 +281,5 @@ rules:
 
 service:
   repairs: apply  # or: propose
-  auto_publish: false
+  auto_plan: false  # an instance has one period
 """

@@ -9,7 +9,7 @@ from planner.rules.base import Rule
 from planner.rules.counts import Count, FixedNumber
 from planner.rules.cover import Capacity, Cover, Overstaffed, Skill
 from planner.rules.fairness import Balance, Ratio, Share
-from planner.rules.rest import BackToBack, Break, OneAtATime, Rest
+from planner.rules.rest import BackToBack, Break, NoOverlap, OneAtATime, Rest, Stretch
 from planner.rules.sequences import Block, Pattern, RestAfterRun, Run
 from planner.rules.teams import LateStarts, TeamPresence
 from planner.rules.wishes import Commitments, Ideal, Wishes
@@ -17,8 +17,8 @@ from planner.rules.wishes import Commitments, Ideal, Wishes
 __all__ = ["BUILT_IN_NAMES", "KINDS", "AnyRule", "Rule", "with_built_ins"]
 
 _Kinds = (
-    Cover | Skill | Capacity | Spare | AfterAbsence | OneAtATime | Rest | Break | BackToBack | Pattern | Run
-    | RestAfterRun | Block | Count | FixedNumber | Wishes | Commitments | Ideal | Share | Balance | Ratio
+    Cover | Skill | Capacity | Spare | AfterAbsence | OneAtATime | Rest | Break | Stretch | BackToBack | Pattern
+    | Run | RestAfterRun | Block | Count | FixedNumber | Wishes | Commitments | Ideal | Share | Balance | Ratio
     | TeamPresence | LateStarts
 )  # fmt: skip
 AnyRule = Annotated[_Kinds, Field(discriminator="kind")]
@@ -33,6 +33,8 @@ def with_built_ins(rules: list[Rule]) -> tuple[Rule, ...]:
         built_in.append(Overstaffed(name="overstaffed"))
     if not any(isinstance(rule, Cover) for rule in rules):
         built_in.append(Cover(name="cover"))
-    if not any(isinstance(rule, OneAtATime) and rule.duties == ("any",) and not rule.people for rule in rules):
-        built_in.append(OneAtATime(name="one-at-a-time", per="moment"))
+    singly = [rule for rule in rules if isinstance(rule, OneAtATime)]
+    if not any(rule.binds_all("moment") for rule in singly):
+        daily = any(rule.binds_all("day") for rule in singly)
+        built_in.append(NoOverlap(name="no-overlap") if daily else OneAtATime(name="no-overlap", per="moment"))
     return (*built_in, *rules)

@@ -7,8 +7,9 @@ from pydantic import Field
 
 from planner.fields import Days, Duties
 from planner.results import Level
-from planner.rules.base import ForEachPerson, SameForAll, say_days, say_duties
+from planner.rules.base import ForEachPerson, SameForAll
 from planner.terms import Part, Term, bits
+from planner.wording import a_duty, counted, say_days
 
 if TYPE_CHECKING:
     from planner.problem import Problem
@@ -38,7 +39,7 @@ class Eligibility(_Bar):
         return ~(problem.staff.qualified[person] & problem.table.running) | problem.staff.told_not[person]
 
     def says(self) -> str:
-        return "people take only duties that run that day, that they are listed for and that they have not declined"
+        return "people take only duties that they qualify for, are not restricted from and have not declined"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"may not take {term.about or 'it'} on that day"
@@ -54,7 +55,7 @@ class Away(_Bar):
         return "nobody has a duty that runs into their time away"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"is away during or right after {term.about or 'it'}"
+        return f"has {term.about or 'a duty'}, which clashes with time away"
 
 
 class Spare(SameForAll):
@@ -65,7 +66,7 @@ class Spare(SameForAll):
     days: Days = "all"
 
     def says(self) -> str:
-        return f"nobody has {say_duties(self.duties)}{say_days(self.days)}"
+        return f"nobody has {a_duty(self.duties)}{say_days(self.days)}"
 
     def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
         for t in problem.table.fitting(self.days):
@@ -82,13 +83,11 @@ class AfterAbsence(ForEachPerson):
         return self.away_days + self.first_days
 
     def says(self) -> str:
-        return (
-            f"after {self.away_days} or more days away, nobody has {say_duties(self.duties)} "
-            f"in the first {self.first_days} days back"
-        )
+        back = "on the first day" if self.first_days == 1 else f"in the first {self.first_days} days"
+        return f"after {counted(self.away_days, 'day')} or more away, nobody has {a_duty(self.duties)} {back} back"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{held}, but {self.says()}"
+        return f"has {held}, but the rule is that {self.says()}"
 
     def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
         away, stretch = problem.staff.away[figures], (1 << self.away_days) - 1

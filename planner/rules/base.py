@@ -9,6 +9,7 @@ from planner.fields import Figure, People, Setting, Weight
 from planner.people import Columns, number
 from planner.results import Level
 from planner.terms import COVER_TIER, MUST_TIER, NEVER_TIER, Term
+from planner.wording import capitalised, figure, say_people
 
 if TYPE_CHECKING:
     from planner.problem import Problem
@@ -106,26 +107,28 @@ class Rule(Setting):
 
     def sentence(self) -> str:
         """The rule read back in plain words."""
-        whom = " and ".join(
-            f"{column} is {listing(t or 'empty' for t in tests)}" for column, tests in self.people.items()
-        )
-        said = f"where {whom}, {self.says()}" if whom else self.says()
-        notes = [self.level.replace("cover", "before every must rule")]
-        if self.level == "prefer":
-            notes = [f"{'reward' if self.rewards() else 'cost'} {self.weight:g}"]
-            notes += {"once": ["however far off"], "worst": ["for each person's worst"]}.get(self.charge, [])
-            notes += [f"tier {self.tier}"] if self.tier > 1 else []
+        level = {"never": "never broken", "cover": "left open only if nobody can", "must": "must hold if it can"}
+        notes = [level.get(self.level, f"a {'reward' if self.rewards() else 'preference'} of weight {self.weight:g}")]
+        notes += [f"in tier {self.tier}"] if self.level == "prefer" and self.tier > 1 else []
+        notes += {"once": ["counted once however far off"], "worst": ["only the worst counts"]}.get(self.charge, [])
         notes += ["yields in repairs"] if self.yields else ["protected in repairs"] if self.protect else []
-        return f"{said[0].upper()}{said[1:]} ({', '.join(notes)})."
+        return f"{capitalised(self.clause())} ({'; '.join(notes)})."
+
+    def clause(self) -> str:
+        """What it asks, and of whom."""
+        return f"among those {say_people(self.people)}, {self.says()}" if self.people else self.says()
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         """What is wrong at one place. `held` lists the duties involved."""
-        bound = (
-            f"at most {term.most / term.scale:g}"
-            if term.most is not None and amount > term.most
-            else f"at least {(term.least or 0) / term.scale:g}"
-        )
-        return f"{amount / term.scale:g} {term.about}, where it should be {bound}"
+        return f"has {figure(amount / term.scale)} {term.about}, {missed_bound(term, amount)}"
+
+    def absentees(self, problem: "Problem", term: Term) -> frozenset[int]:
+        """Those whose absence has tightened the term's bounds."""
+        return frozenset()
+
+    def row_faults(self, columns: Columns) -> Iterable[tuple[str, str]]:
+        """Column and message for each figure in a row of people.csv that the rule cannot work with."""
+        return ()
 
 
 class PersonalRule(Rule, Generic[Figures]):
@@ -146,7 +149,7 @@ class SameForAll(PersonalRule[None]):
         return None
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{held}, but {self.says()}" if held else self.says()
+        return f"has {held}, but the rule is that {self.says()}"
 
 
 class ForEachPerson(PersonalRule[int]):
@@ -160,30 +163,23 @@ def read_figure(figure: Figure | None, columns: Columns) -> float | None:
     return number(columns.get(figure, "")) if isinstance(figure, str) else figure
 
 
-def say_figure(figure: Figure) -> str:
-    return f"[{figure}]" if isinstance(figure, str) else f"{figure:g}"
+def missed_bound(term: Term, amount: int) -> str:
+    over = term.most is not None and amount > term.most
+    bound = figure(((term.most if over else term.least) or 0) / term.scale)
+    if term.least == term.most:
+        return f"where the target is {bound}"
+    return f"where the {'limit' if over else 'minimum'} is {bound}"
 
 
-def say_bounds(least: Figure | None, most: Figure | None) -> str:
-    if least is not None and most is not None:
-        return say_figure(most) if least == most else f"from {say_figure(least)} to {say_figure(most)}"
-    return f"at most {say_figure(most)}" if most is not None else f"at least {say_figure(least or 0)}"
+def check_bounds(least: Figure | None, most: Figure | None) -> None:
+    if least is None and most is None:
+        raise ValueError("give least, most or both")
+    if isinstance(least, int | float) and isinstance(most, int | float) and least > most:
+        raise ValueError(f"least ({least:g}) is above most ({most:g}); change one")
 
 
-def listing(names: Iterable[str], joiner: str = "or") -> str:
-    *others, last = list(names) or ["nothing"]
-    return f"{', '.join(others)} {joiner} {last}" if others else last
-
-
-def say_duties(duties: Iterable[str]) -> str:
-    duties = list(duties)
-    left_out = [word.removeprefix("not ") for word in duties if word.startswith("not ")]
-    said = listing(
-        [word.replace("any", "any duty") if word == "any" else word for word in duties if not word.startswith("not ")]
-        or ["any duty"]
-    )
-    return f"{said} but {listing(left_out)}" if left_out else said
-
-
-def say_days(days: str) -> str:
-    return "" if days == "all" else f" on days that are {days}"
+def crossed_bounds(least: Figure | None, most: Figure | None, columns: Columns) -> Iterator[tuple[str, str]]:
+    low, high = read_figure(least, columns), read_figure(most, columns)
+    if low is not None and high is not None and low > high:
+        column = least if isinstance(least, str) else str(most)
+        yield column, f"the minimum ({low:g}) is above the maximum ({high:g}). Change one."

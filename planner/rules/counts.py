@@ -11,9 +11,10 @@ from pydantic import AfterValidator, Field
 from planner.calendar import WEEKDAYS
 from planner.fields import Column, Days, Duties, Figure, Weight
 from planner.people import Columns, fixed_number, number
-from planner.rules.base import Mention, PersonalRule, read_figure, say_bounds, say_days, say_duties
+from planner.rules.base import Mention, PersonalRule, check_bounds, crossed_bounds, missed_bound, read_figure
 from planner.rules.windows import Per, Window, longest_days, say_per, windows
 from planner.terms import Part, Term, any_of
+from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
 
 if TYPE_CHECKING:
     from planner.problem import Problem
@@ -61,8 +62,10 @@ class Count(PersonalRule[Bounds]):
     def model_post_init(self, context: object) -> None:
         if (self.target is None) == (self.least is None and self.most is None):
             raise ValueError("give least, most or both, or else target")
-        if isinstance(self.least, float) and isinstance(self.most, float) and self.least > self.most:
-            raise ValueError(f"least ({self.least:g}) is above most ({self.most:g}); change one")
+        if self.target is None:
+            check_bounds(self.least, self.most)
+        if (self.as_one and self.measure != "duties") or (self.weekend and self.measure != "weekends"):
+            raise ValueError("as_one needs measure: duties, and weekend needs measure: weekends")
         if self.extra and (
             self.most is None or (self.per, self.extra_per) not in {("week", "month"), ("month", "quarter")}
         ):
@@ -76,21 +79,37 @@ class Count(PersonalRule[Bounds]):
     def reach_days(self) -> int:
         return 4 + longest_days(self.extra_per if self.extra else self.per)
 
-    def _noun(self) -> str:
-        unit = {"calendar-days": "calendar days touched"}.get(self.measure, self.measure)
-        return unit if self.duties == ("any",) else f"{unit} of {say_duties(self.duties)}"
+    def row_faults(self, columns: Columns) -> Iterator[tuple[str, str]]:
+        return crossed_bounds(self.least, self.most, columns)
+
+    def _nouns(self) -> tuple[str, str]:
+        """What is counted, for one and for several."""
+        if self.measure == "duties":
+            return one_duty(self.duties), some_duties(self.duties)
+        unit = self.measure.removesuffix("s").replace("-", " ")
+        what = f"of {some_duties(self.duties)}" if self.measure == "hours" else f"with {a_duty(self.duties)}"
+        what = what.replace("of duties", "on duty")
+        return f"{unit} {what}", f"{unit}s {what}"
 
     def says(self) -> str:
-        bounds = say_bounds(self.least, self.most) if self.target is None else say_bounds(self.target, self.target)
+        least, most = (self.least, self.most) if self.target is None else (self.target, self.target)
+        per = say_per(self.per)
+        per = f"a week, averaged {per.replace('in ', 'over ', 1)}" if self.weekly_average else per
         notes = [
-            f"any number of {say_duties(self.as_one)} counting as one" * bool(self.as_one),
-            f"in proportion to [{self.pro_rata}]" * bool(self.pro_rata),
-            f"with {self.extra} more in each {self.extra_per}" * bool(self.extra),
-            f"a weekend being {self.weekend}" * bool(self.weekend),
-            f"unless away {self.unless_away} days or more" * bool(self.unless_away),
+            f"counting all {some_duties(self.as_one)} together as one more" * bool(self.as_one),
+            f"in proportion to their {self.pro_rata}" * bool(self.pro_rata),
+            f"with {self.extra} more allowed each {self.extra_per}" * bool(self.extra),
+            f"a weekend being {(self.weekend or '').title().replace('-', ' to ')}" * bool(self.weekend),
+            f"unless they are away for {counted(self.unless_away or 0, 'day')} or more" * bool(self.unless_away),
         ]
-        per = f"{'a week on average ' * self.weekly_average}{say_per(self.per)}"
-        return ", ".join([f"everyone has {bounds} {self._noun()}{say_days(self.days)} {per}", *filter(None, notes)])
+        said = f"everyone has {say_bounds(least, most, *self._nouns())}{say_days(self.days)} {per}"
+        said += say_columns(least, most)
+        return ", ".join([said, *filter(None, notes)])
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        together = term.about.removeprefix(self._nouns()[1])
+        had = counted(amount / term.scale, *self._nouns())
+        return f"has {had}{say_days(self.days)}{together}, {missed_bound(term, amount)}"
 
     def figures(self, problem: "Problem", person: int, columns: Columns) -> Bounds:
         bounds = [read_figure(self.target if n is None else n, columns) for n in (self.least, self.most)]
@@ -133,7 +152,8 @@ class Count(PersonalRule[Bounds]):
         if low is not None and high is not None and low > high:  # a target of 2.5 duties is met by 2 or 3
             low, high = high, low
         step = math.gcd(unit, low or 0, high or 0, *(part.weight for part in parts))
-        about = self._noun() + (" in " + " and ".join(f"{table.days[w.first]:%b %d}" for w in some) if some[1:] else "")
+        starts = listing((str(table.days[window.first]) for window in some), "and")
+        about = self._nouns()[1] + (f" in the {self.per}s from {starts}" if some[1:] else "")
         return Term(
             self,
             [part._replace(weight=part.weight // step) for part in parts],
@@ -198,7 +218,12 @@ class FixedNumber(PersonalRule[Quota | None]):
         yield Mention("counter", "counter", self.counter)
 
     def says(self) -> str:
-        return f"whoever has a fixed number of {self.counter} duties a month has at {self.bound} that number"
+        return f"whoever has a fixed number of {self.counter} duties a month has at {self.bound} that many" + (
+            ", and none of another kind" * (self.bound == "most")
+        )
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"has {amount} of {term.about}, {missed_bound(term, amount)}"
 
     def figures(self, problem: "Problem", person: int, columns: Columns) -> Quota | None:
         fixed = fixed_number(columns, problem.shares.fairness.counters[self.counter].fixed)
@@ -206,14 +231,14 @@ class FixedNumber(PersonalRule[Quota | None]):
 
     def terms(self, problem: "Problem", figures: Quota | None) -> Iterator[Term]:
         table = problem.table
-        for first, last, _ in windows(table, "month") if figures else ():
+        for first, last, whole in windows(table, "month") if figures else ():
             assert figures
             cells = problem.shares.cells(self.counter) & table.between(first, last)
-            own, about = [Part(cells & table.cells([figures.duty]))], f"{self.counter} {figures.duty}"
+            own, about = [Part(cells & table.cells([figures.duty]))], f"their fixed {self.counter} duty {figures.duty}"
             if self.bound == "most":
                 yield Term(self, own, first, last, most=figures.number, about=about)
                 yield Term(
-                    self, [Part(cells & figures.others)], first, last, most=0, about=f"other {self.counter} duties"
+                    self, [Part(cells & figures.others)], first, last, most=0, about=f"the other {self.counter} duties"
                 )
-            elif own[0].cells and problem.staff.expected(figures.person, first, last, None):
+            elif whole and own[0].cells and problem.staff.expected(figures.person, first, last, None):
                 yield Term(self, own, first, last, least=figures.number, about=about)

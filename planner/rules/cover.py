@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
+from planner.duties import Duty
 from planner.fields import Days, Duties, Figure
 from planner.results import Level
-from planner.rules.base import Mention, Rule, read_figure, say_bounds, say_days, say_duties, say_figure
+from planner.rules.base import Mention, Rule, check_bounds, missed_bound, read_figure
 from planner.terms import Part, Term, bits
+from planner.wording import counted, figure, listing, one_duty, say_bounds, say_days, say_people, some_duties
 
 if TYPE_CHECKING:
     from planner.problem import Problem
@@ -22,11 +24,26 @@ def _duty_cells(problem: "Problem", duties: Duties = ("any",), days: str = "all"
         yield cell, cell // table.width, table.duties[cell % table.width].name
 
 
+def _staying(problem: "Problem", people: frozenset[int], cell: int) -> frozenset[int]:
+    """Whoever left the duty midway is on the board, but has made room for a successor."""
+    if not problem.situation.roster.handovers:
+        return people
+    return frozenset(p for p in people if not problem.left_midway[p] >> cell & 1)
+
+
+def _say_surplus(term: Term, amount: int) -> str:
+    return f"{term.about} has {counted(amount, 'person', 'people')}, but takes {term.most or 'nobody'}"
+
+
 class Cover(Rule):
     """Priced as a `prefer`, it also prices a surplus, by the weights of cover.csv."""
 
     kind: Literal["cover"] = "cover"
     level: Level = "cover"
+
+    def model_post_init(self, context: object) -> None:
+        if self.people:
+            raise ValueError("cover takes no people; to ask for certain people on a duty, use kind: skill")
 
     def only_limits(self) -> bool:
         return False
@@ -35,12 +52,14 @@ class Cover(Rule):
         return True
 
     def says(self) -> str:
-        return "every duty has the people that it needs"
+        return f"every duty has the people that it needs{', and no more' * (self.level == 'prefer')}"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        if amount < (term.least or 0):
-            return f"{term.about} is open" if term.least == 1 else f"{term.about} has {amount} of {term.least} people"
-        return f"{term.about} has {amount} people, and takes {term.most}"
+        if amount >= (term.least or 0):
+            return _say_surplus(term, amount)
+        if term.least == 1:
+            return f"{term.about} is open"
+        return f"{term.about} has {amount or 'none'} of the {term.least} people that it needs"
 
     def joint_terms(self, problem: "Problem") -> Iterator[Term]:
         for cell, t, duty in _duty_cells(problem):
@@ -60,7 +79,7 @@ class Overstaffed(Rule):
         return "no duty has more people than it takes"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{term.about} has {amount} people, and takes {term.most}"
+        return _say_surplus(term, amount)
 
     def joint_terms(self, problem: "Problem") -> Iterator[Term]:
         for cell, t, duty in _duty_cells(problem):
@@ -84,18 +103,25 @@ class Skill(Rule):
         return self.level == "cover"
 
     def model_post_init(self, context: object) -> None:
-        if self.least is None and self.most is None:
-            raise ValueError("give least, most or both")
+        check_bounds(self.least, self.most)
 
     def says(self) -> str:
-        return f"{say_bounds(self.least, self.most)} of them on {say_duties(self.duties)}{say_days(self.days)}"
+        who = f"{say_bounds(self.least, self.most, 'person', 'people')} {say_people(self.people)}".strip()
+        return f"every {one_duty(self.duties)}{say_days(self.days)} has {who}"
+
+    def clause(self) -> str:
+        return self.says()
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        who = f"{counted(amount, 'person', 'people') if amount else 'nobody'} {say_people(self.people)}".strip()
+        return f"{term.about} has {who}, {missed_bound(term, amount)}"
 
     def joint_terms(self, problem: "Problem") -> Iterator[Term]:
         skilled = {t: problem.staff.matching(self.people, problem.table.days[t]) for t in problem.table.active_days}
         for cell, t, duty in _duty_cells(problem, self.duties, self.days):
             least = self.least if problem.seats(cell)[0] else None
-            parts = [Part(1 << cell, people=skilled[t])]
-            yield Term(self, parts, t, t, least=least, most=self.most, about=f"such people on {duty}")
+            parts = [Part(1 << cell, people=_staying(problem, skilled[t], cell))]
+            yield Term(self, parts, t, t, least=least, most=self.most, about=duty)
 
 
 class Capacity(Rule):
@@ -110,14 +136,22 @@ class Capacity(Rule):
     shared: bool = False  # one resource for all the duties that run at the same time, not one for each
 
     def says(self) -> str:
-        what = f"{say_duties(self.duties)}{' together' if self.shared else ''}{say_days(self.days)}"
-        return f"{what} uses at most {say_figure(self.most)} at a time, at {say_figure(self.uses)} a person"
+        most, uses = (f'its "{n}" in duties.csv' if isinstance(n, str) else figure(n) for n in (self.most, self.uses))
+        what = f"all {some_duties(self.duties)} together use" if self.shared else f"each {one_duty(self.duties)} uses"
+        return f"{what} at most {most} at a time{say_days(self.days)}, and each person on it takes {uses}"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"{figure(amount / term.scale)} in use by {term.about}, {missed_bound(term, amount)}"
+
+    def used_by(self, duty: Duty) -> float:
+        uses = read_figure(self.uses, duty.columns)
+        return 1 if uses is None else uses
 
     def mentions(self) -> Iterator[Mention]:
         yield from super().mentions()
-        for key, figure in (("uses", self.uses), ("most", self.most)):
-            if isinstance(figure, str):
-                yield Mention(key, "duty figure", figure)
+        for key, value in (("uses", self.uses), ("most", self.most)):
+            if isinstance(value, str):
+                yield Mention(key, "duty figure", value)
 
     def joint_terms(self, problem: "Problem") -> Iterator[Term]:
         table = problem.table
@@ -129,10 +163,8 @@ class Capacity(Rule):
                 continue
             first, last = min(duties) // table.width, max(duties) // table.width
             people = problem.staff.matching(self.people, table.days[last]) if self.people else problem.staff.everyone
-            uses = {
-                cell: 1 if (n := read_figure(self.uses, duty.columns)) is None else n for cell, duty in duties.items()
-            }
+            uses = {cell: self.used_by(duty) for cell, duty in duties.items()}
             scale = 1 if all(n == int(n) for n in uses.values()) else 100
-            parts = [Part(1 << cell, round(n * scale), people) for cell, n in uses.items()]
-            about = "in use by " + ", ".join(duty.name for duty in duties.values())
-            yield Term(self, parts, first, last, most=math.floor(min(limits) * scale), about=about, scale=scale)
+            parts = [Part(1 << cell, round(n * scale), _staying(problem, people, cell)) for cell, n in uses.items()]
+            about = listing((duty.name for duty in duties.values()), "and")
+            yield Term(self, parts, first, last, most=math.floor(min(limits) * scale + 1e-6), about=about, scale=scale)

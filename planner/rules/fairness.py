@@ -9,8 +9,9 @@ from pydantic import Field
 from planner.fields import Duties, Names, Text
 from planner.periods import Period
 from planner.results import Level
-from planner.rules.base import ForEachPerson, Mention, listing, say_duties
+from planner.rules.base import ForEachPerson, Mention, missed_bound
 from planner.terms import Part, Term, mask_or
+from planner.wording import figure, listing, one_duty, some_duties
 
 if TYPE_CHECKING:
     from planner.problem import Problem
@@ -57,11 +58,18 @@ class Share(_Fair):
     above: int = Field(default=1, ge=0)
 
     def says(self) -> str:
-        what = f"{'each of ' * self.each_duty}{say_duties(self.duties)}"
+        what = f"each {one_duty(self.duties)}" if self.each_duty else some_duties(self.duties)
         return (
-            f"everyone is at most {self.below} below and {self.above} above "
-            f"their fair share of {listing(self.counter, 'plus')} ({what})"
+            f"everyone is at most {self.below} below and {self.above} above their fair share of {self._names()}"
+            + (f", counting {what}" if what != "duties" else "")
+            + (" apart" if self.each_duty else "")
         )
+
+    def _names(self) -> str:
+        return listing((f'"{name}"' for name in self.counter), "plus")
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"has {figure(amount / term.scale)} of {term.about}, {missed_bound(term, amount)} for a fair share"
 
     def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
         table, shares = problem.table, problem.shares
@@ -82,7 +90,7 @@ class Share(_Fair):
                 cells = mask_or(shares.counted(pool, figures) for pool, _ in some)
                 parts, scale = _parts(problem, self.counter[0], cells)
                 least, most = math.ceil(target - ROUNDING) - self.below, math.floor(target + ROUNDING) + self.above
-                about = f"{listing(self.counter, 'and')} {duty}".strip()
+                about = f"{duty} under {self._names()}" if duty else self._names()
                 least, most = min(least, most) * scale, max(least, most) * scale
                 yield Term(self, parts, *table.numbers(period), least=least, most=most, about=about, scale=scale)
 
@@ -104,8 +112,9 @@ class Balance(_Fair):
         return False
 
     def says(self) -> str:
-        share = "fair share, corrected by the ledger," if self.remember else "fair share of the period"
-        return f"everyone is as near as can be to their {share} of {self.counter}".replace(", of", " of")
+        how = "corrected by the ledger" if self.remember else "in this period alone"
+        once = ", once the ledger has entries" * self.needs_ledger
+        return f'everyone is as near as can be to their fair share of "{self.counter}", {how}{once}'
 
     def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
         shares = problem.shares
@@ -147,10 +156,10 @@ class Ratio(_Fair):
         return self.level != "prefer"
 
     def says(self) -> str:
-        return f"everyone has {self.counter} and {self.to} in the department's proportion"
+        return f'everyone has "{self.counter}" and "{self.to}" in the same proportion as the department'
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{self.counter} and {self.to} are {term.breach(amount) / term.scale:g} out of proportion"
+        return f'has "{self.counter}" and "{self.to}" out of proportion by {figure(term.breach(amount) / term.scale)}'
 
     def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
         shares, names, scale = problem.shares, (self.counter, self.to), 20

@@ -1,17 +1,19 @@
 """Rules on the clock. Their hours are elapsed time, across midnight and clock changes."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import TYPE_CHECKING, ClassVar, Literal
 
 from pydantic import Field
 
 from planner.fields import Duties
 from planner.results import Level
-from planner.rules.base import SameForAll, say_duties
+from planner.rules.base import SameForAll
 from planner.rules.windows import Per, longest_days, say_per, windows
-from planner.terms import Part, Term, any_of, bits, mask_of
+from planner.terms import Part, Term, any_of, bits, mask_of, mask_or
+from planner.wording import a_duty, counted, figure, one_duty, some_duties
 
 if TYPE_CHECKING:
     from planner.problem import Problem
@@ -28,8 +30,12 @@ class OneAtATime(SameForAll):
     duties: Duties = ("any",)
     per: Literal["day", "moment"] = "day"
 
+    def binds_all(self, per: str) -> bool:
+        """Whether it is a never rule for every person and duty."""
+        return self.per == per and self.level == "never" and self.duties == ("any",) and not self.people
+
     def says(self) -> str:
-        return f"nobody has more than one of {say_duties(self.duties)} {'a day' if self.per == 'day' else 'at a time'}"
+        return f"nobody has more than one {one_duty(self.duties)} {'a day' if self.per == 'day' else 'at a time'}"
 
     def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
         table = problem.table
@@ -37,6 +43,15 @@ class OneAtATime(SameForAll):
         for cells in days if self.per == "day" else table.simultaneous(table.cells(self.duties)):
             if cells.bit_count() > 1:
                 yield Term(self, [Part(cells)], *_days(table, cells), most=1)
+
+
+class NoOverlap(OneAtATime):
+    """What one duty a day leaves open: a duty that runs into the next day's."""
+
+    per: Literal["day", "moment"] = "moment"
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        return (term for term in super().terms(problem, figures) if term.first < term.last)
 
 
 class Rest(SameForAll):
@@ -53,8 +68,11 @@ class Rest(SameForAll):
         return 5 + math.ceil(self.hours / 24)
 
     def says(self) -> str:
-        long = f" of more than {self.longer_than_hours:g} hours" if self.longer_than_hours else ""
-        return f"{self.hours:g} hours of rest follow {say_duties(self.after)}{long}, before {say_duties(self.before)}"
+        long = f" of more than {counted(self.longer_than_hours, 'hour')}" if self.longer_than_hours else ""
+        return (
+            f"after {a_duty(self.after)}{long}, everyone rests for {counted(self.hours, 'hour')} "
+            f"before their next {one_duty(self.before)}"
+        )
 
     def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
         table = problem.table
@@ -75,7 +93,7 @@ class Break(SameForAll):
     kind: Literal["break"] = "break"
     level: Level = "never"
     hours: float = Field(gt=0, le=24 * 31)
-    per: Per = "any 7 days"
+    per: Per = "week"
     duties: Duties = ("any",)
 
     def model_post_init(self, context: object) -> None:
@@ -86,39 +104,71 @@ class Break(SameForAll):
         return 4 + longest_days(self.per)
 
     def says(self) -> str:
-        return f"everyone has {self.hours:g} unbroken hours free of {say_duties(self.duties)} {say_per(self.per)}"
+        return (
+            f"everyone has {figure(self.hours)} unbroken hours free of {some_duties(self.duties)} {say_per(self.per)}"
+        )
 
     def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
         table, length = problem.table, round(self.hours * 60)
-        counted = table.cells(self.duties)
+        chosen = table.cells(self.duties)
         for first, last, whole in windows(table, self.per):
             opens, closes = table.minute(first), table.minute(last, 1440)
-            ends = {table.times[cell][1] for cell in bits(table.overlapping(opens, closes) & counted)}
+            ends = {table.times[cell][1] for cell in bits(table.overlapping(opens, closes) & chosen)}
             # A longest break starts with the window or at the end of a duty; one such stretch must stay empty.
-            stretches = {table.overlapping(at, at + length) & counted for at in {opens, *ends} if at + length <= closes}
+            stretches = {table.overlapping(at, at + length) & chosen for at in {opens, *ends} if at + length <= closes}
             needed = sorted(a for a in stretches if not any(b != a and not b & ~a for b in stretches))
             if whole and needed and all(needed):
                 yield Term(self, map(any_of, needed), first, last, most=len(needed) - 1)
 
 
+class Stretch(SameForAll):
+    """The longest time on duty without a pause, in one duty or in several that follow on."""
+
+    kind: Literal["stretch"] = "stretch"
+    level: Level = "never"
+    hours: float = Field(gt=0, le=24 * 31)
+    duties: Duties = ("any",)
+
+    def reach_days(self) -> int:
+        return 5 + math.ceil(self.hours / 24)
+
+    def says(self) -> str:
+        return f"nobody is on {some_duties(self.duties)} for more than {counted(self.hours, 'hour')} without a pause"
+
+    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+        table = problem.table
+        known = table.spread(table.duty_mask(self.duties), filter(table.is_known, range(len(table.days))))
+        for start in sorted({table.times[cell][0] for cell in bits(known & table.running)}):
+            # Too long a stretch begins with a duty, and then goes on past every end of a duty within the limit.
+            limit = start + round(self.hours * 60)
+            ends = {table.times[cell][1] for cell in bits(table.overlapping(start, limit) & known)}
+            opening = mask_of(cell for _, _, cell in table.starting(start, start + 1)) & known
+            links = {opening, *(table.overlapping(at, at + 1) & known for at in ends if at <= limit)}
+            if all(links):
+                days, about = _days(table, mask_or(links)), table.slot(next(bits(opening))).duty
+                yield Term(self, map(any_of, sorted(links)), *days, most=len(links) - 1, about=about)
+
+
 class BackToBack(SameForAll):
-    """Two of the duties in one starting time and the next, such as a morning and an afternoon."""
+    """One of the duties, and another at the first starting time after it, such as a morning and an afternoon."""
 
     kind: Literal["back-to-back"] = "back-to-back"
     duties: Duties
     same_allowed: bool = False
 
     def says(self) -> str:
-        return f"nobody has two {'different ' * self.same_allowed}duties of {say_duties(self.duties)} back to back"
+        return f"nobody has two {'different ' * self.same_allowed}{some_duties(self.duties)} back to back"
 
     def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
         table = problem.table
-        counted = table.cells(self.duties)
+        chosen = table.cells(self.duties)
         starts = [(at, mask_of(c for _, _, c in cells)) for at, cells in groupby(table.by_start, lambda row: row[0])]
-        for (now, earlier), (then, later) in pairwise(starts):
-            for cell in bits(earlier & counted) if then - now <= 1440 else ():
-                duty = table.duties[cell % table.width]
-                same = table.cells([duty.family]) if self.same_allowed else 0
-                if cells := later & counted & ~same:
-                    parts = [Part(1 << cell), any_of(cells)]
-                    yield Term(self, parts, *_days(table, cells | 1 << cell), most=1, about=duty.name)
+        for cell in bits(chosen & table.running):
+            duty, (start, end) = table.duties[cell % table.width], table.times[cell]
+            following = bisect_left(starts, (end,))
+            if following == len(starts) or starts[following][0] - start > 1440:
+                continue
+            same = table.cells([duty.family]) if self.same_allowed else 0
+            if cells := starts[following][1] & chosen & ~same:
+                parts = [Part(1 << cell), any_of(cells)]
+                yield Term(self, parts, *_days(table, cells | 1 << cell), most=1, about=duty.name)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
@@ -9,18 +10,9 @@ from pydantic import AfterValidator, Field
 from planner.calendar import WEEKDAYS
 from planner.fields import Days, Duties, Figure, Names, Setting, Text
 from planner.people import Columns, words
-from planner.rules.base import (
-    Mention,
-    PersonalRule,
-    Rule,
-    SameForAll,
-    listing,
-    read_figure,
-    say_bounds,
-    say_days,
-    say_duties,
-)
+from planner.rules.base import Mention, PersonalRule, Rule, SameForAll, check_bounds, crossed_bounds, read_figure
 from planner.terms import Part, Term, any_of, mask_or
+from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
 
 if TYPE_CHECKING:
     from planner.problem import Problem
@@ -102,16 +94,21 @@ class Pattern(SameForAll):
 
     @staticmethod
     def _say(pattern: Sequence[str]) -> str:
-        names = {"*": "any day", "free": "a free day", "any": "any duty"}
-        return ", then ".join(names.get(text, listing(words(text))) for text in pattern)
+        steps = _steps(pattern)
+        said = [a_duty(step.duties) if step.held else f"no {one_duty(step.duties)}" for step in steps]
+        gaps = [later.offset - earlier.offset for earlier, later in pairwise(steps)]
+        when = ["", *(" the next day" if gap == 1 else f" {gap} days later" for gap in gaps)]
+        return ", then ".join(map(str.__add__, said, when))
 
     def says(self) -> str:
         said = "; or ".join(map(self._say, self.forbid or self.want))
-        ending = f", ending{say_days(self.days)}" if self.days != "all" else ""
-        return f"{'it is good to have' if self.want else 'nobody has'} {said}{ending}"
+        return f"{'it is good to have' if self.want else 'nobody has'} {said}{self._ending()}"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{held}, but nobody should have {term.about}"
+        return f"has {held}, but nobody should have {term.about}{self._ending()}"
+
+    def _ending(self) -> str:
+        return f", ending{say_days(self.days)}" if self.days != "all" else ""
 
     def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
         for pattern in self.forbid:
@@ -122,7 +119,13 @@ class Pattern(SameForAll):
                 yield Term(self, [found], first, last, most=0, over=-1, about=self._say(pattern))
 
 
-class Run(PersonalRule[tuple[float | None, float | None]]):
+class Lengths(NamedTuple):
+    least: float | None
+    most: float | None
+    excused: int  # the days on which the person cannot be asked to end a rest
+
+
+class Run(PersonalRule[Lengths]):
     """How many days running someone has one of the duties, or with `of: rest` has none of them."""
 
     kind: Literal["run"] = "run"
@@ -135,8 +138,14 @@ class Run(PersonalRule[tuple[float | None, float | None]]):
     FIGURE_KEYS: ClassVar = ("least", "most")
 
     def model_post_init(self, context: object) -> None:
-        if self.least is None and self.most is None:
-            raise ValueError("give least, most or both")
+        check_bounds(self.least, self.most)
+        if isinstance(self.least, float) and self.least > LONGEST_RUN_DAYS:
+            raise ValueError(f"least can be at most {LONGEST_RUN_DAYS} days; lower it")
+
+    def row_faults(self, columns: Columns) -> Iterator[tuple[str, str]]:
+        yield from crossed_bounds(self.least, self.most, columns)
+        if (read_figure(self.least, columns) or 0) > LONGEST_RUN_DAYS:
+            yield str(self.least), f"a shortest run can be at most {LONGEST_RUN_DAYS} days. Lower it."
 
     def only_limits(self) -> bool:
         return self.of == "work" and self.least is None
@@ -146,24 +155,34 @@ class Run(PersonalRule[tuple[float | None, float | None]]):
             LONGEST_RUN_DAYS if isinstance(n, str) else min(400, math.ceil(n or 0)) for n in (self.least, self.most)
         )
 
+    def _with(self) -> str:
+        return f"{'with' if self.of == 'work' else 'without'} {a_duty(self.duties)}"
+
     def says(self) -> str:
-        what = f"{'with' if self.of == 'work' else 'without'} {say_duties(self.duties)}"
-        return f"a run of days {what} is {say_bounds(self.least, self.most)} long{say_days(self.days)}"
+        ending = f" if it ends{say_days(self.days)}" if self.days != "all" else ""
+        length = say_bounds(self.least, self.most, "day")
+        return f"a run of days {self._with()} lasts {length}{ending}{say_columns(self.least, self.most)}"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{term.about} {'with' if self.of == 'work' else 'without'} {say_duties(self.duties)}"
+        return f"has {term.about}"
 
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> tuple[float | None, float | None]:
-        return read_figure(self.least, columns), read_figure(self.most, columns)
+    def figures(self, problem: "Problem", person: int, columns: Columns) -> Lengths:
+        staff, excused = problem.staff, 0
+        if self.of == "rest" and self.most is not None:
+            excused = -1 if staff.people[person].external else staff.away[person] | ~staff.employed[person]
+        return Lengths(read_figure(self.least, columns), read_figure(self.most, columns), excused)
 
-    def terms(self, problem: "Problem", figures: tuple[float | None, float | None]) -> Iterator[Term]:
-        (least, most), table, inside = figures, problem.table, self.of == "work"
+    def terms(self, problem: "Problem", figures: Lengths) -> Iterator[Term]:
+        (least, most, excused), table, inside = figures, problem.table, self.of == "work"
         if most is not None and most < len(table.days):
             steps = [Step(n, self.duties, inside) for n in range(int(most) + 1)]
-            yield from _forbid(self, table, steps, self.days, f"more than {most:g} days running")
+            about = f"more than {counted(most, 'day')} running {self._with()}"
+            too_long = _forbid(self, table, steps, self.days, about)
+            yield from (term for term in too_long if not excused >> term.first & (1 << len(steps)) - 1)
         for length in range(1, min(math.ceil(least or 0), len(table.days))):
             steps = [Step(n, self.duties, inside == (0 < n <= length)) for n in range(length + 2)]
-            yield from _forbid(self, table, steps, self.days, f"a run of only {length} (at least {least:g})")
+            about = f"only {counted(length, 'day')} running {self._with()}, where the minimum is {least:g}"
+            yield from _forbid(self, table, steps, self.days, about)
 
 
 class RestAfterRun(SameForAll):
@@ -184,9 +203,10 @@ class RestAfterRun(SameForAll):
         return self.run_days + self.free_days
 
     def says(self) -> str:
+        run = "a run" if self.run_days == 1 else f"{self.run_days} or more days running"
         return (
-            f"after {self.run_days} or more days running of {say_duties(self.duties)}, "
-            f"{self.free_days} days are free of {say_duties(self.free_of or self.duties)}"
+            f"after {run} of {some_duties(self.duties)}, everyone has {counted(self.free_days, 'day')} "
+            f"free of {some_duties(self.free_of or self.duties)}"
         )
 
     def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
@@ -234,13 +254,18 @@ class Block(SameForAll):
 
     @staticmethod
     def _say(link: Link) -> str:
-        return f"{link.given} goes with {listing(link.then)}{', and the other way round' * link.both_ways}"
+        def say(text: str) -> str:
+            weekday, duties = Block._parsed(text)
+            return f"{listing(duties)} on {WEEKDAYS[weekday].title()}"
+
+        both_ways = ", and the other way round" * link.both_ways
+        return f"{say(link.given)} goes with {listing(map(say, link.then))}{both_ways}"
 
     def says(self) -> str:
-        return "; ".join(map(self._say, self.links))
+        return "duties go together for one person: " + "; ".join(map(self._say, self.links))
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{held or 'the block is not whole'}, but {term.about}"
+        return f"has a block that is not whole: {term.about}"
 
     def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
         table = problem.table

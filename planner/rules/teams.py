@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
 from pydantic import BeforeValidator, Field
 
 from planner.fields import Column, Days, Duties, Figure, by_day
+from planner.matching import Seating
 from planner.results import Level
-from planner.rules.base import Mention, Rule, listing, read_figure, say_days, say_duties, say_figure
-from planner.terms import Part, Term, any_of, bits
+from planner.rules.base import Mention, Rule, read_figure
+from planner.terms import Part, Term, any_of, bits, mask_of
+from planner.wording import a_duty, counted, listing, say_days
 
 if TYPE_CHECKING:
     from planner.problem import Problem
@@ -73,19 +75,21 @@ class TeamPresence(_TeamRule):
     kind: Literal["team-presence"] = "team-presence"
 
     def says(self) -> str:
-        limit = listing(f"{say_figure(figure)}{say_days(days)}" for days, figure in self.most_out.items())
-        causes = [
-            "away",
-            f"on {say_duties(self.out_on)}" * bool(self.out_on),
-            f"after {say_duties(self.out_after)}" * bool(self.out_after),
+        limits = [
+            (f'its "{n}" in teams.csv' if isinstance(n, str) else f"{n:g}") + say_days(days)
+            for days, n in self.most_out.items()
         ]
-        helped = ", each float making up for one" * bool(self.floats)
-        return f"at most {limit} of a team are {listing(filter(None, causes))}{say_days(self.days)}{helped}"
+        causes = listing(["away", *_causes(self.out_on, self.out_after)])
+        helped = "; each float makes up for one" * bool(self.floats)
+        said = f"the number in a {self.team_column} who are {causes} is at most {', or else '.join(limits)}{helped}"
+        return f"{say_days(self.days).strip()}, {said}" if self.days != "all" else said
+
+    def absentees(self, problem: "Problem", term: Term) -> frozenset[int]:
+        return next(day.away for day in self._team_days(problem) if (day.day, day.team) == (term.first, term.about))
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"team {term.about} is {term.breach(amount)} short" + (
-            f", with {held}" if held else ", through absences alone"
-        )
+        short = f"{self.team_column} {term.about} is {counted(term.breach(amount), 'person', 'people')} short"
+        return f"{short}, with {held}" if held else f"{short}, through absences alone"
 
     def joint_terms(self, problem: "Problem") -> Iterator[Term]:
         for day in self._team_days(problem):
@@ -102,19 +106,12 @@ class TeamPresence(_TeamRule):
 
 
 def _most_filled(places: list[int], available: list[int]) -> int:
-    """A largest matching of people to places, by augmenting paths."""
-    place_of: dict[int, int] = {}
+    seating = Seating({n: mask_of(p for p, row in enumerate(available) if row & at) for n, at in enumerate(places)})
+    return sum(map(seating.add_seat, range(len(places))))
 
-    def fill(place: int, asked: set[int]) -> bool:
-        for person, cells in enumerate(available):
-            if cells & places[place] and person not in asked:
-                asked.add(person)
-                if person not in place_of or fill(place_of[person], asked):
-                    place_of[person] = place
-                    return True
-        return False
 
-    return sum(fill(place, set()) for place in range(len(places)))
+def _causes(on: Duties, after: Duties) -> list[str]:
+    return [f"{when} {a_duty(duties)}" for when, duties in (("on", on), ("on the day after", after)) if duties]
 
 
 class LateStarts(_TeamRule):
@@ -130,15 +127,16 @@ class LateStarts(_TeamRule):
     DAY_KEYS: ClassVar = ("days", "quiet_days")
 
     def says(self) -> str:
-        causes = [
-            f"on {say_duties(self.late_on)}" * bool(self.late_on),
-            f"after {say_duties(self.late_after)}" * bool(self.late_after),
-        ]
-        quiet = f"; at most {self.most_on_quiet_days}{say_days(self.quiet_days)}" if self.quiet_days else ""
-        return f"late starts ({listing(filter(None, causes))}) do not thin a team that is at its minimum{quiet}"
+        said = (
+            f"those who start late, being {listing(_causes(self.late_on, self.late_after))}, "
+            f"do not take a {self.team_column} below its morning minimum"
+        )
+        quiet = f";{say_days(self.quiet_days or '')} at most {self.most_on_quiet_days} of a {self.team_column} may"
+        return f"{said}{quiet} start late" if self.quiet_days else said
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"team {term.about} starts the day {term.breach(amount)} short, with {held}"
+        short = counted(term.breach(amount), "person", "people")
+        return f"{self.team_column} {term.about} starts the day {short} short, with {held}"
 
     def joint_terms(self, problem: "Problem") -> Iterator[Term]:
         table = problem.table

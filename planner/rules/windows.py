@@ -83,6 +83,4 @@ def _undominated(rolling: list[Window]) -> list[Window]:
 
 
 def say_per(per: str) -> str:
-    return (
-        f"in {per}" if per.startswith("any ") else f"a {per}" if per in _CALENDAR_DAYS else f"in each {per} of a period"
-    )
+    return f"in {per}" if per.startswith("any ") else f"in each {per if per in _CALENDAR_DAYS else 'block of ' + per}"

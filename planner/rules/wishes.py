@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
 from planner.results import Level
-from planner.rules.base import ForEachPerson
+from planner.rules.base import ForEachPerson, missed_bound
 from planner.rules.windows import Per, longest_days, say_per, windows
 from planner.terms import Part, Term, any_of, mask_of
+from planner.wording import counted
 
 if TYPE_CHECKING:
     from planner.problem import Problem
@@ -45,12 +46,16 @@ class Wishes(ForEachPerson):
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         if self.wish == "avoid":
-            return f"{held}, having asked to be spared"
-        return f"gets {amount} of {term.least} duties asked for" if self.per else f"does not get {term.about}, as asked"
+            return f"has {held}, having asked to be spared"
+        if self.per:
+            return f"gets {amount} of the {counted(term.least or 0, 'duty', 'duties')} asked for"
+        return f"asked for {term.about}, and does not get it"
 
     def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
         table, wanted = problem.table, self.wish == "want"
-        wishes = [wish for wish in problem.staff.wishes[figures] if wish.wanted == wanted]
+        # An absence or a restriction that was told later takes back the wish for a duty that it bars.
+        barred = problem.staff.told_away[figures] | problem.staff.told_not[figures] if wanted else 0
+        wishes = [wish for wish in problem.staff.wishes[figures] if wish.wanted == wanted and wish.cells & ~barred]
         for first, last, _ in windows(table, self.per) if self.per else ():
             if parts := [any_of(wish.cells) for wish in wishes if first <= wish.day <= last]:
                 yield Term(self, parts, first, last, least=len(parts) if wanted else None, most=None if wanted else 0)
@@ -86,6 +91,9 @@ class Commitments(ForEachPerson):
     def says(self) -> str:
         return f"each week, everyone has each duty at {self.bound} as often as their ideal schedule has it"
 
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        return f"has {term.about} {counted(amount, 'time')}, {missed_bound(term, amount)}"
+
     def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
         table, ideal = problem.table, _ideal_cells(problem, figures)
         families = dict.fromkeys(duty.family for duty in table.duties if not duty.placement)
@@ -111,7 +119,7 @@ class Ideal(ForEachPerson):
         return "duties lie where the ideal schedule has them"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{held}, which is not in the ideal schedule"
+        return f"has {held}, which is not in the ideal schedule"
 
     def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
         table = problem.table

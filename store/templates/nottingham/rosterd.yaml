@@ -48,4 +48,4 @@ rules:
 
 service:
   repairs: apply  # or: propose
-  auto_publish: false
+  auto_plan: false  # an instance has one period

@@ -82,3 +82,7 @@ service:
   repairs: apply  # or: propose, to approve each repair before it counts
   auto_publish: false  # true: a clean draft is published on its due date, with no human step
   publish_days_before: 14
+  # Nothing is sent until you remove the # from these lines, and name your mail server in them.
+  # notices:
+  #   scheduler: mailto://mail.example.org?from=roster@example.org&to=scheduler@example.org
+  #   people: mailto://mail.example.org?from=roster@example.org&to={email}

@@ -1,0 +1,180 @@
+"""Puts what the trials found into words. An absence is always "away", whatever its cause."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from planner.board import Board
+from planner.periods import Period
+from planner.problem import Problem
+from planner.reasons_trials import Condition, Finding, Remedy
+from planner.results import Breach, Reason
+from planner.roster import Assignment
+from planner.staffing import barred_singly
+from planner.terms import NOBODY, Owned, Term, bits, mask_or
+from planner.wording import capitalised, few, is_or_are, listing, say_span
+
+_STATES = {"away": "away", "restricted": "ruled out by a restriction or a decline"}
+
+
+class Telling:
+    def __init__(self, problem: Problem, board: Board, target: Owned, breach: Breach) -> None:
+        self.problem, self.board, self.table, self.breach = problem, board, problem.table, breach
+        self.term, self.owner = target
+        self.is_open = self.term.rule.kind == "cover"
+
+    def reason(self, finding: Finding | None) -> Reason:
+        collision = (finding.collision if finding else None) or []
+        people = {self.owner, *(condition.owner for condition in collision)}
+        if finding is None:
+            text = f"Time ran out before it was settled whether {self._subject()} can be {self._verb()}."
+            remedy = "Plan again with a longer time limit."
+        elif finding.collision is None and finding.remedy:
+            text = f"{self._opening()} can be {self._verb()} without harm to any other never or must rule."
+            remedy = f"{capitalised(self._say_moves(finding.remedy))}."
+        else:
+            absent = self.term.rule.absentees(self.problem, self.term)
+            people |= absent
+            causes = [*self._causes(collision), *([f"{is_or_are(self._names(absent))} away"] if absent else [])]
+            text = f"{self._opening()} cannot be {self._verb()}: {'; '.join(causes) or 'no duty is left for it'}."
+            remedy = self._say_remedy(finding.remedy)
+        given, taken = self._moves(finding.remedy) if finding and finding.remedy else ([], [])
+        named = {self.problem.staff.people[p].id for p in people - {NOBODY}}
+        terms = [self.term, *(condition.term for condition in collision)]
+        # A limit on a week or a month is about the days of the duties that run into it.
+        days = {t for term in terms if term is self.term or term.first == term.last for t in (term.first, term.last)}
+        return Reason(
+            self.breach,
+            people=tuple(sorted(named if collision else named | {move.person for move in (*given, *taken)})),
+            days=tuple(self.table.days[t] for t in sorted(days)),
+            rules=tuple(
+                dict.fromkeys([self.term.rule.name, *(c.term.rule.name for c in collision if c.sort != "pinned")])
+            ),
+            text=text,
+            remedy=remedy,
+            confirmed=finding is not None,
+            given=tuple(given),
+            taken=tuple(taken),
+        )
+
+    def _verb(self) -> str:
+        return "filled" if self.is_open else "kept"
+
+    def _subject(self) -> str:
+        if self.is_open:
+            return f"the duty {self._slots(self.term.cells)}"
+        return f'the rule "{self.term.rule.name}" {self._place(self.term, self.owner)}'
+
+    def _opening(self) -> str:
+        return capitalised(self._subject())
+
+    def _place(self, term: Term, owner: int) -> str:
+        whom = term.about if owner == NOBODY else self._names([owner])[0]
+        return f"for {whom} {'on' if term.first == term.last else 'from'} {self._span([term])}"
+
+    def _span(self, terms: list[Term]) -> str:
+        days = self.table.days
+        return say_span(Period(days[min(term.first for term in terms)], days[max(term.last for term in terms)]))
+
+    def _names(self, people: Iterable[int]) -> list[str]:
+        return [self.problem.staff.people[p].name for p in sorted(set(people))]
+
+    def _slots(self, cells: int) -> str:
+        return few(f"{slot.duty} on {slot.day}" for slot in map(self.table.slot, bits(cells)))
+
+    def _causes(self, collision: list[Condition]) -> Iterator[str]:
+        by_sort: defaultdict[str, list[Condition]] = defaultdict(list)
+        for condition in collision:
+            by_sort["rule" if condition.sort in ("never", "must") else condition.sort].append(condition)
+        others = mask_or(condition.term.cells for condition in by_sort["cover"])
+        if others:
+            yield f"{self._slots(others)} must {'also ' * self.is_open}be filled"
+        yield from self._say_takers(others | self.term.cells * (self.owner == NOBODY and bool(self.term.least)))
+        for sort, state in _STATES.items():
+            by_span: defaultdict[str, list[int]] = defaultdict(list)
+            for p in dict.fromkeys(condition.owner for condition in by_sort[sort]):
+                by_span[self._span([c.term for c in by_sort[sort] if c.owner == p])].append(p)
+            for span, people in by_span.items():
+                yield f"{is_or_are(self._names(people))} {state} for the duties of {span}"
+        for condition in by_sort["pinned"]:
+            yield f"{self._names([condition.owner])[0]} is pinned to {self._slots(condition.term.cells)}"
+        for name, rule in {condition.term.rule.name: condition.term.rule for condition in by_sort["rule"]}.items():
+            bound = self._names(c.owner for c in by_sort["rule"] if c.term.rule.name == name and c.owner != NOBODY)
+            yield f'the rule "{name}"{f" binds {few(bound)}, and" if bound else ""} says that {rule.clause()}'
+        if not collision and self.owner != NOBODY:
+            yield "too few of the duties that it needs are open to them, given the days that are already fixed"
+
+    def _say_takers(self, cells: int) -> Iterator[str]:
+        staff = self.problem.staff
+        pool = next((part.people for part in self.term.parts if part.people is not None), staff.everyone)
+        by_takers: defaultdict[str, list[str]] = defaultdict(list)
+        for d in dict.fromkeys(cell % self.table.width for cell in bits(cells)):
+            own = cells & self.table.always(1 << d)
+            narrowed = own & self.term.cells and pool != staff.everyone
+            people = pool if narrowed else staff.everyone
+            takers = self._names(p for p in people if staff.qualified[p] & own and not staff.people[p].external)
+            who = f"only {few(takers)}" if takers else "nobody"
+            by_takers[f"of those whom the rule asks for, {who}" if narrowed else who].append(self.table.duties[d].name)
+        return (f"{who} may take {listing(duties)}" for who, duties in by_takers.items())
+
+    def _moves(self, remedy: Remedy) -> tuple[list[Assignment], list[Assignment]]:
+        changed = [(p, cell) for p, cells in self.board.differences(remedy.board).items() for cell in bits(cells)]
+        given = {self.problem.assignment(p, cell) for p, cell in changed if remedy.board.rows[p] >> cell & 1}
+        return sorted(given), sorted({self.problem.assignment(*pair) for pair in changed} - given)
+
+    def _say_moves(self, remedy: Remedy) -> str:
+        (given, taken), staff = self._moves(remedy), self.problem.staff
+        name = {person.id: person.name for person in staff.people}
+        said = []
+        for day, duty, person in given:
+            if leaver := next((old for old in taken if old[:2] == (day, duty)), None):
+                taken.remove(leaver)
+            said.append(
+                f"give {duty} on {day} to {name[person]}" + (f" in place of {name[leaver.person]}" if leaver else "")
+            )
+        return listing([*said, *(f"take {name[person]} off {duty} on {day}" for day, duty, person in taken)], "and")
+
+    def _say_remedy(self, remedy: Remedy | None) -> str:
+        if not self.is_open:
+            last_resort = f'make an exception to the rule "{self.term.rule.name}" here'
+        elif self._locum_would_do():
+            last_resort = f"assign a locum to {self._slots(self.term.cells)}"
+        else:
+            last_resort = f"lower the number of people needed for {self._slots(self.term.cells)}"
+        if remedy is None:
+            return f"{capitalised(last_resort)}."
+        steps = listing(dict.fromkeys(self._say_given_up(condition, remedy) for condition in remedy.given_up), "and")
+        steps += f"; then {self._say_moves(remedy)}"
+        if any(condition.sort == "never" for condition in remedy.given_up):
+            return f"{capitalised(last_resort)}. Or, only if law and safety allow, {steps}."
+        return f"{capitalised(steps)}." + f" Or {last_resort}." * self.is_open
+
+    def _locum_would_do(self) -> bool:
+        """Not if a joint limit on the duty is reached, or a rule for everyone bars the duty as such."""
+        cells, missing = self.term.cells, self.board.breach(self.term, NOBODY)
+        for term, owner in self.problem.touching(dict.fromkeys(range(len(self.board.rows)), cells)):
+            rule = term.rule
+            if rule.level == "prefer" or rule.people or not term.cells & cells:
+                continue
+            if rule.kind == "stretch" and barred_singly(term) & cells:
+                return False
+            if owner == NOBODY and term.most is not None and not rule.absentees(self.problem, term):
+                more = missing * sum(part.weight for part in term.parts if part.cells & cells and not part.fact)
+                if more and self.board.amount(term, owner) + more > term.most:
+                    return False
+        return True
+
+    def _say_given_up(self, condition: Condition, remedy: Remedy) -> str:
+        sort, term, owner = condition
+        if sort == "cover":
+            return f"find a locum for {self._slots(term.cells)}"
+        if sort in ("never", "must"):
+            return f'relax the rule "{term.rule.name}" {self._place(term, owner)}'
+        name, held = self._names([owner])[0], term.cells & remedy.board.rows[owner]
+        if sort == "pinned":
+            return f"lift the pin of {name} on {self._slots(term.cells)}"
+        duties = listing((self.table.slot(cell).duty for cell in bits(held)), "and")
+        if sort == "unqualified":
+            return f"let {name} qualify for {duties}"
+        if sort == "restricted":
+            return f"lift what bars {name} from {self._slots(held)}"
+        return f"see whether the time that {name} is away can leave room for {self._slots(held)}"
