@@ -7,7 +7,6 @@ survives a copy, a backup and the database, and grids that were sent in are numb
 import csv
 import hashlib
 import io
-import os
 import re
 from collections.abc import Iterable, Mapping
 from datetime import date
@@ -15,6 +14,7 @@ from pathlib import Path
 
 from planner.department import Department, Request
 from planner.refusal import Refusal
+from store.out_folder import replace
 from store.reading.files import SheetFiles
 from store.reading.limits import Faults
 from store.reading.settings import ReadingSettings
@@ -99,15 +99,7 @@ def save(folder: Path, wishes: Wishes) -> Path:
     if received and (folder / received[-1]).read_bytes() == grid:
         return folder / received[-1]
     path = folder / _next_name(received)
-    unfinished = path.with_name(f".{path.name}.tmp")
-    try:
-        with unfinished.open("wb") as file:
-            file.write(grid)
-            file.flush()
-            os.fsync(file.fileno())
-        unfinished.replace(path)
-    finally:
-        unfinished.unlink(missing_ok=True)
+    replace(path, [grid])
     return path
 
 

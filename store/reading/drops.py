@@ -11,8 +11,7 @@ from store.reading.event_files import event_tables, in_json, in_rows, in_yaml
 from store.reading.events import Told, events_from
 from store.reading.files import is_temporary, read_sheets
 from store.reading.limits import MOST_EVENTS, Faults, check_event_count, check_size, is_far_too_long
-from store.reading.roster_lists import ROSTER
-from store.reading.tables import Layout, header_row, missing_columns
+from store.reading.tables import Layout, header_row
 from store.reading.text import decode, key
 from store.reading.typed_events import in_typed_lines
 from store.reading.wishes import Wishes, WishReader
@@ -20,6 +19,16 @@ from store.reading.workbooks import is_workbook
 from store.reading.yaml_text import NotYaml
 
 __all__ = ["Wishes", "is_temporary", "read_drop"]
+
+_NOT_FOR_THE_INBOX = {
+    (
+        "date",
+        "person",
+        "wish",
+    ): "A list of wishes belongs in wishes.csv. Here, send a grid with a column for each person.",
+    ("date", "duty", "person"): "If it is a roster, use `rosterd import`. If these are events, add the column.",
+    ("person", "from"): "Add it, to say what kind of event each row is.",
+}
 
 
 def read_drop(name: str, data: bytes, inputs: Inputs, today: date) -> list[Event] | Wishes:
@@ -69,15 +78,17 @@ def _from_sheets(name: str, data: bytes, inputs: Inputs, today: date) -> list[Ev
     sheets, faults = read_sheets(name, data, inputs.reading), Faults()
     if tables := event_tables(sheets, inputs.reading, faults):
         return _events(name, [told for table in tables for told in in_rows(table)], inputs, today, faults)
-    if header_row(sheets[0], ROSTER, inputs.reading) is not None:
-        advice = "If it is a roster, use `rosterd import`. If these are events, add the column."
-        raise Refusal(Fault(name, f'there is no column "type". {advice}'))
-    if header_row(sheets[0], Layout(("person", "from")), inputs.reading) is not None:
-        raise Refusal(missing_columns(sheets[0], ("type", "person"), inputs.reading))
-    if all(len(sheet.rows[0]) < 2 for sheet in sheets):
-        advice = "Write lines such as `type: absence`, `person: P07` and `from: 2027-03-10`, and nothing else."
+    for columns, advice in _NOT_FOR_THE_INBOX.items():
+        if header_row(sheets[0], Layout(columns), inputs.reading) is not None:
+            raise Refusal(Fault(name, f'there is no column "type". {advice}'))
+    wishes = WishReader(inputs.department, inputs.reading).find(sheets)
+    if wishes is None:
+        advice = (
+            "An event has lines such as `type: absence` and `person: P07`, or a header row with type and person. "
+            "A grid has a date column and a column for each person."
+        )
         raise Refusal(Fault(name, f"this is neither an event nor a request grid. {advice}"))
-    return WishReader(inputs.department, inputs.reading).read(sheets)
+    return wishes
 
 
 def _events(name: str, told: list[Told], inputs: Inputs, today: date, faults: Faults) -> list[Event]:

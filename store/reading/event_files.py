@@ -91,16 +91,20 @@ def in_rows(table: Table) -> Iterator[Told]:
         words = " ".join(table.sheet.rows[row]).split()
         if not words[0].startswith(("#", "//")) and not is_total(words[0]) and any(map(event_type, words[1:])):
             table.faults.add(table.place(row), "this note may be meant as an event. Fill in its columns, or remove it.")
-    columns = [
-        column
-        for column in table.columns
-        if column in ALL_FIELDS
-        or way_out(column[:80], ALL_FIELDS).startswith("Did")
-        or any((parts := written(table.text(row, column))) and parts.month for row in table.rows)
-    ]
+    columns = [column for column in table.columns if _may_count(table, column)]
     for row in table.rows:
         fields = {column: _without_midnight(table.text(row, column)) for column in columns}
         yield Told(table.place(row), fields, {column: table.place(row, column) for column in columns})
+
+
+def _may_count(table: Table, column: str) -> bool:
+    if re.search("reported|received|created|timestamp", column):
+        return False
+    if column in (*ALL_FIELDS, "days", "duration", "tage", "dauer") or way_out(column[:80], ALL_FIELDS).startswith(
+        "Did"
+    ):
+        return True
+    return any((parts := written(table.text(row, column))) and parts.month for row in table.rows)
 
 
 def _without_midnight(text: str) -> str:

@@ -45,6 +45,8 @@ def month_hint(texts: Iterable[str]) -> MonthHint:
 
 def day_evidence(texts: Sequence[str]) -> int:
     """How many of the cells look like days. Bare numbers count only in a run that goes beyond the wish codes 1 to 4."""
+    if not any(texts):
+        return 0
     numbers = [int(text) for text in texts if len(text) < 3 and text.isascii() and text.isdigit() and int(text) < 32]
     steps = [b - a for a, b in pairwise(numbers) if a != b]
     run = steps.count(1) + 1 if steps and max(numbers) > 4 and steps.count(1) >= 0.7 * len(steps) else 0

@@ -67,7 +67,7 @@ class GridReader:
             if line in is_dated:
                 weekday = None if weekdays is None else WEEKDAYS.get(fold(cells[line][weekdays]).rstrip("."))
                 self._add_day(block, days, Line(line, date.min, slot), weekday)
-            elif line != block.label_line and cells[line] is not lane_slots:
+            elif any(cells[line]) and line != block.label_line and cells[line] is not lane_slots:
                 says_more = any(cell not in ("", text) for lane, cell in enumerate(cells[line]) if lane not in edge)
                 if says_more:
                     self._add_undated(block, Line(line, date.min, slot, continues=True), dated)
@@ -135,6 +135,8 @@ class GridReader:
         ignored, above = {key(name) for name in self.reading.ignore}, ""
         for lane, label in enumerate(block.labels):
             slot = slots[lane] if slots else ""
+            if block.across and key(label) in ("legend", "legende", "key"):
+                return
             if lane in edge:
                 above = ""
             elif label and self.recognises(label):

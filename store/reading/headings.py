@@ -9,7 +9,7 @@ from store.reading.text import fold, key
 # Earlier words win when a table has two of them.
 _WORDS = {
     "id": "personid staffid employeeid physicianid staffno staffnumber personalnummer kurzel",
-    "name": "fullname physician doctor person employee arzt mitarbeiter",
+    "name": "fullname physician doctor person employee arzt mitarbeiter surname lastname nachname",
     "email": "mail emailaddress",
     "phone": "telephone tel telefon phonenumber mobile",
     "aliases": "alias",
@@ -44,7 +44,8 @@ def columns_in(headings: Sequence[str], known: Collection[str], reading: Reading
     keys = [key(re.sub(r"\s*[(\[].*[)\]]$", "", heading)) for heading in named]
     exact = {key(column): column for column in known}
     named = [exact.get(heading_key, heading) for heading_key, heading in zip(keys, named, strict=True)]
-    for column in known:
+    # Among events, a staff number is the person and not the event's id.
+    for column in sorted(known, key=lambda column: column != "person"):
         for word in _WORDS.get(column, "").split():
             if column not in named and word in keys and named[keys.index(word)] not in known:
                 named[keys.index(word)] = column
@@ -63,6 +64,11 @@ def is_remark(text: str) -> bool:
 def is_error(text: str) -> bool:
     """What a formula leaves when it fails."""
     return text.startswith("#") and bool(re.fullmatch(r"#([A-Z/0]+[!?]|N/A|NV|ERROR|#+)", text))
+
+
+def is_divider(text: str) -> bool:
+    """A line such as `Week 10` between the rows of a list."""
+    return bool(re.fullmatch(r"(week|woche|kw|cw) ?\d\d?|[a-z]{3,9} 20\d\d", fold(text)))
 
 
 def is_prose(text: str) -> bool:

@@ -12,7 +12,7 @@ from planner.people import Person, Stint
 from planner.refusal import Fault, Refusal
 from store.reading.names import Choices
 from store.reading.tables import Layout, Table
-from store.reading.text import quoted
+from store.reading.text import key, quoted
 from store.reading.values import is_blank, parts, plain_value, read_tick
 
 PEOPLE = Layout(("id", "name"), ("email", "phone", "aliases", "external", "from", "to"))
@@ -59,10 +59,12 @@ def _person(table: Table, person_id: str, rows: list[int], readers: CellReaders)
 
     if not latest("name"):
         table.fault(rows[0], "name", f"{quoted(person_id)} has no name. Fill it in, or remove the row.")
+    given = next((latest(column) for column in table.columns if key(column) in ("firstname", "vorname")), "")
+    name = latest("name") if set(given.split()) <= set(parts(latest("name"), " ,")) else f"{given} {latest('name')}"
     stints = tuple(stint for stint, _ in dated)
     aliases = dict.fromkeys(alias for row in rows for alias in parts(table.text(row, "aliases"), "|;\n"))
     external = stints[-1].columns.get("external") == "yes"
-    return Person(person_id, latest("name"), stints, latest("email"), latest("phone"), tuple(aliases), external)
+    return Person(person_id, name, stints, latest("email"), latest("phone"), tuple(aliases), external)
 
 
 def _stint(table: Table, row: int, person_id: str, readers: CellReaders) -> Stint:

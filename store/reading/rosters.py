@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import TYPE_CHECKING
 
 from planner.department import Department
+from planner.limits import MOST_DAYS_IN_PERIOD
 from planner.periods import Period
 from planner.refusal import Fault, Refusal
 from planner.roster import Assignment, Roster
@@ -64,6 +65,9 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
     if not (days := frozenset().union(*(part.days for part in parts.values()))):
         return None
     notes += [f"{quoted(text)} was read as {meaning}." for text, meaning in words.read_as.items() if text != meaning]
+    for before, after in pairwise(sorted(days)):
+        if (after - before).days > MOST_DAYS_IN_PERIOD:
+            raise Refusal(Fault(sheets[0].file, f"it jumps from {before} to {after}. Check the years of these dates."))
     span = Period(min(days), max(days))
     return ReadRoster(roster.within(span), span, tuple(notes))
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 from planner.refusal import Fault, Refusal, way_out
 from store.reading.date_forms import written
 from store.reading.dates import Dates
-from store.reading.headings import columns_in, is_error, is_prose, is_remark, is_total
+from store.reading.headings import columns_in, is_divider, is_error, is_prose, is_remark, is_total
 from store.reading.limits import Faults
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
@@ -110,6 +110,8 @@ class Table:
 
 def _is_no_data(cells: Sequence[str], first: str) -> bool:
     """Totals, comments and units. A row of data may begin with such a word too, so the rest must fit."""
+    if is_divider(first) and set(cells) <= {first, ""}:
+        return True
     if is_total(first):
         return all(
             re.match(r"[-+#=\d]|$", text) and not (len(text) > 5 and written(text)) for text in cells if text != first

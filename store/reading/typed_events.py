@@ -15,6 +15,10 @@ _DAYS = re.compile(
     r"(?:(?:^| )(?:to|until|till|through|bis|[-\u2013]) (?P<to>.+))?",
     re.IGNORECASE,
 )
+_COURTESY = re.compile(
+    r"(hi|hello|hallo|good morning|guten morgen|thanks|thank you|danke|(kind |best )?regards)\W*", re.IGNORECASE
+)
+_NEXT_FIELD = re.compile(rf"[,;] (?=(?:{'|'.join(ALL_FIELDS)}|until) ?[:=])", re.IGNORECASE)
 _QUOTES = "\"'\u201c\u201d\u201e\u2018\u2019"
 
 _Field = tuple[int, str, str]  # line, name, value
@@ -27,12 +31,13 @@ def in_typed_lines(name: str, text: str) -> list[Told] | None:
         line = " ".join(raw[:20_000].split())
         if not line.strip("-=_"):
             paragraphs += [[]] if paragraphs[-1] else []
-        elif line.startswith("#"):
+        elif line.startswith("#") or _COURTESY.fullmatch(line) or (number == 1 and event_type(line)):
             continue
         elif fields := _sentence(line):
             paragraphs += [[(number, field, value) for field, value in fields.items()], []]
-        elif pair := _KEY_AND_VALUE.fullmatch(line):
-            paragraphs[-1].append((number, pair[1], pair[2].rstrip(",;").strip(_QUOTES)))
+        elif _KEY_AND_VALUE.fullmatch(line):
+            pairs = filter(None, map(_KEY_AND_VALUE.fullmatch, _NEXT_FIELD.split(line)))
+            paragraphs[-1] += [(number, pair[1], pair[2].rstrip(",;").strip(_QUOTES)) for pair in pairs]
         else:
             return None
         check_event_count(name, (len(paragraphs) + len(paragraphs[-1])) // len(ALL_FIELDS))

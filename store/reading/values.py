@@ -7,6 +7,7 @@ from store.reading.text import Unreadable, fold, quoted
 
 _YES = {"yes", "true", "ja", "wahr", "oui", "vrai"}
 _NO = {"no", "false", "nein", "falsch", "non", "faux"}
+_PLAIN = re.compile(r"0|[1-9][0-9]{0,14}")
 _NUMBER = re.compile(r"[-+]?(\d{1,15}([.,]\d{0,20})?|[.,]\d{1,20})([eE][-+]\d\d?)?")
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?P<mark>[ ,.'])\d{3}(?:(?P=mark)\d{3}){0,3}(?:(?!(?P=mark))[.,]\d+)?")
 _NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "null", "nan", "\\n"}
@@ -23,6 +24,8 @@ def is_number(text: str) -> bool:
 
 def plain_number(text: str) -> str:
     """`16,0` and `16.00` as `16`, `0,50` as `0.5`, and anything that is no number as it is."""
+    if _PLAIN.fullmatch(text):
+        return text
     figure = text.replace("\u2212", "-")
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", figure):
         readings = f"{figure.replace(',', '')} or {figure.replace(',', '.')}"

@@ -99,6 +99,13 @@ class WishReader:
         self._meaning = cache(WishCodes(self.department, self.reading).meaning)
 
     def read(self, sheets: Sequence[Sheet]) -> Wishes:
+        if (wishes := self.find(sheets)) is None:
+            advice = "A request grid has a date column and a column for each person, or the same the other way round."
+            raise Refusal(Fault(sheets[0].file, f"no dates and people were found in it. {advice}"))
+        return wishes
+
+    def find(self, sheets: Sequence[Sheet]) -> Wishes | None:
+        """None if no sheet is a grid."""
         faults = Faults()
         grids = GridReader(self.department, self.reading, self._heads_a_lane, faults)
         blocks = [block for sheet in sheets if not sheet.hidden for block in grids.blocks(sheet)]
@@ -111,20 +118,7 @@ class WishReader:
                 if person := self._person(block, lane, faults):
                     self._read_lane(block, lane, person, cells[person], faults)
         faults.refuse_if_any()
-        if not any(cells.values()):
-            advice = "A request grid has a date column and a column for each person, or the same the other way round."
-            raise Refusal(Fault(sheets[0].file, f"no dates and people were found in it. {advice}"))
-        days = sorted(set().union(*cells.values()))
-        requests: dict[date, list[Request]] = defaultdict(list)
-        unstated = []
-        for person in sorted(cells):
-            for day in days:
-                if wished := cells[person].get(day):
-                    requests[day] += wished
-                elif wished is None:
-                    unstated.append((person, day))
-        by_day = {day: tuple(requests[day]) for day in days if day in requests}
-        return Wishes(tuple(sorted(cells)), tuple(days), by_day, frozenset(unstated))
+        return _gathered(cells) if any(cells.values()) else None
 
     def _heads_a_lane(self, text: str) -> bool:
         return bool(self._names.candidates(text)) or key(text) in _OWN_COLUMN
@@ -179,3 +173,17 @@ class WishReader:
                     )
             except Unreadable as error:
                 faults.add(block.place(line.number, lane.number), str(error))
+
+
+def _gathered(cells: Mapping[str, Mapping[date, tuple[Request, ...] | None]]) -> Wishes:
+    days = sorted({day for by_day in cells.values() for day in by_day})
+    requests: dict[date, list[Request]] = defaultdict(list)
+    unstated = []
+    for person in sorted(cells):
+        for day in days:
+            if wished := cells[person].get(day):
+                requests[day] += wished
+            elif wished is None:
+                unstated.append((person, day))
+    in_order = {day: tuple(requests[day]) for day in days if day in requests}
+    return Wishes(tuple(sorted(cells)), tuple(days), in_order, frozenset(unstated))

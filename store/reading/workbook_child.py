@@ -51,7 +51,8 @@ def _rows(sheet: CalamineSheet) -> list[list[str]]:
             f'sheet "{sheet.name}" reaches to row {last_row + 1:,} and column {last_column + 1:,}, which is past the '
             "limit. Delete the stray cells, or copy the table into a new workbook."
         )
-    return [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    rows = sheet.to_python(skip_empty_area=False)
+    return [[_text(cell) for cell in row] if row.count("") < len(row) else [] for row in rows]
 
 
 def _valueless_cells(archive: zipfile.ZipFile) -> dict[int, list[tuple[int, int]]]:
@@ -90,7 +91,7 @@ def _sheets(data: bytes) -> list[dict[str, Any]]:
             sheet = workbook.get_sheet_by_index(number)
             rows = _rows(sheet)
             for row, column in valueless.get(number, ()):
-                if row < len(rows) and column < len(rows[row]):
+                if row < len(rows) and column < len(rows[row]):  # on a row that has something else
                     rows[row][column] = "#ERROR"
             hidden = about.visible != SheetVisibleEnum.Visible
             sheets.append(

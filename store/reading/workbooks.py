@@ -54,7 +54,8 @@ def _unpack(workbooks: list[bytes]) -> list[Any]:
 
 def _sheet(file: str, unpacked: dict[str, Any], alone: bool) -> Sheet:
     cell = cache(tidy)
-    rows = [list(map(cell, row)) for row in unpacked["rows"]]
+    width = max(map(len, unpacked["rows"]), default=0)
+    rows = [list(map(cell, row)) or [""] * width for row in unpacked["rows"]]
     merged: list[tuple[int, int]] = []
     for (top, left), (bottom, right) in unpacked["merged"]:
         if top < len(rows) and left < len(rows[top]) and len(merged) < _MOST_MERGED_CELLS:

@@ -35,6 +35,10 @@ def test_someone_who_rotates_has_a_row_for_each_stint():
     assert (ann.name, ann.phone, ann.external) == ("Ann", "+49 030", True)
 
 
+def test_a_name_may_come_in_two_columns():
+    assert ward(people_csv="ID,Surname,First name\nP1,Weber,Tom").department.people[0].name == "Tom Weber"
+
+
 def test_local_headings_can_be_mapped():
     inputs = ward("reading: {columns: {Nr: id, Dienste: duties}}", people_csv="Nr,Name,Dienste\n1,Ann,Day")
     assert inputs.department.person["1"].stints[0].columns["duties"] == "Day"

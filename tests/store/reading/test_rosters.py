@@ -83,7 +83,13 @@ def test_groups_totals_and_two_rows_a_person():
         *([2, "García", "fellow", "", "", ""], ["", "", "", "N", "", 1]),
         ["", "Residents"],
         *([3, "Weber", "resident", "U", "", ""], ["", "", "", "", "F", 1]),
-        *(["", "Dr. Locum", "", "", "N", 1], ["", "Total", "", 2, 2, 4], ["* in training"]),
+        *(
+            ["", "Dr. Locum", "", "", "N", 1],
+            ["", "Total", "", 2, 2, 4],
+            ["* in training"],
+            ["", "Legend"],
+            ["", "F", "", "early"],
+        ),
     ]
     assert held(as_xlsx(rows, merged=["A1:F1", "B5:B6"])) == held(as_csv(rows)) == HELD
 
@@ -105,7 +111,7 @@ def test_a_cell_may_name_two_people(cell):
 
 
 def test_a_list_may_give_each_date_once():
-    assert held("date,duty,person\n2027-03-12,Day,P1\n,Night,P2\n2027-03-13,Day,P3") == HELD
+    assert held("date,duty,person\n2027-03-12,Day,P1\n,Night,P2\nWeek 11\n2027-03-13,Day,P3") == HELD
 
 
 def test_unknown_names_and_codes_are_reported_together_by_cell():
@@ -131,6 +137,7 @@ def test_unknown_names_and_codes_are_reported_together_by_cell():
         ("March 2027\nName,Mo 12,Di 13\nP1,F,N", "wrong weekday"),
         ("date,duty\n2027-03-12,Day", 'no column "person"'),
         ("date,duty,person\n", "no days"),
+        ("date,duty,person\n2027-03-12,Day,P1\n2072-03-13,Day,P1", "Check the years"),
     ],
 )
 def test_a_doubtful_roster_is_refused(data, cause):
