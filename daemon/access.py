@@ -42,6 +42,8 @@ def issue(desk: Desk, role: str, *, person: str = "", label: str = "") -> Issued
         raise Refusal(*faults)
     department = desk.department()
     person = person and find_person(person, department, "--person")
+    if person and _has_left(desk, person):
+        raise Refusal(Fault("--person", f"{person} has left the department. Check their dates in the table of people."))
     secret = secrets.token_hex(20)
     label = label or (department.person[person].name if person else role)
     row = TokenRow(hash=_digest(secret), role=role, person=person, label=label, issued_at=desk.now())
@@ -71,7 +73,7 @@ def revoke(desk: Desk, token_id: int) -> Token:
     known = listed(desk)
     if token_id not in {token.id for token in known}:
         live = [str(token.id) for token in known if not token.revoked_at]
-        raise Refusal(Fault("", f"There is no token {token_id}. {way_out('', live)}"))
+        raise Refusal(Fault("", f"There is no token {token_id}. {way_out('?', live)}"))
     return _token(tokens.revoke(desk.database, token_id, desk.now()))
 
 
@@ -104,13 +106,14 @@ def form_key(secret: str) -> str:
 
 def _in_force(desk: Desk, row: TokenRow | None) -> Token | None:
     """A token that belongs to someone ends when they leave the department."""
-    if not row or row.revoked_at:
+    if not row or row.revoked_at or (row.person and _has_left(desk, row.person)):
         return None
-    if row.person:
-        person, today = desk.department().person.get(row.person), desk.today()
-        if not person or not any(today <= stint.last for stint in person.stints):
-            return None
     return _token(row)
+
+
+def _has_left(desk: Desk, person: str) -> bool:
+    known, today = desk.department().person.get(person), desk.today()
+    return not known or all(stint.last < today for stint in known.stints)
 
 
 def _token(row: TokenRow) -> Token:

@@ -1,5 +1,6 @@
 """Keeps from colleagues the rules that could betray someone's health, such as no nights in pregnancy."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -20,7 +21,7 @@ def obstacle(visit: Visit, verdict: Verdict) -> str:
     if _personal_rules(visit) & set(verdict.rules):
         return "is not available for it."
     name = visit.department.person[verdict.person].name
-    return verdict.text.replace(f"{name}, ", "").removeprefix(f"{name} ")
+    return re.sub(rf"{re.escape(name)}, [-0-9]+( to [-0-9]+)?: ", "", verdict.text).removeprefix(f"{name} ")
 
 
 @contextmanager

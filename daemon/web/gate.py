@@ -23,7 +23,7 @@ async def sent_with(request: Request) -> ImmutableMultiDict[str, str]:
     length = request.headers.get("content-length", "")
     if not length.isdecimal() or int(length) > LARGEST_FORM_BYTES:
         raise HTTPException(413, "That is more than any form here holds. Nothing was changed.")
-    form = await request.form(max_files=0)
+    form = await request.form(max_files=0, max_fields=2000)
     return ImmutableMultiDict([(name, str(value)) for name, value in form.multi_items()])
 
 

@@ -13,7 +13,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from starlette.datastructures import URL, ImmutableMultiDict
 
 from daemon import access
-from daemon.desk import applying, views
+from daemon.desk import Desk, applying, views
 from daemon.desk.results import Receipt
 from daemon.web.outcomes import Outcome
 from daemon.web.rendering import Names, short_day, templates
@@ -33,7 +33,7 @@ _OWN_PAGE = re.compile(r"/(?:[a-z][a-z/-]*)?(?:\?[!-~]*)?")
 class Visit:
     def __init__(self, request: Request, token: access.Token, secret: str, sent: ImmutableMultiDict[str, str]) -> None:
         self.site: Site = request.app.state.site
-        self.desk = self.site.desk
+        self.desk: Desk = self.site.desk
         self.token, self.sent = token, sent  # `sent` is the form of a POST, and the query of a GET
         self.inputs = self.desk.inputs()
         self.department = self.inputs.department

@@ -44,10 +44,8 @@ def duty(visit: Anyone) -> Response:
     holders = {seat.person for seat in found[0].seats}
     over = visit.is_over(*slot)
     verdicts = () if over else visit.later(("verdicts", slot), lambda: substitutes.verdicts(visit.desk, *slot))
-    others = [(v.person, obstacle(visit, v), v.rules) for v in verdicts or () if v.rules and v.person not in holders]
-    return visit.page(
-        "duty",
-        card=found[0],
-        hindered=[(person, text) for person, text, rules in others if "eligibility" not in rules],
-        not_listed=[person for person, _, rules in others if "eligibility" in rules],
-    )
+    others = [verdict for verdict in verdicts or () if verdict.rules and verdict.person not in holders]
+    not_listed = [verdict.person for verdict in others if "eligibility" in verdict.rules]
+    away = [verdict.person for verdict in others if "absence" in verdict.rules and verdict.person not in not_listed]
+    hindered = {v.person: obstacle(visit, v) for v in others if not {"eligibility", "absence"} & set(v.rules)}
+    return visit.page("duty", card=found[0], hindered=hindered, away=away, not_listed=not_listed)

@@ -4,7 +4,6 @@ Leave is shown, and can be neither entered nor removed here: it binds the plan a
 grants it.
 """
 
-import hashlib
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
@@ -57,7 +56,6 @@ def wishes_form(visit: Physician) -> Response:
         period=period,
         periods=periods,
         days=days,
-        seen=_fingerprint(days),
         most_avoided=limit and int(limit * sum(one.chosen != "away" for one in days)),
     )
 
@@ -74,8 +72,9 @@ def _days(department: Department, period: Period, person: str) -> list[WishDay]:
         else:
             named = {f"want {duty}": duty for duty in duties if department.times(day, duty)}
             choices = {"none": "No wish", "want": "A duty", **named, "avoid": "Please not"}
-            chosen = ", ".join(f"{request.kind} {request.duty}".strip() for request in requests) or "none"
-            choices.setdefault(chosen, chosen.replace("avoid", "not").capitalize())  # a workbook can say more than this
+            chosen = "|".join(f"{request.kind} {request.duty}".strip() for request in requests) or "none"
+            # A workbook can say more than this form offers, and what it said can be kept.
+            choices.setdefault(chosen, chosen.replace("want ", "").replace("avoid", "not").replace("|", ", "))
             days.append(WishDay(day, choices, chosen))
     return days
 
@@ -90,10 +89,6 @@ def _own_duties(department: Department, period: Period, person: str) -> list[str
     return duties if 1 < len(duties) <= MOST_DUTIES_OFFERED else []
 
 
-def _fingerprint(days: list[WishDay]) -> str:
-    return hashlib.sha256(repr([one.chosen for one in days]).encode()).hexdigest()[:16]
-
-
 @router.post("/me/wishes")
 def save(visit: Physician) -> Response:
     return visit.act(_save)
@@ -105,23 +100,19 @@ def _save(visit: Visit) -> Outcome:
         if not (period := next((period for period in open_for_wishes(visit) if first in period), None)):
             raise Refusal(Fault("", "That period is not open for wishes. Once it is published, offer a swap instead."))
         days = _days(visit.desk.department(), period, me)
-        changed = {
-            one.day: visit.text(str(one.day)) for one in days if visit.text(str(one.day)) not in ("", one.chosen)
-        }
+        # Only the days that were touched in this form, so that an old one overwrites nothing newer.
+        ticked = {day: visit.text(str(day)) for day in period.days}
+        changed = {day: choice for day, choice in ticked.items() if choice not in ("", visit.text(f"was {day}"))}
         if not changed:
             return Outcome(visit.back, "Your wishes are as they were.")
-        if visit.text("seen") != _fingerprint(days):
-            raise Refusal(
-                Fault("", "Your wishes or leave were changed elsewhere meanwhile. Check these, and save again.")
-            )
         if wrong := [one.day for one in days if one.day in changed and changed[one.day] not in one.choices]:
             raise Refusal(*(Fault("", f"That wish cannot be made for {short_day(day)}.") for day in wrong))
-        requests = {day: (_request(me, choice),) for day, choice in changed.items() if choice != "none"}
+        requests = {day: _requests(me, choice) for day, choice in changed.items() if choice != "none"}
         applying.apply_wishes(visit.desk, Wishes((me,), tuple(changed), requests), author=visit.token.label)
     held_up = "They will show here once the scheduler has put a faulty table right."
     return Outcome(visit.back, "Your wishes are saved.", (held_up,) if visit.desk.bad_edit else ())
 
 
-def _request(person: str, choice: str) -> Request:
-    kind, _, duty = choice.partition(" ")
-    return Request(person, "want" if kind == "want" else "avoid", duty)
+def _requests(person: str, choice: str) -> tuple[Request, ...]:
+    wishes = (wish.partition(" ") for wish in choice.split("|"))
+    return tuple(Request(person, "want" if kind == "want" else "avoid", duty) for kind, _, duty in wishes)

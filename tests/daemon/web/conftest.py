@@ -1,0 +1,50 @@
+"""A real server on a free port, and visitors to it."""
+
+from contextlib import ExitStack
+
+import pytest
+
+from daemon import access
+from daemon.web import serve
+from tests.daemon.web.visitor import Visitor
+from tests.ward import NAMES, NO_TWO_NIGHTS
+
+WISHES = {"want": {"kind": "wishes", "wish": "want", "reward": True}, "avoid": {"kind": "wishes", "wish": "avoid"}}
+PEOPLE = "id,name,phone\n" + "".join(f"{p},{NAMES[p]},555-010{n}\n" for n, p in enumerate("ABCDE", 1))
+
+
+@pytest.fixture
+def ward(new_ward):
+    """Five people with phones, and the nights of 1 to 14 March 2027 published. It is 06:00 on the first."""
+    ward = new_ward(tables={"people.csv": PEOPLE}, rules=NO_TWO_NIGHTS | WISHES, service={"plan_seconds": 20})
+    return ward.publish("ABCDEABCDEABCD")
+
+
+@pytest.fixture
+def address_of():
+    """The address of a ward's page, which is started when it is first asked for."""
+    with ExitStack() as stack:
+        servers = {}
+
+        def address(ward):
+            if ward not in servers:
+                servers[ward] = stack.enter_context(serve(ward.desk, port=0))
+            return servers[ward].url
+
+        yield address
+
+
+@pytest.fixture
+def sign_in(address_of):
+    """`sign_in(ward, "secretary")`, or with a person's id for their personal link, or with nothing for a stranger."""
+    visitors = []
+
+    def visitor(ward, who=""):
+        role, person = (who, "") if who in access.ROLES else ("personal", who)
+        issued = access.issue(ward.desk, role, person=person) if who else None
+        visitors.append(Visitor(address_of(ward), issued))
+        return visitors[-1]
+
+    yield visitor
+    for one in visitors:
+        one.client.close()

@@ -1,0 +1,124 @@
+"""The main errands in Chromium, with scripts switched off. Set ROSTERD_SCREENSHOTS to a folder to keep pictures."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from daemon import access
+from tests.ward import NAMES, day
+
+WIDTHS = {"desktop": {"width": 1280, "height": 800}, "phone": {"width": 360, "height": 740}}
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+PATIENCE_MS = 60_000
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (path := next(filter(None, map(shutil.which, BROWSERS)), None)):
+        reason = "no Chromium on PATH: install the package chromium to run the browser tests"
+        (pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip)(reason)
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path)
+        yield chromium
+        chromium.close()
+
+
+class Screen:
+    """A window of one width, which notes every complaint of the browser and every request that it makes."""
+
+    def __init__(self, browser, width, ward, address):
+        self.context = browser.new_context(viewport=WIDTHS[width], java_script_enabled=False)
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.page, self.width, self.ward, self.address = self.context.new_page(), width, ward, address
+        self.complaints, self.requests = [], []
+        self.page.on("console", lambda message: self.complaints.append(message.text))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    def sign_in(self, role, person=""):
+        self.page.goto(access.link(self.address, access.issue(self.ward.desk, role, person=person).secret))
+
+    def click(self, role, name):
+        self.page.get_by_role(role, name=name).first.click()
+
+    def shows(self, words, picture):
+        expect(self.page.get_by_role("main")).to_contain_text(words)
+        self.page.wait_for_load_state()
+        assert self.page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[self.width]["width"]
+        if folder := os.environ.get("ROSTERD_SCREENSHOTS"):
+            self.page.screenshot(path=Path(folder) / f"{picture}-{self.width}.png", full_page=True)
+
+    def tab_to(self, words):
+        for _ in range(40):
+            self.page.keyboard.press("Tab")
+            if self.page.evaluate("document.activeElement.innerText").startswith(words):
+                assert self.page.evaluate("getComputedStyle(document.activeElement).outlineStyle") == "solid"
+                return
+        pytest.fail(f"the Tab key never reaches {words!r}")
+
+    def enter(self, words):
+        self.tab_to(words)
+        with self.page.expect_navigation():
+            self.page.keyboard.press("Enter")
+
+
+@pytest.fixture(params=WIDTHS)
+def screen(request, browser, ward, address_of):
+    screen = Screen(browser, request.param, ward, address_of(ward))
+    yield screen
+    screen.context.close()
+    assert screen.complaints == []
+    assert all(url.startswith(f"{screen.address}/") for url in screen.requests)
+
+
+def test_a_sick_call_and_a_decline_by_keyboard_alone(ward, screen):
+    first, second, *_ = ward.substitutes(1)
+    screen.sign_in("secretary")
+    screen.shows("All clear", "today")
+    screen.enter("Take a sick call")
+    screen.shows("Who is away?", "who")
+    screen.enter("Ada Example")
+    screen.shows("What is the last day away?", "when")
+    screen.enter("Tomorrow")
+    screen.shows("Unconfirmed", "cover")
+    screen.enter("Declined")
+    screen.shows(f"{NAMES[first]} has declined", "declined")
+    screen.enter("Accepted")
+    screen.shows("Everything is covered", "covered")
+    assert ward.holder(1) == second
+    screen.enter("Roster")
+    screen.shows(f"↻ {NAMES[second]}", "roster")
+
+
+def test_a_swap_is_offered_and_accepted(ward, screen):
+    screen.sign_in("personal", "A")
+    screen.shows("Above zero", "me")
+    screen.click("link", "Swap night on Sat 6 Mar")
+    screen.page.get_by_label("Colleagues who can take it").select_option(label="Cy Model")
+    screen.shows("Give it away", "swap")
+    screen.click("button", "Offer the duty")
+    screen.shows("Offered to Cy Model", "offered")
+    screen.sign_in("personal", "C")
+    screen.click("button", "Accept")
+    screen.shows("The swap is made", "swapped")
+    assert ward.holder(6) == "C"
+
+
+def test_wishes_are_entered_and_the_plan_that_heeds_them_is_published(ward, screen):
+    screen.sign_in("personal", "A")
+    screen.click("link", "Enter wishes")
+    screen.page.get_by_role("radiogroup", name="Sat 20 Mar").get_by_label("Please not").check()
+    screen.page.get_by_role("radiogroup", name="Tue 16 Mar").get_by_label("No wish").press("ArrowRight")
+    screen.click("button", "Save my wishes")
+    screen.shows("Your wishes are saved", "wishes")
+    assert {d: r.kind for d, (r,) in ward.desk.department().requests.items()} == {day(16): "want", day(20): "avoid"}
+    screen.sign_in("scheduler")
+    screen.click("link", "Draft")
+    screen.click("button", "Plan it now")
+    screen.shows("Wishes granted", "draft")
+    screen.click("button", "Publish")
+    screen.shows("is published", "published")
+    assert ward.holder(16) == "A" != ward.holder(20)

@@ -1,0 +1,158 @@
+"""Every route against every role."""
+
+import re
+
+import pytest
+
+from daemon.desk import importing, offers
+from daemon.web.app import ROUTERS
+from replanner.events import Event
+from tests.ward import NAMES, day, roster_file
+
+EVERYONE = {"viewer", "A", "secretary", "scheduler"}
+OFFICE, SCHEDULER, OWN = {"secretary", "scheduler"}, {"scheduler"}, {"A"}
+PUBLIC = {"/healthz", "/sign-in", "/calendar/{key}.ics"}
+DUTY = {"date": day(6), "duty": "night"}
+ROUTES = {
+    "GET /": (EVERYONE, {}),
+    "GET /roster": (EVERYONE, {"by": "person"}),
+    "GET /duty": (EVERYONE, DUTY),
+    "GET /sick-call": (OFFICE, {"person": "B"}),
+    "GET /cover": (OFFICE, {"duty": "2027-03-06 night"}),
+    "GET /draft": (SCHEDULER, {}),
+    "GET /pin": (SCHEDULER, DUTY),
+    "GET /history": (SCHEDULER, {}),
+    "GET /fairness": (SCHEDULER, {}),
+    "GET /fairness/person": (SCHEDULER, {"person": "B"}),
+    "GET /me": (OWN, {}),
+    "GET /me/balance": (OWN, {}),
+    "GET /me/swap": (OWN, DUTY),
+    "GET /me/wishes": (OWN, {}),
+    "POST /sick-call": (OFFICE, {"person": "C", "last": day(3)}),
+    "POST /sick-call/back": (OFFICE, {"person": "B", "date": day(3)}),
+    "POST /sick-call/mistake": (OFFICE, {"event": "e1"}),
+    "POST /cover/answer": (OFFICE, DUTY | {"person": "A", "answer": "confirm"}),
+    "POST /cover/other": (OFFICE, DUTY | {"holder": "A", "taker": "D"}),
+    "POST /proposals": (SCHEDULER, {"proposal": 1, "answer": "approve"}),
+    "POST /draft/plan": (SCHEDULER, {"date": day(15)}),
+    "POST /draft/publish": (SCHEDULER, {"date": day(15), "version": 3}),
+    "POST /pin": (SCHEDULER, {"date": day(30), "duty": "night", "person": "C"}),
+    "POST /history/undo": (SCHEDULER, {"version": 4}),
+    "POST /history/cancel": (SCHEDULER, {"event": "e1"}),
+    "POST /me/swap": (OWN, DUTY | {"with": "C"}),
+    "POST /me/offer": (OWN, {"offer": 1, "answer": "no"}),
+    "POST /me/wishes": (OWN, {"date": day(15), "2027-03-16": "want"}),
+    "POST /sign-out": (EVERYONE, {}),
+}
+PAGES = [route for route in ROUTES if route.startswith("GET")]
+FORMS = [route for route in ROUTES if route.startswith("POST")]
+HEALTH = re.compile(r"\b(ill|illness|sick|influenza|pregnant|further notice|still away)\b", re.IGNORECASE)
+
+
+@pytest.fixture
+def ward(ward):
+    """With a draft, Ben ill until further notice, and a swap on offer to Ada."""
+    importing.import_roster(ward.desk, "draft.csv", roster_file(15, night="EABCDEABCDEABC"), draft=True)
+    ward.tell("illness", "B", note="influenza")
+    offers.offer(ward.desk, Event("swap", "D", day=day(9), duty="night", partner="A"))
+    return ward
+
+
+def ask(visitor, route, **other):
+    method, path = route.split()
+    fields = {name: str(value) for name, value in (ROUTES[route][1] | other).items()}
+    if method == "POST":
+        return visitor.post(path, **fields)
+    return visitor.open(str(visitor.client.build_request("GET", path, params=fields).url))
+
+
+def state(ward):
+    return ward.desk.version(), offers.waiting(ward.desk)
+
+
+def test_the_table_holds_every_route():
+    routes = [route for router in ROUTERS for route in router.routes if route.path not in PUBLIC]
+    assert {f"{method} {route.path}" for route in routes for method in route.methods} == set(ROUTES)
+
+
+def test_a_stranger_learns_nothing_and_changes_nothing(ward, sign_in):
+    stranger, before = sign_in(ward), state(ward)
+    for route in ROUTES:
+        page = ask(stranger, route)
+        assert page.status == 401, route
+        assert not any(word in page.html for word in [*NAMES.values(), "Ward", "night"]), route
+    assert state(ward) == before
+    assert (stranger.open("/healthz").status, stranger.page.text) == (200, "ok")
+
+
+@pytest.mark.parametrize("who", sorted(EVERYONE))
+def test_a_role_reaches_its_own_routes_and_no_other(ward, sign_in, who):
+    visitor, before = sign_in(ward, who), state(ward)
+    for route in (route for route, (roles, _) in ROUTES.items() if who not in roles):
+        page = ask(visitor, route)
+        assert page.status == 403 and "Ben Sample" not in page.html, route
+    assert state(ward) == before
+    for route in (route for route, (roles, _) in ROUTES.items() if who in roles):
+        assert ask(visitor, route).status == 200, route
+
+
+def test_no_form_is_taken_without_its_key_or_from_another_site(ward, sign_in):
+    scheduler, ada, before = sign_in(ward, "scheduler"), sign_in(ward, "A"), state(ward)
+    for route in FORMS:
+        visitor, other = (scheduler, ada) if "scheduler" in ROUTES[route][0] else (ada, scheduler)
+        for key in ("", "ü", other.open("/").forms[0].fields["key"]):
+            assert ask(visitor, route, key=key).status == 403, route
+        visitor.client.headers["Sec-Fetch-Site"] = "cross-site"
+        assert ask(visitor, route).status == 403, route
+        del visitor.client.headers["Sec-Fetch-Site"]
+    assert state(ward) == before
+
+
+@pytest.mark.parametrize("who", ["viewer", "A"])
+def test_colleagues_see_that_someone_is_away_but_not_why_and_no_phone_numbers(ward, sign_in, who):
+    visitor = sign_in(ward, who)
+    pages = [ask(visitor, route) for route in PAGES if who in ROUTES[route][0]]
+    pages += [visitor.open("/roster"), visitor.open("/duty?date=2027-03-02&duty=night")]
+    assert "Away during it, or just after Ben Sample" in pages[-1].text
+    if who == "A":
+        pages += [visitor.open(visitor.open("/me").feed_address)]
+        pages += [visitor.post("/me/swap", date=day(1), duty="night", **{"with": "B"})]
+    for page in pages:
+        assert not HEALTH.search(page.html) and "555-01" not in page.html, page.url
+
+
+def test_to_a_colleague_an_illness_looks_exactly_like_any_other_absence(new_ward, sign_in):
+    seen = []
+    for kind, until in (("illness", {}), ("absence", {"last": 4})):
+        ward = new_ward().publish()
+        ward.tell(kind, "B", first=1, **until)
+        viewer = sign_in(ward, "viewer")
+        paths = ("/", "/roster", "/roster?by=person", "/duty?date=2027-03-02&duty=night")
+        seen.append([viewer.open(path).text for path in paths])
+    assert seen[0] == seen[1]
+
+
+def test_not_even_the_office_is_shown_the_note(ward, sign_in):
+    scheduler = sign_in(ward, "scheduler")
+    for route in (route for route in PAGES if "scheduler" in ROUTES[route][0]):
+        assert "influenza" not in ask(scheduler, route).html, route
+
+
+def test_a_rule_that_spares_someone_is_named_to_the_office_only(new_ward, sign_in):
+    people = "id,name,state\nA,Ada,\nB,Ben,\nC,Cy,pregnant\n"
+    rules = {"pregnant": {"kind": "spare", "level": "never", "people": {"state": "pregnant"}}}
+    ward = new_ward(tables={"people.csv": people}, rules=rules).publish("AB" * 7)
+    ada, path = sign_in(ward, "A"), "/duty?date=2027-03-03&duty=night"
+    assert "pregnant" in sign_in(ward, "secretary").open(path).text
+    for page in (ada.open(path), ada.post("/me/swap", date=day(3), duty="night", **{"with": "C"})):
+        assert "not available" in page.text and "pregnant" not in page.html
+
+
+@pytest.mark.parametrize("nonsense", ["", "<b>\x00ü", "9" * 30, "9999-12-31", "2199-12-31"])
+def test_nonsense_in_any_field_gets_a_page_and_never_a_fault(ward, sign_in, nonsense):
+    scheduler, ada = sign_in(ward, "scheduler"), sign_in(ward, "A")
+    for route, (roles, fields) in ROUTES.items():
+        for name in fields if route != "POST /draft/plan" else ():
+            page = ask(scheduler if "scheduler" in roles else ada, route, **{name: nonsense})
+            assert page.status in (200, 400) and page.html.startswith("<!doctype html>"), (route, name)
+            assert "<b>" not in page.html
