@@ -39,12 +39,13 @@ class Telling:
             remedy = self._say_remedy(finding.remedy)
         given, taken = self._moves(finding.remedy) if finding and finding.remedy else ([], [])
         named = {self.problem.staff.people[p].id for p in people - {NOBODY}}
+        moved = {move.person for move in (*given, *taken)}
         terms = [self.term, *(condition.term for condition in collision)]
         # A limit on a week or a month is about the days of the duties that run into it.
         days = {t for term in terms if term is self.term or term.first == term.last for t in (term.first, term.last)}
         return Reason(
             self.breach,
-            people=tuple(sorted(named if collision else named | {move.person for move in (*given, *taken)})),
+            people=tuple(sorted(named | moved if finding and finding.collision is None else named)),
             days=tuple(self.table.days[t] for t in sorted(days)),
             rules=tuple(
                 dict.fromkeys([self.term.rule.name, *(c.term.rule.name for c in collision if c.sort != "pinned")])
@@ -122,16 +123,15 @@ class Telling:
         return sorted(given), sorted({self.problem.assignment(*pair) for pair in changed} - given)
 
     def _say_moves(self, remedy: Remedy) -> str:
-        (given, taken), staff = self._moves(remedy), self.problem.staff
-        name = {person.id: person.name for person in staff.people}
-        said = []
-        for day, duty, person in given:
-            if leaver := next((old for old in taken if old[:2] == (day, duty)), None):
-                taken.remove(leaver)
-            said.append(
-                f"give {duty} on {day} to {name[person]}" + (f" in place of {name[leaver.person]}" if leaver else "")
-            )
-        return listing([*said, *(f"take {name[person]} off {duty} on {day}" for day, duty, person in taken)], "and")
+        changed, said = self.board.differences(remedy.board), []
+        for cell in bits(mask_or(changed.values())):
+            before, after, slot = self.board.holders[cell], remedy.board.holders[cell], self._slots(1 << cell)
+            coming, going = few(self._names(after - before)), few(self._names(before - after))
+            if after - before:
+                said.append(f"give {slot} to {coming}" + f" in place of {going}" * bool(before - after))
+            else:
+                said.append(f"take {going} off {slot}")
+        return listing(said, "and")
 
     def _say_remedy(self, remedy: Remedy | None) -> str:
         if not self.is_open:

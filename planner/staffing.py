@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property, reduce
+from itertools import chain
 from operator import and_
 from typing import NamedTuple
 
@@ -74,10 +75,10 @@ class Staffing:
 
     def tightest(self, t: int) -> Squeeze | None:
         """The set of duties with the fewest people to spare. None on a day that needs nobody."""
-        found = list(self.deficits(t))
-        for cells in () if found else self.exclusive_sets(t):
-            seating, _ = self._seated(cells)
-            found.append(self._squeeze(t, seating, cells))
+        found = []
+        for cells in self.exclusive_sets(t):
+            seating, crowds = self._seated(cells)
+            found.append(self._squeeze(t, seating, sorted(chain(*crowds)) or cells))
             for cell in cells:
                 trial, fewest = seating.copy(), min(squeeze.spare for squeeze in found)
                 if not all(trial.add_seat(cell) for _ in range(fewest)):

@@ -1,0 +1,162 @@
+"""For every rule kind: a roster that just keeps it, and one that just breaks it."""
+
+from datetime import date
+from typing import NamedTuple
+
+from planner.department import CoverRow
+from planner.roster import Roster
+from planner.situation import Situation
+from tests.planner.departments import day, held, needing, situation
+
+
+class Boundary(NamedTuple):
+    fact: str
+    rule: dict
+    kept: dict
+    broken: dict
+    given: dict
+    amount: float
+
+    def situation(self, side: dict, **changes) -> Situation:
+        return situation({"it": self.rule | changes}, **self.given | side)
+
+
+def boundary(fact, rule, kept, broken, amount=1, **given) -> Boundary:
+    """A side that is a row, not a dict of arguments, is the row of the one person."""
+    kept, broken = (side if isinstance(side, dict) else {"A": side} for side in (kept, broken))
+    return Boundary(fact, rule, kept, broken, given, amount)
+
+
+def timed(**times) -> dict:
+    return {"duties": {duty: {"time": time, "needs": "any"} for duty, time in times.items()}}
+
+
+def counters(**named) -> dict:
+    return {"fairness": {"counters": named}}
+
+
+def count(**keys) -> dict:
+    return {"kind": "count", "level": "must" if {"least", "target"} & keys.keys() else "never", **keys}
+
+
+SENIORS = {"A": {"senior": "yes"}, "B": {"senior": "no"}, "C": {"senior": "yes"}}
+TEAM = {"A": {"team": "G"}, "B": {"team": "G"}, "C": {"team": "G"}}
+FLOAT = {
+    "people": TEAM | {"D": {"team": "", "floats": "G"}},
+    "tables": {"teams": {"G": {"out": "1"}}},
+    "duties": needing(N="any") | {"float:{team}": {"time": "08:00-16:00", "placement": True, "listed_in": "floats"}},
+}
+IDEAL = {"tables": {"ideal": held(A="DD")}}
+FIXED = {"people": {"A": {"fixed": "N:2"}}, "days": 31, "settings": counters(all={"fixed": "fixed"})}
+BERLIN_SPRING = {"first": date(2026, 3, 28), "days": 2, "settings": {"timezone": "Europe/Berlin"}}
+ONE_A_DAY = {"duties": needing(D=1), "days": 6}
+SATURDAY_NIGHT = {"if": "saturday N", "then": "sunday N"}
+
+# fmt: off
+BOUNDARIES = [
+    boundary("every seat is filled", {"kind": "cover"}, {"A": "D", "B": "D"}, {"A": "D", "B": "."},
+             duties=needing(D=2), days=1),
+    boundary("priced cover charges a surplus", {"kind": "cover", "level": "prefer"},
+             {"A": "D", "B": "."}, {"A": "D", "B": "D"}, days=1, tables={"cover": (CoverRow("D", "all", 1, 1, 100, 3),)}),
+    boundary("one of the two is a senior", {"kind": "skill", "people": {"senior": "yes"}, "least": 1},
+             "D", {"B": "D"}, people=SENIORS, duties=needing(D={"monday": 1})),
+    boundary("at most one is a senior", {"kind": "skill", "level": "never", "people": {"senior": "yes"}, "most": 1},
+             {"A": "D", "B": "D"}, {"A": "D", "C": "D"}, people=SENIORS),
+    boundary("two rooms each, of five", {"kind": "capacity", "uses": 2, "most": 5},
+             {"A": "D", "B": "D", "C": "L"}, {"A": "D", "B": "D", "C": "D"}),
+    boundary("duties that overlap share a room", {"kind": "capacity", "most": 1, "shared": True},
+             {"A": "D", "B": "L"}, {"A": "N", "B": "L"}),
+    boundary("seniors have no Saturday nights",
+             {"kind": "spare", "people": {"senior": "yes"}, "duties": "N", "days": "saturday"},
+             {"A": "....N.N", "B": ".....N"}, ".....N", people=SENIORS),
+    boundary("no night on the first two days back",
+             {"kind": "after-absence", "duties": "N", "away_days": 3, "first_days": 2},
+             "...DDN", "...DN", requests={"A": "444"}),
+    boundary("a shorter absence needs no gentle return",
+             {"kind": "after-absence", "duties": "N", "away_days": 3, "first_days": 2},
+             {"requests": {"A": ".44"}}, {"requests": {"A": "444"}}, A="...N"),
+    boundary("one duty a day", {"kind": "one-at-a-time"}, "DN", ["D+N"]),
+    boundary("one duty at a time", {"kind": "one-at-a-time", "per": "moment"}, ["D+L"], ["L+N"]),
+    boundary("eleven hours is the shortest rest", {"kind": "rest", "hours": 11},
+             timed(L="14:00-21:00", D="08:00-16:00"), timed(L="14:00-21:01", D="08:00-16:00"), A="LD"),
+    boundary("the night is an hour shorter when the clocks go forward", {"kind": "rest", "hours": 11},
+             timed(L="14:00-20:00", D="08:00-16:00"), timed(L="14:00-21:00", D="08:00-16:00"), A="LD", **BERLIN_SPRING),
+    boundary("only a long duty earns the rest", {"kind": "rest", "hours": 14, "longer_than_hours": 12},
+             timed(D="08:00-20:00"), timed(D="08:00-20:01"), A="DD"),
+    boundary("a break of forty hours a week", {"kind": "break", "hours": 40}, "DDD.DDD", "DDL.DDD"),
+    boundary("a break may end with the week", {"kind": "break", "hours": 32}, "DDDDDD.", "DDDDDL."),
+    boundary("a duty lasts 13 hours at most", {"kind": "stretch", "hours": 13},
+             timed(N="19:00-08:00"), timed(N="18:59-08:00"), A="N"),
+    boundary("duties that follow on are one stretch", {"kind": "stretch", "hours": 15}, ["D+N"], ["D+L"]),
+    boundary("no two heavy half days running", {"kind": "back-to-back", "duties": ["A", "P"]}, "AA", "PA",
+             **timed(A="08:00-12:00", X="10:00-11:00", P="13:00-17:00")),
+    boundary("a duty that starts in between does not part them", {"kind": "back-to-back", "duties": ["A", "P"]},
+             "AP", ["A+P"], **timed(A="08:00-12:00", X="10:00-11:00", P="13:00-17:00")),
+    boundary("no day after a night", {"kind": "pattern", "level": "never", "forbid": [["N", "D|L"]]}, "N.DNN", "NL"),
+    boundary("no lone free day", {"kind": "pattern", "forbid": [["any", "free", "any"]]}, "D..D", "D.D"),
+    boundary("a pattern ends on a chosen day", {"kind": "pattern", "forbid": [["N", "*", "N"]], "days": "friday"},
+             ".N.N", "..N.N"),
+    boundary("a pattern sees previous.csv", {"kind": "pattern", "level": "never", "forbid": [["N", "D"]]}, ".D", "D",
+             tables={"previous": Roster(held(day(-1), A="N"))}),
+    boundary("three days running", {"kind": "run", "level": "never", "most": 3}, "DDN.DDD", "DDNN"),
+    boundary("a run at the edge may go on unseen", {"kind": "run", "least": 2}, "D.DD..D", "D..D"),
+    boundary("two free days together", {"kind": "run", "of": "rest", "least": "rest"}, "D..D", "D.D",
+             people={"A": {"rest": "2"}}),
+    boundary("leave is no idle run", {"kind": "run", "of": "rest", "most": 3},
+             {"requests": {"A": ".4444"}}, {}, A="D....DD"),
+    boundary("two free days after two nights",
+             {"kind": "rest-after-run", "duties": "N", "run_days": 2, "free_days": 2, "free_of": "any"},
+             "NN..DND", "NN.D"),
+    boundary("three days without nights after nights", {"kind": "rest-after-run", "duties": "N", "free_days": 3},
+             "NN.D.NN", "NN..NN"),
+    boundary("Saturday night brings Sunday night", {"kind": "block", "links": [SATURDAY_NIGHT]},
+             {"A": ".....NN", "B": "......N"}, ".....N."),
+    boundary("and the other way round", {"kind": "block", "links": [SATURDAY_NIGHT | {"both_ways": True}]},
+             ".....NN", "......N"),
+    boundary("two nights a week", count(duties="N", per="week", most=2), "D....NNNN", "N....NN", days=14),
+    boundary("two nights in any seven days", count(duties="N", per="any 7 days", most=2), "NN.....N", ".NN....N",
+             days=14),
+    boundary("24 hours a week", count(measure="hours", per="week", most=24), "DDD", "DDDD", amount=8),
+    boundary("hours are averaged", count(measure="hours", per="any 2 weeks", weekly_average=True, most=16),
+             "DDDD", "DDDD...D", amount=8, days=14),
+    boundary("a night touches two calendar days", count(measure="calendar-days", most=3), "NN", "N.N"),
+    boundary("two duties are one day", count(measure="days", most=1), ["D+N"], "DN"),
+    boundary("a weekend counts once", count(measure="weekends", most=1), ".....DD....N", "......D.....D", days=14),
+    boundary("Friday night is weekend work",
+             count(measure="weekends", weekend="friday 21:00-monday 05:00", most=0), "....D", "....L"),
+    boundary("half of five is three", count(most=5, pro_rata="contract"), "DDD", "DDDD",
+             people={"A": {"contract": "50"}}),
+    boundary("one more, once a quarter", count(per="month", most=1, extra=1), "DD" + "." * 29 + "D", "DD" + "." * 29 + "DD",
+             first=date(2027, 1, 1), days=59),
+    boundary("all late duties count as one", count(duties="N", as_one="L", most=2), "LLL.N", "LL.NN"),
+    boundary("a minimum", count(least=2), "DD", "D"),
+    boundary("three days away waive it", count(least=2, unless_away=3),
+             {"requests": {"A": "....444"}}, {"requests": {"A": ".....44"}}, A="D"),
+    boundary("only the worst week counts", count(per="week", target=2, charge="worst"), "DD.....DD", "DDD....DDDD",
+             amount=2, days=14),
+    boundary("no more than the fixed number",
+             {"kind": "fixed-number", "level": "never", "counter": "all", "bound": "most"}, "NN", "NNN", **FIXED),
+    boundary("and no other duty", {"kind": "fixed-number", "counter": "all", "bound": "most"}, "N", "ND", **FIXED),
+    boundary("no fewer than the fixed number", {"kind": "fixed-number", "counter": "all", "bound": "least"},
+             "NN", "N", **FIXED),
+    boundary("a wish for a night", {"kind": "wishes", "wish": "want"}, ".N", ".D", requests={"A": ".N"}),
+    boundary("please not on Tuesday", {"kind": "wishes", "wish": "avoid"}, "D.D", ".D", requests={"A": ".3"}),
+    boundary("what is owed may move within the week", {"kind": "commitments", "bound": "least"}, "..DD", "D", **IDEAL),
+    boundary("no more than is owed", {"kind": "commitments", "level": "never", "bound": "most"}, "DD", "DDD", **IDEAL),
+    boundary("the ideal days", {"kind": "ideal"}, "DD", "D.D", **IDEAL),
+    boundary("within one of a share of three", {"kind": "share", "counter": "duties"},
+             {"A": "DDDD", "B": "....DD"}, {"A": "DDDDD", "B": ".....D"}, amount=2, **ONE_A_DAY),
+    boundary("three each", {"kind": "balance", "counter": "duties"},
+             {"A": "DDD", "B": "...DDD"}, {"A": "DDDDD", "B": ".....D"}, amount=8, **ONE_A_DAY),
+    boundary("as many days as nights", {"kind": "ratio", "counter": "days", "to": "nights"},
+             {"A": "DN", "B": "ND"}, {"A": "DD", "B": "NN"}, amount=2,
+             duties=needing(D=1, N=1), days=2, settings=counters(days={"duties": "D"}, nights={"duties": "N"})),
+    boundary("one of a team is out", {"kind": "team-presence", "most_out": 1, "out_after": "N"},
+             {"A": ".N"}, {"A": "N"}, people=TEAM, requests={"B": ".4"}),
+    boundary("a float makes up for one",
+             {"kind": "team-presence", "most_out": "out", "out_after": "N", "floats": "float"},
+             {"D": [".", "float:G"]}, {}, A="N", B="N", **FLOAT),
+    boundary("two late starts in a team of three", {"kind": "late-starts", "most_out": 1, "late_after": "L"},
+             {"A": "L", "B": "L"}, {"A": "L", "B": "L", "C": "L"}, people=TEAM),
+]
+# fmt: on
