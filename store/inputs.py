@@ -25,7 +25,7 @@ from store.reading.settings import ReadingSettings
 from store.reading.tables import Layout, Table, find_table
 from store.service_settings import ServiceSettings
 from store.settings import SETTINGS_FILE, Settings, read_settings
-from store.wish_files import REQUESTS, Requests, read_requests
+from store.wish_files import REQUESTS, Answered, Requests, read_requests
 
 T = TypeVar("T")
 TABLES = ("people", "periods", "calendar", "balances", "previous", "teams", "duties", "cover", "ideal", "wishes")
@@ -38,6 +38,7 @@ class Inputs:
     service: ServiceSettings
     reading: ReadingSettings
     warnings: tuple[str, ...] = ()
+    answered: Answered = frozenset()
 
 
 def input_names(folder: Path) -> list[str]:
@@ -108,12 +109,12 @@ def load(files: Mapping[str, bytes]) -> Inputs:
     listed: Requests = found.read(
         "wishes", tables.WISHES, partial(tables.read_listed_wishes, department=department), {}
     )
-    requests, warnings = read_requests(files, listed, department, settings.reading, found.faults)
+    requests, answered, warnings = read_requests(files, listed, department, settings.reading, found.faults)
     department = replace(department, requests=requests)
     found.faults.extend(Fault(found.place(fault.where), fault.message) for fault in consistency.faults(department))
     found.faults.refuse_if_any()
     warnings += [f"{name} is not read. Should it be {meant}?" for name in files if (meant := _meant_as(name))]
-    return Inputs(department, settings.service, settings.reading, (*found.notes(), *warnings))
+    return Inputs(department, settings.service, settings.reading, (*found.notes(), *warnings), answered)
 
 
 def _with_people(found: "_Tables", settings: Settings) -> Department:

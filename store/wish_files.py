@@ -13,6 +13,7 @@ from datetime import date
 from pathlib import Path
 
 from planner.department import Department, Request
+from planner.periods import Period
 from planner.refusal import Refusal
 from store.out_folder import replace
 from store.reading.files import SheetFiles
@@ -24,14 +25,15 @@ REQUESTS = "requests"
 _RECEIVED = re.compile(rf"{REQUESTS}/received-(\d{{1,12}})\.csv")
 
 Requests = dict[date, tuple[Request, ...]]
+Answered = frozenset[tuple[str, Period]]  # who has sent in a grid, and for which days
 
 _last_read: dict[bytes, Wishes] = {}  # by a digest of the file and of all that its reading depends on
 
 
 def read_requests(
     files: Mapping[str, bytes], listed: Requests, department: Department, reading: ReadingSettings, faults: Faults
-) -> tuple[Requests, list[str]]:
-    """All requests in force, and warnings. The `listed` ones add to the folder's grids, and received grids replace."""
+) -> tuple[Requests, Answered, list[str]]:
+    """All requests in force, who sent some in, and warnings. `listed` ones add to the grids; received ones replace."""
     grids = _read_grids(
         {n: data for n, data in files.items() if n.startswith(f"{REQUESTS}/")}, department, reading, faults
     )
@@ -46,7 +48,16 @@ def read_requests(
     requests |= {day: requests.get(day, ()) + wishes for day, wishes in listed.items()}
     for name in _received(grids):
         requests |= grids[name].laid_over(requests)
-    return {day: requests[day] for day in sorted(requests) if requests[day]}, warnings
+    return {day: requests[day] for day in sorted(requests) if requests[day]}, _answered(grids), warnings
+
+
+def _answered(grids: Mapping[str, Wishes]) -> Answered:
+    """A grid of one's own counts even if it is blank."""
+    return frozenset(
+        (person, Period(min(grid.days), max(grid.days)))
+        for grid in (grids[name] for name in _received(grids) if grids[name].days)
+        for person in ({r.person for day in grid.requests.values() for r in day} if grid.people[1:] else grid.people)
+    )
 
 
 def _read_grids(

@@ -190,7 +190,11 @@ def _enter(clerk: Clerk, events: Sequence[Event], told_at: datetime) -> _Told:
         raise Refusal(*faults)
     if not _needs_no_roster(list(events)) and clerk.books.amendment.is_version:
         clerk.extend()
-        clerk.settle()
+        try:
+            clerk.settle()
+        except Refusal as refusal:  # a pin that cannot be kept
+            place = next((event.place for event in events if event.type == "assign"), "")
+            raise Refusal(*(Fault(fault.place or place, fault.message) for fault in refusal.faults)) from None
     return told
 
 

@@ -37,6 +37,7 @@ class Books:
         )
         self.department = inputs.department
         self.today = self.department.day_at(now)
+        self.minute = now.replace(second=0, microsecond=0)  # a handover is timed to the minute
         self.version = versions.latest(self.database)
         self.amendment = Amendment(self.version + 1, now)
         self._stored = {planning.period.first: planning for planning in rosters.plannings(self.database)}

@@ -14,6 +14,7 @@ from replanner.entries import Entry
 from replanner.events import Event
 from replanner.results import Change
 from store.database import rosters
+from store.database.rosters import SeatChange
 
 _FINAL = {
     "cancel": "Send the cancelled event again instead.",
@@ -43,7 +44,12 @@ def cancel(books: Books, target: Entry, cancellation: Entry, upset: Disturbance)
         causes = [books.entry(event_id) for event_id in proposal.events]
         if causes and not any(cause and cause.in_force for cause in causes):
             books.amendment.proposals[proposal.number] = proposal.outdated()
-    for change in _changes_made(books, target):
+    seats = _changes_made(books, target)
+    upset.cancelled += seats
+    made = [seat.change for seat in seats]
+    for position, change in enumerate(made):
+        if any(change[:3] == (*earlier[:2], earlier.after) for earlier in made[:position]):
+            continue  # a seat that changed hands twice goes back to its first holder
         days = Period(change.day, change.day)
         upset.days.append(days)
         later = {duty for duty, e in in_force.given_by_hand(books.entries(days)).items() if e.number > target.number}
@@ -54,7 +60,7 @@ def cancel(books: Books, target: Entry, cancellation: Entry, upset: Disturbance)
             upset.restore.add(Assignment(*change[:3]))
 
 
-def _changes_made(books: Books, target: Entry) -> list[Change]:
+def _changes_made(books: Books, target: Entry) -> list[SeatChange]:
     """Those that are worth undoing: not in a draft that was planned afresh, nor in a seat that is as it first was."""
     pending = [seat for seat in books.amendment.changes if target.id in seat.events]
     worth = []
@@ -67,9 +73,8 @@ def _changes_made(books: Books, target: Entry) -> list[Change]:
             if not any(duty[:2] == seat.change[:2] for duty in differing):
                 continue
         if by_hand or seat.published or seat.version > planning.made_in:
-            worth.append(seat.change)
-    # A seat that changed hands twice, through being open, goes back to its first holder.
-    return [c for n, c in enumerate(worth) if not any(c[:3] == (*earlier[:2], earlier.after) for earlier in worth[:n])]
+            worth.append(seat)
+    return worth
 
 
 def _was_recorded(books: Books, assign: Event, change: Change) -> bool:

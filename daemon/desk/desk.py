@@ -103,12 +103,11 @@ class Desk:
     def commit(self, books: Books, kind: str, author: str, cause: str) -> None:
         """Store the amendment, with its notices, in one transaction. Then bring out/ up to date."""
         self._save(books, kind, author, cause)
-        self._announce()
+        self._announce(books)
 
     def refresh_out(self) -> None:
         with self.lock.held():
-            assert self._in_force is not None
-            out.refresh(self._books(self._in_force), self.folder)
+            out.refresh(self.books(), self.folder)
 
     def _save(self, books: Books, kind: str, author: str, cause: str) -> None:
         books.amendment.notices += messages.to_people(books)
@@ -116,12 +115,12 @@ class Desk:
         for period, roster in books.amendment.rosters.items():
             self._archive.keep_roster(books.amendment.version, period, roster)
 
-    def _announce(self) -> None:
+    def _announce(self, books: Books) -> None:
         try:
             if self._after_commit:
                 self._after_commit(self)
         finally:
-            self.refresh_out()
+            out.refresh(Books(self._archive, books.inputs, books.edition, books.now), self.folder)
         for listener in self.listeners:
             listener()
 
@@ -183,7 +182,7 @@ class Desk:
         receipt = receipts.of_amendment(books, effects)
         self._save(books, "edit", author, cause)
         self._in_force, self.bad_edit = in_force, None
-        self._announce()
+        self._announce(books)
         return receipt
 
 

@@ -54,14 +54,16 @@ def waiting(desk: Desk, person: str = "") -> tuple[Offer, ...]:
     )
 
 
-def accept(desk: Desk, offer_id: int, person: str) -> Receipt:
+def accept(desk: Desk, offer_id: int, person: str, *, author: str = "") -> Receipt:
     """Both have agreed, so neither is asked to confirm."""
     with desk.lock.held():
         row = _waiting_row(desk, offer_id, person, only_partner=True)
         row.state, swap = "accepted", _swap(row)
         soon = [new for _, new in exchanged(swap) if desk.books().is_short_notice(new.day, new.duty)]
         confirms = [Event("confirm", new.person, day=new.day, duty=new.duty) for new in soon]
-        return applying.apply_events(desk, [swap, *confirms], author=f"{row.person} and {row.partner}", also=[row])
+        return applying.apply_events(
+            desk, [swap, *confirms], author=author or f"{row.person} and {row.partner}", also=[row]
+        )
 
 
 def turn_down(desk: Desk, offer_id: int, person: str) -> None:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from daemon.desk import drafts, ledger, publishing, reports, wording
+from daemon.desk import applying, drafts, ledger, publishing, reports, wording
 from daemon.desk.books import Books
 from daemon.desk.desk import Desk
 from daemon.desk.results import PeriodReport, Planned
@@ -48,7 +48,9 @@ def plan(
 
     An `unattended` run leaves a draft alone if nothing has changed, and only repairs one that was edited by hand.
     """
-    started, books = time.monotonic(), desk.books()
+    started = time.monotonic()
+    applying.extend_absences(desk)
+    books = desk.books()
     seconds = books.inputs.service.plan_seconds if seconds is None else seconds
     period = _period_to_plan(books, day)
     situation, draft = _situation(books, period, without), books.planning_on(period.first)

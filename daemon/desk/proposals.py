@@ -40,7 +40,7 @@ def propose(
     """Work out the repair of these periods and let it wait, unless it would change nothing."""
     situation = ledger.with_balances(books, books.situation(periods))
     seconds = books.inputs.service.repair_seconds
-    job = RepairJob(situation, books.now, seconds, alternatives, mend=mend, leave_open=awaited_seats(books))
+    job = RepairJob(situation, books.minute, seconds, alternatives, mend=mend, leave_open=awaited_seats(books))
     repair = repaired(solver, job)
     effects.note(repair)
     if changes := differences(situation.roster.within(situation.span), repair.roster):

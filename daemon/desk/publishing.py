@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from daemon.desk import drafts, ledger, reports, wording
+from daemon.desk import applying, drafts, ledger, reports, wording
 from daemon.desk.books import Books
 from daemon.desk.desk import Desk
 from daemon.desk.effects import Effects
@@ -21,6 +21,7 @@ def publish(
 
     It is repaired first, if it does not fit what has happened since.
     """
+    applying.extend_absences(desk)
     with desk.changing() as books:
         period, draft = _chosen(books, version, day)
         department, pins = books.department_for(period), books.pins_for_planning(period)

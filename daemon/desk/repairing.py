@@ -16,10 +16,12 @@ from planner.roster import Assignment, Roster
 from planner.scoring import added_breaches, open_duties
 from planner.situation import Situation
 from planner.timetable import LONGEST_DUTY_DAYS
+from replanner.differences import changed, differences, given, taken
 from replanner.entries import Entry, exchanged
 from replanner.reach import never_breaches
 from replanner.results import Repair
 from replanner.vacating import vacated
+from store.database.rosters import SeatChange
 
 NEIGHBOUR_DAYS = 7  # a repair may cross into a period that begins or ends this near
 MOST_TIMES_LONGER = 4  # than `repair_seconds`, for many absences at once
@@ -33,6 +35,7 @@ class Disturbance:
     causes: list[Entry] = field(default_factory=list)
     pins: set[Assignment] = field(default_factory=set)
     restore: set[Assignment] = field(default_factory=set)
+    cancelled: list[SeatChange] = field(default_factory=list)  # what the cancelled events had changed
     by_hand: bool = False  # someone chose this change, so it waits for no approval
 
     def add(self, cause: Entry, days: Period) -> None:
@@ -40,7 +43,7 @@ class Disturbance:
         self.days.append(days)
 
     def checkpoint(self) -> "Disturbance":
-        return Disturbance([*self.days], [*self.causes], {*self.pins}, {*self.restore}, self.by_hand)
+        return Disturbance([*self.days], [*self.causes], {*self.pins}, {*self.restore}, [*self.cancelled], self.by_hand)
 
     def concerns(self, days: Period) -> bool:
         return any(own.overlaps(days) for own in self.days)
@@ -53,6 +56,7 @@ def settle(books: Books, solver: Solver, upset: Disturbance, effects: Effects, a
         if books.inputs.service.repairs == "propose" and not upset.by_hand:
             _vacate_and_propose(books, solver, periods, upset, effects, alternatives)
         else:
+            _step_back(books, periods, upset, effects)
             _repair(books, solver, periods, upset, effects, alternatives)
     drafts.keep_valid(books, solver, effects, upset.causes, frozenset(upset.pins), frozenset(upset.restore))
     proposals.review(books, solver, effects)
@@ -70,7 +74,7 @@ def after_swap(books: Books, solver: Solver, before: Situation, swap: Entry, eff
     after = books.situation(before.periods, department=before.department, new_pins=agreed)
     published = books.plannings(before.span, published=True)
     if published and any(duty.placement for duty in books.department.duties):
-        job = RepairJob(after, books.now, drafts.SECONDS, leave_open=frozenset(open_duties(after)))
+        job = RepairJob(after, books.minute, drafts.SECONDS, leave_open=frozenset(open_duties(after)))
         with suppress(Refusal):
             repair = repaired(solver, job)
             for period in () if repair.changes else before.periods:
@@ -93,6 +97,32 @@ def _runs_of_periods(books: Books, upset: Disturbance) -> list[list[Period]]:
     return [run for run in runs if upset.concerns(Period(run[0].first - DAY, run[-1].last + DAY * LONGEST_DUTY_DAYS))]
 
 
+def _step_back(books: Books, periods: list[Period], upset: Disturbance, effects: Effects) -> None:
+    """Undo what cancelled events did, exactly and with no solver, if nothing since stands in the way."""
+    span = Period(periods[0].first, periods[-1].last)
+    seats = [s for s in dict.fromkeys(upset.cancelled) if s.change.day in span and not books.has_started(*s.change[:2])]
+    if not seats:
+        return
+    situation = books.situation(periods)
+    roster = situation.roster
+    for version in sorted({seat.version for seat in seats}, reverse=True):
+        back = [s.change._replace(before=s.change.after, after=s.change.before) for s in seats if s.version == version]
+        if (
+            not taken(back) <= roster.assignments - upset.pins - situation.facts.pins
+            or given(back) & roster.assignments
+        ):
+            return
+        roster = changed(roster, back)
+    added = added_breaches(situation, replace(situation, roster=roster))
+    told_since = any(
+        entry.version >= min(seat.version for seat in seats) for entry in books.entries(span) if entry.is_absence
+    )
+    if not any(breach.level == "never" or told_since for breach in added):
+        for period in periods:
+            books.change_roster(period, roster.within(period), upset.causes)
+        effects.why |= dict.fromkeys(given(differences(situation.roster, roster)), "It is as it was before.")
+
+
 def _repair(
     books: Books, solver: Solver, periods: list[Period], upset: Disturbance, effects: Effects, alternatives: int
 ) -> None:
@@ -102,7 +132,7 @@ def _repair(
     was_open = _open_now(books, periods)
     waiting = frozenset(was_open) if books.inputs.service.repairs == "propose" else proposals.awaited_seats(books)
     leave_open = waiting - {Slot(duty.day, duty.duty) for duty in restore | upset.pins}
-    repair = repaired(solver, RepairJob(situation, books.now, seconds, alternatives, restore, leave_open=leave_open))
+    repair = repaired(solver, RepairJob(situation, books.minute, seconds, alternatives, restore, leave_open=leave_open))
     for period in periods:
         books.change_roster(period, repair.roster.within(period), upset.causes)
     effects.note(repair)
@@ -145,7 +175,7 @@ def _vacate_and_propose(
 ) -> None:
     """Whoever is away comes off the roster at once. Who stands in is for the scheduler to approve."""
     situation = books.situation(periods)
-    roster = vacated(situation, books.now, frozenset(upset.restore))
+    roster = vacated(situation, books.minute, frozenset(upset.restore))
     for period in periods:
         books.change_roster(period, roster.within(period), upset.causes)
     for slot in set(open_duties(books.situation(periods))) - set(open_duties(situation)):

@@ -96,9 +96,11 @@ def attention(desk: Desk) -> Attention:
 
 
 def without_wishes(desk: Desk, period: Period) -> tuple[str, ...]:
-    """Those of the department who have neither a wish for the period nor a grid that covers it."""
-    department = desk.department()
+    """Those of the department who have no wish for the period, and have sent in no grid for it."""
+    inputs = desk.inputs()
+    department = inputs.department
     sent = {r.person for day in period.days for r in department.requests.get(day, ()) if r.kind != "away"}
+    sent |= {person for person, days in inputs.answered if days.overlaps(period)}
     return tuple(
         person.id
         for person in department.people

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from daemon.desk import checking, importing, planning, publishing, substitutes, views
+from daemon.desk import applying, checking, importing, planning, publishing, substitutes, views
 from daemon.desk.solver import InProcess
 from planner.periods import Period
 from planner.refusal import Refusal
@@ -177,6 +177,8 @@ def test_a_change_at_the_edge_refreshes_the_lists_next_door(ward):
 def test_who_has_sent_no_wishes(new_ward):
     ward = new_ward(tables={"requests/a.csv": "date,A,B\n2027-03-02,1,\n"})
     assert views.without_wishes(ward.desk, Period(day(1), day(14))) == ("B", "C", "D")
+    applying.apply_file(ward.desk, "mine.csv", b"date,C\n2027-03-02,2\n")
+    assert views.without_wishes(ward.desk, Period(day(1), day(14))) == ("B", "D")
 
 
 def test_check_reads_the_rules_back(ward):

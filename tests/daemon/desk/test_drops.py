@@ -83,6 +83,8 @@ def test_a_sick_call_is_repaired_when_the_solver_dies(new_ward):
     ward = new_ward(desk={"solver": Dying()}).publish()
     ward.tell("illness", "B", first=6, last=6)
     assert ward.holder(6) == "D"
+    applying.undo(ward.desk)
+    assert ward.holder(6) == "B"
 
 
 def test_two_desks_racing_lose_nothing(new_ward):
