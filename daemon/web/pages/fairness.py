@@ -45,7 +45,7 @@ def chart(visit: Scheduler) -> Response:
         ledger=ledger,
         counters=counters,
         counter=counter,
-        rows=sorted(by_person.items(), key=lambda row: (-round(row[1].balance, 1), visit.names[row[0]])),
+        rows=sorted(by_person.items(), key=lambda row: (-round(row[1].balance, 3), visit.names[row[0]])),
         scale=max([1, *(abs(total.balance) for total in by_person.values())]),
     )
 

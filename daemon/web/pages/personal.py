@@ -101,5 +101,5 @@ def _answer_offer(visit: Visit) -> Outcome:
         offers.turn_down(visit.desk, number, me)
         return Outcome("/me", "The offer is withdrawn." if found.person == me else "You have turned the offer down.")
     with discreet_refusals(visit):
-        offers.accept(visit.desk, number, me)
+        offers.accept(visit.desk, number, me, author=visit.token.label)
     return Outcome("/me", f"The swap is made: {found.duty} on {short_day(found.day)} is yours.")

@@ -1,6 +1,6 @@
 """The sick call: who, and until when. Also the call that someone is back, and the one that was a mistake."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from fastapi import APIRouter
 from fastapi.responses import Response
@@ -20,6 +20,7 @@ from planner.timetable import LONGEST_DUTY_DAYS
 router = APIRouter()
 DAYS_AHEAD = 14
 LAST_DAYS_OFFERED = 7
+NO_SHOW_WITHIN = timedelta(hours=1)  # a call so soon after a duty began is taken to be about all of it
 
 
 @router.get("/sick-call")
@@ -33,20 +34,23 @@ def sick_call(visit: Office) -> Response:
         soon = [person for person in people if person in next_duty and next_duty[person].day <= visit.today]
         return visit.page("sick_call_who", people=people, soon=soon, next_duty=next_duty)
     person = visit.person()
+    ends = [end for seat in seats if seat.person == person and (end := _end_if_worked_today(visit, seat))]
     return visit.page(
         "sick_call_when",
         person=person,
         duties=[seat for seat in coming if seat.person == person],
         last_days=[visit.today + DAY * n for n in range(LAST_DAYS_OFFERED)],
-        has_worked=any(_worked_today(visit, seat) for seat in seats if seat.person == person),
+        has_worked=bool(ends),
+        duty_ends=next((end for end in ends if visit.now < end < visit.department.moment(visit.today + DAY)), None),
         away=[away for away in views.away(visit.desk, Period(visit.today, span.last)) if away.person == person],
     )
 
 
-def _worked_today(visit: Visit, seat: Seat) -> bool:
-    """If so, the absence had better start now than at midnight, or those hours would count as missed."""
+def _end_if_worked_today(visit: Visit, seat: Seat) -> datetime | None:
+    """After such a duty an absence had better not start at midnight, or those hours would count as missed."""
     times = visit.department.times(seat.day, seat.duty)
-    return bool(times and times[0] < visit.now - timedelta(hours=1) and visit.department.moment(visit.today) < times[1])
+    worked = times and times[0] < visit.now - NO_SHOW_WITHIN and visit.department.moment(visit.today) < times[1]
+    return times[1] if times and worked else None
 
 
 @router.post("/sick-call")

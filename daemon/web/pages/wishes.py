@@ -71,7 +71,12 @@ def _days(department: Department, period: Period, person: str) -> list[WishDay]:
             days.append(WishDay(day, {}, ""))
         else:
             named = {f"want {duty}": duty for duty in duties if department.times(day, duty)}
-            choices = {"none": "No wish", "want": "A duty", **named, "avoid": "Please not"}
+            choices = {
+                "none": "No wish",
+                "want": "Any duty" if named else "A duty, please",
+                **named,
+                "avoid": "Please not",
+            }
             chosen = "|".join(f"{request.kind} {request.duty}".strip() for request in requests) or "none"
             # A workbook can say more than this form offers, and what it said can be kept.
             choices.setdefault(chosen, chosen.replace("want ", "").replace("avoid", "not").replace("|", ", "))

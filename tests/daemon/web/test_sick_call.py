@@ -116,6 +116,13 @@ def test_someone_who_falls_ill_on_duty_hands_over_the_rest_of_it(ward, secretary
     assert (ward.holder(1), ward.out()[0]["relieved"][0]) == (other, "A")
 
 
+def test_someone_who_will_see_the_night_out_keeps_it(ward, secretary):
+    ward.at("2027-03-02T06:00")
+    assert "the end of the duty, 08:00" in secretary.open("/sick-call?person=A").text
+    secretary.press("Saturday", since="2027-03-02T08:00+00:00")
+    assert (ward.holder(1), ward.out()[0]["relieved"]) == ("A", "") and ward.holder(6) != "A"
+
+
 def test_a_night_that_was_worked_to_its_end_stays_worked(ward, secretary):
     ward.at("2027-03-02T09:00")
     assert "No duty needs cover" in call_in(secretary).text
