@@ -95,6 +95,8 @@ class Shares:
 
     def _rows(self, counter: "Counter", period: Period) -> Iterator[tuple[int, int, int, float]]:
         """Each row of people.csv that takes a share: person, duties, days present, and the weight of such a day."""
+        cells = (stint.columns.get(counter.weight or "", "") for one in self.staff.people for stint in one.stints)
+        full_time = max(filter(None, map(number, cells)), default=1)  # what an empty cell stands for
         for p, person in enumerate(self.staff.people):
             for stint in () if person.external else person.stints:
                 days = Period(max(stint.first, period.first), min(stint.last, period.last))
@@ -104,7 +106,7 @@ class Shares:
                     continue
                 duties = self.staff.duties_of(stint) & self.table.duty_mask(["any"])
                 contract = number(stint.columns.get(counter.weight or "", ""))
-                factor = 1 if contract is None else contract
+                factor = full_time if contract is None else contract
                 factor /= max(1, duties.bit_count()) if counter.split_by_duties else 1
                 excused = self.staff.excused[p] >> self.table.day_number[days.first] & (1 << len(days)) - 1
                 yield p, duties, len(days) - excused.bit_count(), factor

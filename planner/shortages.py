@@ -1,16 +1,16 @@
 """Shortages that plain counting shows, before any solve. Each is certain, but counting cannot find them all."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import groupby, islice
 
 from planner.people import matches
 from planner.periods import DAY, Period
 from planner.problem import Problem
-from planner.rules.base import Rule
+from planner.rules.base import PersonalRule
 from planner.situation import Situation
 from planner.staffing import Squeeze, Staffing
-from planner.terms import Part, Term, bits, mask_of, mask_or
+from planner.terms import NOBODY, Part, Term, bits, mask_of, mask_or
 from planner.wording import counted, few, is_or_are, listing, say_people, say_span
 
 MOST_DAYS_LISTED = 20
@@ -86,7 +86,7 @@ def _out_of_reach(staffing: Staffing) -> Iterator[str]:
     problem, table = staffing.problem, staffing.table
     rows = [row | held & ~table.active for row, held in zip(staffing.possible, problem.held, strict=True)]
     firm = [term for term in problem.joint_terms if term.rule.level != "prefer" and term.rule.kind != "cover"]
-    asked = [(term, -1) for term in firm if term.least]
+    asked = [(term, NOBODY) for term in firm if term.least]
     for rule in (rule for rule in staffing.firm_rules if not rule.only_limits()):
         lists = {p: problem.terms_of(rule, p) for p in range(len(rows))}
         with_least = {id(terms): [term for term in terms if term.least] for terms in _distinct(lists)}
@@ -100,7 +100,7 @@ def _out_of_reach(staffing: Staffing) -> Iterator[str]:
             for p in ([owner] if part.people is None else part.people)
         )
         if reach < (term.least or 0):
-            who = f"{problem.staff.people[owner].name}, " if owner >= 0 else ""
+            who = f"{problem.staff.people[owner].name}, " if owner != NOBODY else ""
             yield (
                 f'{who}{_span(staffing, term)}: the rule "{term.rule.name}" cannot be kept. '
                 f"At best: {term.rule.describe(term, reach, '')}."
@@ -132,9 +132,9 @@ class _Limits:
         sets = [mask_of(d for d, people in enumerate(takers) if people <= group) for group in groups]
         self.duty_sets = [table.always(duties) for duties in dict.fromkeys([*sets, (1 << table.width) - 1])]
 
-    def exceeded(self, rule: Rule) -> Iterator[str]:
+    def exceeded(self, rule: PersonalRule[Hashable]) -> Iterator[str]:
         problem = self.staffing.problem
-        lists = {p: problem.terms_of(rule, p) for p in range(len(problem.staff.people))}  # type: ignore[arg-type]
+        lists = {p: problem.terms_of(rule, p) for p in range(len(problem.staff.people))}
         places: defaultdict[tuple[int, int, int], dict[int, Term]] = defaultdict(dict)
         for terms in _distinct(lists):
             for term in terms:

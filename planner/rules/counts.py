@@ -218,8 +218,8 @@ class FixedNumber(PersonalRule[Quota | None]):
         yield Mention("counter", "counter", self.counter)
 
     def says(self) -> str:
-        return f"whoever has a fixed number of {self.counter} duties a month has at {self.bound} that many" + (
-            ", and none of another kind" * (self.bound == "most")
+        return f'whoever has a fixed monthly number under "{self.counter}" has at {self.bound} that many' + (
+            ", and none of its other duties" * (self.bound == "most")
         )
 
     def describe(self, term: Term, amount: int, held: str) -> str:

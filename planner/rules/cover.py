@@ -138,7 +138,7 @@ class Capacity(Rule):
     def says(self) -> str:
         most, uses = (f'its "{n}" in duties.csv' if isinstance(n, str) else figure(n) for n in (self.most, self.uses))
         what = f"all {some_duties(self.duties)} together use" if self.shared else f"each {one_duty(self.duties)} uses"
-        return f"{what} at most {most} at a time{say_days(self.days)}, and each person on it takes {uses}"
+        return f"{what} at most {most} at a time{say_days(self.days)}, and each person takes {uses}"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"{figure(amount / term.scale)} in use by {term.about}, {missed_bound(term, amount)}"

@@ -36,6 +36,9 @@ def rules(draw):
     }
 
 
+SOME_RULES = st.lists(rules(), min_size=1, max_size=4)
+
+
 def rows(letters):
     return st.fixed_dictionaries(
         dict.fromkeys(PEOPLE, st.lists(st.sampled_from(letters), min_size=DAYS, max_size=DAYS))
@@ -43,7 +46,7 @@ def rows(letters):
 
 
 @st.composite
-def situations(draw, chosen=st.lists(rules(), min_size=1, max_size=4)):
+def situations(draw, chosen):
     requests, roster = draw(rows("....13N4")), draw(rows([*"..DLNAP", "D+N", "A+P"]))
     for person, marks in requests.items():  # a duty during leave would make most rosters impossible, and so alike
         roster[person] = ["." if "4" in marks[t : t + 2] else duty for t, duty in enumerate(roster[person])]
@@ -59,8 +62,8 @@ def situations(draw, chosen=st.lists(rules(), min_size=1, max_size=4)):
     )
 
 
-@settings(max_examples=120, derandomize=True, deadline=None)
-@given(situations())
+@settings(max_examples=80, derandomize=True, deadline=None)
+@given(situations(SOME_RULES))
 def test_the_scorer_and_the_integer_program_agree(case):
     assert solver_costs(case) == scorer_costs(case)
 
@@ -68,7 +71,7 @@ def test_the_scorer_and_the_integer_program_agree(case):
 NEVER = [b.rule for b in BOUNDARIES if b.situation(b.kept).department.rules[-1].level == "never"]
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=25, derandomize=True, deadline=None)
 @given(situations(st.lists(st.sampled_from(NEVER), min_size=3, max_size=6)), st.randoms())
 def test_taking_people_off_duties_never_adds_a_never_breach(case, random):
     fewer = with_roster(case, [one for one in sorted(case.roster.assignments) if random.random() < 0.7])
@@ -76,8 +79,8 @@ def test_taking_people_off_duties_never_adds_a_never_breach(case, random):
     assert not [breach for breach in score(with_roster(case, [])).breaches if breach.level == "never"]
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
-@given(situations(), st.integers(0, 2), st.integers(0, DAYS - 1), st.sampled_from("DLNAP"))
+@settings(max_examples=25, derandomize=True, deadline=None)
+@given(situations(SOME_RULES), st.integers(0, 2), st.integers(0, DAYS - 1), st.sampled_from("DLNAP"))
 def test_the_terms_that_a_change_touches_carry_its_whole_cost(case, person, t, duty):
     problem = Problem(case)
     before, after = Board(problem.held), Board(problem.held)

@@ -46,7 +46,7 @@ def planned_in_turn(cases):
 
 
 def test_leave_and_half_time_lower_a_share_and_please_not_does_not():
-    people = {"A": {"contract": "100"}, "B": {"contract": "100"}, "C": {"contract": "50"}, "D": {"contract": "100"}}
+    people = {"A": {"contract": "100"}, "B": {"contract": "100"}, "C": {"contract": "50"}, "D": {"contract": ""}}
     requests, by_contract = {"A": "4" * 10, "B": "3" * 10}, counters(duties={"weight": "contract"})
     case = situation(people=people, duties=DAILY, days=20, requests=requests, settings=by_contract)
     assert shares(case) == {"A": 3.33, "B": 6.67, "C": 3.33, "D": 6.67}

@@ -1,4 +1,8 @@
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
 from planner.facts import Facts
+from planner.search import plan
 from planner.shortages import shortages
 from tests.planner.boundaries import SENIORS, count
 from tests.planner.departments import absence, needing, situation
@@ -68,3 +72,23 @@ def test_a_day_without_a_senior():
 def test_a_rule_that_chooses_nobody_is_pointed_out():
     (warning,) = shortages(situation({"it": {"kind": "spare", "people": {"senior": "yse"}}}, people=SENIORS))
     assert "yse" in warning
+
+
+LIMITS = [
+    count(duties="N", most=2),
+    count(measure="hours", per="any 3 days", most=16),
+    count(measure="days", most=3),
+    count(least=3),
+    {"kind": "run", "most": 2},
+    {"kind": "rest", "hours": 11},
+    {"kind": "pattern", "forbid": [["N", "any"]]},
+    DAILY["daily"],
+]
+
+
+@settings(max_examples=30, derandomize=True, deadline=None)
+@given(st.lists(st.sampled_from(LIMITS), min_size=1, max_size=2), st.text("..4", max_size=5), st.integers(3, 5))
+def test_where_there_is_a_warning_no_clean_roster_exists(rules, leave, days):
+    named = {f"rule-{n}": rule for n, rule in enumerate(rules)}
+    case = situation(named, people=SPECIALISTS, duties=needing(D=1, N=1), days=days, requests={"A": leave})
+    assert not shortages(case) or not plan(case, seconds=30, method="cp-sat").score.clean
