@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from daemon.desk.results import Receipt, Substitutes
 
 NAMED_IN_OVERVIEW = 5
+MOST_EXPLAINED = 100
 CHANGES_IN_HISTORY = 10
 
 
@@ -102,8 +103,8 @@ def _verdicts(desk: "Desk", found: "Sequence[Substitutes]", typed_name: str) -> 
     from store.reading.names import find_person
 
     person = find_person(typed_name, desk.department(), "--why")
-    if len({entry.day for entry in found}) > 1:
-        raise Refusal(Fault("--why", "it explains one day's duties. Add --date, and perhaps --duty."))
+    if len(found) > MOST_EXPLAINED:
+        raise Refusal(Fault("--why", f"that would be {len(found)} duties to explain. Narrow it with --date or --duty."))
     answers, lines = [], []
     for entry in found:
         for verdict in verdicts(desk, entry.day, entry.duty, person):

@@ -68,7 +68,7 @@ def in_brief(department: "Department", report: "PeriodReport", *, kept_too: bool
 
 def in_full(department: "Department", report: "PeriodReport") -> list[Block]:
     score = report.score
-    unmet = [f"{breach.place.rule}: {breach.text}" for breach in score.breaches if breach.level == "prefer"]
+    unmet = [breach.text for breach in score.breaches if breach.level == "prefer"]
     undesired = [f"{day_label(day)}  {duty}: {who(department, person)}" for day, duty, person in score.undesired]
     return [
         *in_brief(department, report, kept_too=True),

@@ -96,7 +96,9 @@ def check(
     blocks = [block for report in checked.reports for block in reports.in_full(department, report)]
     scored = [reports.report_data(department, report) for report in checked.reports]
     data = {"rules": checked.rules, "notes": checked.notes, "reports": scored}
-    return Outcome(checked.text, data, blocks, done(checked.flawed), checked.warnings)
+    verdict = "has open duties or breaks rules" if checked.flawed else "has no breach of a `never` or `must` rule"
+    message = f"{roster} {verdict}.\n{checked.text}" if roster else checked.text
+    return Outcome(message, data, blocks, done(checked.flawed), checked.warnings)
 
 
 def capacity(

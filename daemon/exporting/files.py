@@ -45,6 +45,9 @@ def export(desk: Desk, target: Path, *, draft: bool = False, day: date | None = 
 
 def export_report(desk: Desk, target: Path, report: PeriodReport, *, draft: bool) -> None:
     """A roster that was just planned, as it was planned."""
+    if target.suffix.lower() == ".csv":  # spares a large department a second of its time limit
+        out_folder.replace(target, [out_folder.roster_csv(desk.department(), report.roster, report.score.open)])
+        return
     stored = rendering.issue_of(desk, report.period, draft=draft)
     issue = replace(stored, periods=(report.period,), roster=report.roster, open=report.score.open)
     out_folder.replace(target, [_content(desk, issue, target, reports=(report,))])

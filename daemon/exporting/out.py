@@ -9,7 +9,7 @@ from pathlib import Path
 from daemon.desk import Desk, views
 from daemon.exporting import rendering
 from daemon.exporting.files import file_stem
-from planner.periods import Period
+from planner.periods import DAY, Period
 from store import out_folder
 from store.exports.issue import Issue
 from store.locks import open_private
@@ -17,7 +17,7 @@ from store.locks import open_private
 CALENDARS = "calendars"
 FILES = ("call-sheet.html", "roster.html", "roster.ics", "roster.xlsx", CALENDARS)
 _LOCK = ".exports.lock"  # it also holds the state that the exports were last made from
-_LOADING_SECONDS, _PERSON_DAYS_A_SECOND = 1.0, 4000
+_LOADING_SECONDS, _SECONDS_A_CELL, _SECONDS_A_CELL_AND_DUTY = 0.7, 1.2e-4, 8e-6  # a cell is one person's day
 
 
 def state(desk: Desk) -> str:
@@ -85,9 +85,10 @@ def _write(path: Path, content: bytes) -> Iterator[str]:
 
 def seconds_needed(desk: Desk, period: Period, *, publish: bool, target: Path | None) -> float:
     """A generous guess at how long the exports of a new plan will take, for a time limit to keep back."""
-    people, today = len(desk.department().people), desk.today()
+    department, since = desk.department(), desk.today() - DAY * rendering.DAYS_IN_HINDSIGHT
     days = len(period) if target and target.suffix.lower() != ".csv" else 0
     if publish:
-        days += len(period) + sum(len(s.period) for s in views.periods(desk) if s.published and s.period.last >= today)
-    loading = _LOADING_SECONDS if days else 0
-    return loading + people * (days + len(period) / 10 * bool(target)) / _PERSON_DAYS_A_SECOND
+        days += len(period) + sum(len(s.period) for s in views.periods(desk) if s.published and s.period.last >= since)
+    duties = sum(not duty.placement for duty in department.duties)
+    each_day = len(department.people) * (_SECONDS_A_CELL + duties * _SECONDS_A_CELL_AND_DUTY)
+    return _LOADING_SECONDS + days * each_day if days else 0

@@ -1,6 +1,6 @@
 """Keeps the exports fresh for the service, out of a repair's way.
 
-They are made by a process of their own, at the lowest priority, once changes have paused. It ends with its work, so
+They are made by a process of their own, at low priority, once changes have paused. It ends with its work, so
 it holds no memory between times.
 """
 
@@ -15,6 +15,7 @@ from typing import Self
 from daemon.desk import Desk
 from daemon.exporting import out
 
+NICENESS = 10  # a tenth of a busy core; with less, a command could wait long for its lock
 LONGEST_DELAY_SECONDS = 20  # however fast the changes keep coming
 LONGEST_RUN_SECONDS = 1800
 LONGEST_PAUSE_SECONDS = 60  # between attempts that fail
@@ -85,4 +86,4 @@ class Refresher:
 
 def _yield_priority(pid: int) -> None:
     with suppress(OSError):  # it may have ended, or the unit may forbid the call
-        os.setpriority(os.PRIO_PROCESS, pid, 19)
+        os.setpriority(os.PRIO_PROCESS, pid, os.getpriority(os.PRIO_PROCESS, 0) + NICENESS)

@@ -38,7 +38,7 @@ class Grids:
             for column, (duty, seats) in enumerate(zip(duties, cells, strict=True), 1):
                 book.put(sheet, row, column, texts.get((day, duty), ""), f"cell text {self._style(day, seats)}")
             book.put(sheet, row, len(duties) + 1, notes[day], f"cell quiet {self._shade[day]}")
-            set_lines(sheet, row, max(1, *map(len, cells), 1))
+            set_lines(sheet, row, max([1, *map(len, cells)]))
         if len(issue.days) > 45:  # each month starts a page
             sheet.set_h_pagebreaks([row for row, day in enumerate(issue.days[1:], HEADER_ROW + 2) if day.day == 1])
 

@@ -1,7 +1,7 @@
 """The look that all workbooks share: colours, titles, tables and print set-up. Text is always written as text."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from datetime import date, datetime
 from typing import Any
 
@@ -14,24 +14,24 @@ HEADER_ROW = 3  # below the title, the imprint and the legend
 _INK, _LINE = "#1F3A5F", "#C9D1DB"
 _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 16, "font_color": _INK},
-    "note": {"font_color": "#555F6B"},
+    "note": {"font_color": "#555F6B", "valign": "top"},
     "cell": {"border": 1, "border_color": _LINE, "text_wrap": True, "valign": "vcenter"},
     "head": {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK},
     "head-off": {"bg_color": "#56718F"},
     "centre": {"align": "center"},
-    "right": {"align": "right"},
     "small": {"font_size": 8},
     "text": {"num_format": "@"},
     "date": {"num_format": "ddd dd mmm yyyy", "align": "left"},
     "short-date": {"num_format": "d mmm"},
     "month": {"num_format": "mmm yyyy", "align": "left"},
-    "figure": {"num_format": "0.00"},
-    "signed": {"num_format": "+0.00;-0.00;0.00"},
+    "figure": {"num_format": "0.00", "align": "right"},
+    "signed": {"num_format": "+0.00;-0.00;0.00", "align": "right"},
     "off": {"bg_color": "#E4E9F0"},
     "quiet": {"font_color": "#66707C", "italic": True},
     "changed": {"bg_color": "#FFEB9C", "bold": True},
     "open": {"bg_color": "#FFC7CE", "font_color": "#9C0006", "bold": True},
 }
+_FIGURES = ("centre", "figure", "signed")
 _LINE_POINTS, _WIDEST = 13.5, 90
 _LANDSCAPE_CHARACTERS, _PORTRAIT_CHARACTERS, _SMALLEST_PRINT = 140, 96, 0.6
 
@@ -74,10 +74,10 @@ class Book:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.set_paper(9)  # A4
         sheet.set_margins(0.4, 0.4, 0.5, 0.6)
-        sheet.set_footer(f"&L&8{self._imprint}&R&8&A, page &P of &N")
+        sheet.set_footer(f"&L&8 {self._imprint}&R&8&A, page &P of &N")
         sheet.repeat_rows(HEADER_ROW, header_row)
         sheet.repeat_columns(0)
-        if sum(widths) > _PORTRAIT_CHARACTERS * 1.3:
+        if sum(widths) > _PORTRAIT_CHARACTERS:
             sheet.set_landscape()
         sheet.fit_to_pages(1 + int(sum(widths) * _SMALLEST_PRINT / _LANDSCAPE_CHARACTERS), 0)
         return sheet
@@ -90,22 +90,22 @@ class Book:
                 if value != "":
                     self.put(sheet, row, column, value, "")
 
-    def heading(self, sheet: Worksheet, titles: Iterable[str], style: str = "") -> None:
+    def heading(self, sheet: Worksheet, titles: Iterable[str], centred: Container[str] = ()) -> None:
         sheet.set_row(HEADER_ROW, 20)
         for column, title in enumerate(titles):
-            self.put(sheet, HEADER_ROW, column, title, f"cell head {style if column else ''}")
+            self.put(sheet, HEADER_ROW, column, title, "cell head" + " centre" * (title in centred))
 
     def table(
         self, name: str, legend: str, columns: dict[str, str], rows: Sequence[tuple[Sequence[Cell], str]]
     ) -> Worksheet:
         """`columns` gives each heading with its style, and every row brings a style for the whole of it."""
         widths = [
-            width_of([title + "  ", *(cell for cells, _ in rows if isinstance(cell := cells[n], str))], least)
+            width_of([title + "   ", *(cell for cells, _ in rows if isinstance(cell := cells[n], str))], least)
             for n, (title, style) in enumerate(columns.items())
             for least in [16 if style == "date" else 10]
         ]
         sheet = self.sheet(name, legend, widths)
-        self.heading(sheet, columns)
+        self.heading(sheet, columns, [title for title, style in columns.items() if style in _FIGURES])
         for row, (cells, row_style) in enumerate(rows, HEADER_ROW + 1):
             for column, (cell, style) in enumerate(zip(cells, columns.values(), strict=True)):
                 self.put(sheet, row, column, cell, f"cell {style} {row_style}")

@@ -34,9 +34,9 @@ def wish_workbook(
     codes = {kind: _code(department, kind) for kind in _MEANINGS}
     legend = "; ".join(f"{codes[kind]} means {meaning}" for kind, meaning in _MEANINGS.items())
     heads = list(map(PersonNames(department.people).label, (person.id for person in people)))
-    widths = [16, *(width_of([head], 14) for head in heads), 44 if whose else 16]
+    widths = [16, *(width_of([head], 14) for head in heads), 56 if whose else 16]
     sheet = book.sheet("Wishes", f"{legend}. A duty's name asks for that duty. Empty is no wish.", widths)
-    book.heading(sheet, ["Date", *heads, "Notes"], "centre")
+    book.heading(sheet, ["Date", *heads, "Notes"], heads)
     for row, day in enumerate(period.days, HEADER_ROW + 1):
         shade = "off" * department.calendar.is_off(day)
         leave = {r.person for r in department.requests.get(day, ()) if r.kind == "away"}

@@ -69,7 +69,7 @@ def _substitutes(book: Book, issue: Issue, lists: SubstituteLists) -> None:
         rows.append((cells, "off" * issue.department.calendar.is_off(day) if people else "open"))
     ranks = {f"Substitute {rank}": "" for rank in range(1, SUBSTITUTES_NAMED + 1)}
     legend = "Who could take the duty with no other change, best first. The whole lists are in substitutes.csv."
-    book.table("Substitutes", legend, {"Date": "date", "Duty": "", "Held by": "", **ranks, "In all": ""}, rows)
+    book.table("Substitutes", legend, {"Date": "date", "Duty": "", "Held by": "", **ranks, "In all": "centre"}, rows)
 
 
 def _changes(book: Book, issue: Issue) -> None:
@@ -107,4 +107,6 @@ def _hours(book: Book, issue: Issue, months: Mapping[date, Sequence[PersonHours]
         if x.duties
     ]
     legend = 'Elapsed hours, in the month in which a duty starts. "Stood in" is owed to the time account.'
-    book.table("Hours", legend, {"Person": "", "Month": "month", "Duties": "", "In part": "", **figures}, rows)
+    book.table(
+        "Hours", legend, {"Person": "", "Month": "month", "Duties": "centre", "In part": "centre", **figures}, rows
+    )
