@@ -1,8 +1,9 @@
-"""What is kept in memory between changes: snapshots, editions of the tables, and the last substitute lists."""
+"""What is kept in memory between changes: periods, snapshots, old tables, and the last balances and lists."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 from typing import TypeVar
 
@@ -10,12 +11,12 @@ from planner.department import Department
 from planner.periods import Period
 from planner.refusal import Refusal
 from planner.roster import Roster
-from planner.situation import Situation
+from planner.situation import Balances, Situation
 from replanner.editions import spliced, with_leavers
 from replanner.results import SubstituteLists
 from replanner.substitutes import Earlier, substitute_lists
 from store import inputs
-from store.database import editions, rosters
+from store.database import editions, rosters, versions
 from store.database.connection import Database
 from store.database.rosters import Planning
 
@@ -35,7 +36,22 @@ class Archive:
         self.database = database
         self._rosters: dict[tuple[int, Period], Roster] = {}
         self._department = lru_cache(maxsize=3)(self._load)
+        self._plannings: tuple[int, Mapping[date, Planning]] = 0, {}
+        self._balances: dict[Hashable, Balances] = {}
         self._lists: dict[Hashable, Earlier] = {}
+
+    def plannings(self) -> tuple[int, Mapping[date, Planning]]:
+        """The latest version, and the periods by their first days. Only those that have changed are read."""
+        (seen, known), version = self._plannings, versions.latest(self.database)
+        if version != seen:
+            news = {planning.period.first: planning for planning in rosters.plannings(self.database, seen)}
+            self._plannings = seen, known = version, dict(sorted({**known, **news}.items()))
+        return version, known
+
+    def balances(self, fingerprint: Hashable, work_out: Callable[[], Balances]) -> Balances:
+        balances = self._balances.get(fingerprint) or work_out()
+        self._balances = _with_newest(self._balances, fingerprint, balances, most=4)
+        return balances
 
     def substitute_lists(self, key: Hashable, situation: Situation) -> SubstituteLists:
         """Starting from the last lists with this key, which stands for the period, its neighbours and its tables."""

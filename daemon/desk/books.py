@@ -17,7 +17,7 @@ from replanner.differences import differences, is_placement
 from replanner.entries import Entry
 from replanner.reach import days_seen
 from replanner.results import Change
-from store.database import entries, proposals, rosters, versions
+from store.database import entries, proposals, rosters
 from store.database.proposals import ProposedRepair
 from store.database.rosters import Planning, SeatChange, State
 from store.database.versions import Amendment
@@ -38,9 +38,8 @@ class Books:
         self.department = inputs.department
         self.today = self.department.day_at(now)
         self.minute = now.replace(second=0, microsecond=0)  # a handover is timed to the minute
-        self.version = versions.latest(self.database)
+        self.version, self._stored = archive.plannings()
         self.amendment = Amendment(self.version + 1, now)
-        self._stored = {planning.period.first: planning for planning in rosters.plannings(self.database)}
         self._entries: dict[tuple[Period, str], list[Entry]] = {}
 
     def as_stored(self) -> "Books":
@@ -51,7 +50,7 @@ class Books:
     def plannings(self, days: Period | None = None, *, published: bool | None = None) -> list[Planning]:
         return [
             planning
-            for _, planning in sorted((self._stored | self.amendment.plannings).items())
+            for _, planning in sorted({**self._stored, **self.amendment.plannings}.items())
             if planning.state != "dropped"
             and (days is None or planning.period.overlaps(days))
             and published in (None, planning.published)
@@ -83,7 +82,7 @@ class Books:
 
     def stored_planning(self, period: Period) -> Planning | None:
         planning = self._stored.get(period.first)
-        return planning if planning and planning.period == period else None
+        return planning if planning and planning.period == period and planning.state != "dropped" else None
 
     def stored_roster(self, period: Period) -> Roster:
         planning = self.stored_planning(period)
@@ -225,15 +224,17 @@ class Books:
         self.amendment.entries[entry.id] = entry
 
     def put_planning(self, planning: Planning) -> None:
-        self.amendment.plannings[planning.period.first] = replace(planning, changed_in=self.amendment.version)
+        version = self.amendment.version
+        self.amendment.plannings[planning.period.first] = replace(planning, concerned_in=version, changed_in=version)
 
     def touch(self, days: Period) -> None:
         """Something has changed on these days, so what was derived for the periods within its reach is stale."""
+        version = self.amendment.version
         for planning in self.plannings(days.widened(self.department.reach_days + LONGEST_DUTY_DAYS)):
-            if planning.changed_in != self.amendment.version and days_seen(self.department, planning.period).overlaps(
-                days
-            ):
+            if planning.concerned_in != version and planning.period.overlaps(days.widened(LONGEST_DUTY_DAYS)):
                 self.put_planning(planning)
+            elif planning.changed_in != version and days_seen(self.department, planning.period).overlaps(days):
+                self.amendment.plannings[planning.period.first] = replace(planning, changed_in=version)
 
     def start_roster(
         self,
@@ -248,7 +249,7 @@ class Books:
         """A new draft or a newly published roster. It has no changes yet."""
         version = self.amendment.version
         self.put_planning(
-            Planning(period, state, version, version, (self.edition,), version, edited, (*without,), basis)
+            Planning(period, state, version, version, (self.edition,), version, version, edited, (*without,), basis)
         )
         self.amendment.rosters[period] = roster
         if state == "published":

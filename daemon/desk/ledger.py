@@ -14,6 +14,7 @@ from daemon.desk.books import Books
 from planner import ledger
 from planner.ledger import Line, Statement
 from planner.periods import Period
+from planner.policy import Policy
 from planner.situation import Account, Balances, Situation
 from store.database import derived
 from store.database.rosters import Planning
@@ -27,7 +28,13 @@ def with_balances(books: Books, situation: Situation) -> Situation:
 
 
 def balances(books: Books, before: date) -> Balances:
-    return ledger.balances(books.department, statements(books, before), before)
+    books = books.as_stored()
+    past = tuple(p.concerned_in for p in books.plannings(published=True) if p.period.last < before)
+    policy, corrections = books.department.policy, books.department.corrections
+    return books.archive.balances(
+        (before, past, _counters(policy), corrections),
+        lambda: ledger.balances(books.department, statements(books, before), before),
+    )
 
 
 def statement(books: Books, planning: Planning) -> Statement:
@@ -37,13 +44,11 @@ def statement(books: Books, planning: Planning) -> Statement:
 
 def statements(books: Books, before: date) -> list[Statement]:
     """Figures only, of the published periods that end before that day. Those beyond any look-back come as one."""
-    if not books.plannings(Period(date.min, before), published=True):
-        return []
     books, policy = books.as_stored(), books.department.policy
     past = [planning for planning in books.plannings(published=True) if planning.period.last < before]
     looks = [policy.fairness.look_back, *(counter.look_back for counter in policy.fairness.counters.values())]
     split = max(0, len(past) - max([_PERIODS_APART, *(look for look in looks if isinstance(look, int))]))
-    counters = _digest(policy.model_dump_json(include={"fairness", "named_days"}))
+    counters = _counters(policy)
     parts = [(planning.period, _figures(books, planning, counters)) for planning in past[split:]]
     if old := past[:split]:
         parts.insert(0, (Period(old[0].period.first, old[-1].period.last), _carried(books, old, counters)))
@@ -51,7 +56,7 @@ def statements(books: Books, before: date) -> list[Statement]:
 
 
 def _figures(books: Books, planning: Planning, counters: str) -> _Figures:
-    fingerprint = f"{counters} {planning.changed_in}"
+    fingerprint = f"{counters} {planning.concerned_in}"
     if (data := derived.get(books.database, "statement", planning.period.first, fingerprint)) is not None:
         return _decoded(data)
     figures = {account: (line.share, line.count) for account, line in statement(books, planning).lines.items()}
@@ -60,7 +65,7 @@ def _figures(books: Books, planning: Planning, counters: str) -> _Figures:
 
 
 def _carried(books: Books, periods: Sequence[Planning], counters: str) -> _Figures:
-    marks = [f"{planning.period} {planning.changed_in}" for planning in periods]
+    marks = [f"{planning.period} {planning.concerned_in}" for planning in periods]
     chain = list(accumulate(marks, lambda so_far, mark: _digest(so_far + mark), initial=counters))[1:]
     stored, total, summed = derived.fingerprints(books.database, "carried"), _Figures(), 0
     for count in range(len(periods), 0, -1):
@@ -75,6 +80,10 @@ def _carried(books: Books, periods: Sequence[Planning], counters: str) -> _Figur
     if summed < len(periods):
         derived.put(books.database, [("carried", periods[-1].period.first, chain[-1], _encoded(total))])
     return total
+
+
+def _counters(policy: Policy) -> str:
+    return _digest(policy.model_dump_json(include={"fairness", "named_days"}))
 
 
 def _digest(text: str) -> str:

@@ -35,7 +35,8 @@ def refresh(books: Books, folder: Path) -> None:
             parts = _work_out(books, planning)
             derived.put(books.database, [(kind, first, fingerprint, data) for kind, data in parts.items()])
         for kind in _FILES:
-            _write(books, kind, folder / "out" / f"{kind}.csv", surely_new=bool(plannings) and kind == "substitutes")
+            surely_new = bool(plannings) and (kind == "substitutes" or plannings is urgent)
+            _write(books, kind, folder / "out" / f"{kind}.csv", surely_new=surely_new)
 
 
 def _write(books: Books, kind: Kind, path: Path, *, surely_new: bool) -> None:

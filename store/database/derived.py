@@ -10,7 +10,7 @@ from store.database.connection import Database
 from store.database.tables import DerivedRow
 
 Kind = Literal["roster", "substitutes", "gaps", "statement", "carried"]
-_PERIODS_AT_ONCE = 12
+_PERIODS_AT_ONCE = 50
 
 
 def fingerprints(database: Database, kind: Kind) -> dict[date, str]:

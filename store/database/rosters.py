@@ -27,6 +27,7 @@ class Planning:
     version: int
     made_in: int
     editions: tuple[int, ...]
+    concerned_in: int
     changed_in: int
     edited: bool = False
     without: tuple[str, ...] = ()
@@ -47,6 +48,7 @@ class Planning:
             edited=self.edited,
             without=json.dumps(self.without),
             basis=self.basis,
+            concerned_in=self.concerned_in,
             changed_in=self.changed_in,
         )
 
@@ -74,7 +76,8 @@ class SeatChange:
         )
 
 
-def plannings(database: Database) -> list[Planning]:
+def plannings(database: Database, changed_after: int = 0) -> list[Planning]:
+    """Dropped drafts too."""
     with database.reading() as session:
         return [
             Planning(
@@ -83,12 +86,13 @@ def plannings(database: Database) -> list[Planning]:
                 row.version,
                 row.made_in,
                 tuple(json.loads(row.editions)),
+                row.concerned_in,
                 row.changed_in,
                 row.edited,
                 tuple(json.loads(row.without)),
                 row.basis,
             )
-            for row in session.exec(select(PeriodRow).where(PeriodRow.state != "dropped"))
+            for row in session.exec(select(PeriodRow).where(PeriodRow.changed_in > changed_after))
         ]
 
 

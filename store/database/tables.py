@@ -58,7 +58,8 @@ class PeriodRow(SQLModel, table=True):
     edited: bool  # a draft that someone has changed by hand
     without: str  # JSON: rules that a draft was planned without
     basis: str  # a fingerprint of what a draft was planned from
-    changed_in: int = Field(index=True)  # rises too when a fact or an edit concerns its days
+    concerned_in: int  # the last version whose roster, facts or edits concern its own days
+    changed_in: int = Field(index=True)  # the last that changed anything within the reach of its rules
 
 
 class DerivedRow(SQLModel, table=True):

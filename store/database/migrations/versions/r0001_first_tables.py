@@ -49,6 +49,7 @@ def upgrade() -> None:
         sa.Column("edited", sa.Boolean, nullable=False),
         sa.Column("without", sa.String, nullable=False),
         sa.Column("basis", sa.String, nullable=False),
+        sa.Column("concerned_in", sa.Integer, nullable=False),
         sa.Column("changed_in", sa.Integer, nullable=False, index=True),
     )
     op.create_table(
