@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from daemon.cli.arguments import Folder, Json, open_desk, typed_day
-from daemon.cli.outcome import Block, Lines, Outcome, Table
+from daemon.cli.outcome import Block, Lines, Outcome, Row, Table
 from daemon.cli.reports import day_label, who
 from planner.periods import month_of
 from planner.refusal import Fault, Refusal
@@ -56,7 +56,7 @@ def _standings(department: "Department", result: "Fairness", *, by_person: bool)
     columns = ["Counter" if by_person else "Person", "Share", "Count", *["Correction"] * corrected, "Balance"]
     tables: list[Block] = []
     for title, lines in groupby(sorted(result.standings, key=heading), heading):
-        rows = [(label(x), x.share, x.count, *[x.correction] * corrected, x.balance) for x in lines]
+        rows: list[Row] = [[label(x), x.share, x.count, *[x.correction] * corrected, x.balance] for x in lines]
         tables.append(Table(title, columns, rows))
     return tables
 

@@ -1,5 +1,6 @@
 """The administrator's commands: run, status, backup and restore."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -11,9 +12,11 @@ from daemon.cli.outcome import Outcome, Status, plain
 
 def run(folder: Folder, _: Json = False) -> Outcome:
     """Run the service until it is stopped: watch the inbox, repair, plan at night, and serve the page."""
-    from daemon import service
+    with suppress(KeyboardInterrupt):  # stopped before it had its own handlers
+        from daemon import service
 
-    raise typer.Exit(service.run(folder))  # its output is its log, which is JSON in any case
+        raise typer.Exit(service.run(folder))  # its output is its log, which is JSON in any case
+    raise typer.Exit
 
 
 def status(folder: Folder, _: Json = False) -> Outcome:

@@ -10,6 +10,7 @@ from typing import Any
 
 from planner.refusal import Fault
 
+Row = Sequence[str | float]
 _JSON_NAMES = {"day": "date", "first": "from", "last": "to"}  # as in events and tables
 
 
@@ -34,7 +35,7 @@ class Table:
 
     heading: str
     columns: Sequence[str]
-    rows: Sequence[Sequence[str | float]]
+    rows: Sequence[Row]
 
 
 Block = Lines | Table
@@ -61,7 +62,8 @@ class Outcome:
 
     def as_json(self, command: str) -> dict[str, Any]:
         common = {"command": command, "outcome": self.status.name.lower(), "exit": int(self.status)}
-        return common | plain({"message": self.message, "warnings": self.warnings, "faults": self.faults, **self.data})
+        told = {"message": self.message, "warnings": self.warnings, "faults": self.faults}
+        return {**common, **plain({**told, **self.data})}
 
 
 def done(flawed: bool) -> Status:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from daemon.desk import Desk
     from daemon.desk.results import Receipt, Substitutes
+    from planner.department import Department
 
 NAMED_IN_OVERVIEW = 5
 MOST_EXPLAINED = 100
@@ -76,26 +77,26 @@ def substitutes(
         if why is not None:
             return _verdicts(desk, found, why)
         department = desk.department()
-    most = None if day else NAMED_IN_OVERVIEW
-    blocks = []
-    for each_day, entries in groupby(found, lambda entry: entry.day):
-        lines = []
-        for entry in entries:
-            holders = ", ".join(who(department, person) for person in entry.holders) or "open"
-            ranked = [f"{rank}. {who(department, person)}" for rank, person in enumerate(entry.people[:most], 1)]
-            ranked += [f"and {len(entry.people) - most} more"] if most and entry.people[most:] else []
-            if day and duty:
-                phones = [department.person[p].phone if p in department.person else "" for p in entry.people]
-                ranked = [f"{line}  {phone}".rstrip() for line, phone in zip(ranked, phones, strict=True)]
-            ranked = ranked or ["Nobody can take it without another change."]
-            lines += [
-                f"{entry.duty}: {holders}",
-                *(f"  {x}" for x in (ranked if day and duty else [", ".join(ranked)])),
-            ]
-        blocks.append(Lines(day_label(each_day), lines))
+    blocks = [
+        Lines(day_label(each_day), [line for entry in entries for line in _list(department, entry, in_full=bool(day))])
+        for each_day, entries in groupby(found, lambda entry: entry.day)
+    ]
     warnings = [f"{entry.duty} on {entry.day} has no substitute." for entry in found if not entry.people]
     message = "Substitutes, best first." if found else "No published duty fits."
     return Outcome(message, {"lists": found, "warnings": warnings}, blocks, warnings=shortened(warnings))
+
+
+def _list(department: "Department", entry: "Substitutes", *, in_full: bool) -> list[str]:
+    holders = ", ".join(who(department, person) for person in entry.holders) or "open"
+    if not entry.people:
+        lines = ["Nobody can take it without another change."]
+    elif in_full:
+        phones = {person.id: person.phone for person in department.people}
+        lines = [f"{n}. {who(department, p)}  {phones.get(p, '')}".rstrip() for n, p in enumerate(entry.people, 1)]
+    else:
+        more = [f"and {len(rest)} more"] if (rest := entry.people[NAMED_IN_OVERVIEW:]) else []
+        lines = [", ".join([*(who(department, person) for person in entry.people[:NAMED_IN_OVERVIEW]), *more])]
+    return [f"{entry.duty}: {holders}", *(f"  {line}" for line in lines)]
 
 
 def _verdicts(desk: "Desk", found: "Sequence[Substitutes]", typed_name: str) -> Outcome:
@@ -112,7 +113,7 @@ def _verdicts(desk: "Desk", found: "Sequence[Substitutes]", typed_name: str) -> 
             answers.append({"date": entry.day, "duty": entry.duty, "rank": rank, **plain(verdict)})
             short = f"no ({', '.join(verdict.rules)})" if verdict.rules else "yes"
             short += f", number {rank} of {len(entry.people)}" if rank else ""
-            lines.append(f"{day_label(entry.day)}  {entry.duty}: {short}. {verdict.text}")
+            lines += [f"{day_label(entry.day)}  {entry.duty}: {short}", f"  {verdict.text}"]
     message = f"Could {who(desk.department(), person)} stand in?" if found else "No published duty fits."
     return Outcome(message, {"verdicts": answers}, [Lines("", lines)])
 

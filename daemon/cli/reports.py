@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import TYPE_CHECKING
 
-from daemon.cli.outcome import Block, Lines, Table
+from daemon.cli.outcome import Block, Lines, Row, Table
 from daemon.cli.screen import figure
 
 if TYPE_CHECKING:
@@ -95,8 +95,8 @@ def _summary(department: "Department", score: "Score") -> list[tuple[str, str]]:
     return rows
 
 
-def _rule_rows(score: "Score", kept_too: bool) -> list[tuple[str | float, ...]]:
-    rows: list[tuple[str | float, ...]] = []
+def _rule_rows(score: "Score", kept_too: bool) -> list[Row]:
+    rows: list[Row] = []
     for name, tally in score.rules.items():
         remark = "kept" if not tally.amount else "reward" if tally.cost < 0 else ""
         if tally.amount and tally.level != "prefer":

@@ -63,11 +63,14 @@ class Screen(Console):
     def _table(self, block: Table) -> None:
         table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         table.show_header = any(block.columns)
+        decimals = []
         for number, title in enumerate(block.columns):
-            figures = any(not isinstance(row[number], str) for row in block.rows)
+            figures = [cell for row in block.rows if not isinstance(cell := row[number], str)]
+            decimals.append(2 if any(round(cell, 2) % 1 for cell in figures) else 0)
             table.add_column(_text(title), justify="right" if figures else "left", overflow="fold", header_style="dim")
         for row in block.rows:
-            table.add_row(*(_text(cell if isinstance(cell, str) else figure(cell)) for cell in row))
+            cells = (x if isinstance(x, str) else f"{x:z.{places}f}" for x, places in zip(row, decimals, strict=True))
+            table.add_row(*map(_text, cells))
         for segments in self.render_lines(table, self.options.update_width(self.width - 2), pad=False):
             line = Text.assemble("  ", *((segment.text, segment.style or "") for segment in segments))
             line.rstrip()
@@ -92,7 +95,7 @@ def show(outcome: Outcome, command: str, *, as_json: bool) -> None:
 
 
 def figure(value: float) -> str:
-    return f"{round(value, 2) + 0:.2f}".rstrip("0").rstrip(".")
+    return f"{value:z.2f}".rstrip("0").rstrip(".")
 
 
 def is_watched() -> bool:

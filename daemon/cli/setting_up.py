@@ -9,7 +9,7 @@ import typer
 
 from daemon.cli import reports
 from daemon.cli.arguments import Folder, Json, PeriodDay, open_desk, typed_day
-from daemon.cli.outcome import Lines, Outcome, Table, done, plain
+from daemon.cli.outcome import Lines, Outcome, Row, Table, done, plain
 from daemon.cli.screen import Screen, show
 from planner.refusal import Fault, Refusal
 
@@ -29,7 +29,7 @@ def demo(
 
     screen = Screen()
     with story(folder, lambda step: None if as_json else screen.prose(f"{step}\n")) as told:
-        data = {
+        data: dict[str, object] = {
             "folder": told.desk.folder if folder or serve else None,
             "report": reports.report_data(told.desk.department(), told.report),
         }
@@ -120,8 +120,8 @@ def capacity(
             span = planned[-1].period  # the tables end with the listed periods
         report = room.capacity(views.situation(desk, span), seconds=time_limit)
     resources = list(report.rows[0].capacities) if report.rows else []
-    rows = [
-        (*row.capacities.values(), row.gap_percent, row.unscheduled, row.non_ideal, _remark(row.current, row.proven))
+    rows: list[Row] = [
+        [*row.capacities.values(), row.gap_percent, row.unscheduled, row.non_ideal, _remark(row.current, row.proven)]
         for row in report.rows
     ]
     days = [(f"{x.day:%a} {x.day}", ", ".join(x.duties), x.needed, x.available, x.spare) for x in report.days]

@@ -46,8 +46,9 @@ def refresh(desk: Desk, *, force: bool = False) -> tuple[str, ...]:
             warnings = tuple(_write_all(desk, issue)) if issue.periods else ()
             lock.write("" if warnings else made_from)
             return warnings
-    except OSError as error:
-        return (f"The exports in out/ could not be made: {error.strerror}.",)
+    except Exception as error:  # the change itself is stored, and must not be reported as having failed
+        cause = error.strerror if isinstance(error, OSError) else repr(error)
+        return (f"The exports in out/ could not be made: {cause}.",)
 
 
 def _write_all(desk: Desk, issue: Issue) -> Iterator[str]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
 
-from icalendar import vDatetime, vText
+from icalendar import vText
 from icalendar.parser import Contentline
 
 from planner.hours import part_duties
@@ -71,9 +71,9 @@ class Calendars:
 @lru_cache(maxsize=8192)
 def _text(name: str, value: str) -> bytes:
     escaped = vText(re.sub(r"[\x00-\x1f\x7f]+", " ", value)).to_ical().decode()
-    return Contentline(f"{name}:{escaped}").to_ical() + b"\r\n"
+    return b"%s\r\n" % Contentline(f"{name}:{escaped}").to_ical()  # type: ignore[no-untyped-call]
 
 
 @lru_cache(maxsize=1024)
 def _moment(name: str, at: datetime) -> bytes:
-    return b"%s:%s\r\n" % (name.encode(), vDatetime(at.astimezone(UTC)).to_ical())
+    return f"{name}:{at.astimezone(UTC):%Y%m%dT%H%M%SZ}\r\n".encode()

@@ -32,7 +32,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "open": {"bg_color": "#FFC7CE", "font_color": "#9C0006", "bold": True},
 }
 _FIGURES = ("centre", "figure", "signed")
-_LINE_POINTS, _WIDEST = 13.5, 90
+_LINE_POINTS, _WIDEST = 13, 90  # with these lines a month fits on a landscape page
 _LANDSCAPE_CHARACTERS, _PORTRAIT_CHARACTERS, _SMALLEST_PRINT = 140, 96, 0.6
 
 
@@ -125,4 +125,4 @@ def width_of(texts: Iterable[str], least: float) -> float:
 
 
 def set_lines(sheet: Worksheet, row: int, lines: int) -> None:
-    sheet.set_row(row, min(lines * _LINE_POINTS + 3, 409))  # Excel's tallest row
+    sheet.set_row(row, min(lines * _LINE_POINTS + 1, 409))  # Excel's tallest row

@@ -65,7 +65,7 @@ def _substitutes(book: Book, issue: Issue, lists: SubstituteLists) -> None:
     for (day, duty), people in lists.items():
         holders = ", ".join(issue.name(seat.person) or "OPEN" for seat in issue.by_slot.get((day, duty), ()))
         names = [*map(issue.name, people[:SUBSTITUTES_NAMED])] or ["nobody"]
-        cells = [day, duty, holders, *names, *[""] * (SUBSTITUTES_NAMED - len(names)), len(people)]
+        cells: list[Cell] = [day, duty, holders, *names, *[""] * (SUBSTITUTES_NAMED - len(names)), len(people)]
         rows.append((cells, "off" * issue.department.calendar.is_off(day) if people else "open"))
     ranks = {f"Substitute {rank}": "" for rank in range(1, SUBSTITUTES_NAMED + 1)}
     legend = "Who could take the duty with no other change, best first. The whole lists are in substitutes.csv."
