@@ -18,9 +18,10 @@ PeriodDay = Annotated[str | None, typer.Option("--period", metavar="DATE", help=
 
 
 def open_desk(folder: Path, *, tolerant: bool = False) -> "Desk":
-    from daemon.backups import after_commit
+    from daemon.backups import after_commit, refuse_if_database_is_lost
     from daemon.desk import Desk
 
+    refuse_if_database_is_lost(folder)
     return Desk(folder, tolerant=tolerant, after_commit=after_commit)
 
 

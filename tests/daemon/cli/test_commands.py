@@ -117,6 +117,13 @@ def test_restore_replays_what_happened_after_the_backup(running):
     assert "Cy Model *" in (running / "out" / "roster.html").read_text()
 
 
+def test_a_lost_database_is_not_silently_started_afresh(running):
+    rosterd("backup", running)
+    (running / "rosterd.db").unlink()
+    ran = rosterd("apply", running, "ill.json")
+    assert (ran.status, "restore" in ran.err) == (2, True)
+
+
 def test_status_gives_its_exit_status_in_json_too(running):
     ran = rosterd("status", running, "--json")
     assert (ran.json["running"], ran.json["exit"]) == (False, ran.status)
