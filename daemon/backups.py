@@ -71,7 +71,8 @@ def nightly_backup(desk: Desk) -> BackedUp:
 
 def refuse_if_database_is_lost(folder: Path) -> None:
     """Starting afresh would empty out/ and hide the loss."""
-    if not (folder / FILE_NAME).exists() and backups.listed(folder):
+    database = folder / FILE_NAME
+    if not (database.exists() and database.stat().st_size) and backups.listed(folder):
         way_out = f"Bring it back with `rosterd restore`, or move {backups.FOLDER}/ away to start afresh."
         raise Refusal(Fault(FILE_NAME, f"the database is missing. {way_out}"))
 

@@ -1,11 +1,14 @@
 """How a department stands, for people and for monitoring."""
 
 import shutil
+import sqlite3
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
+
+from sqlalchemy.exc import DBAPIError
 
 from daemon import backups
 from daemon.desk import Desk, planning, views, wording
@@ -57,15 +60,20 @@ class Status:
 
 def status(folder: Path) -> Status:
     backups.refuse_if_database_is_lost(folder)
-    with Desk(folder, tolerant=True, after_commit=backups.after_commit) as desk:
-        return status_of(desk)
+    try:
+        with Desk(folder, tolerant=True, after_commit=backups.after_commit) as desk:
+            if desk.database.is_sound():
+                return status_of(desk)
+    except (sqlite3.DatabaseError, DBAPIError) as error:
+        cause = getattr(error, "orig", error)
+        if getattr(cause, "sqlite_errorcode", 0) & 0xFF not in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise
+    damage = Problem("database", FAILING, "The database is damaged. Stop the service, and run `rosterd restore`.")
+    return Status(damage.text, FAILING, (damage,), is_running(folder), version=0)
 
 
 def status_of(desk: Desk) -> Status:
     running = is_running(desk.folder)
-    if not desk.database.is_sound():
-        damage = Problem("database", FAILING, "The database is damaged. Stop the service, and run `rosterd restore`.")
-        return Status(damage.text, FAILING, (damage,), running, 0)
     published = [state.period for state in views.periods(desk) if state.published]
     attention, upcoming, ages = views.attention(desk), _next_period(desk), _ages_of_waiting_files(desk.folder / "inbox")
     night = job_runs.last_night(desk.database, desk.today())

@@ -64,21 +64,14 @@ class Journal:
                 return
             journal.merge(database, rows)
 
-    def newest(self) -> Record | None:
-        """The one that was written last."""
-        return max(self.records(), key=self._written, default=None)
-
     def forget_before(self, version: int) -> None:
         for record in self.records()[1:]:
             if record.end.version < version:
                 (self.path / record.name).unlink(missing_ok=True)
 
-    def _written(self, record: Record) -> tuple[int, Record]:
-        return (self.path / record.name).stat().st_mtime_ns, record
-
     def _way_on(self, database: Database) -> Iterator[Record]:
-        """Where the history forks, the later branch is the one that was kept."""
-        leading_on = {record.start: record for record in sorted(self.records(), key=self._written)}
+        """Where the history forks, the branch with the higher numbers is the one that was kept."""
+        leading_on = {record.start: record for record in reversed(self.records())}
         point = _point(database, versions.latest(database))
         while record := leading_on.get(point):
             yield record

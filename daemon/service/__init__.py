@@ -14,8 +14,8 @@ def run(folder: Path) -> int:
 
     if not any((folder / name).is_file() for name in ("rosterd.yaml", "rosterd.db")):
         raise Refusal(Fault(str(folder), "there is no rosterd.yaml here. Make a department with `rosterd init`."))
-    logs.configure()
-    with supervision.stop_requests() as requests, run_lock(folder), closing(ChildSolver()) as solver:
+    with run_lock(folder), supervision.stop_requests() as requests, closing(ChildSolver()) as solver:
+        logs.configure()
         from daemon.service.running import serving  # slow, so it is loaded while the solver's process warms up
 
         with serving(folder, solver) as service:

@@ -18,7 +18,8 @@ from store.reading.limits import MOST_BYTES
 
 SETTLE_SECONDS = 0.3  # between one `echo >>` and the next
 _LOOK_AGAIN_SECONDS = 0.1
-_SMALL_BYTES = 16_384
+_SMALL_BYTES = 16_384  # a larger file is too slow to read twice
+_PARSED_BYTES = 1_000_000
 _ZIP = b"PK\x03\x04"
 _REMOTE = ("nfs", "cifs", "smb", "9p", "ceph", "fuse", "virtiofs", "vboxsf", "lustre", "gpfs")
 
@@ -113,7 +114,7 @@ def _has_writer(path: Path, status: os.stat_result) -> bool | None:
     if not stat.S_ISREG(status.st_mode):
         return False
     try:
-        with open(opened(path), "rb") as file:
+        with os.fdopen(opened(path), "rb") as file:
             fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)  # a writer who comes now would otherwise kill us by SIGIO
             fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
             fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_UNLCK)
@@ -140,6 +141,6 @@ def _is_whole(data: bytes) -> bool:
     if data.startswith(_ZIP):
         return zipfile.is_zipfile(io.BytesIO(data))
     try:
-        return isinstance(json.loads(data), dict | list)
+        return len(data) <= _PARSED_BYTES and isinstance(json.loads(data), dict | list)
     except (ValueError, RecursionError):
         return False

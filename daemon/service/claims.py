@@ -99,7 +99,7 @@ def opened(path: Path) -> int:
 
 def read(path: Path) -> bytes:
     """At most a byte more than the limit."""
-    with open(opened(path), "rb") as file:
+    with os.fdopen(opened(path), "rb") as file:
         return file.read(MOST_BYTES + 1) if stat.S_ISREG(os.fstat(file.fileno()).st_mode) else b""
 
 

@@ -2,7 +2,6 @@
 
 import sqlite3
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import timedelta
 
 import structlog
@@ -33,11 +32,17 @@ class Inbox:
     def claim_complete_files(self) -> float | None:
         """Gives the seconds after which another file may be complete, or None if none is on its way."""
         look = self._arrivals.look(self._desk.inputs().service.inbox_quiet_seconds)
-        now = self._desk.now()
+        now, failure = self._desk.now(), None
         for order, name in enumerate(look.complete):
-            with suppress(FileNotFoundError):  # its owner took it back
+            try:
                 if self._arrivals.is_unchanged(name):
                     Claim.make(self.path, name, now + timedelta(microseconds=order))
+            except FileNotFoundError:
+                continue  # its owner took it back
+            except OSError as error:
+                failure = error  # one file that cannot be renamed must not hold up the others
+        if failure:
+            raise failure
         return look.again_seconds
 
     def settle_claims(self) -> int:

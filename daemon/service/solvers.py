@@ -15,13 +15,13 @@ from daemon.service.solver_child import STOP
 from planner.refusal import Refusal
 
 if TYPE_CHECKING:
-    from daemon.desk.solver import PlanJob, ReasonsJob, RepairJob
+    from daemon.solver import PlanJob, ReasonsJob, RepairJob
     from planner.results import Plan, Progress, Reason
     from replanner.results import Repair
 
 log = structlog.get_logger()
 START_SECONDS = 120
-LOWEST_PRIORITY = 19
+PLANNING_NICENESS = 10  # a repair gets nine tenths of a shared core, and a busy machine does not starve the plan
 
 
 class Died(Exception):
@@ -174,7 +174,7 @@ class ChildSolver:
         with self._starting:
             if not self._plans_wanted:
                 raise GaveUp("the service is stopping")
-            child = self._planner = Child(LOWEST_PRIORITY)
+            child = self._planner = Child(PLANNING_NICENESS)
         try:
             seconds = 3 * self._allowed(job.seconds)  # it gives way to everything else on the machine
             return child.solve(job, seconds, self.memory_mb, progress, stop)
@@ -198,6 +198,6 @@ def _twice(name: str, attempt: Callable[[], Any]) -> Any:
 
 
 def _lost(error: Exception) -> Exception:
-    from daemon.desk.solver import SolverLost  # the desk is slow to load, and the first child should not wait for it
+    from daemon.solver import SolverLost  # the desk is slow to load, and the first child should not wait for it
 
     return SolverLost(str(error))

@@ -85,19 +85,19 @@ class Watcher:
         if not self._is_present():
             return TIMER_SECONDS / 4
         self._watch()
-        again_seconds = self._inbox.claim_complete_files()
-        return 0 if self._inbox.settle_claims() else again_seconds or TIMER_SECONDS
+        try:
+            again_seconds = self._inbox.claim_complete_files()
+        finally:
+            settled = self._inbox.settle_claims()
+        return 0 if settled else again_seconds or TIMER_SECONDS
 
     def _fail(self, error: Exception) -> None:
         self._failures += 1
         if self._failures in (1, 3) or self._failures % 100 == 0:
             log.error("inbox_waiting", failures=self._failures, exc_info=error)
         if self._failures == 3:  # once is no news: the inbox may have been removed in the middle of a round
-            self._alarm(
-                "Changes cannot be stored",
-                f"rosterd cannot work: {logs.cause(error)}. The disk may be full. Files wait in the inbox and are "
-                "tried again, but until then the roster does not follow them.",
-            )
+            waiting = "Files wait in the inbox and are tried again, but until then the roster does not follow them."
+            self._alarm("Changes cannot be stored", f"The cause: {logs.cause(error)}. Is the disk full? {waiting}")
 
     def _notice_edits(self) -> None:
         self._desk.inputs()

@@ -1,0 +1,52 @@
+"""The child processes."""
+
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import psutil
+import pytest
+
+from benchmarks.service.rig import wait_for
+from daemon.desk import planning, views
+from daemon.service.solvers import Child, ChildSolver, GaveUp
+from daemon.solver import PlanJob, RepairJob, SolverLost
+
+
+def solver_processes():
+    return [child for child in psutil.Process().children() if "daemon.service.solver_child" in child.cmdline()]
+
+
+def test_a_repair_survives_its_process_and_does_not_wait_for_a_plan(ward):
+    situation = views.situation(ward.desk, views.periods(ward.desk)[0].period)
+    job = RepairJob(situation, ward.desk.now(), seconds=5)
+    with closing(ChildSolver()) as solver, ThreadPoolExecutor() as pool:
+        [first] = wait_for(solver_processes)
+        first.suspend()
+        repairing = pool.submit(solver.repair, job)
+        wait_for(repairing.running)
+        first.kill()
+        assert repairing.result().roster == situation.roster
+
+        [repairer] = solver_processes()
+        unplanned = views.situation(ward.desk, planning.next_period(ward.desk))
+        planned = pool.submit(solver.plan, PlanJob(unplanned, 60), None, threading.Event())
+        [planner] = wait_for(
+            lambda: [child for child in solver_processes() if child != repairer and child.nice() >= 10]
+        )
+        planner.suspend()
+        assert solver.repair(job).roster == situation.roster
+        solver.abandon_plans()
+        with pytest.raises(SolverLost):
+            planned.result()
+    assert solver_processes() == []
+
+
+def test_a_process_that_gives_no_answer_in_time_is_killed(ward):
+    child = Child()
+    child.warm_up()
+    child.process.send_signal(signal.SIGSTOP)
+    with pytest.raises(GaveUp, match="no answer"):
+        child.solve(b"more than a socket holds" * 100_000, seconds=0.1, memory_mb=4096)
+    assert child.process.returncode == -signal.SIGKILL
