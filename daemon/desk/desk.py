@@ -12,7 +12,7 @@ from daemon.desk import edits, messages, out, receipts
 from daemon.desk.archive import Archive
 from daemon.desk.books import Books
 from daemon.desk.results import Receipt
-from daemon.desk.solver import InProcess, Solver
+from daemon.solver import InProcess, Solver
 from planner.department import Department
 from planner.refusal import Refusal
 from replanner.editions import with_leavers

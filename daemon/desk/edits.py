@@ -6,7 +6,7 @@ from datetime import date
 from daemon.desk import drafts, messages, proposals
 from daemon.desk.books import Books
 from daemon.desk.effects import Effects
-from daemon.desk.solver import Solver
+from daemon.solver import Solver
 from planner.department import Department
 from planner.people import Person
 from planner.periods import Period

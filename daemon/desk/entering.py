@@ -8,7 +8,7 @@ from daemon.desk.books import Books
 from daemon.desk.effects import Effects
 from daemon.desk.repairing import Disturbance
 from daemon.desk.results import OpenDuty
-from daemon.desk.solver import Solver
+from daemon.solver import Solver
 from planner.periods import DAY, Period
 from planner.refusal import Fault, Refusal
 from planner.results import Slot

@@ -12,7 +12,7 @@ from daemon.desk import applying, drafts, ledger, publishing, reports, wording
 from daemon.desk.books import Books
 from daemon.desk.desk import Desk
 from daemon.desk.results import PeriodReport, Planned
-from daemon.desk.solver import PlanJob, ReasonsJob, SolverLost
+from daemon.solver import PlanJob, ReasonsJob, SolverLost
 from planner.periods import Period
 from planner.refusal import Fault, Refusal
 from planner.results import Plan, Progress, Reason

@@ -7,7 +7,7 @@ from dataclasses import replace
 from daemon.desk import ledger
 from daemon.desk.books import Books
 from daemon.desk.effects import Effects
-from daemon.desk.solver import RepairJob, Solver, repaired
+from daemon.solver import RepairJob, Solver, repaired
 from planner.periods import Period
 from planner.refusal import Fault, Refusal
 from planner.results import Breach, Place, Slot

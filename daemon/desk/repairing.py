@@ -8,7 +8,7 @@ from daemon.desk import drafts, ledger, out, proposals, wording
 from daemon.desk.books import Books
 from daemon.desk.effects import Effects
 from daemon.desk.results import OpenDuty
-from daemon.desk.solver import RepairJob, Solver, repaired
+from daemon.solver import RepairJob, Solver, repaired
 from planner.periods import DAY, Period
 from planner.refusal import Refusal
 from planner.results import Slot

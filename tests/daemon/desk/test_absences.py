@@ -197,3 +197,11 @@ def test_today_is_the_departments_day(new_ward):
     ward.clock.set(datetime.fromisoformat("2027-03-01T17:00+00:00"))
     ward.tell("absence", "A")
     assert away(ward) == [("A", 2, 2)]
+
+
+def test_a_weekend_that_the_edge_of_a_period_splits_counts_once(new_ward):
+    rules = {"weekends": {"kind": "count", "level": "never", "measure": "weekends", "per": "any 2 weeks", "most": 1}}
+    periods = "from,to\n2027-03-01,2027-03-06\n2027-03-07,2027-03-12\n"
+    ward = new_ward("AB", rules=rules, tables={"periods.csv": periods}).publish("AAAAAA" + "BAAAAA")
+    assert not ward.tell("illness", "B", first=7, last=7).flawed
+    assert ward.holder(6) == ward.holder(7) == "A"

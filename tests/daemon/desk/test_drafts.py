@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from daemon.desk import applying, checking, importing, planning, publishing, substitutes, views
-from daemon.desk.solver import InProcess
+from daemon.solver import InProcess
 from planner.periods import Period
 from planner.refusal import Refusal
 from tests.ward import day, roster_file
@@ -183,3 +183,11 @@ def test_who_has_sent_no_wishes(new_ward):
 
 def test_check_reads_the_rules_back(ward):
     assert "nights-running" in checking.check_input(ward.desk).rules
+
+
+def test_a_plan_with_an_open_duty_names_the_day_the_duty_and_both_absences(new_ward):
+    ward = new_ward("AB", rules={})
+    ward.tell("illness", "A", first=5, last=5)
+    ward.tell("absence", "B", first=5)
+    (reason, *_) = [reason for reason in plan(ward).reasons if reason.breach.place.first == day(5)]
+    assert all(word in reason.text for word in ("2027-03-05", "night", "Ada Example", "Ben Sample"))

@@ -11,7 +11,7 @@ from sqlalchemy.exc import DBAPIError
 
 from daemon.desk import Desk, applying, history, views
 from daemon.desk.applying import Drop
-from daemon.desk.solver import InProcess, SolverLost
+from daemon.solver import InProcess, SolverLost
 from planner.periods import Period
 from tests.ward import day, event
 
