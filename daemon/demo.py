@@ -10,6 +10,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -88,21 +89,18 @@ def _plan_and_publish(desk: Desk, period: Period, tell: Tell) -> PeriodReport:
         f"1. Planning {period} for a sample department of orthopedics\n"
         f"  {len(department.people)} physicians, their teams, wishes and leave, and {len(department.rules)} rules."
     )
-    clean, waited, stop = threading.Event(), threading.Event(), threading.Event()
-
-    def note(fact: threading.Event) -> None:
-        fact.set()
-        if clean.is_set() and waited.is_set():
+    latest, stop, started = deque[Progress](maxlen=1), threading.Event(), time.monotonic()
+    with ThreadPoolExecutor(1) as pool:  # Ctrl-C reaches only a main thread that is not inside the solver
+        search = pool.submit(
+            planning.plan, desk, seconds=LONGEST_SEARCH_SECONDS, author="demo", progress=latest.append, stop=stop
+        )
+        try:
+            while not wait([search], 0.1).done:
+                if latest and latest[0].broken == 0 and time.monotonic() - started > SHORTEST_SEARCH_SECONDS:
+                    break
+        finally:
             stop.set()
-
-    def progress(state: Progress) -> None:
-        if state.broken == 0:
-            note(clean)
-
-    timer = threading.Timer(SHORTEST_SEARCH_SECONDS, note, [waited])
-    timer.daemon = True
-    timer.start()
-    planning.plan(desk, seconds=LONGEST_SEARCH_SECONDS, author="demo", progress=progress, stop=stop)
+    search.result()
     report = publishing.publish(desk, author="demo").report
     duties = sum(not department.duty[duty].placement for _, duty, _ in report.roster.assignments)
     tell(f"2. Published {duties} duties, each with its list of substitutes\n  {wording.report(report)[0]}")
