@@ -3,11 +3,15 @@
 from planner.board import Board
 from planner.problem import Problem
 from planner.reasons_text import Telling
-from planner.reasons_trials import Finding, Trials
+from planner.reasons_trials import Condition, Finding, Trials
 from planner.results import Reason
 from planner.scoring import breach_of
 from planner.search.deadline import Deadline
 from planner.situation import Situation
+from planner.terms import Term
+
+SHORTEST_TURN_SECONDS = 1.5
+LIGHT_WORK = 0.1  # of CP-SAT's deterministic time, for each solve of a first turn
 
 
 def reasons(situation: Situation, *, seconds: float) -> tuple[Reason, ...]:
@@ -21,15 +25,23 @@ def reasons(situation: Situation, *, seconds: float) -> tuple[Reason, ...]:
     firm = (owned for owned in problem.all_terms() if owned[0].rule.level in ("cover", "must"))
     targets = sorted(((term, owner) for term, owner, _ in board.charged(firm)), key=lambda t: (t[0].tier, t[0].first))
     findings: list[Finding | None] = [None] * len(targets)
-    # Everyone gets a short turn first, so that one hard question does not starve the easy ones.
+    # Each gets a short turn first, so that one hard question does not starve the easy ones.
     for first_round in (True, False):
+        shortest_turn, work = (SHORTEST_TURN_SECONDS, LIGHT_WORK) if first_round else (seconds / 3, seconds / 10)
         waiting = [n for n, finding in enumerate(findings) if finding is None]
         for done, n in enumerate(waiting):
             if deadline.passed:
                 break
-            share = 3 / (len(waiting) - done) if first_round else max(1 / 3, 1 / (len(waiting) - done))
-            findings[n] = Trials(problem, board, targets[n]).find(deadline.part(min(1, share)))
+            turn = deadline.within(max(shortest_turn, 2 * deadline.seconds / (len(waiting) - done)))
+            findings[n] = Trials(problem, board, targets[n], turn, max(work, LIGHT_WORK)).find(nearby_only=first_round)
+    collisions = [finding.collision for finding in findings if finding and finding.collision]
+    tellings = (Telling(problem, board, target, breach_of(problem, board, *target)) for target in targets)
     return tuple(
-        Telling(problem, board, target, breach_of(problem, board, *target)).reason(finding)
-        for target, finding in zip(targets, findings, strict=True)
+        telling.settled(finding) if finding else telling.unsettled(_nearby(telling.term, collisions))
+        for telling, finding in zip(tellings, findings, strict=True)
     )
+
+
+def _nearby(term: Term, collisions: list[list[Condition]]) -> list[Condition]:
+    """The first collision over the cover of a duty that the term is about."""
+    return next((some for some in collisions if any(c.sort == "cover" and c.term.cells & term.cells for c in some)), [])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from planner.board import Board
 from planner.periods import Period
@@ -11,8 +12,10 @@ from planner.results import Breach, Reason
 from planner.roster import Assignment
 from planner.staffing import barred_singly
 from planner.terms import NOBODY, Owned, Term, bits, mask_or
-from planner.wording import capitalised, few, is_or_are, listing, say_span
+from planner.wording import MOST_NAMED, capitalised, few, is_or_are, listing, say_span
 
+MOST_SPANS = 2
+LONGEST_RULE_QUOTED = 160  # characters
 _STATES = {"away": "away", "restricted": "ruled out by a restriction or a decline"}
 
 
@@ -22,40 +25,53 @@ class Telling:
         self.term, self.owner = target
         self.is_open = self.term.rule.kind == "cover"
 
-    def reason(self, finding: Finding | None) -> Reason:
-        collision = (finding.collision if finding else None) or []
-        people = {self.owner, *(condition.owner for condition in collision)}
-        if finding is None:
-            text = f"Time ran out before it was settled whether {self._subject()} can be {self._verb()}."
-            remedy = "Plan again with a longer time limit."
-        elif finding.collision is None and finding.remedy:
+    def settled(self, finding: Finding) -> Reason:
+        collision, remedy = finding
+        given, taken = self._moves(remedy) if remedy else ([], [])
+        if collision is None and remedy:
             text = f"{self._opening()} can be {self._verb()} without harm to any other never or must rule."
-            remedy = f"{capitalised(self._say_moves(finding.remedy))}."
+            people = {self.problem.staff.number[move.person] for move in (*given, *taken)}
+            reason = self._reason([], people, text, f"{capitalised(self._say_moves(remedy))}.")
         else:
             absent = self.term.rule.absentees(self.problem, self.term)
-            people |= absent
-            causes = [*self._causes(collision), *([f"{is_or_are(self._names(absent))} away"] if absent else [])]
-            text = f"{self._opening()} cannot be {self._verb()}: {'; '.join(causes) or 'no duty is left for it'}."
-            remedy = self._say_remedy(finding.remedy)
-        given, taken = self._moves(finding.remedy) if finding and finding.remedy else ([], [])
-        named = {self.problem.staff.people[p].id for p in people - {NOBODY}}
-        moved = {move.person for move in (*given, *taken)}
-        terms = [self.term, *(condition.term for condition in collision)]
+            causes = [*self._causes(collision or []), *([f"{is_or_are(self._names(absent))} away"] if absent else [])]
+            text = f"{self._opening()} cannot be {self._verb()}: {'; '.join(causes) or self._hopeless()}."
+            reason = self._reason(collision or [], absent, text, self._say_remedy(remedy))
+        return replace(reason, given=tuple(given), taken=tuple(taken))
+
+    def unsettled(self, nearby: list[Condition]) -> Reason:
+        """`nearby` is a collision that was shown for another breach of the same days, if there is one."""
+        staff, cells = self.problem.staff, self.term.cells * self.is_open
+        absent = [p for p in staff.everyone if cells & staff.qualified[p] & (staff.on_leave[p] | staff.told_away[p])]
+        text = f"Time ran out before it was settled whether {self._subject()} can be {self._verb()}."
+        if nearby:
+            text += f" It may follow from what collides on these days: {'; '.join(self._causes(nearby))}."
+        elif absent:
+            text += f" Of those who may take it, {is_or_are(self._names(absent))} away."
+        reason = self._reason(nearby, () if nearby else absent, text, "Plan again with a longer time limit.")
+        return replace(reason, confirmed=False)
+
+    def _reason(self, collision: list[Condition], others: Iterable[int], text: str, remedy: str) -> Reason:
+        people = {condition.owner for condition in collision} - {NOBODY}
+        if len(people) > MOST_NAMED:  # a rule that binds everyone points at nobody
+            people = {condition.owner for condition in collision if condition.sort not in ("never", "must")}
         # A limit on a week or a month is about the days of the duties that run into it.
-        days = {t for term in terms if term is self.term or term.first == term.last for t in (term.first, term.last)}
+        days = {self.term.first, self.term.last, *(c.term.first for c in collision if c.term.first == c.term.last)}
+        rules = [self.term.rule.name, *(c.term.rule.name for c in collision if c.sort != "pinned")]
         return Reason(
             self.breach,
-            people=tuple(sorted(named | moved if finding and finding.collision is None else named)),
+            people=tuple(sorted(self.problem.staff.people[p].id for p in {self.owner, *people, *others} - {NOBODY})),
             days=tuple(self.table.days[t] for t in sorted(days)),
-            rules=tuple(
-                dict.fromkeys([self.term.rule.name, *(c.term.rule.name for c in collision if c.sort != "pinned")])
-            ),
+            rules=tuple(dict.fromkeys(rules)),
             text=text,
             remedy=remedy,
-            confirmed=finding is not None,
-            given=tuple(given),
-            taken=tuple(taken),
+            confirmed=True,
         )
+
+    def _hopeless(self) -> str:
+        if self.owner == NOBODY:
+            return "too few people may take it"
+        return "the duties that they may take, and the days that are already fixed, leave no way"
 
     def _verb(self) -> str:
         return "filled" if self.is_open else "kept"
@@ -87,22 +103,28 @@ class Telling:
         for condition in collision:
             by_sort["rule" if condition.sort in ("never", "must") else condition.sort].append(condition)
         others = mask_or(condition.term.cells for condition in by_sort["cover"])
-        if others:
+        if others.bit_count() > MOST_NAMED:
+            span = self._span([condition.term for condition in by_sort["cover"]])
+            yield f"{others.bit_count()} {'other ' * self.is_open}duties of {span} must be filled"
+        elif others:
             yield f"{self._slots(others)} must {'also ' * self.is_open}be filled"
         yield from self._say_takers(others | self.term.cells * (self.owner == NOBODY and bool(self.term.least)))
         for sort, state in _STATES.items():
             by_span: defaultdict[str, list[int]] = defaultdict(list)
             for p in dict.fromkeys(condition.owner for condition in by_sort[sort]):
                 by_span[self._span([c.term for c in by_sort[sort] if c.owner == p])].append(p)
+            if len(by_span) > MOST_SPANS:
+                spans = [condition.term for condition in by_sort[sort]]
+                by_span = defaultdict(list, {f"some or all of {self._span(spans)}": [c.owner for c in by_sort[sort]]})
             for span, people in by_span.items():
                 yield f"{is_or_are(self._names(people))} {state} for the duties of {span}"
         for condition in by_sort["pinned"]:
             yield f"{self._names([condition.owner])[0]} is pinned to {self._slots(condition.term.cells)}"
         for name, rule in {condition.term.rule.name: condition.term.rule for condition in by_sort["rule"]}.items():
             bound = self._names(c.owner for c in by_sort["rule"] if c.term.rule.name == name and c.owner != NOBODY)
-            yield f'the rule "{name}"{f" binds {few(bound)}, and" if bound else ""} says that {rule.clause()}'
-        if not collision and self.owner != NOBODY:
-            yield "too few of the duties that it needs are open to them, given the days that are already fixed"
+            said = [f"binds {few(bound)}"] if 0 < len(bound) <= MOST_NAMED else []
+            said += [f"says that {rule.clause()}"] if len(rule.clause()) <= LONGEST_RULE_QUOTED else []
+            yield f'the rule "{name}" {", and ".join(said) or "holds"}'
 
     def _say_takers(self, cells: int) -> Iterator[str]:
         staff = self.problem.staff
@@ -113,6 +135,8 @@ class Telling:
             narrowed = own & self.term.cells and pool != staff.everyone
             people = pool if narrowed else staff.everyone
             takers = self._names(p for p in people if staff.qualified[p] & own and not staff.people[p].external)
+            if len(takers) > MOST_NAMED:
+                continue
             who = f"only {few(takers)}" if takers else "nobody"
             by_takers[f"of those whom the rule asks for, {who}" if narrowed else who].append(self.table.duties[d].name)
         return (f"{who} may take {listing(duties)}" for who, duties in by_takers.items())
@@ -142,7 +166,9 @@ class Telling:
             last_resort = f"lower the number of people needed for {self._slots(self.term.cells)}"
         if remedy is None:
             return f"{capitalised(last_resort)}."
-        steps = listing(dict.fromkeys(self._say_given_up(condition, remedy) for condition in remedy.given_up), "and")
+        gaps = mask_or(condition.term.cells for condition in remedy.given_up if condition.sort == "cover")
+        said = [self._say_given_up(condition, remedy) for condition in remedy.given_up if condition.sort != "cover"]
+        steps = listing([*dict.fromkeys(said), *([f"find a locum for {self._slots(gaps)}"] if gaps else [])], "and")
         steps += f"; then {self._say_moves(remedy)}"
         if any(condition.sort == "never" for condition in remedy.given_up):
             return f"{capitalised(last_resort)}. Or, only if law and safety allow, {steps}."
@@ -165,8 +191,6 @@ class Telling:
 
     def _say_given_up(self, condition: Condition, remedy: Remedy) -> str:
         sort, term, owner = condition
-        if sort == "cover":
-            return f"find a locum for {self._slots(term.cells)}"
         if sort in ("never", "must"):
             return f'relax the rule "{term.rule.name}" {self._place(term, owner)}'
         name, held = self._names([owner])[0], term.cells & remedy.board.rows[owner]

@@ -4,13 +4,13 @@ A collision is sought among the conditions of a few days, with the rest of the r
 cannot be done even then cannot be done at all. A remedy is sought with the rest of the roster as it is.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator
 from copy import copy
 from typing import Literal, NamedTuple
 
 from planner.board import Board
 from planner.problem import Problem
+from planner.reasons_proofs import FIRM, collide, collide_in_fractions, smallest
 from planner.rules.availability import Away, Eligibility
 from planner.rules.fairness import Share
 from planner.rules.rest import OneAtATime
@@ -22,17 +22,10 @@ from planner.terms import NOBODY, PRICE_UNIT, Owned, Part, Term, bits, mask_or
 Sort = Literal["pinned", "must", "away", "restricted", "unqualified", "never", "cover"]
 
 # What a remedy would rather give up comes first.
-_RELUCTANCE: dict[Sort, int] = {
-    "pinned": 2,
-    "must": 3,
-    "away": 4,
-    "restricted": 4,
-    "unqualified": 5,
-    "never": 7,
-    "cover": 9,
-}
-_FIRM, _GIVEN_UP, _CHANGES = 1, 2, 3  # tiers
-_WIDENINGS_DAYS = (0, 1, 3, 7, 21, 800)
+_RELUCTANCE = {"pinned": 2, "must": 3, "away": 4, "restricted": 4, "cover": 5, "unqualified": 6, "never": 9}
+_GIVEN_UP, _CHANGES = FIRM + 1, FIRM + 2  # tiers
+_PERSONAL = ("away", "restricted", "pinned")
+_MOST_TRIED_SINGLY = 30
 _MOST_CHOICES = 60_000
 _AWAY, _ELIGIBILITY = Away(name="absence"), Eligibility(name="eligibility")
 
@@ -58,32 +51,39 @@ class Finding(NamedTuple):
 
 
 class Trials:
-    def __init__(self, problem: Problem, board: Board, target: Owned) -> None:
+    """`work` bounds each solve, in CP-SAT's own measure, so that one that is hard leaves time for the next."""
+
+    def __init__(self, problem: Problem, board: Board, target: Owned, deadline: Deadline, work: float) -> None:
         self.problem, self.board, self.table = problem, board, problem.table
         self.term, self.owner = target
+        self.deadline, self.work = deadline, work
         people, usable = problem.staff.people, self.table.running & self.table.active
         self.movable = [
             0 if people[p].external else (qualified & usable | board.rows[p] & self.table.active) & ~left
             for p, (qualified, left) in enumerate(zip(problem.staff.qualified, problem.left_midway, strict=True))
         ]
 
-    def find(self, deadline: Deadline) -> Finding | None:
-        """None if time ran out."""
+    def find(self, *, nearby_only: bool) -> Finding | None:
+        """None if time ran out, or nothing was found within the term's own weeks."""
         windows = list(self._windows())
-        for n, window in enumerate(windows):
-            conditions = self._conditions(window)
-            if (collision := self._collision(window, conditions, deadline.part(0.6))) is not None:
-                return Finding(collision, self._remedy(windows[n:], collision, deadline))
-            if remedy := self._cleared(self._free(window), conditions, [], deadline.part(0.5)):
-                return Finding(None, remedy)
-            if deadline.passed:
+        for n, window in enumerate(windows[:3] if nearby_only else windows):
+            if self.deadline.passed:
                 break
+            conditions = self._conditions(window)
+            if (collision := self._collision(window, conditions)) is not None:
+                return Finding(collision, self._remedy(windows[n:], collision))
+            if remedy := self._cleared(self._free(window), conditions, []):
+                return Finding(None, remedy)
         return None
 
     def _windows(self) -> Iterator[int]:
+        """The term's own days, then their neighbours, their weeks, and on to all the days at work."""
         table, term = self.table, self.term
-        widened = (table.between(term.first - days, term.last + days) | term.cells for days in _WIDENINGS_DAYS)
-        for window in dict.fromkeys(cells & table.active for cells in widened):
+        days = [t for t in range(len(table.days)) if term.cells & table.between(t, t)] or [term.first]
+        mondays = {t - table.days[t].weekday() for t in days}
+        near = [mask_or(table.between(t - more, t + more) for t in days) for more in (0, 1)]
+        weeks = [mask_or(table.between(t - more, t + 6 + more) for t in mondays) for more in (0, 4, 21)]
+        for window in dict.fromkeys(cells & table.active for cells in (*near, *weeks, table.active)):
             if sum(cells.bit_count() for cells in self._free(window).values()) <= _MOST_CHOICES:
                 yield window
 
@@ -115,48 +115,72 @@ class Trials:
         for t in dict.fromkeys(cell // table.width for cell in bits(cells)):
             yield Condition(sort, Term(rule, [Part(cells & table.between(t, t))], t, t, most=0), person)
 
-    def _collision(self, window: int, conditions: list[Condition], deadline: Deadline) -> list[Condition] | None:
-        outside = self.table.active & ~window
+    def _collision(self, window: int, conditions: list[Condition]) -> list[Condition] | None:
+        outside, free, width = self.table.active & ~window, self._free(window), self.table.width
         board = Board(row & ~(movable & outside) for row, movable in zip(self.board.rows, self.movable, strict=True))
         inside = [kept for condition in conditions if (kept := _within(condition, outside))]
+        inside.sort(key=lambda condition: condition.sort in _PERSONAL)  # they tell more than a rule, so keep them
 
-        def collide(some: Sequence[Condition]) -> bool:
-            if deadline.passed:
-                return False
-            terms = [(self.term, self.owner), *((condition.term, condition.owner) for condition in some)]
-            reach: defaultdict[int, int] = defaultdict(int)
-            for term, owner in terms:
-                reach[owner] |= term.cells
-            free = {p: cells & (reach[p] | reach[NOBODY]) for p, cells in self._free(window).items()}
-            firm = [(term.counted(_FIRM), owner) for term, owner in terms]
-            program = Program(board, free, firm, self.table.width, [_FIRM])
-            return solve(program, deadline.part(0.5), Effort(light=True)).status == "impossible"
+        def terms(some: list[Condition]) -> list[Owned]:
+            return [(self.term, self.owner), *((condition.term, condition.owner) for condition in some)]
 
-        own = [condition for condition in inside if condition.owner == self.owner != NOBODY]
-        core = next((some for some in ([], own, inside) if collide(some)), None)
-        for key in (_by_rule, _by_person, id) if core else ():
-            core = _smallest(core or [], key, collide)
+        def whole(some: list[Condition]) -> bool:
+            return collide(board, free, terms(some), width, self.deadline.part(0.5), self.work)
+
+        def blamed(some: list[Condition]) -> list[Condition] | None:
+            numbers = collide_in_fractions(board, free, terms(some), width, self.deadline)
+            return None if numbers is None else [some[n - 1] for n in sorted(numbers - {0})]
+
+        if (core := blamed(inside)) is None:
+            return self._narrowed(inside, whole) if whole(inside) else None
+        if (again := blamed(core)) is None:  # the program leant on one duty a day without a row to show for it
+            again = blamed([*(c for c in inside if isinstance(c.term.rule, OneAtATime) and c not in core), *core])
+        if again is None or blamed(again) is None:
+            again = inside
+        return self._narrowed(again, whole if len(again) <= _MOST_TRIED_SINGLY else lambda c: blamed(c) is not None)
+
+    def _narrowed(self, core: list[Condition], suffice: Callable[[list[Condition]], bool]) -> list[Condition]:
+        """Rule by rule, and then, while that is quick, person by person and term by term."""
+        if not core or suffice([]):
+            return []
+        for key in (_by_rule, _by_person, id):
+            if key is _by_rule or len(set(map(key, core))) <= _MOST_TRIED_SINGLY:
+                core = smallest(core, key, suffice)
         return core
 
-    def _remedy(self, windows: list[int], collision: list[Condition], deadline: Deadline) -> Remedy | None:
-        """At first it gives up only what is in the collision; there may be other collisions behind that one."""
+    def _remedy(self, windows: list[int], collision: list[Condition]) -> Remedy | None:
+        """It tries the owner's duties alone, then everyone's, and last gives up more than is in the collision."""
         blamed = {_by_person(condition) for condition in collision}
-        wanted = self.term.cells * self.term.rule.fills()
-        wanted |= mask_or(condition.term.cells for condition in collision if condition.sort == "cover")
-        for window, anything in [*((window, False) for window in windows[:3]), (windows[0], True)]:
+        wanted = mask_or(condition.term.cells for condition in collision if condition.sort == "cover")
+        wanted = (wanted if wanted.bit_count() <= _MOST_TRIED_SINGLY else 0) | self.term.cells * self.term.rule.fills()
+        tries = [(windows[0], "own")] if self.owner != NOBODY else []
+        for window, reach in [*tries, *((window, "all") for window in windows[:3]), (windows[0], "anything")]:
+            if self.deadline.passed:
+                break
             free, conditions = self._free(window), self._conditions(window)
-            soft = [c for c in conditions if self._may_give_up(c) and (anything or _by_person(c) in blamed)]
-            for p, person in enumerate(self.problem.staff.people):
-                staff = self.problem.staff
-                if not person.external and person.stint_on(self.table.days[self.term.first]):
-                    barred = staff.on_leave[p] | staff.told_away[p] | staff.told_not[p] | self.problem.left_midway[p]
-                    new = wanted & window & self.table.running & ~free[p] & ~barred
-                    free[p] |= new
-                    soft += self._bars("unqualified", p, new)
+            soft = [c for c in conditions if self._may_give_up(c) and (reach == "anything" or _by_person(c) in blamed)]
             given = set(map(id, soft))
-            if remedy := self._cleared(free, [c for c in conditions if id(c) not in given], soft, deadline.part(0.6)):
+            if reach == "own":
+                free = {self.owner: free[self.owner]}
+            for p in free:
+                new = self._could_learn(p) & wanted & window & ~free[p]
+                free[p] |= new
+                soft += self._bars("unqualified", p, new)
+            if remedy := self._cleared(free, [c for c in conditions if id(c) not in given], soft):
                 return remedy
         return None
+
+    def _reluctance(self, condition: Condition) -> int:
+        """Leave that was planned is likelier to move than an absence that was reported."""
+        reported = condition.sort == "away" and condition.term.cells & self.problem.staff.told_away[condition.owner]
+        return 2 * _RELUCTANCE[condition.sort] + bool(reported)
+
+    def _could_learn(self, p: int) -> int:
+        """The cells that only a qualification may keep from the person."""
+        staff = self.problem.staff
+        barred = staff.on_leave[p] | staff.told_away[p] | staff.told_not[p] | self.problem.left_midway[p]
+        here = self.table.spread((1 << self.table.width) - 1, bits(staff.employed[p]))
+        return 0 if staff.people[p].external else here & self.table.running & ~barred
 
     def _may_give_up(self, condition: Condition) -> bool:
         rule = condition.term.rule
@@ -166,20 +190,18 @@ class Trials:
             return not isinstance(self.term.rule, Share)
         return condition.sort != "cover" or self.term.rule.kind != "cover"  # that would only move the gap
 
-    def _cleared(
-        self, free: dict[int, int], firm: list[Condition], soft: list[Condition], deadline: Deadline
-    ) -> Remedy | None:
+    def _cleared(self, free: dict[int, int], firm: list[Condition], soft: list[Condition]) -> Remedy | None:
         """The roster with the target met, giving up as little of `soft` and then changing as little as it can."""
-        if deadline.passed:
+        if self.deadline.passed:
             return None
-        terms = [(self.term.counted(_FIRM), self.owner), *((c.term.counted(_FIRM), c.owner) for c in firm)]
-        terms += [(_once(c.term, _RELUCTANCE[c.sort]), c.owner) for c in soft]
+        terms = [(self.term.counted(FIRM), self.owner), *((c.term.counted(FIRM), c.owner) for c in firm)]
+        terms += [(_once(c.term, self._reluctance(c)), c.owner) for c in soft]
         for p, cells in free.items():
             held = cells & self.board.rows[p]
             changes = Term(_ELIGIBILITY, [Part(cells & ~held), Part(held, -1)], 0, 0, most=-held.bit_count())
             terms.append((changes.counted(_CHANGES), p))
-        program = Program(self.board, free, terms, self.table.width, [_FIRM])
-        values = solve(program, deadline, Effort(light=True)).values
+        program = Program(self.board, free, terms, self.table.width, [FIRM])
+        values = solve(program, self.deadline, Effort(work=self.work, light=True)).values
         if values is None:
             return None
         board = program.solved(values)
@@ -211,23 +233,3 @@ def _by_rule(condition: Condition) -> Hashable:
 def _by_person(condition: Condition) -> Hashable:
     term = condition.term
     return _by_rule(condition), (term.first, term.about) if condition.owner == NOBODY else condition.owner
-
-
-def _smallest(
-    conditions: list[Condition], key: Callable[[Condition], Hashable], collide: Callable[[Sequence[Condition]], bool]
-) -> list[Condition]:
-    """Drops groups of conditions, by halves, for as long as the rest is shown to collide."""
-    groups: defaultdict[Hashable, list[Condition]] = defaultdict(list)
-    for condition in conditions:
-        groups[key(condition)].append(condition)
-    # What is tried last is likeliest to be kept, and an absence or a pin tells more than a rule.
-    order = sorted(groups, key=lambda name: groups[name][0].sort in ("away", "restricted", "pinned"))
-    kept, stack = set(order), [order]
-    while stack:
-        some = stack.pop()
-        rest = kept.difference(some)
-        if collide([condition for name in order if name in rest for condition in groups[name]]):
-            kept = rest
-        elif some[1:]:
-            stack += [some[len(some) // 2 :], some[: len(some) // 2]]
-    return [condition for name in order if name in kept for condition in groups[name]]

@@ -9,6 +9,7 @@ from planner.periods import DAY, Period
 from planner.problem import Problem
 from planner.rules.base import PersonalRule
 from planner.situation import Situation
+from planner.staff import Staff
 from planner.staffing import Squeeze, Staffing
 from planner.terms import NOBODY, Part, Term, bits, mask_of, mask_or
 from planner.wording import counted, few, is_or_are, listing, say_people, say_span
@@ -63,13 +64,17 @@ def _say_deficit(problem: Problem, squeeze: Squeeze) -> str:
         for p, person in enumerate(staff.people)
         if staff.qualified[p] & cells and not squeeze.people >> p & 1 and not person.external
     ]
-    away = [p for p in left_out if (staff.on_leave[p] | staff.told_away[p]) & staff.qualified[p] & cells]
+    away = [p for p in left_out if _away(staff, p) & staff.qualified[p] & cells]
     for people, state in (
         (away, "away"),
         ([p for p in left_out if p not in away], "barred by a restriction or a rule"),
     ):
         text += f"; {is_or_are([staff.people[p].name for p in people])} {state}" if people else ""
     return text
+
+
+def _away(staff: Staff, person: int) -> int:
+    return staff.on_leave[person] | staff.told_away[person]
 
 
 def _most_of(staffing: Staffing, part: Part, row: int) -> int:
@@ -175,7 +180,9 @@ class _Limits:
         table = self.staffing.table
         duties = dict.fromkeys(table.slot(cell).duty for cell in bits(cells & mask_or(self.needing.values())))
         figures = f" {work:g} {term.about} are needed, and the rule allows {allowed:g}." * (term.rule.kind == "count")
+        staff = self.staffing.problem.staff
+        away = [person.name for p, person in enumerate(staff.people) if staff.qualified[p] & cells & _away(staff, p)]
         return (
             f"{_span(self.staffing, term)}: there is more of {listing(duties, 'and')} than {few(takers)} can take "
-            f'under the rule "{term.rule.name}".{figures}'
+            f'under the rule "{term.rule.name}".{figures}' + f" {is_or_are(away)} away for some of it." * bool(away)
         )

@@ -128,9 +128,10 @@ def test_a_gap_that_nothing_forces_is_not_called_impossible():
 
 
 def test_without_time_nothing_is_claimed():
-    (reason,) = reasons(situation(duties=only_on(0), people="A"), seconds=0)
+    (reason,) = reasons(situation(duties=only_on(0), people="AB", requests={"B": "4"}), seconds=0)
     assert not reason.confirmed
     assert reason.text.startswith("Time ran out")
+    assert reason.text.endswith("Ben is away.")
 
 
 def test_a_clean_roster_needs_no_reason():
@@ -142,3 +143,24 @@ def test_a_team_that_absences_alone_leave_short_names_them():
     people = {person: {"team": "G"} for person in "ABC"}
     (reason,) = reasons(situation(rules, people=people, requests={"A": "4", "C": "4"}), seconds=60)
     assert "Ada and Cy are away" in reason.text
+
+
+def test_a_week_that_is_short_of_hours_is_told_as_one_shortage():
+    rules = {"daily": {"kind": "one-at-a-time"}, "hours": count(measure="hours", per="week", most=32, level="must")}
+    case = situation(
+        rules,
+        duties=needing(D=1, L=1),
+        people="ABCD",
+        days=7,
+        requests={"D": "4444444"},
+        A="DDDDD",
+        B=".LLL.DD",
+        C="L...LLL",
+    )
+    found = reasons(case, seconds=60)
+    assert [reason.breach.place.person for reason in found] == ["A", "B"]
+    for reason in found:
+        assert reason.confirmed
+        assert {"hours", "cover", "absence"} <= set(reason.rules)
+        assert "Di is away" in reason.text
+        assert reason.taken
