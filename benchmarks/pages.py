@@ -43,7 +43,7 @@ def addresses(duty: dict[str, str]) -> dict[str, str]:
         "/sick-call, one person": f"/sick-call?person={duty['person']}",
         "/cover": f"/cover?duty={duty['date']}+{duty['duty']}",
         "/roster, by person": "/roster?by=person",
-        "/duty": f"/duty?{slot}",
+        "/duty": f"/duty?{slot}&why=1",
         "/me/swap": f"/me/swap?{slot}",
     }
 
@@ -58,7 +58,7 @@ class Timings:
             started = time.perf_counter()
             answer = client.get(address).raise_for_status()
             self.ms[name].append(1000 * (time.perf_counter() - started))
-            self.unfinished += "refresh" in answer.headers and "<progress" not in answer.text
+            self.unfinished += answer.headers.get("refresh") == "1"
 
     @property
     def worst_ms(self) -> float:

@@ -58,7 +58,7 @@ async def _guarded(request: Request, answer: Callable[[Request], Awaitable[Respo
     except Exception as error:
         # Neither the address nor the error's own words are logged: they may hold a secret or health data.
         route = getattr(request.scope.get("route"), "path", "")
-        where = "".join(traceback.format_tb(error.__traceback__, limit=-8))
+        where = "".join(traceback.format_tb(error.__traceback__))
         log.error("web page failed", route=route, error=type(error).__name__, where=where)
         response = _problem(request, 500, "Something went wrong", _FAILED)
     response.headers.update(HEADERS)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 MOST_KEPT = 32
-PATIENCE_SECONDS = 0.1
+PATIENCE_SECONDS = 0.04
 
 
 class Deferred:

@@ -1,8 +1,11 @@
 """Running the page in a thread of the service."""
 
+import gc
 import logging
 import socket
+import sys
 import threading
+from functools import cache
 from typing import TYPE_CHECKING, Self
 
 import structlog
@@ -33,6 +36,13 @@ def serve(desk: Desk, *, host: str = "127.0.0.1", port: int, public_url: str = "
     # Headers and body are written separately, and would otherwise wait 40 ms for each other.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return WebServer(desk, listener, public_url)
+
+
+@cache
+def _keep_pages_quick() -> None:
+    """Once, for the whole process."""
+    gc.freeze()  # a collection that searched the libraries just loaded would hold up a page
+    sys.setswitchinterval(0.0005)  # after each of its queries, a page waits this long for any thread that computes
 
 
 class WebServer:
@@ -69,6 +79,7 @@ class WebServer:
             timeout_graceful_shutdown=GRACE_SECONDS,
         )
         self._server = uvicorn.Server(config)
+        _keep_pages_quick()
         if not self._stopping.is_set():
             self._server.run([listener])
 

@@ -26,7 +26,6 @@ from store.reading.events import event_from
 from store.reading.names import find_duty, find_person
 
 T = TypeVar("T")
-RELOAD_SECONDS = 2
 _OWN_PAGE = re.compile(r"/(?:[a-z][a-z/-]*)?(?:\?[!-~]*)?")
 
 
@@ -39,7 +38,7 @@ class Visit:
         self.department = self.inputs.department
         self.now = self.desk.now()
         self.today = self.department.day_at(self.now)
-        self.unfinished = False  # the page reloads itself, since a part of it is not ready
+        self.reload_seconds = 0  # set if a part of the page is not ready
         self._request, self._secret = request, secret
 
     @property
@@ -145,14 +144,15 @@ class Visit:
         return applying.apply_events(self.desk, list(events), author=self.token.label)
 
     def later(self, key: Hashable, work: Callable[[], T]) -> T | None:
-        """Something slow, which stays good until the next version. None if it is not ready yet."""
+        """Something slow, which stays good until the next version. None, and the page reloads, until it is ready."""
         result = self.site.deferred.result(key, self.desk.version(), work)
-        self.unfinished |= result is None
+        if result is None:
+            self.reload_seconds = 1
         return result
 
     def page(self, template: str, status: int = 200, **values: object) -> Response:
         html = templates.get_template(f"{template}.html").render(visit=self, names=self.names, **values)
-        return HTMLResponse(html, status, {"Refresh": str(RELOAD_SECONDS)} if self.unfinished else None)
+        return HTMLResponse(html, status, {"Refresh": str(self.reload_seconds)} if self.reload_seconds else None)
 
     def act(self, action: Callable[["Visit"], Outcome]) -> Response:
         """Carry out a form once, however often it is sent, and lead to the page that shows what came of it."""

@@ -8,7 +8,7 @@ from fastapi.responses import Response
 
 from daemon.desk import Desk, planning, publishing, views
 from daemon.desk.results import PeriodState
-from daemon.desk.solver import SolverLost
+from daemon.solver import SolverLost
 from daemon.web.gate import Scheduler
 from daemon.web.grid import grid_of, shown_span
 from daemon.web.outcomes import Outcome
@@ -24,19 +24,21 @@ from store.database import entries
 
 router = APIRouter()
 REASONS_SECONDS = 20
+PROGRESS_EVERY_SECONDS = 2
 
 
 @router.get("/draft")
 def draft(visit: Scheduler) -> Response:
-    states = views.periods(visit.desk)
-    drafts = [state for state in states if not state.published]
+    running = visit.site.plan_run.running  # asked first, or a plan that ends just now would be missed
+    visit.reload_seconds = PROGRESS_EVERY_SECONDS if running else 0
+    drafts = [state for state in views.periods(visit.desk) if not state.published]
     day = visit.day() if visit.text("date") else visit.today
     state = next((state for state in drafts if day <= state.period.last), drafts[-1] if drafts else None)
     period = state.period if state else planning.next_period(visit.desk, upcoming=True)
-    visit.unfinished = visit.site.plan_run.running
     return visit.page(
         "draft",
         period=period,
+        running=running,
         run=visit.site.plan_run,
         proposals=views.proposals(visit.desk),
         pins=_pins(visit, period) if period else [],

@@ -11,8 +11,11 @@ from daemon.web.gate import Anyone
 from daemon.web.grid import grid_of, shown_span
 from daemon.web.pages.cover import cards
 from daemon.web.rendering import short_day
+from daemon.web.visit import Visit
 from planner.periods import DAY, Period
 from planner.refusal import Fault, Refusal
+from planner.results import Slot
+from replanner.results import Verdict
 
 router = APIRouter()
 
@@ -42,10 +45,21 @@ def duty(visit: Anyone) -> Response:
     if not (found := cards(visit, [slot])):
         raise Refusal(Fault("", f"The published roster has no {slot.duty} on {short_day(slot.day)}."))
     holders = {seat.person for seat in found[0].seats}
-    over = visit.is_over(*slot)
-    verdicts = () if over else visit.later(("verdicts", slot), lambda: substitutes.verdicts(visit.desk, *slot))
+    verdicts = _verdicts(visit, slot)
     others = [verdict for verdict in verdicts or () if verdict.rules and verdict.person not in holders]
     not_listed = [verdict.person for verdict in others if "eligibility" in verdict.rules]
     away = [verdict.person for verdict in others if "absence" in verdict.rules and verdict.person not in not_listed]
     hindered = {v.person: obstacle(visit, v) for v in others if not {"eligibility", "absence"} & set(v.rules)}
-    return visit.page("duty", card=found[0], hindered=hindered, away=away, not_listed=not_listed)
+    return visit.page(
+        "duty", card=found[0], ready=verdicts is not None, hindered=hindered, away=away, not_listed=not_listed
+    )
+
+
+def _verdicts(visit: Visit, slot: Slot) -> tuple[Verdict, ...] | None:
+    """Begun at once, but waited for only on request, so that the list does not reload under someone who is phoning."""
+    if visit.is_over(*slot) or not visit.department.times(*slot):
+        return ()
+    verdicts = visit.later(("verdicts", slot), lambda: substitutes.verdicts(visit.desk, *slot))
+    if not visit.text("why"):
+        visit.reload_seconds = 0
+    return verdicts

@@ -112,7 +112,7 @@ def test_no_form_is_taken_without_its_key_or_from_another_site(ward, sign_in):
 def test_colleagues_see_that_someone_is_away_but_not_why_and_no_phone_numbers(ward, sign_in, who):
     visitor = sign_in(ward, who)
     pages = [ask(visitor, route) for route in PAGES if who in ROUTES[route][0]]
-    pages += [visitor.open("/roster"), visitor.open("/duty?date=2027-03-02&duty=night")]
+    pages += [visitor.open("/roster"), visitor.open("/duty?date=2027-03-02&duty=night&why=1")]
     assert "Away during it, or just after Ben Sample" in pages[-1].text
     if who == "A":
         pages += [visitor.open(visitor.open("/me").feed_address)]
@@ -127,7 +127,7 @@ def test_to_a_colleague_an_illness_looks_exactly_like_any_other_absence(new_ward
         ward = new_ward().publish()
         ward.tell(kind, "B", first=1, **until)
         viewer = sign_in(ward, "viewer")
-        paths = ("/", "/roster", "/roster?by=person", "/duty?date=2027-03-02&duty=night")
+        paths = ("/", "/roster", "/roster?by=person", "/duty?date=2027-03-02&duty=night&why=1")
         seen.append([viewer.open(path).text for path in paths])
     assert seen[0] == seen[1]
 
@@ -142,7 +142,7 @@ def test_a_rule_that_spares_someone_is_named_to_the_office_only(new_ward, sign_i
     people = "id,name,state\nA,Ada,\nB,Ben,\nC,Cy,pregnant\n"
     rules = {"pregnant": {"kind": "spare", "level": "never", "people": {"state": "pregnant"}}}
     ward = new_ward(tables={"people.csv": people}, rules=rules).publish("AB" * 7)
-    ada, path = sign_in(ward, "A"), "/duty?date=2027-03-03&duty=night"
+    ada, path = sign_in(ward, "A"), "/duty?date=2027-03-03&duty=night&why=1"
     assert "pregnant" in sign_in(ward, "secretary").open(path).text
     for page in (ada.open(path), ada.post("/me/swap", date=day(3), duty="night", **{"with": "C"})):
         assert "not available" in page.text and "pregnant" not in page.html

@@ -1,5 +1,7 @@
 """The draft, its pins and its publication, the history, the fairness chart and the roster."""
 
+import time
+
 import pytest
 
 from daemon.desk import importing, views
@@ -67,10 +69,10 @@ def test_a_draft_with_an_open_duty_says_why_and_is_published_only_knowingly(new_
     ward = new_ward("AB", tables={"requests/march.csv": "date,A,B\n2027-03-14,4,4\n"})
     draft(ward, "ABABABABABAB--", first=1)
     scheduler = sign_in(ward, "scheduler")
-    page = scheduler.open("/draft")
-    for _ in range(600):
-        if "being worked out" not in (page := scheduler.open("/draft")).text:
-            break
+    page, deadline = scheduler.open("/draft"), time.monotonic() + 120
+    while "Look again" in page.text and time.monotonic() < deadline:
+        time.sleep(0.1)
+        page = scheduler.follow("Look again")
     assert "Open duties 2" in page.text and "What would clear it" in page.text
     assert "Nothing was changed" in scheduler.press("Publish").text
     scheduler.press("Publish", anyway="on")
@@ -125,7 +127,9 @@ def test_a_long_period_is_shown_a_month_at_a_time(new_ward, sign_in):
 
 def test_a_duty_shows_its_substitutes_and_why_the_others_cannot(ward, scheduler):
     ward.tell("absence", "D", first=6, last=6)
-    substitutes, _, others = scheduler.open("/duty?date=2027-03-06&duty=night").text.partition("Why the others cannot")
+    substitutes, _, others = scheduler.open("/duty?date=2027-03-06&duty=night&why=1").text.partition(
+        "Why the others cannot"
+    )
     assert "1 Cy Model" in substitutes and "Cy Model" not in others
     assert "Ben Sample" in others and "nights-running" in others
     assert "Away during it, or just after Di Pattern" in others

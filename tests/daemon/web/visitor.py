@@ -1,6 +1,7 @@
 """Someone at the web page, who follows its links and presses its buttons as a browser without scripts would."""
 
 import re
+import ssl
 import time
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
@@ -8,6 +9,8 @@ from html.parser import HTMLParser
 import httpx
 
 from daemon import access
+
+_NO_TLS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)  # nothing here needs the certificates, which are slow to load
 
 
 @dataclass
@@ -75,7 +78,7 @@ class Page(HTMLParser):
 
 class Visitor:
     def __init__(self, url: str, issued: access.Issued | None = None):
-        self.client = httpx.Client(base_url=url, follow_redirects=True, timeout=60, trust_env=False)
+        self.client = httpx.Client(base_url=url, follow_redirects=True, timeout=60, trust_env=False, verify=_NO_TLS)
         self.issued, self.page = issued, None
         if issued:
             self.open(access.link(url, issued.secret))
