@@ -100,6 +100,8 @@ BOUNDARIES = [
     boundary("a pattern sees previous.csv", {"kind": "pattern", "level": "never", "forbid": [["N", "D"]]}, ".D", "D",
              tables={"previous": Roster(held(day(-1), A="N"))}),
     boundary("three days running", {"kind": "run", "level": "never", "most": 3}, "DDN.DDD", "DDNN"),
+    boundary("a longer run while two are away", {"kind": "run", "most": 2, "days": "not 2 away"},
+             {"requests": {"B": "..4", "C": "..4"}}, {"requests": {"B": "..4"}}, A="DDD", people="ABC"),
     boundary("a run at the edge may go on unseen", {"kind": "run", "least": 2}, "D.DD..D", "D..D"),
     boundary("two free days together", {"kind": "run", "of": "rest", "least": "rest"}, "D..D", "D.D",
              people={"A": {"rest": "2"}}),
