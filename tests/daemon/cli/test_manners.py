@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -82,18 +83,18 @@ def test_a_closed_pipe_is_quiet():
 
 
 def test_a_terminal_shows_progress_and_a_signal_keeps_the_best_roster_so_far(folder):
-    rosterd("init", "big", "--template", "emergency")
+    rosterd("init", "big", "--template", "orthopedics")
     screen, terminal = pty.openpty()
     command = [*ROSTERD, "plan", "big", "--time-limit", "60", "--out", "best.csv"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as plan:
         os.close(terminal)
         shown = b""
-        while b"Ctrl-C keeps it" not in shown:
+        while not re.search(rb"[\d)]; Ctrl-C keeps it", shown):  # nothing is open or broken any more
             shown += os.read(screen, 4096)
         plan.send_signal(signal.SIGTERM)
         assert plan.communicate(timeout=120)[0].startswith(b"Draft, version 2")
     os.close(screen)
-    assert plan.returncode in (0, 1)
+    assert plan.returncode == 0
     assert "P01" in Path("best.csv").read_text()
 
 
