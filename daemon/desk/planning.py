@@ -84,7 +84,7 @@ def plan(
             else []
         ),
         *wording.report(report),
-        *wording.listed("Why:", (f"{reason.text} {reason.remedy}" for reason in reasons)),
+        *wording.listed("Why:", (f"{reason.text} {reason.remedy}" for reason in reasons), 10),
         *(reports.without_substitute(desk.books(), period) if publishes else []),
     ]
     elapsed, flawed = time.monotonic() - started, not report.score.clean
