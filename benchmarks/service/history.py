@@ -1,7 +1,8 @@
 """The same sick calls with years of history, and with none.
 
 The history repeats the first period's whole weeks, with its wishes, back through the years, and has two days of
-illness a week. Both services run at once and take the calls in turn, so both meet the same machine.
+illness a week, told in one file a period. Both services run at once and take the calls in turn, so both meet the same
+machine.
 """
 
 import csv
@@ -46,9 +47,9 @@ def live_through(folder: Path, roster: bytes, years: float, chance: random.Rando
             importing.import_roster(desk, "roster.csv", old)
             desk.clock.set(datetime.fromisoformat(f"{block.last - back}T23:00"))
             worked = [row for row in csv.DictReader(io.StringIO(old.decode())) if row["person"]]
-            for row in chance.sample(worked, length.days * 2 // 7):
-                call = rig.illness(row["person"], date.fromisoformat(row["date"]), 1)
-                applying.apply_file(desk, "call.json", json.dumps(call).encode())
+            ill = chance.sample(worked, length.days * 2 // 7)
+            calls = [rig.illness(row["person"], date.fromisoformat(row["date"]), 1) for row in ill]
+            applying.apply_file(desk, "calls.json", json.dumps(calls).encode())
 
 
 def main() -> None:
