@@ -1,5 +1,6 @@
 """Looks for the smallest repair: direct substitutes first, then CP-SAT on a widening window."""
 
+import importlib
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -36,6 +37,7 @@ class Search:
         proven = simple and self._achieves(best, least)
         if proven and least <= 1 and not any(floats.values()):
             return best, True
+        deadline = _with_solver_loaded(deadline)
         best, optimal = self._solve(best, _union(self._seats(best), floats), deadline.part(0.4))
         if simple and self._achieves(best, least):
             return best, True
@@ -184,6 +186,13 @@ class Search:
                         trial.set_row(p, trial.rows[p] ^ cells)
                     board = trial if trial.cost(terms) <= board.cost(terms) else board
         return board
+
+
+def _with_solver_loaded(deadline: Deadline) -> Deadline:
+    """A command starts cold, and the seconds that importing the solver takes are no part of the search."""
+    if seconds := deadline.seconds:
+        importlib.import_module("planner.search.exact")
+    return Deadline.after(seconds, *deadline.signals)
 
 
 def _union(first: dict[int, int], second: dict[int, int]) -> dict[int, int]:
