@@ -31,6 +31,11 @@ class PlanRun:
         self.progress, self.failure = None, ""
         threading.Thread(target=self._run, args=(day, author), name="web-plan", daemon=True).start()
 
+    def wait(self, seconds: float) -> None:
+        """For a plan that has been told to stop, so that it stores its draft before the desk is closed."""
+        if self._busy.acquire(timeout=seconds):
+            self._busy.release()
+
     def _run(self, day: date, author: str) -> None:
         try:
             planning.plan(self._desk, day=day, author=author, progress=self._note, stop=self._stopping)

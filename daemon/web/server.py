@@ -68,9 +68,10 @@ class WebServer:
         from daemon.web.app import build
         from daemon.web.site import Site
 
+        site = Site(desk, public_url, self._stopping)
         # There is no access log, since sign-in links and calendar feeds carry secrets in their addresses.
         config = uvicorn.Config(
-            build(Site(desk, public_url, self._stopping)),
+            build(site),
             log_config=None,
             log_level=logging.ERROR,
             access_log=False,
@@ -82,6 +83,7 @@ class WebServer:
         _keep_pages_quick()
         if not self._stopping.is_set():
             self._server.run([listener])
+        site.plan_run.wait(GRACE_SECONDS)
 
     def stop(self) -> None:
         """Let the requests in hand finish, and free the port."""

@@ -18,6 +18,7 @@ from daemon.desk.results import Receipt
 from daemon.web.outcomes import Outcome
 from daemon.web.rendering import Names, short_day, templates
 from daemon.web.site import Site
+from planner.department import Department
 from planner.refusal import Fault, Refusal
 from planner.results import Slot
 from replanner.events import Event
@@ -35,9 +36,9 @@ class Visit:
         self.desk: Desk = self.site.desk
         self.token, self.sent = token, sent  # `sent` is the form of a POST, and the query of a GET
         self.inputs = self.desk.inputs()
-        self.department = self.inputs.department
-        self.now = self.desk.now()
-        self.today = self.department.day_at(self.now)
+        self.department: Department = self.inputs.department
+        self.now: datetime = self.desk.now()
+        self.today: date = self.department.day_at(self.now)
         self.reload_seconds = 0  # set if a part of the page is not ready
         self._request, self._secret = request, secret
 
@@ -143,9 +144,9 @@ class Visit:
     def apply(self, *events: Event) -> Receipt:
         return applying.apply_events(self.desk, list(events), author=self.token.label)
 
-    def later(self, key: Hashable, work: Callable[[], T]) -> T | None:
+    def later(self, kind: str, about: Hashable, work: Callable[[], T]) -> T | None:
         """Something slow, which stays good until the next version. None, and the page reloads, until it is ready."""
-        result = self.site.deferred.result(key, self.desk.version(), work)
+        result = self.site.deferred.result(kind, about, self.desk.version(), work)
         if result is None:
             self.reload_seconds = 1
         return result

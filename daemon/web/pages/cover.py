@@ -1,6 +1,6 @@
 """The duties that a change has touched, each with who takes it, who else could, and their answers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from fastapi import APIRouter
@@ -60,9 +60,7 @@ def shown_as_cover(
     touched = [*receipt.changes, *receipt.proposed, *receipt.missed, *also]
     slots = {f"{one[0]} {one[1]}" for one in touched} | {f"{gap.day} {gap.duty}" for gap in receipt.open}
     shown = sorted({*slots, *earlier.getlist("duty")})
-    details = [*receipt.breaches, *receipt.warnings]
-    if receipt.draft_changes:
-        details.append("The draft of the next period was adjusted too.")
+    details = [*_beside_the_cards(visit, receipt), *receipt.breaches, *receipt.warnings]
     if len(shown) > MOST_DUTIES_SHOWN:
         details.append(f"These are the first {MOST_DUTIES_SHOWN} of {len(shown)} duties. The roster marks them all.")
     page = address("/cover", duty=shown[:MOST_DUTIES_SHOWN], call=call or earlier.get("call"))
@@ -72,6 +70,18 @@ def shown_as_cover(
         tuple(details),
         why={Assignment(c.day, c.duty, c.after): why for c, why in zip(receipt.changes, receipt.why, strict=False)},
     )
+
+
+def _beside_the_cards(visit: Visit, receipt: Receipt) -> Iterator[str]:
+    gaps = {(gap.day, gap.duty) for gap in receipt.open} | {change[:2] for change in receipt.proposed}
+    for day, duty, before, after in receipt.changes:
+        if not after and (day, duty) not in gaps:
+            yield f"{visit.names[before]} is off {duty} on {short_day(day)}, and nobody takes their place."
+    for day, place, _, after in receipt.moves:
+        if after:
+            yield f"{visit.names[after]} now floats to {place.rpartition(':')[2]} on {short_day(day)}."
+    if receipt.draft_changes:
+        yield "The draft of the next period was adjusted too."
 
 
 @router.post("/cover/answer")

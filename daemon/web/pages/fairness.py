@@ -38,7 +38,7 @@ def totals(standings: Iterable[tuple[K, Standing]]) -> dict[K, Total]:
 def chart(visit: Scheduler) -> Response:
     counters = list(visit.department.policy.fairness.counters)
     counter = visit.text("counter") if visit.text("counter") in counters else next(iter(counters), "")
-    ledger = visit.later("fairness", lambda: fairness(visit.desk))
+    ledger = visit.later("balances", None, lambda: fairness(visit.desk))
     by_person = totals((line.person, line) for line in (ledger.standings if ledger else ()) if line.counter == counter)
     return visit.page(
         "fairness",
@@ -61,6 +61,6 @@ def own_account(visit: Physician) -> Response:
 
 
 def _account(visit: Visit, person: str) -> Response:
-    ledger = visit.later(("fairness", person), lambda: fairness(visit.desk, person=person))
+    ledger = visit.later("account", person, lambda: fairness(visit.desk, person=person))
     lines = [line for line in ledger.standings if line.person == person] if ledger else []
     return visit.page("account", person=person, ledger=ledger, balances=totals((line.counter, line) for line in lines))

@@ -29,7 +29,7 @@ def my_page(visit: Physician) -> Response:
     view = views.roster(desk, Period(visit.today - DAY * LONGEST_DUTY_DAYS, visit.today + DAY * 400))
     mine = [seat for seats in seats_of(view).values() for seat in seats if seat.person == me]
     waiting, periods = offers.waiting(desk, me), open_for_wishes(visit)
-    ledger = visit.later("fairness", lambda: fairness(desk))
+    ledger = visit.later("balances", None, lambda: fairness(desk))
     return visit.page(
         "me",
         duties=[seat for seat in mine if not visit.is_over(seat.day, seat.duty)],

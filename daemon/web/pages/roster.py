@@ -59,7 +59,7 @@ def _verdicts(visit: Visit, slot: Slot) -> tuple[Verdict, ...] | None:
     """Begun at once, but waited for only on request, so that the list does not reload under someone who is phoning."""
     if visit.is_over(*slot) or not visit.department.times(*slot):
         return ()
-    verdicts = visit.later(("verdicts", slot), lambda: substitutes.verdicts(visit.desk, *slot))
+    verdicts = visit.later("verdicts", slot, lambda: substitutes.verdicts(visit.desk, *slot))
     if not visit.text("why"):
         visit.reload_seconds = 0
     return verdicts

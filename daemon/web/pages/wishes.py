@@ -108,6 +108,8 @@ def _save(visit: Visit) -> Outcome:
         # Only the days that were touched in this form, so that an old one overwrites nothing newer.
         ticked = {day: visit.text(str(day)) for day in period.days}
         changed = {day: choice for day, choice in ticked.items() if choice not in ("", visit.text(f"was {day}"))}
+        if not changed and me in views.without_wishes(visit.desk, period):  # having no wish is an answer too
+            changed = {one.day: "none" for one in days if one.chosen == "none"}
         if not changed:
             return Outcome(visit.back, "Your wishes are as they were.")
         if wrong := [one.day for one in days if one.day in changed and changed[one.day] not in one.choices]:

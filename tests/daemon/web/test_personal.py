@@ -3,9 +3,10 @@
 import pytest
 
 from daemon import access
-from daemon.desk import offers
+from daemon.desk import offers, views
 from daemon.desk.history import history
 from planner.department import Request
+from planner.periods import Period
 from tests.ward import day
 
 
@@ -92,6 +93,12 @@ def test_wishes_are_saved_shown_and_changed(ward, ada):
     ada.press("Save", **{"2027-03-16": "none"})
     assert wishes_of(ward) == {20: "avoid"}
     assert history(ward.desk, limit=1)[0].author == "Ada Example"
+
+
+def test_saving_no_wishes_counts_as_an_answer(ward, ada):
+    ada.open("/me/wishes")
+    ada.press("Save")
+    assert views.without_wishes(ward.desk, Period(day(15), day(28))) == ("B", "C", "D", "E")
 
 
 def test_wishes_are_ones_own_and_only_for_that_period(ward, ada):

@@ -140,6 +140,11 @@ def test_an_open_duty_is_on_the_first_page_and_is_filled_from_its_list(new_ward,
     assert ward.holder(3) == "C"
 
 
+def test_a_duty_that_needs_nobody_is_given_up_and_the_page_says_so(new_ward, sign_in):
+    ward = new_ward(duties={"clinic": {"time": "09:00-12:00", "needs": "any"}}, rules={}).publish(clinic="AB" * 7)
+    assert "off clinic on Mon 1 Mar, and nobody takes their place" in call_in(sign_in(ward, "secretary")).text
+
+
 def test_a_proposed_repair_waits_for_the_scheduler(new_ward, sign_in):
     ward = new_ward(service={"repairs": "propose"}).publish()
     page = call_in(sign_in(ward, "secretary"))
