@@ -108,8 +108,9 @@ def _plan_and_publish(desk: Desk, period: Period, tell: Tell) -> PeriodReport:
 
 
 def _duty_to_lose(desk: Desk, period: Period) -> Substitutes:
-    """Of the second week's duties, the one with the widest choice of substitutes."""
-    held = [duty for duty in substitutes.lists(desk, Period(period.first + DAY * 7, period.last)) if duty.holders]
+    """Of the second week's ordinary days, the duty with the widest choice of substitutes."""
+    later = substitutes.lists(desk, Period(period.first + DAY * 7, period.last))
+    held = [duty for duty in later if duty.holders and desk.department().calendar.fits("work and not eve", duty.day)]
     if not held:
         raise RuntimeError("the machine was too busy to plan the sample in time")
     return max((duty for duty in held if duty.day < held[0].day + DAY * 7), key=lambda duty: len(duty.people))
