@@ -60,7 +60,7 @@ def story(folder: Path | None, tell: Tell) -> Iterator[Story]:
         clock.set(desk.department().moment(duty.day, 6 * 60))
         tell("3. Starting the service\n  It watches inbox/, as it would under systemd.")
         service = stack.enter_context(Service(folder, desk.now()))
-        event = {"type": "illness", "person": duty.holders[0], "from": str(duty.day), "to": str(duty.day + DAY * 4)}
+        event = {"type": "illness", "person": duty.holders[0], "from": str(duty.day), "to": str(duty.day + DAY)}
         caller = wording.who(desk.department(), duty.holders[0])
         tell(
             f"4. {duty.day:%A} {duty.day}, 06:00: {caller} calls in sick, and has {duty.duty} today\n"
