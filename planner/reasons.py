@@ -8,7 +8,7 @@ from planner.results import Reason
 from planner.scoring import breach_of
 from planner.search.deadline import Deadline
 from planner.situation import Situation
-from planner.terms import Term
+from planner.terms import Owned, Term
 
 SHORTEST_TURN_SECONDS = 1.5
 LIGHT_WORK = 0.1  # of CP-SAT's deterministic time, for each solve of a first turn
@@ -24,17 +24,8 @@ def reasons(situation: Situation, *, seconds: float) -> tuple[Reason, ...]:
     board = Board(problem.held)
     firm = (owned for owned in problem.all_terms() if owned[0].rule.level in ("cover", "must"))
     targets = sorted(((term, owner) for term, owner, _ in board.charged(firm)), key=lambda t: (t[0].tier, t[0].first))
-    findings: list[Finding | None] = [None] * len(targets)
-    # Each gets a short turn first, so that one hard question does not starve the easy ones.
-    for first_round in (True, False):
-        shortest_turn, work = (SHORTEST_TURN_SECONDS, LIGHT_WORK) if first_round else (seconds / 3, seconds / 10)
-        waiting = [n for n, finding in enumerate(findings) if finding is None]
-        for done, n in enumerate(waiting):
-            if deadline.passed:
-                break
-            turn = deadline.within(max(shortest_turn, 2 * deadline.seconds / (len(waiting) - done)))
-            findings[n] = Trials(problem, board, targets[n], turn, max(work, LIGHT_WORK)).find(nearby_only=first_round)
-    collisions = [finding.collision for finding in findings if finding and finding.collision]
+    findings = _findings(problem, board, targets, deadline)
+    collisions = [finding.collision for finding in findings if finding and finding.collision and not finding.local]
     tellings = (Telling(problem, board, target, breach_of(problem, board, *target)) for target in targets)
     return tuple(
         telling.settled(finding) if finding else telling.unsettled(_nearby(telling.term, collisions))
@@ -45,3 +36,24 @@ def reasons(situation: Situation, *, seconds: float) -> tuple[Reason, ...]:
 def _nearby(term: Term, collisions: list[list[Condition]]) -> list[Condition]:
     """The first collision over the cover of a duty that the term is about."""
     return next((some for some in collisions if any(c.sort == "cover" and c.term.cells & term.cells for c in some)), [])
+
+
+def _findings(problem: Problem, board: Board, targets: list[Owned], deadline: Deadline) -> list[Finding | None]:
+    """In rounds of growing effort, so that one hard question does not starve the easy ones."""
+    findings: list[Finding | None] = [None] * len(targets)
+    rounds = (
+        (Trials.find_at_hand, SHORTEST_TURN_SECONDS, LIGHT_WORK),
+        (Trials.find_nearby, SHORTEST_TURN_SECONDS, LIGHT_WORK),
+        (Trials.find_anywhere, deadline.seconds / 3, max(LIGHT_WORK, deadline.seconds / 10)),
+    )
+    for find, shortest_turn, work in rounds:
+        waiting = [n for n, finding in enumerate(findings) if finding is None or finding.local]
+        for done, n in enumerate(waiting):
+            if deadline.passed:
+                break
+            turn = deadline.within(max(shortest_turn, 2 * deadline.seconds / (len(waiting) - done)))
+            earlier, found = findings[n], find(Trials(problem, board, targets[n], turn, work))
+            if found and earlier and not found.remedy:
+                found = found._replace(remedy=earlier.remedy)
+            findings[n] = found or earlier
+    return findings

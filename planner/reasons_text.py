@@ -15,6 +15,7 @@ from planner.terms import NOBODY, Owned, Term, bits, mask_or
 from planner.wording import MOST_NAMED, capitalised, few, is_or_are, listing, say_span
 
 MOST_SPANS = 2
+MOST_RULES_QUOTED = 2
 LONGEST_RULE_QUOTED = 160  # characters
 _STATES = {"away": "away", "restricted": "ruled out by a restriction or a decline"}
 
@@ -26,7 +27,7 @@ class Telling:
         self.is_open = self.term.rule.kind == "cover"
 
     def settled(self, finding: Finding) -> Reason:
-        collision, remedy = finding
+        collision, remedy, local = finding
         given, taken = self._moves(remedy) if remedy else ([], [])
         if collision is None and remedy:
             text = f"{self._opening()} can be {self._verb()} without harm to any other never or must rule."
@@ -35,7 +36,9 @@ class Telling:
         else:
             absent = self.term.rule.absentees(self.problem, self.term)
             causes = [*self._causes(collision or []), *([f"{is_or_are(self._names(absent))} away"] if absent else [])]
-            text = f"{self._opening()} cannot be {self._verb()}: {'; '.join(causes) or self._hopeless()}."
+            scope = " while the other duties stay as they are" * local
+            text = f"{self._opening()} cannot be {self._verb()}{scope}: {'; '.join(causes) or self._hopeless()}."
+            text += " Time ran out before it was settled whether wider changes would do." * local
             reason = self._reason(collision or [], absent, text, self._say_remedy(remedy))
         return replace(reason, given=tuple(given), taken=tuple(taken))
 
@@ -120,10 +123,12 @@ class Telling:
                 yield f"{is_or_are(self._names(people))} {state} for the duties of {span}"
         for condition in by_sort["pinned"]:
             yield f"{self._names([condition.owner])[0]} is pinned to {self._slots(condition.term.cells)}"
-        for name, rule in {condition.term.rule.name: condition.term.rule for condition in by_sort["rule"]}.items():
+        rules = {condition.term.rule.name: condition.term.rule for condition in by_sort["rule"]}
+        for name, rule in rules.items():
             bound = self._names(c.owner for c in by_sort["rule"] if c.term.rule.name == name and c.owner != NOBODY)
-            said = [f"binds {few(bound)}"] if 0 < len(bound) <= MOST_NAMED else []
-            said += [f"says that {rule.clause()}"] if len(rule.clause()) <= LONGEST_RULE_QUOTED else []
+            said = [f"binds {few(bound) if len(bound) <= MOST_NAMED else f'{len(bound)} people'}"] if bound else []
+            if len(rules) <= MOST_RULES_QUOTED and len(rule.clause()) <= LONGEST_RULE_QUOTED:
+                said.append(f"says that {rule.clause()}")
             yield f'the rule "{name}" {", and ".join(said) or "holds"}'
 
     def _say_takers(self, cells: int) -> Iterator[str]:

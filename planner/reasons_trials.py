@@ -1,7 +1,8 @@
 """The solves behind a reason: a small set of conditions that collide with a term, and a change that frees it.
 
 A collision is sought among the conditions of a few days, with the rest of the roster at its most helpful. What
-cannot be done even then cannot be done at all. A remedy is sought with the rest of the roster as it is.
+cannot be done even then cannot be done at all. Where that is too hard to show, one is sought with the rest of the
+roster as it is, and so is every remedy.
 """
 
 from collections.abc import Callable, Hashable, Iterator
@@ -17,7 +18,7 @@ from planner.rules.rest import OneAtATime
 from planner.search.deadline import Deadline
 from planner.search.exact import Effort, solve
 from planner.search.program import Program
-from planner.terms import NOBODY, PRICE_UNIT, Owned, Part, Term, bits, mask_or
+from planner.terms import NOBODY, PRICE_UNIT, Owned, Part, Term, bits, mask_of, mask_or
 
 Sort = Literal["pinned", "must", "away", "restricted", "unqualified", "never", "cover"]
 
@@ -26,7 +27,7 @@ _RELUCTANCE = {"pinned": 2, "must": 3, "away": 4, "restricted": 4, "cover": 5, "
 _GIVEN_UP, _CHANGES = FIRM + 1, FIRM + 2  # tiers
 _PERSONAL = ("away", "restricted", "pinned")
 _MOST_TRIED_SINGLY = 30
-_MOST_CHOICES = 60_000
+_MOST_CHOICES = 30_000
 _AWAY, _ELIGIBILITY = Away(name="absence"), Eligibility(name="eligibility")
 
 
@@ -48,6 +49,7 @@ class Finding(NamedTuple):
 
     collision: list[Condition] | None
     remedy: Remedy | None
+    local: bool = False  # the collision holds while all other duties stay as they are, and may not beyond that
 
 
 class Trials:
@@ -63,14 +65,40 @@ class Trials:
             for p, (qualified, left) in enumerate(zip(problem.staff.qualified, problem.left_midway, strict=True))
         ]
 
-    def find(self, *, nearby_only: bool) -> Finding | None:
-        """None if time ran out, or nothing was found within the term's own weeks."""
-        windows = list(self._windows())
-        for n, window in enumerate(windows[:3] if nearby_only else windows):
+    def find_at_hand(self) -> Finding | None:
+        """Quickly, by changing only the duties that make the breach. None if time ran out."""
+        term, amount = self.term, self.board.amount(self.term, self.owner)
+        cells = term.cells
+        if term.most is not None and amount > term.most:
+            cells = mask_of(cell for _, cell in self.board.involved(term, self.owner))
+            cells |= mask_or(part.cells for part in term.parts if part.weight < 0)
+        window = cells & self.table.active
+        if alone := self._choices(window) > _MOST_CHOICES:  # as for a minimum over a year, in a large department
+            self.movable = [movable * (p == self.owner) for p, movable in enumerate(self.movable)]
+        conditions = self._conditions(window)
+        if remedy := self._cleared(self._free(window), conditions, []):
+            return Finding(None, remedy)
+        collision = None if alone else self._collision_anyhow(window, conditions)
+        if local := collision is None:
+            collision = self._collision(self.board, window, conditions)
+        return (
+            None
+            if collision is None
+            else Finding(collision, self._remedy([window, *self._windows()], collision), local)
+        )
+
+    def find_nearby(self) -> Finding | None:
+        return self._find(list(self._windows())[:3])
+
+    def find_anywhere(self) -> Finding | None:
+        return self._find(list(self._windows()))
+
+    def _find(self, windows: list[int]) -> Finding | None:
+        for n, window in enumerate(windows):
             if self.deadline.passed:
                 break
             conditions = self._conditions(window)
-            if (collision := self._collision(window, conditions)) is not None:
+            if (collision := self._collision_anyhow(window, conditions)) is not None:
                 return Finding(collision, self._remedy(windows[n:], collision))
             if remedy := self._cleared(self._free(window), conditions, []):
                 return Finding(None, remedy)
@@ -84,8 +112,11 @@ class Trials:
         near = [mask_or(table.between(t - more, t + more) for t in days) for more in (0, 1)]
         weeks = [mask_or(table.between(t - more, t + 6 + more) for t in mondays) for more in (0, 4, 21)]
         for window in dict.fromkeys(cells & table.active for cells in (*near, *weeks, table.active)):
-            if sum(cells.bit_count() for cells in self._free(window).values()) <= _MOST_CHOICES:
+            if self._choices(window) <= _MOST_CHOICES:
                 yield window
+
+    def _choices(self, window: int) -> int:
+        return sum(cells.bit_count() for cells in self._free(window).values())
 
     def _free(self, window: int) -> dict[int, int]:
         return {p: cells & window for p, cells in enumerate(self.movable)}
@@ -99,7 +130,7 @@ class Trials:
             for cell in bits(free & problem.pinned[p] & self.board.rows[p]):
                 t = cell // self.table.width
                 found.append(Condition("pinned", Term(_ELIGIBILITY, [Part(1 << cell)], t, t, least=1), p))
-        for term, owner in problem.touching(dict.fromkeys(range(len(staff.people)), window)):
+        for term, owner in problem.touching({p: window for p, movable in enumerate(self.movable) if movable}):
             level = term.rule.level
             is_target = term is self.term and owner == self.owner
             if level != "prefer" and not is_target and not isinstance(term.rule, Away | Eligibility):
@@ -115,11 +146,15 @@ class Trials:
         for t in dict.fromkeys(cell // table.width for cell in bits(cells)):
             yield Condition(sort, Term(rule, [Part(cells & table.between(t, t))], t, t, most=0), person)
 
-    def _collision(self, window: int, conditions: list[Condition]) -> list[Condition] | None:
-        outside, free, width = self.table.active & ~window, self._free(window), self.table.width
+    def _collision_anyhow(self, window: int, conditions: list[Condition]) -> list[Condition] | None:
+        """One that holds whatever is done outside the window."""
+        outside = self.table.active & ~window
         board = Board(row & ~(movable & outside) for row, movable in zip(self.board.rows, self.movable, strict=True))
-        inside = [kept for condition in conditions if (kept := _within(condition, outside))]
-        inside.sort(key=lambda condition: condition.sort in _PERSONAL)  # they tell more than a rule, so keep them
+        return self._collision(board, window, [kept for one in conditions if (kept := _within(one, outside))])
+
+    def _collision(self, board: Board, window: int, conditions: list[Condition]) -> list[Condition] | None:
+        free, width = self._free(window), self.table.width
+        inside = sorted(conditions, key=lambda one: one.sort in _PERSONAL)  # they tell more than a rule, so keep them
 
         def terms(some: list[Condition]) -> list[Owned]:
             return [(self.term, self.owner), *((condition.term, condition.owner) for condition in some)]

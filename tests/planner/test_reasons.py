@@ -5,10 +5,15 @@ from typing import NamedTuple
 
 import pytest
 
+from planner.board import Board
 from planner.facts import Facts, Restriction
+from planner.problem import Problem
 from planner.reasons import reasons
+from planner.reasons_text import Telling
+from planner.reasons_trials import Trials
 from planner.scoring import score
 from planner.search import plan
+from planner.search.deadline import Deadline
 from tests.planner.boundaries import SENIORS, count
 from tests.planner.departments import absence, day, held, needing, situation, with_roster
 
@@ -164,3 +169,14 @@ def test_a_week_that_is_short_of_hours_is_told_as_one_shortage():
         assert {"hours", "cover", "absence"} <= set(reason.rules)
         assert "Di is away" in reason.text
         assert reason.taken
+
+
+def test_a_collision_that_wider_changes_might_clear_says_so():
+    case = situation(REST, duties=only_on(0) | only_on(1, duty="D"), people=SPECIALISTS, A=".D", requests={"B": "44"})
+    problem = Problem(case)
+    board = Board(problem.held)
+    ((term, owner, _),) = board.charged(problem.all_terms())
+    finding = Trials(problem, board, (term, owner), Deadline.after(60), work=1).find_at_hand()
+    reason = Telling(problem, board, (term, owner), score(case).broken[0]).settled(finding)
+    assert "cannot be filled while the other duties stay as they are" in reason.text
+    assert (reason.people, set(reason.rules)) == (("A", "B"), {"cover", "rest", "absence"})
