@@ -23,6 +23,8 @@ from daemon.desk.planning import next_period
 PEOPLE = 50
 TARGET_MS = 200
 
+Round = dict[str, httpx.Response]
+
 
 def fill_up(folder: Path) -> None:
     """Copy the last person until there are enough."""
@@ -48,16 +50,30 @@ def addresses(duty: dict[str, str]) -> dict[str, str]:
     }
 
 
+def timed_round(client: httpx.Client, pages: dict[str, str]) -> Round:
+    return {name: client.get(address).raise_for_status() for name, address in pages.items()}
+
+
+def round_while_planning(client: httpx.Client, pages: dict[str, str], form: dict[str, str]) -> Round | None:
+    """A plan stops early when it is proven best. A round counts only if one ran from its start to its end."""
+    client.post("/draft/plan", data=form | {"shown": str(time.time())})  # refused if the last one is still running
+    time.sleep(2)  # until the search is under way
+    answers = timed_round(client, pages)
+    draft = client.get("/draft").text
+    if "was not made" in draft:
+        sys.exit(f"The plan failed: {draft.partition('was not made')[2][:300]}")
+    return answers if "<progress" in draft else None
+
+
 class Timings:
     def __init__(self) -> None:
         self.ms: defaultdict[str, list[float]] = defaultdict(list)
-        self.unfinished = 0
+        self.rounds = self.unfinished = 0
 
-    def take_round(self, client: httpx.Client, pages: dict[str, str]) -> None:
-        for name, address in pages.items():
-            started = time.perf_counter()
-            answer = client.get(address).raise_for_status()
-            self.ms[name].append(1000 * (time.perf_counter() - started))
+    def add(self, answers: Round) -> None:
+        self.rounds += 1
+        for name, answer in answers.items():
+            self.ms[name].append(1000 * answer.elapsed.total_seconds())
             self.unfinished += answer.headers.get("refresh") == "1"
 
     @property
@@ -96,15 +112,16 @@ def main() -> int:
             at_rest, planning = Timings(), Timings()
             for _ in range(options.rounds):
                 service.timed(calls.pop())
-                at_rest.take_round(client, addresses(duty))
+                at_rest.add(timed_round(client, addresses(duty)))
+            form = {"key": access.form_key(secret), "date": str(period.first)}
             rig.configure(folder, plan_seconds=3600)  # it ends with the service
-            client.post("/draft/plan", data={"key": access.form_key(secret), "date": str(period.first)})
-            time.sleep(3)  # until the search is under way
-            for _ in range(options.rounds):
-                service.timed(calls.pop())
-                planning.take_round(client, addresses(duty))
-            if "<progress" not in client.get("/draft").text:
-                sys.exit("The plan ended before the pages were timed. Use fewer --rounds.")
+            for call in calls[: 2 * options.rounds]:
+                if planning.rounds < options.rounds:
+                    service.timed(call)
+                    if answers := round_while_planning(client, addresses(duty), form):
+                        planning.add(answers)
+            if not planning.rounds:
+                sys.exit(f"No plan lasted for a whole round. The service's log:\n{''.join(service.lines)}")
     rig.report({"people": people, "at_rest": at_rest.figures(), "while_planning": planning.figures()})
     return int(max(at_rest.worst_ms, planning.worst_ms) > TARGET_MS)
 

@@ -14,9 +14,13 @@ HEAD_START_SECONDS = 0.15  # for the page that asked, which would otherwise shar
 
 
 class Deferred:
-    """A kind of work is waited for, briefly, only if it was quick the last time."""
+    """A kind of work is waited for, briefly, only if it was quick the last time.
+
+    One piece runs at a time, so that pages keep at least half of the interpreter.
+    """
 
     def __init__(self) -> None:
+        self._turn = threading.Lock()
         self._lock = threading.Lock()
         self._known: OrderedDict[Hashable, tuple[int, Future[Any]]] = OrderedDict()
         self._quick: dict[str, bool] = {}
@@ -44,12 +48,13 @@ class Deferred:
 
         def run() -> None:
             time.sleep(0 if quick else HEAD_START_SECONDS)
-            started = time.monotonic()
-            try:
-                future.set_result(work())
-            except Exception as error:
-                future.set_exception(error)
-            self._quick[kind] = time.monotonic() - started < PATIENCE_SECONDS
+            with self._turn:
+                started = time.monotonic()
+                try:
+                    future.set_result(work())
+                except Exception as error:
+                    future.set_exception(error)
+                self._quick[kind] = time.monotonic() - started < PATIENCE_SECONDS
 
         # Not an executor, whose threads would hold up the service's exit.
         threading.Thread(target=run, name="web-deferred", daemon=True).start()

@@ -16,6 +16,7 @@ class Site:
         self.public_url = public_url.rstrip("/")
         self.outcomes = Outcomes()
         self.deferred = Deferred()
+        self.solving = Deferred()  # a queue of its own for what only waits for the solver
         self.plan_run = PlanRun(desk, stopping)
         # Browsers share cookies between the ports of a host, where each department has its own.
         self.cookie = "rosterd-" + hashlib.sha256(os.fsencode(desk.folder.resolve())).hexdigest()[:8]

@@ -54,7 +54,7 @@ def _review(visit: Visit, state: PeriodState, day: date, drafts: list[Period]) -
     reasons: tuple[Reason, ...] | None = ()
     if report and not report.score.clean and not visit.site.plan_run.running:
         # These take many seconds, for which a page that kept reloading could not be used.
-        reasons = visit.site.deferred.result("reasons", period, state.changed_in, lambda: _reasons(desk, period))
+        reasons = visit.site.solving.result("reasons", period, state.changed_in, lambda: _reasons(desk, period))
     earlier, later = neighbouring_days(drafts, shown)
     return {
         "grid": grid_of(visit, view, shown),
