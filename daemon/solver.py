@@ -43,7 +43,7 @@ class PlanJob:
     seed: int = 0
     warm: Roster | None = None
     method: str = "auto"
-    repeatable: bool = False
+    repeatable_seconds: float | None = None
 
     def run(self, progress: Callable[[Progress], None] | None = None, stop: threading.Event | None = None) -> Plan:
         from planner.search import plan
@@ -54,7 +54,7 @@ class PlanJob:
             seed=self.seed,
             warm=self.warm,
             method=self.method,
-            repeatable=self.repeatable,
+            repeatable_seconds=self.repeatable_seconds,
             progress=progress,
             stop=stop,
         )

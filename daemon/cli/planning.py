@@ -46,7 +46,8 @@ def plan(
         if out:
             exporting.check_target(desk, out)
         department, day = desk.department(), typed_day(desk, period, "--period")
-        deadline = context.obj + (time_limit or desk.inputs().service.plan_seconds) - CLOSING_SECONDS
+        limit = time_limit or desk.inputs().service.plan_seconds
+        deadline = context.obj + limit - CLOSING_SECONDS
         if ahead := department.period_of(day) if day else planning.next_period(desk):
             deadline -= exporting.seconds_needed(desk, ahead, publish=publish, target=out)
         seconds = max(deadline - time.monotonic(), 0.001)
@@ -58,7 +59,7 @@ def plan(
                 seed=seed,
                 without=tuple(without or ()),
                 method=method,
-                repeatable=repeatable,
+                repeatable_seconds=limit if repeatable else None,
                 publish=publish,
                 author=author(),
                 progress=progress,

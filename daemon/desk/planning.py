@@ -37,7 +37,7 @@ def plan(
     seed: int = 0,
     without: Sequence[str] = (),
     method: str = "auto",
-    repeatable: bool = False,
+    repeatable_seconds: float | None = None,
     publish: bool = False,
     unattended: bool = False,
     author: str = "",
@@ -58,8 +58,8 @@ def plan(
     if unattended and draft and (draft.edited or draft.basis == basis):
         return _left_standing(desk, period)
     searching = max(0.0, seconds - (time.monotonic() - started) - _time_to_store(situation, seconds, publish))
-    warm = books.roster(period) if draft and not repeatable else None
-    found = _search(desk, PlanJob(situation, searching, seed, warm, method, repeatable), progress, stop)
+    warm = books.roster(period) if draft and not repeatable_seconds else None
+    found = _search(desk, PlanJob(situation, searching, seed, warm, method, repeatable_seconds), progress, stop)
     cut_short = found.status == "out of time" or bool(stop and stop.is_set())
     with desk.changing() as books:
         _period_to_plan(books, period.first, expected=period)
@@ -110,7 +110,9 @@ def _search(
 
     def watch() -> None:
         while not finished.wait(0.05):
-            if (stop and stop.is_set()) or (faulty.is_set() and time.monotonic() > nearly_up and not job.repeatable):
+            if (stop and stop.is_set()) or (
+                faulty.is_set() and time.monotonic() > nearly_up and not job.repeatable_seconds
+            ):
                 halt.set()
 
     threading.Thread(target=watch, daemon=True).start()

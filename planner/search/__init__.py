@@ -19,16 +19,17 @@ def plan(
     seed: int = 0,
     warm: Roster | None = None,
     method: str = "auto",
-    repeatable: bool = False,
+    repeatable_seconds: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Plan:
     """The best roster found for the situation's one period. It keeps the pins, and adds no `never` breach.
 
-    Setting `stop` ends the search with the best roster so far. A `repeatable` search counts work instead of time,
-    and gives the same roster for the same seed as long as it ends within `seconds`.
+    Setting `stop` ends the search with the best roster so far. With `repeatable_seconds`, the search does a fixed
+    amount of work that fits well into that time. It then gives the same roster for the same seed, unless `seconds`
+    cuts it short.
     """
     began = time.monotonic()
     from planner.search.planning import Request, search
 
-    return search(situation, Request(began, seconds, seed, warm, method, repeatable, progress, stop))
+    return search(situation, Request(began, seconds, seed, warm, method, repeatable_seconds, progress, stop))

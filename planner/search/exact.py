@@ -28,6 +28,7 @@ class Solution:
     status: Literal["optimal", "feasible", "impossible", "out of time"]
     values: Sequence[int] | None = None
     bound: int | None = None  # of the last tier that was solved, given the tiers before it
+    work: float = 0
 
 
 def merged(program: Program, tiers: Iterable[int]) -> list[tuple[Sum, list[int]]]:
@@ -56,23 +57,26 @@ def solve(
     *,
     tiers: Iterable[int] | None = None,
     fixed: Mapping[int, int] | None = None,
-    found: Callable[[Sequence[int]], None] | None = None,
+    found: Callable[[Sequence[int]], object] | None = None,
 ) -> Solution:
     """Minimises the given tiers (or all) in order, from the board's solution. `found` hears of each improvement."""
     if program.impossible:
         return Solution("impossible")
+    if deadline.passed:
+        return Solution("out of time")
     model = _model(program, fixed or {})
     objectives = merged(program, program.objectives if tiers is None else tiers) or [(Sum(), [])]
     values: Sequence[int] | None = None
-    proven, bound = True, None
+    proven, bound, work = True, None, 0.0
     for number, (objective, merged_tiers) in enumerate(objectives, start=1):
         _aim(model, objective, values or program.start)
         solver = _solver(effort, deadline if number == len(objectives) else deadline.part(0.7))
         status = _run(solver, model, deadline, found)
+        work += solver.deterministic_time
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             if values is None:
-                return Solution("impossible" if status == cp_model.INFEASIBLE else "out of time")
-            return Solution("feasible", values, bound)
+                return Solution("impossible" if status == cp_model.INFEASIBLE else "out of time", work=work)
+            return Solution("feasible", values, bound, work)
         values = list(solver.response_proto.solution)
         proven &= status == cp_model.OPTIMAL
         if merged_tiers:
@@ -83,7 +87,7 @@ def solve(
             bound = last.value(values) - gap * math.gcd(*last.weights.values())
             bound = bound if bound >= program.range_of(last)[0] else None
         _add(model, Row(objective.weights, None, objective.value(values)))
-    return Solution("optimal" if proven else "feasible", values, bound)
+    return Solution("optimal" if proven else "feasible", values, bound, work)
 
 
 def _model(program: Program, fixed: Mapping[int, int]) -> cp_model.CpModel:
@@ -133,7 +137,7 @@ def _solver(effort: Effort, deadline: Deadline) -> cp_model.CpSolver:
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, found: Callable[[Sequence[int]], None]) -> None:
+    def __init__(self, found: Callable[[Sequence[int]], object]) -> None:
         super().__init__()
         self._found = found
 
@@ -145,10 +149,8 @@ def _run(
     solver: cp_model.CpSolver,
     model: cp_model.CpModel,
     deadline: Deadline,
-    found: Callable[[Sequence[int]], None] | None,
+    found: Callable[[Sequence[int]], object] | None,
 ) -> cp_model.CpSolverStatus:
-    if deadline.passed:
-        return cp_model.UNKNOWN
     done = threading.Event()
 
     def watch() -> None:

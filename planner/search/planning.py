@@ -3,18 +3,23 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
 from typing import Literal
 
-from planner.board import Board
-from planner.problem import Problem
+from planner.board import Board, Cost
 from planner.results import Plan, Progress
 from planner.roster import Roster
 from planner.scoring import score_board
-from planner.search import exact
+from planner.search import decomposition, exact, portfolio
 from planner.search.deadline import Deadline
-from planner.search.program import Program
+from planner.search.incumbent import Incumbent
+from planner.search.meter import Meter
+from planner.search.task import Task
 from planner.situation import Situation
+from planner.terms import MUST_TIER, NEVER_TIER, PRICE_UNIT, bits
+
+FINISHING_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -24,25 +29,87 @@ class Request:
     seed: int
     warm: Roster | None
     method: str
-    repeatable: bool
+    repeatable_seconds: float | None
     progress: Callable[[Progress], None] | None
     stop: threading.Event | None
 
 
 def search(situation: Situation, request: Request) -> Plan:
-    deadline = Deadline.after(request.began + request.seconds - 0.2 - time.monotonic(), request.stop)
-    (period,) = situation.periods
-    outside = Roster.joined(situation.roster.within(other) for other in situation.neighbours)
-    problem = Problem(replace(situation, roster=outside))
-    staff, active = problem.staff, problem.table.active
-    pins = [row & active & ~staff.told_away[p] & ~staff.on_leave[p] for p, row in enumerate(problem.pinned)]
-    board = Board(held & ~active | pin for held, pin in zip(problem.held, pins, strict=True))
-    free = {p: cells & active & ~pins[p] for p, cells in enumerate(staff.available)}
-    program = Program(board, free, problem.all_terms(), problem.table.width)
-    solution = exact.solve(program, deadline, exact.Effort(workers=2, seed=request.seed))
-    board = program.solved(solution.values) if solution.values else board
-    score = score_board(problem, board)
-    status: Literal["optimal", "best found", "out of time"] = (
-        "optimal" if solution.status == "optimal" else "best found" if score.clean else "out of time"
+    task = Task(situation)
+    incumbent = Incumbent(task, task.adopted(request.warm) if request.warm else task.empty)
+    # Scoring the first roster shows what the last will take, and what no plan can change of the cost.
+    scoring = time.monotonic()
+    offset = score_board(task.problem, incumbent.board).cost - _priced(incumbent.cost)
+    left = request.began + request.seconds - time.monotonic() - FINISHING_SECONDS - 1.5 * (time.monotonic() - scoring)
+    abandoned = threading.Event()
+    deadline = Deadline.after(left, request.stop, incumbent.proven, abandoned)
+
+    def bound() -> float | None:
+        return None if incumbent.bound is None else round(incumbent.bound / PRICE_UNIT + offset, 3)
+
+    if not task.free:
+        incumbent.proven.set()
+    # The search runs beside this thread, which stays free for signals and for the progress display.
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(_run, incumbent, deadline, request)
+        try:
+            while not wait([running], timeout=0.25).done:
+                if request.progress:
+                    figures = incumbent.faults / PRICE_UNIT, round(_priced(incumbent.cost) + offset, 3), bound()
+                    request.progress(Progress(time.monotonic() - request.began, incumbent.step, *figures))
+        finally:
+            abandoned.set()
+        running.result()
+    board = _without_idle_floats(task, incumbent.board)
+    for term, owner in task.terms:
+        if term.tier == NEVER_TIER and board.breach(term, owner):
+            raise RuntimeError(f"The search broke the rule {term.rule.name}, so its roster is not used.")
+    score, proven = score_board(task.problem, board), incumbent.proven.is_set()
+    status: Literal["optimal", "best found", "out of time"] = "best found"
+    if proven or (incumbent.faults and not incumbent.faults_proven) or (board.rows == task.empty.rows and left <= 0):
+        status = "optimal" if proven else "out of time"
+    roster = task.problem.roster_of(board).within(task.period)
+    return Plan(roster, score, status, score.cost if proven else bound(), time.monotonic() - request.began)
+
+
+def _priced(cost: Cost) -> float:
+    return sum(total for tier, total in cost if tier > MUST_TIER) / PRICE_UNIT
+
+
+def _run(incumbent: Incumbent, deadline: Deadline, request: Request) -> None:
+    if deadline.passed:
+        return
+    meter = Meter(deadline, request.repeatable_seconds)
+    threads = 1 if request.repeatable_seconds else portfolio.thread_count()
+    if request.method == "auto":
+        portfolio.Portfolio(incumbent, meter, request.seed).search(threads)
+    elif request.method == "cp-sat":
+        _plain(incumbent, meter, request.seed, threads)
+    else:
+        decomposition.search(incumbent, meter, request.seed, *request.method.split("-"))
+
+
+def _plain(incumbent: Incumbent, meter: Meter, seed: int, threads: int) -> None:
+    incumbent.step = "solving whole"
+    program = incumbent.task.whole(incumbent.board)
+    deadline, effort = meter.solver_limits(meter.left, seed, light=False, lp=True)
+    solution = exact.solve(
+        program,
+        deadline,
+        exact.Effort(threads, seed, effort.work),
+        found=lambda values: incumbent.offer(program.solved(values).rows, keep=False),
     )
-    return Plan(problem.roster_of(board).within(period), score, status, None, time.monotonic() - request.began)
+    if solution.status == "optimal":
+        incumbent.proven.set()
+
+
+def _without_idle_floats(task: Task, board: Board) -> Board:
+    """A float is placed only where that is of use."""
+    for p, free in task.free.items():
+        for cell in bits(board.rows[p] & free & task.table.placements):
+            terms = task.problem.touching({p: 1 << cell})
+            before = board.cost(terms)
+            board.flip(p, cell)
+            if board.cost(terms) > before:
+                board.flip(p, cell)
+    return board

@@ -38,7 +38,15 @@ rules:
 
   # Each physician's worst week or month counts, below the target and above it.
   hours:
-    {kind: count, level: prefer, charge: worst, measure: hours, per: week, target: weekly_hours, under: 0.5, over: 0.45}
+    kind: count
+    level: prefer
+    charge: worst
+    measure: hours
+    per: week
+    target: weekly_hours
+    under: 0.5
+    over: 0.45
+    unless_away: 8  # never: the paper keeps the target in a week of leave. With 1, such weeks do not count.
   duties: {kind: count, level: prefer, charge: worst, duties: on-duty, per: 4 weeks, target: target_duties, weight: 0.015}
   requested: {kind: wishes, wish: want, people: {contract: full}, charge: worst, per: 4 weeks, weight: 0.05}
   undesired: {kind: wishes, wish: avoid, weight: 0.05}

@@ -60,22 +60,23 @@ rules:
   one-team-a-day: {kind: one-at-a-time, per: day, duties: [float, Late]}  # (6)
   float-rest: {kind: pattern, level: never, forbid: [[resting, float]]}  # (8)
 
+  # Plans keep these. In a repair they yield: they then cost their weight, like the wishes below.
   # (10) to (13)
-  share-weekday-nights: {kind: share, yield: true, counter: weekday, duties: night, each_duty: true}
-  share-weekend-nights: {kind: share, yield: true, counter: weekend, duties: night, each_duty: true}
+  share-weekday-nights: {kind: share, yield: true, weight: 15, counter: weekday, duties: night, each_duty: true}
+  share-weekend-nights: {kind: share, yield: true, weight: 15, counter: weekend, duties: night, each_duty: true}
   # (14) to (17)
-  share-weekday-late: {kind: share, yield: true, counter: weekday, duties: Late, above: 2}
-  share-weekend-late: {kind: share, yield: true, counter: weekend, duties: Late, above: 2}
+  share-weekday-late: {kind: share, yield: true, weight: 15, counter: weekday, duties: Late, above: 2}
+  share-weekend-late: {kind: share, yield: true, weight: 15, counter: weekend, duties: Late, above: 2}
   # (18) to (21)
-  share-weekday: {kind: share, yield: true, counter: weekday, below: 2, above: 2}
-  share-weekend: {kind: share, yield: true, counter: weekend}
+  share-weekday: {kind: share, yield: true, weight: 15, counter: weekday, below: 2, above: 2}
+  share-weekend: {kind: share, yield: true, weight: 15, counter: weekend}
   # (22)
-  saturdays: {kind: count, yield: true, days: saturday, most: 2, people: {fixed_weekend: empty}}
+  saturdays: {kind: count, yield: true, weight: 50, days: saturday, most: 2, people: {fixed_weekend: empty}}
   # (23), (24)
   fixed-weekday-most: {kind: fixed-number, level: never, counter: weekday, bound: most}
   fixed-weekend-most: {kind: fixed-number, level: never, counter: weekend, bound: most}
-  fixed-weekday-least: {kind: fixed-number, yield: true, counter: weekday, bound: least}
-  fixed-weekend-least: {kind: fixed-number, yield: true, counter: weekend, bound: least}
+  fixed-weekday-least: {kind: fixed-number, yield: true, weight: 15, counter: weekday, bound: least}
+  fixed-weekend-least: {kind: fixed-number, yield: true, weight: 15, counter: weekend, bound: least}
 
   team-staffing:  # (9), (25), (27)
     kind: team-presence

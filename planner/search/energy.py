@@ -1,0 +1,37 @@
+"""Puts the prices of all tiers on the one scale that the compiled search works with."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from planner.search.task import Task
+from planner.terms import MUST_TIER
+
+
+@dataclass(frozen=True)
+class Energy:
+    """`small` and `large` are what a duty commonly costs at least, and at most, in the first priced tier."""
+
+    of_tier: tuple[float, ...]  # for a firm tier, the energy of being one duty out; otherwise a factor on prices
+    firm_tiers: int
+    small: float
+    large: float
+    finest: float  # the smallest that matters in any tier
+
+
+def energy_of(task: Task) -> Energy:
+    prices: defaultdict[int, Counter[int]] = defaultdict(Counter)
+    for term, times in Counter(term for term, _ in task.terms if term.tier > MUST_TIER).items():
+        step = term.scale if term.charge == "once" else max((abs(part.weight) for part in term.parts), default=0)
+        for price, bound in ((term.under, term.least), (term.over, term.most)):
+            if price and step and bound is not None:
+                prices[term.tier][abs(price) * step] += times
+    factors, large, small = [], 1.0, 1.0
+    finest = small
+    for number, tier in enumerate(tier for tier in task.tiers if tier > MUST_TIER):
+        ordered = sorted(prices[tier].elements()) or [1]
+        low, high = ordered[len(ordered) // 10], ordered[-1]
+        # The first tier's small price is 1. The dearest of a later tier is well below the cheapest before it.
+        factors.append(finest / 2 / high if number else 1 / low)
+        large, finest = large if number else high / low, low * factors[-1]
+    firm = len(task.firm_tiers)
+    return Energy((*[1.5 * large] * firm, *factors), firm, small, large, finest)
