@@ -1,7 +1,8 @@
 """A roster in the engine's own form, on which terms are evaluated."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from planner.terms import Owned, Term, bits
 
@@ -26,6 +27,17 @@ class Board:
     def flip(self, person: int, cell: int) -> None:
         self.rows[person] ^= 1 << cell
         self.holders[cell] ^= {person}
+
+    @contextmanager
+    def flipped(self, pairs: Sequence[tuple[int, int]]) -> Iterator[None]:
+        """For trying a change: these (person, cell) pairs are flipped, and flipped back afterwards."""
+        for pair in pairs:
+            self.flip(*pair)
+        try:
+            yield
+        finally:
+            for pair in pairs:
+                self.flip(*pair)
 
     def set_row(self, person: int, row: int) -> None:
         for cell in bits(row ^ self.rows[person]):

@@ -31,6 +31,7 @@ class Problem:
         self.extra_seats.subtract(cell for row in self.rows_of(roster.missed) for cell in bits(row))
         self._shared: dict[tuple[str, Hashable], list[Term]] = {}
         self._own: dict[int, list[Term]] = {}
+        self._guards: dict[int, list[Term]] = {}
 
     def with_roster(self, roster: Roster) -> "Problem":
         """The same days, people and facts. The roster may name nobody new."""
@@ -106,6 +107,18 @@ class Problem:
         if person not in self._own:
             self._own[person] = [term for rule in self._personal_rules for term in self.terms_of(rule, person)]
         return self._own[person]
+
+    def own_guards(self, person: int) -> list[Term]:
+        """Those of `own_terms` that belong to `never` and protected rules, without making the others."""
+        if person not in self._guards:
+            rules = (rule for rule in self._personal_rules if rule.protected)
+            self._guards[person] = [term for rule in rules for term in self.terms_of(rule, person)]
+        return self._guards[person]
+
+    @cached_property
+    def joint_guards(self) -> list[Term]:
+        rules = (rule for rule in self.department.rules if rule.protected)
+        return self._at_work(term for rule in rules for term in rule.joint_terms(self))
 
     @cached_property
     def _personal_rules(self) -> list[PersonalRule[Hashable]]:

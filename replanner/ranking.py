@@ -1,8 +1,14 @@
 """Who is next for a duty: by their wish for that day, and then by the ledger."""
 
+from collections import defaultdict
+from collections.abc import Collection
+
 from planner.problem import Problem
+from planner.staff import Wish
+from planner.terms import bits
 
 ASKED, INDIFFERENT, RELUCTANT = range(3)
+_SAID = ("asked for it", "has no wish for that day", "asked to be spared that day")
 
 
 class Ranking:
@@ -10,36 +16,42 @@ class Ranking:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.shares = problem, problem.shares
-        people = range(len(problem.staff.people))
-        self._wanted = [problem.staff.wished(p, wanted=True) for p in people]
-        self._avoided = [problem.staff.wished(p, wanted=False) for p in people]
-        self._counters = [name for name, c in self.shares.fairness.counters.items() if c.measure != "wishes"]
+        table, counters = problem.table, self.shares.fairness.counters
+        self._period_number = {table.day_number[day]: n for n, one in enumerate(table.periods) for day in one.days}
+        self._counted = [(n, set(bits(self.shares.cells(n)))) for n, c in counters.items() if c.measure != "wishes"]
+        self._wishes: defaultdict[int, list[tuple[int, Wish]]] = defaultdict(list)  # by day
+        for p, wishes in enumerate(problem.staff.wishes):
+            for wish in wishes:
+                self._wishes[wish.day].append((p, wish))
         self._ahead: dict[tuple[int, tuple[str, ...]], list[float]] = {}
 
-    def wish(self, person: int, cell: int) -> int:
-        bit = 1 << cell
-        return ASKED if self._wanted[person] & bit else RELUCTANT if self._avoided[person] & bit else INDIFFERENT
+    def _groups(self, cell: int) -> dict[int, int]:
+        """ASKED or RELUCTANT, for those with a wish about the duty. Asking outweighs a "please not" for the day."""
+        bit, groups = 1 << cell, dict[int, int]()
+        for p, wish in self._wishes[cell // self.problem.table.width]:
+            if wish.cells & bit and groups.get(p) != ASKED:
+                groups[p] = ASKED if wish.wanted else RELUCTANT
+        return groups
 
     def ahead(self, cell: int) -> list[float]:
         """By person, how many duties they are ahead of their share in the counters that this duty adds to."""
         table, shares = self.problem.table, self.shares
-        day = table.slot(cell).day
-        number = next(n for n, period in enumerate(table.periods) if day in period)
-        key = number, tuple(name for name in self._counters if shares.cells(name) & 1 << cell)
+        key = self._period_number[cell // table.width], tuple(n for n, cells in self._counted if cell in cells)
         if key not in self._ahead:
-            closing = shares.closing(table.periods[number])
+            closing = shares.closing(table.periods[key[0]])
             totals = [(shares.totals(name, closing), shares.unit(name)) for name in key[1]]
-            self._ahead[key] = [
-                round(sum(total[p] / unit for total, unit in totals), 6) for p in range(len(self._wanted))
-            ]
+            people = range(len(self.problem.staff.people))
+            self._ahead[key] = [round(sum(total[p] / unit for total, unit in totals), 6) for p in people]
         return self._ahead[key]
 
-    def ordered(self, cell: int, people: list[int]) -> list[int]:
-        ahead = self.ahead(cell) if people[1:] else None
-        return sorted(people, key=lambda p: (self.wish(p, cell), ahead[p], p)) if ahead else people
+    def ordered(self, cell: int, people: Collection[int]) -> list[int]:
+        if len(people) < 2:
+            return list(people)
+        groups, ahead = self._groups(cell), self.ahead(cell)
+        return sorted(people, key=lambda p: (groups.get(p, INDIFFERENT), ahead[p], p))
 
     def grounds(self, person: int, cell: int) -> str:
         ahead = round(self.ahead(cell)[person], 1)
         standing = f"{abs(ahead):g} {'above' if ahead > 0 else 'below'} a fair share" if ahead else "at a fair share"
-        wish = ("asked for it", "has no wish for that day", "asked to be spared that day")[self.wish(person, cell)]
+        wish = _SAID[self._groups(cell).get(person, INDIFFERENT)]
         return f"{wish}, and is {standing} of such duties"

@@ -1,10 +1,10 @@
 """Repairs a roster after new facts, with the fewest changes."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from planner.board import Board
 from planner.periods import Period
@@ -14,14 +14,14 @@ from planner.roster import Assignment, Roster
 from planner.scoring import added_on_board, open_seats
 from planner.search.deadline import Deadline
 from planner.situation import Situation
-from planner.terms import mask_or
+from planner.terms import bits, mask_or
+from replanner.leeway import Leeway
 from replanner.repair_goal import Goal
 from replanner.repair_search import Search
-from replanner.results import Change, Repair
-from replanner.substitutes import verdicts_on
+from replanner.results import Change, Repair, Verdict
+from replanner.substitutes import near_misses
 from replanner.vacating import Vacating, with_successors
 
-NEAR_MISSES = 3
 MOST_SEATS_EXPLAINED = 30
 
 
@@ -42,29 +42,28 @@ def repair(
     """
     deadline = Deadline.after(seconds)
     problem = _vacated(situation, now, restore)
-    goal = Goal(problem, situation.roster, now, restore, mend, leave_open)
-    search, away = Search(goal), _days_away(problem, now)
-    board, proven = search.run(deadline, away)
-    best, others = _result(goal, situation.roster, board, proven), []
-    for _ in range(alternatives):
-        if not goal.given(board):
-            break
+    goal = Goal(Leeway(problem, situation.roster, now, mend, leave_open), situation.roster, restore)
+    search = Search(goal, _days_away(problem, now))
+    best, proven = search.run(deadline)
+    others = (_result(goal, situation, board) for board in islice(_alternatives(search, best, seconds), alternatives))
+    return replace(_result(goal, situation, best), proven=proven, alternatives=tuple(others))
+
+
+def _alternatives(search: Search, best: Board, seconds: float) -> Iterator[Board]:
+    """The next best repairs that leave no more open. None makes all the changes of an earlier one."""
+    goal, board = search.goal, best
+    while goal.leeway.given(board):
         goal.exclude(board)
-        board, _ = search.run(Deadline.after(seconds), away)
-        other = _result(goal, situation.roster, board, proven=False)
-        if len(other.open) > len(best.open):
-            break
-        others.append(other)
-    return replace(best, alternatives=tuple(others))
+        board, _ = search.run(Deadline.after(seconds))
+        if goal.lacking(board) > goal.lacking(best):
+            return
+        yield board
 
 
 def _vacated(situation: Situation, now: datetime, restore: frozenset[Assignment]) -> Problem:
     vacating = Vacating(Problem(situation), now)
     vacating.run(restore)
-    for pin in sorted(situation.facts.pins - situation.roster.assignments):
-        times = situation.department.times(pin.day, pin.duty)
-        if times and times[0] < now and any(pin.day in period for period in situation.periods):
-            vacating.make_room(pin)
+    vacating.make_room(situation.facts.pins - situation.roster.assignments)
     neighbours = [situation.roster.within(period) for period in situation.neighbours]
     return vacating.problem.with_roster(Roster.joined([vacating.roster, *neighbours]))
 
@@ -77,31 +76,38 @@ def _days_away(problem: Problem, now: datetime) -> int:
     return mask_or(problem.table.during(Period(day_at(absence.start), day_at(absence.end))) for absence in recent)
 
 
-def _result(goal: Goal, published: Roster, board: Board, proven: bool) -> Repair:
+def _result(goal: Goal, published: Situation, board: Board) -> Repair:
     problem, table = goal.problem, goal.problem.table
     roster = problem.roster_of(board)
-    before = Roster.joined(published.within(period) for period in table.periods).assignments
     roster = with_successors(roster, roster.assignments - problem.situation.roster.assignments)
-    changes = _changes(before - roster.assignments, roster.assignments - before)
-    moves = [change for change in changes if problem.department.duty[change.duty].placement]
-    changes = [change for change in changes if change not in moves]
-    seats = [(slot, cell) for slot in open_seats(problem, board) if (cell := table.cell(*slot)) is not None]
-    seats = [(slot, cell) for slot, cell in seats if not goal.over >> cell & 1]
-    opened = {Slot(change.day, change.duty) for change in changes if not change.after}
-    near_misses = {
-        slot: tuple(v for v in verdicts_on(problem, board, goal.ranking, cell, vacancy=True) if v.rules)[:NEAR_MISSES]
-        for slot, cell in list({slot: cell for slot, cell in seats if slot in opened}.items())[:MOST_SEATS_EXPLAINED]
-    }
+    taken = (a for a in published.roster.assignments - roster.assignments if any(a.day in p for p in table.periods))
+    changed = _changes(taken, roster.assignments - published.roster.assignments)
+    floats = {duty.name for duty in table.duties if duty.placement}
+    changes = tuple(change for change in changed if change.duty not in floats)
+    over, given = set(bits(goal.leeway.over)), goal.leeway.given(board)
+    still_open = tuple(slot for slot in open_seats(problem, board) if table.cell(*slot) not in over)
     return Repair(
         roster,
-        tuple(changes),
-        tuple(moves),
-        tuple(slot for slot, _ in seats),
-        tuple(added_on_board(problem, goal.baseline, board)),
-        near_misses,
-        {change: _why(goal, change) for change in changes if change.after},
-        proven,
+        changes,
+        moves=tuple(change for change in changed if change.duty in floats),
+        open=still_open,
+        added=tuple(added_on_board(problem, goal.leeway.baseline, board)),
+        near_misses=_near_misses(goal, board, still_open, changes),
+        why={change: _why(goal, change, given) for change in changes if change.after},
+        proven=False,
     )
+
+
+def _near_misses(
+    goal: Goal, board: Board, still_open: Sequence[Slot], changes: Iterable[Change]
+) -> dict[Slot, tuple[Verdict, ...]]:
+    """For the duties that it opens and then, unless cover is priced, for those that were open before."""
+    problem, opened = goal.problem, {Slot(change.day, change.duty) for change in changes if not change.after}
+    slots = [slot for slot in still_open if slot in opened]
+    slots += still_open if any(rule.level == "cover" for rule in problem.department.rules) else ()
+    cells = {slot: cell for slot in slots if (cell := problem.table.cell(*slot)) is not None}
+    explained = islice(cells.items(), MOST_SEATS_EXPLAINED)
+    return {slot: near_misses(problem, board, goal.ranking, cell) for slot, cell in explained}
 
 
 def _changes(taken: Iterable[Assignment], given: Iterable[Assignment]) -> list[Change]:
@@ -112,15 +118,16 @@ def _changes(taken: Iterable[Assignment], given: Iterable[Assignment]) -> list[C
     return [Change(*slot, *pair) for slot in sorted(seats) for pair in zip_longest(*seats[slot], fillvalue="")]
 
 
-def _why(goal: Goal, change: Change) -> str:
+def _why(goal: Goal, change: Change, given: Container[int]) -> str:
     staff, cell = goal.problem.staff, goal.problem.table.cell(change.day, change.duty)
     assert cell is not None
     p, bit = staff.number[change.after], 1 << cell
     name = staff.people[p].name
-    if goal.new_pins[p] & bit:
+    if goal.leeway.new_pins[p] & bit:
         return f"{name} was assigned by hand."
-    if goal.restore[p] & bit or goal.baseline.rows[p] & bit:
+    if goal.restore[p] & bit or goal.leeway.baseline.rows[p] & bit:
         return f"{name} had this duty before."
-    chained = change.before and goal.start.rows[staff.number[change.before]] & bit
+    former = staff.number.get(change.before)
+    chained = former is not None and former in given and goal.leeway.start.rows[former] & bit
     freeing = f" This frees {staff.people[staff.number[change.before]].name} for another duty." if chained else ""
     return f"{name} is free and qualified, {goal.ranking.grounds(p, cell)}.{freeing}"

@@ -1,24 +1,20 @@
 """What a repair minimises, written as terms so that the plan's scorer and solver serve it too."""
 
 from collections import Counter
-from collections.abc import Mapping
-from datetime import datetime, timedelta
+from collections.abc import Iterator, Mapping
 
 from planner.board import Board
-from planner.problem import Problem
-from planner.refusal import Fault, Refusal
-from planner.results import Place, Slot
 from planner.roster import Assignment, Roster
 from planner.rules import Rule
-from planner.scoring import breach_of, place_of
-from planner.terms import COVER_TIER, NEVER_TIER, NOBODY, Owned, Part, Term, bits, mask_of, mask_or
-from planner.timetable import minute_of
+from planner.rules.base import PersonalRule
+from planner.terms import COVER_TIER, NEVER_TIER, NOBODY, Owned, Part, Term, bits, mask_or
+from replanner.leeway import Leeway
 from replanner.ranking import Ranking
 
-SHORT_NOTICE = timedelta(hours=48)
-OPEN, ADDED, RESTORED, CHANGES, PEOPLE, NOTICE, DROPPED = range(COVER_TIER, COVER_TIER + 7)
+# OWED is OPEN where the department has priced its cover: being a preference, it never outweighs a protected rule.
+OPEN, ADDED, OWED, RESTORED, CHANGES, PEOPLE, NOTICE, DROPPED = range(COVER_TIER, COVER_TIER + 8)
 LEDGER, MOVES = 100, 101  # after the plan's own cost
-SMALLEST = (OPEN, ADDED, RESTORED, CHANGES)
+MOST_CELLS_RANKED = 64  # of one person; in a wider window the ledger is left to the last, narrow solve
 _CHANGE = Rule(name="change", kind="change")
 
 
@@ -29,170 +25,115 @@ def _term(tier: int, parts: list[Part], most: int, *, price: int = 1, once: bool
 
 
 class Goal:
-    """`problem` holds the vacated roster, which is the `baseline`. `start` adds the pins, and is a valid repair."""
+    """`gaps` are the open-duty terms that the start falls short of, and that someone could still fill."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        published: Roster,
-        now: datetime,
-        restore: frozenset[Assignment],
-        mend: frozenset[Place],
-        leave_open: frozenset[Slot],
-    ) -> None:
-        self.problem, self.mend, self.ranking = problem, mend, Ranking(problem)
-        table, staff = problem.table, problem.staff
-        self.baseline = Board(problem.held)
-        kept = Roster(published.assignments, problem.situation.roster.missed)
-        self.published = Board(problem.rows_for(kept))
-        begun, soon = (mask_of(c for _, _, c in table.starting(0, minute_of(at))) for at in (now, now + SHORT_NOTICE))
-        self.begun, self.soon = begun, soon & ~begun
-        self.over = begun & ~table.overlapping(minute_of(now), minute_of(now) + 1)
-        waiting = [table.cell(h.day, h.duty) for h in problem.situation.roster.handovers if not h.successor]
-        rest_of = mask_of(cell for cell in waiting if cell is not None) & ~self.over
-        self.newly_left = Counter(table.cell(h.day, h.duty) for h in problem.situation.roster.handovers)
-        self.newly_left.subtract(table.cell(h.day, h.duty) for h in published.handovers)
-        self.left_open = mask_of(cell for slot in leave_open if (cell := table.cell(*slot)) is not None)
-        gone = problem.rows_of(published.assignments)
-        self.new_pins = [pins & ~gone[p] & table.active for p, pins in enumerate(problem.pinned)]
-        pinned = [
-            pins & held | new for pins, held, new in zip(problem.pinned, problem.held, self.new_pins, strict=True)
-        ]
-        self.free = [
-            ((staff.available[p] & (~begun | rest_of) & ~self.left_open & ~held) | (held & ~begun))
-            & table.active
-            & ~pinned[p]
-            for p, held in enumerate(problem.held)
-        ]
-        self.restore = [row & self.free[p] & ~problem.held[p] for p, row in enumerate(problem.rows_of(restore))]
+    def __init__(self, leeway: Leeway, published: Roster, restore: frozenset[Assignment]) -> None:
+        self.leeway, self.problem, self.ranking = leeway, leeway.problem, Ranking(leeway.problem)
+        problem, table = self.problem, self.problem.table
+        self.restore = [row & leeway.free[p] & ~problem.held[p] for p, row in enumerate(problem.rows_of(restore))]
         self.excluded: list[Owned] = []
-        self.start = self.baseline.copy()
-        self.dropped = 0
-        self._put_pins_in()
-        self._clear_breaches()
+        self._to_mend = set(leeway.to_mend)
+        newly_left = Counter(table.cell(h.day, h.duty) for h in problem.situation.roster.handovers)
+        self._newly_left = newly_left - Counter(table.cell(h.day, h.duty) for h in published.handovers)
+        self.gaps = [gap for gap in self._openings() if leeway.start.breach(*gap) and leeway.takers(*gap)]
 
-    def _put_pins_in(self) -> None:
-        for p, pins in enumerate(self.new_pins):
-            self.start.set_row(p, self.start.rows[p] | pins)
-        for term, owner in self.problem.touching(dict(enumerate(self.new_pins))):
-            if term.tier == NEVER_TIER and not self._reduce(term, owner, self.baseline.breach(term, owner)):
-                involved = self.start.involved(term, owner)
-                if any((self.new_pins[p] & ~self.begun) >> cell & 1 for p, cell in involved):
-                    text = breach_of(self.problem, self.start, term, owner).text
-                    raise Refusal(Fault("", f"This would break a never rule. {text} Choose another person or day."))
+    def _openings(self) -> Iterator[Owned]:
+        problem, leeway = self.problem, self.leeway
+        people = range(len(leeway.free))
+        rules = [rule for rule in problem.department.rules if rule.fills() and isinstance(rule, PersonalRule)]
+        own = [(term, p) for rule in rules for p in people for term in problem.terms_of(rule, p)]
+        upset = mask_or(leeway.start.differences(leeway.published).values()) | mask_or(problem.left_midway)
+        for term, owner in (*own, *((term, NOBODY) for term in problem.joint_terms)):
+            # Where cover is priced only what was published is owed, so a place that is not upset lacks nothing.
+            if term.rule.level == "prefer" and not term.cells & upset and (term, owner) not in self._to_mend:
+                continue
+            if opening := self.opening(term, owner):
+                yield opening, owner
 
-    def _clear_breaches(self) -> None:
-        self.to_mend = [
-            (term, owner)
-            for term, owner in (self.problem.all_terms() if self.mend else ())
-            if self._mending(term, owner) and self.start.breach(term, owner)
-        ]
-        for term, owner in self.to_mend:
-            if term.tier == NEVER_TIER:
-                self._reduce(term, owner, 0)
-
-    def _mending(self, term: Term, owner: int) -> bool:
-        return bool(self.mend) and place_of(self.problem, term, owner) in self.mend
-
-    def _reduce(self, term: Term, owner: int, tolerated: int) -> bool:
-        """Takes people off, latest duty first, until the breach is tolerable. The search may choose better."""
-        while self.start.breach(term, owner) > tolerated:
-            movable = [(cell, p) for p, cell in self.start.involved(term, owner) if self.free[p] >> cell & 1]
-            if not movable:
-                return False
-            self.start.flip(*max(movable)[::-1])
-            self.dropped += 1
-        return True
-
-    def _opening(self, term: Term, owner: int) -> Term | None:
-        """The part of a term that counts open duties. Where cover is priced, only what was published is owed."""
-        if term.least is None or not term.rule.fills():
+    def opening(self, term: Term, owner: int) -> Term | None:
+        """The part of a term that counts open duties."""
+        if not term.least or not term.rule.fills():
             return None
-        opening = term.counted(OPEN)
+        priced = term.rule.level == "prefer"
+        opening = term.counted(OWED if priced else OPEN)
         opening.most = None
-        if term.rule.level != "cover" and not self._mending(term, owner):
-            handed_over = self.newly_left[term.cells.bit_length() - 1] if owner == NOBODY else 0
-            opening.least = min(term.least, self.published.amount(term, owner) + handed_over)
+        if priced and (term, owner) not in self._to_mend:
+            handed_over = self._newly_left[term.cells.bit_length() - 1] if owner == NOBODY else 0
+            opening.least = min(term.least, self.leeway.published.amount(term, owner) + handed_over)
         return opening
 
-    def gaps(self) -> list[Owned]:
-        """The open-duty terms that the start falls short of, and that someone could still fill."""
-        touched = {p: ~0 for p, row in enumerate(self.start.rows) if row != self.published.rows[p]}
-        own = [(term, p) for p in touched for term in self.problem.own_terms(p) if term.least]
-        terms = [*own, *((term, NOBODY) for term in self.problem.joint_terms if term.least)]
-        short = [(self._opening(term, owner), owner) for term, owner in terms if self.start.breach(term, owner)]
-        return [
-            (term, owner)
-            for term, owner in short
-            if term and self.start.breach(term, owner) and self.takers(term, owner)
-        ]
-
-    def takers(self, term: Term, owner: int) -> dict[int, int]:
-        """The free cells, by person, that would raise the term's amount."""
-        found: Counter[int] = Counter()
-        for part in (part for part in term.parts if part.weight > 0):
-            for p in (owner,) if part.people is None else part.people:
-                found[p] |= part.cells & self.free[p] & ~self.start.rows[p]
-        return {p: cells for p, cells in found.items() if cells}
-
-    def terms(self, free: Mapping[int, int]) -> list[Owned]:
+    def terms(self, free: Mapping[int, int], last_tier: int = MOVES) -> list[Owned]:
+        """All that these cells of these people can change, up to a tier."""
         found = list(self.excluded)
-        for term, owner in self.problem.touching(free):
+        for term, owner in self.problem.touching(free) if last_tier > DROPPED else self._binding(free):
             found += [(made, owner) for made in self.weighed(term, owner)]
         for p, cells in free.items():
-            found += [(term, p) for term in self.disturbance(p, cells)]
-        return found
+            found += [(term, p) for term in self.disturbance(p, cells if last_tier >= LEDGER else 0)]
+        return [owned for owned in found if owned[0].tier <= last_tier]
+
+    def _binding(self, free: Mapping[int, int]) -> list[Owned]:
+        """The terms that count before the plan's own cost, without making all the others."""
+        problem, anyone = self.problem, mask_or(free.values())
+        owing = [r for r in problem.department.rules if r.fills() and not r.protected and isinstance(r, PersonalRule)]
+        found = [(term, NOBODY) for term in problem.joint_terms if term.cells & anyone]
+        for p, cells in free.items():
+            own = (*problem.own_guards(p), *(term for rule in owing for term in problem.terms_of(rule, p)))
+            found += [(term, p) for term in own if term.cells & cells]
+        return list(dict.fromkeys([*found, *self.leeway.to_mend]))
 
     def weighed(self, term: Term, owner: int) -> list[Term]:
+        """What a term of the department's rules stands for in a repair."""
+        baseline, mending = self.leeway.baseline, (term, owner) in self._to_mend
+        guard = term
+        if term.rule.protected and not mending and baseline.breach(term, owner):
+            guard = term.tolerating(baseline.amount(term, owner))
         if term.tier == NEVER_TIER:
-            return [term]
+            return [guard]
         found = [] if term.tier == COVER_TIER else [term]
-        if opening := self._opening(term, owner):
-            return [*found, opening]
-        if self._mending(term, owner):
-            return [*found, term.counted(ADDED)]
-        if term.rule.protected:
-            inherited = self.baseline.breach(term, owner)
-            found.append((term.tolerating(self.baseline.amount(term, owner)) if inherited else term).counted(ADDED))
+        if opening := self.opening(term, owner):
+            found.append(opening)
+        if term.rule.protected or (mending and term.tier != COVER_TIER):
+            found.append(guard.counted(ADDED))
         return found
 
-    def disturbance(self, p: int, cells: int) -> list[Term]:
-        """The terms that count how far the person's row is from the published one."""
-        table, held = self.problem.table, self.baseline.rows[p]
+    def disturbance(self, p: int, ranked: int) -> list[Term]:
+        """The terms that count how far the person's row is from the published one, and their turn for some cells."""
+        table, held, pins = self.problem.table, self.leeway.baseline.rows[p], self.leeway.new_pins[p]
 
         def changed(tier: int, among: int, *, given: int = 1, taken: int = 1, once: bool = False) -> Term:
             parts = [Part(among & ~held, given), Part(among & held, -taken)]
             return _term(tier, parts, -taken * (among & held).bit_count(), once=once)
 
-        duties = table.active & ~table.placements
-        wanted = self.restore[p]
+        duties, wanted = table.active & ~table.placements, self.restore[p]
         terms = [
             _term(RESTORED, [Part(wanted, -1)], -wanted.bit_count()),
-            changed(CHANGES, duties, taken=0),
+            changed(CHANGES, duties & ~pins, taken=0),
             changed(PEOPLE, duties, once=True),
-            changed(NOTICE, duties & self.soon),
+            changed(NOTICE, duties & self.leeway.soon),
             changed(DROPPED, duties, given=0),
             changed(MOVES, table.active & table.placements),
         ]
-        for cell in bits(cells & duties & ~held) if cells.bit_count() < 64 else ():
+        for cell in bits(ranked & duties & ~held) if ranked.bit_count() <= MOST_CELLS_RANKED else ():
             ahead = self.ranking.ahead(cell)
             terms.append(_term(LEDGER, [Part(1 << cell)], 0, price=round(10 * (ahead[p] - min(ahead)))))
         return [term for term in terms if term.parts]
 
-    def given(self, board: Board) -> dict[int, int]:
-        """The duties, by person, that the board gives anew, pins apart."""
-        duties = ~self.problem.table.placements
-        rows = enumerate(zip(board.rows, self.baseline.rows, self.new_pins, strict=True))
-        return {p: new for p, (row, held, pins) in rows if (new := row & ~held & ~pins & duties)}
+    def faults(self, board: Board) -> list[Owned]:
+        """What a perfect repair would be without: open duties, added or unmended breaches, duties not restored."""
+        baseline = self.leeway.baseline
+        touched = self.terms(board.differences(baseline), OWED)
+        worse = [(t, p) for t, p in touched if t.tier != NEVER_TIER and board.breach(t, p) > baseline.breach(t, p)]
+        wanted = [(_term(RESTORED, [Part(w, -1)], -w.bit_count()), p) for p, w in enumerate(self.restore) if w]
+        return [*worse, *(owned for owned in (*self.gaps, *self.leeway.to_mend, *wanted) if board.breach(*owned))]
+
+    def lacking(self, board: Board) -> int:
+        """How many more duties are open than at the start; negative for fewer."""
+        start = self.leeway.start
+        terms = [owned for owned in self.terms(board.differences(start), OWED) if owned[0].tier in (OPEN, OWED)]
+        return sum(board.breach(*owned) - start.breach(*owned) for owned in terms)
 
     def exclude(self, board: Board) -> None:
         """From now on, no repair makes all of this one's changes."""
-        given = self.given(board)
+        given = self.leeway.given(board)
         parts = [Part(cells, people=frozenset({p})) for p, cells in given.items()]
         self.excluded.append((_term(NEVER_TIER, parts, sum(cells.bit_count() for cells in given.values()) - 1), NOBODY))
-
-    def has_surplus(self) -> bool:
-        """Whether someone could be taken off a duty without leaving it open."""
-        removable = mask_or(row & free for row, free in zip(self.start.rows, self.free, strict=True))
-        cells = bits(removable & ~self.problem.table.placements)
-        return any(len(self.start.holders[cell]) > self.problem.seats(cell)[0] for cell in cells)

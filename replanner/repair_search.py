@@ -1,207 +1,185 @@
-"""Looks for the smallest repair: direct substitutes first, then CP-SAT on a widening window."""
+"""Looks for the smallest repair: direct substitutes first, then CP-SAT on a widening window.
+
+A repair is proven smallest if it is faultless with no more changes than a lower bound, or if it is the solver's
+optimum with every cell free.
+"""
 
 import importlib
 import os
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 
-from planner.board import Board, Cost
+from planner.board import Board
 from planner.search.deadline import Deadline
-from planner.terms import NEVER_TIER, NOBODY, Owned, bits, mask_or
-from replanner.repair_goal import ADDED, OPEN, RESTORED, SMALLEST, Goal
+from planner.terms import NEVER_TIER, NOBODY, bits, mask_or
+from replanner.repair_goal import CHANGES, DROPPED, MOVES, OPEN, Goal
+from replanner.repair_steps import one_by_one, tidied
+
+Cells = dict[int, int]
+"""By person."""
 
 WINDOW_DAYS = (0, 2, 7)
-CHOICES_A_SECOND = (
-    4000  # a window with more free cells than this, for each second left, would not even be built in time
-)
+SPARE_DAYS = 3  # so near, a direct substitute may give up a duty that needs no successor
+CHOICES_A_SECOND = 4000  # a window with more free cells, for each second left, would not even be built in time
+FEW_CHOICES = 300  # so few are solved in every tier at once
 POLISH_SECONDS = 0.4
 
 
 class Search:
-    def __init__(self, goal: Goal) -> None:
-        self.goal, self.table = goal, goal.problem.table
-        self.gaps = goal.gaps()
-        self.direct: defaultdict[int, int] = defaultdict(int)
-        for term, owner in self.gaps:
-            for p, cells in goal.takers(term, owner).items():
-                self.direct[p] |= cells
-        # Where something has happened, whether or not a duty is open for it.
-        self.touched = mask_or([*goal.start.differences(goal.published).values(), *goal.restore, *self.direct.values()])
-        self.touched |= mask_or(term.cells for term, _ in goal.to_mend)
+    """Floats may move round the days on which something has changed, and round those of the cells `also`."""
 
-    def run(self, deadline: Deadline, also: int) -> tuple[Board, bool]:
-        """The best repair, and whether it is proven smallest. Floats may also move on the days of `also`."""
-        best, floats = self._one_by_one(), self._floats(self.touched | also)
-        least = self._fewest_changes()
-        simple = self.goal.dropped <= 1 and not self.goal.to_mend and not self.goal.excluded
-        proven = simple and self._achieves(best, least)
-        if proven and least <= 1 and not any(floats.values()):
-            return best, True
+    def __init__(self, goal: Goal, also: int) -> None:
+        self.goal, self.leeway, self.table, self.also = goal, goal.leeway, goal.problem.table, also
+        self.direct = _union(*(self.leeway.takers(*gap) for gap in goal.gaps))
+        # Where something has happened, whether or not a duty is open for it.
+        upset = self.leeway.start.differences(self.leeway.published)
+        mending = (term.cells for term, _ in self.leeway.to_mend)
+        self.touched = mask_or([*upset.values(), *goal.restore, *self.direct.values(), *mending])
+        self.fewest = self._fewest_changes()
+
+    def run(self, deadline: Deadline) -> tuple[Board, bool]:
+        """The best repair, and whether it is proven smallest."""
+        best, floats = one_by_one(self.goal), self._floats(self.touched)
+        if self.leeway.guesses:
+            best = tidied(self.goal, best)
+        proven = self._achieves(best, self.fewest)
+        nothing_to_choose = self.fewest <= 1 and not self.leeway.guesses and not _size(floats)
+        if deadline.passed or (proven and nothing_to_choose):
+            return best, proven
         deadline = _with_solver_loaded(deadline)
-        best, optimal = self._solve(best, _union(self._seats(best), floats), deadline.part(0.4))
-        if simple and self._achieves(best, least):
+        spare = self._spare(self._days_round(self.touched, SPARE_DAYS))
+        best, _ = self._solve(best, _union(self._seats(best), spare, floats), deadline.part(0.4))
+        if self._achieves(best, self.fewest):
             return best, True
-        # No repair of direct substitutes alone is clean, so one further change is the least there can be.
-        least += optimal and not any(self.goal.restore) and not self.goal.dropped and not self.goal.has_surplus()
-        before = best
-        for free, whole in self._windows(deadline):
-            best, optimal = self._solve(best, free, deadline.part(0.85 if whole else 0.4), SMALLEST, strong=True)
-            if proven := (simple and self._achieves(best, least)) or (whole and optimal):
-                break
-        if best is not before:
-            free = _union(
-                self._seats(best), self._floats(mask_or(best.differences(self.goal.published).values()) | also)
-            )
-            best = self._unmoved(self._solve(best, free, deadline.within(POLISH_SECONDS))[0])
-        return best, proven
+        wider, proven = self._widened(best, deadline)
+        return best if wider is best else self._polished(wider, deadline), proven
 
     def _fewest_changes(self) -> int:
+        """No faultless repair has fewer: a duty that is given closes at most one gap of each rule."""
         by_rule: Counter[str] = Counter()
-        for term, owner in self.gaps:
-            by_rule[term.rule.name] += self.goal.start.breach(term, owner)
-        restored = sum((cells & ~self.direct.get(p, 0)).bit_count() for p, cells in enumerate(self.goal.restore))
-        return max(by_rule.values(), default=0) + restored
+        with self.leeway.start.flipped(self.leeway.guesses):
+            for term, owner in self.goal.gaps:
+                by_rule[term.rule.name] += self.leeway.start.breach(term, owner)
+        duties = ~self.table.placements
+        restored = {p: cells & duties & ~self.direct.get(p, 0) for p, cells in enumerate(self.goal.restore)}
+        return max(by_rule.values(), default=0) + _size(restored)
 
     def _achieves(self, board: Board, changes: int) -> bool:
-        goal = self.goal
-        if sum(cells.bit_count() for cells in goal.given(board).values()) > changes:
+        return _size(self.leeway.given(board)) <= changes and not self.goal.faults(board)
+
+    def _widened(self, best: Board, deadline: Deadline) -> tuple[Board, bool]:
+        everything = _size(dict(enumerate(self.leeway.free)))
+        provable = everything <= CHOICES_A_SECOND * deadline.seconds
+        for free in self._windows(everything, deadline):
+            whole, before = _size(free) == everything, best
+            best, optimal = self._solve(best, free, deadline.part(0.85 if whole else 0.4), CHANGES, strong=True)
+            if (whole and optimal) or self._achieves(best, self.fewest):
+                return best, True
+            if self._achieves(best, self.fewest + 1) and provable and self._needs_a_chain(deadline):
+                return best, True
+            # Too large to prove: go on only while a duty is open, or while it pays and there is a fault to be rid of.
+            faults = [] if provable else self.goal.faults(best)
+            if not (provable or any(term.tier == OPEN for term, _ in faults) or (faults and best is not before)):
+                break
+        return best, False
+
+    def _windows(self, everything: int, deadline: Deadline) -> Iterator[Cells]:
+        """Ever more free cells, for as long as there is time for them."""
+        for days in (*WINDOW_DAYS, len(self.table.days)):
+            free = self._free(self._days_round(self.touched, days) if days in WINDOW_DAYS else self.table.active)
+            size, most = _size(free), CHOICES_A_SECOND * deadline.seconds
+            if size > most:
+                return
+            if size == everything:
+                yield free
+                return
+            # If the whole is in reach, neither a single day nor nearly everything is worth a solve of its own.
+            if everything > most or (days and everything > max(FEW_CHOICES, 2 * size)):
+                yield free
+
+    def _needs_a_chain(self, deadline: Deadline) -> bool:
+        """Whether it is certain that no faultless repair has only the fewest changes.
+
+        Such a repair gives nothing but direct cells. It can take someone off only these and the spare duties, and can
+        move any float. With all of those free, the solver's optimum decides.
+        """
+        if self.leeway.guesses or any(self.goal.restore):
             return False
-        if any(board.breach(*gap) for gap in self.gaps) or any(
-            w & ~row for w, row in zip(goal.restore, board.rows, strict=True)
-        ):
-            return False
-        terms = [
-            owned for owned in goal.terms(board.differences(goal.baseline)) if owned[0].tier in (OPEN, ADDED, RESTORED)
-        ]
-        return all(board.breach(*owned) <= goal.baseline.breach(*owned) for owned in terms)
+        free = _union(self._free(mask_or(self.direct.values()) | self.table.placements), self._spare(self.table.active))
+        board, optimal = self._solve(self.leeway.start, free, deadline.part(0.3), CHANGES)
+        return optimal and not self._achieves(board, self.fewest)
 
-    def _one_by_one(self) -> Board:
-        """Each open seat in turn goes to whoever costs least. It needs no solver, and is always valid."""
-        goal, board = self.goal, self.goal.start.copy()
-        for term, owner in self.gaps:
-            joint = [
-                (made, NOBODY)
-                for other in goal.problem.joint_terms
-                if other.cells & term.cells
-                for made in goal.weighed(other, NOBODY)
-            ]
-            for _ in range(board.breach(term, owner)):
-                trials = [
-                    (self._cost_of_giving(board, p, cell, joint), p, cell)
-                    for p, cells in goal.takers(term, owner).items()
-                    for cell in bits(cells & ~board.rows[p])
-                ]
-                if allowed := [(cost, p, cell) for cost, p, cell in trials if cost]:
-                    board.flip(*min(allowed)[1:])
-        return board
+    def _spare(self, cells: int) -> Cells:
+        """Those of these duties that their holders could give up without leaving them open."""
+        goal, start = self.goal, self.leeway.start
+        cells &= ~self.table.placements
+        for term in goal.problem.joint_terms:
+            opening = goal.opening(term, NOBODY) if term.cells & cells and term.rule.kind == "cover" else None
+            if opening and start.amount(term, NOBODY) <= (opening.least or 0):
+                cells ^= term.cells
+        return {p: held for p, free in self._free(cells).items() if (held := free & start.rows[p])}
 
-    def _cost_of_giving(self, board: Board, p: int, cell: int, joint: list[Owned]) -> list[int] | None:
-        """The change in each tier, or None if it would add to a `never` breach."""
-        goal, bit = self.goal, 1 << cell
-        own = [term for term in goal.problem.own_terms(p) if term.cells & bit or term.charge == "worst"]
-        shared = [(term, NOBODY) for term, _ in joint if any(p in (part.people or ()) for part in term.parts)]
-        never = [
-            owned for owned in (*((term, p) for term in own), *shared, *goal.excluded) if owned[0].tier == NEVER_TIER
-        ]
-        breaches = [board.breach(*owned) for owned in never]
-        board.flip(p, cell)
-        unsafe = any(board.breach(*owned) > before for owned, before in zip(never, breaches, strict=True))
-        board.flip(p, cell)
-        if unsafe:
-            return None
-        priced = [made for term in own for made in goal.weighed(term, p)] + goal.disturbance(p, bit)
-        terms = [owned for owned in (*((term, p) for term in priced), *shared) if owned[0].tier != NEVER_TIER]
-        before = board.cost(terms)
-        board.flip(p, cell)
-        after = board.cost(terms)
-        board.flip(p, cell)
-        return _change(before, after)
+    def _polished(self, board: Board, deadline: Deadline) -> Board:
+        """Of the equally small repairs nearby, the one that disturbs least and then costs least."""
+        board, free = tidied(self.goal, board), dict(enumerate(self.leeway.free))
+        if _size(free) <= FEW_CHOICES:
+            return self._solve(board, free, deadline.within(POLISH_SECONDS))[0]
+        nearby = self._free(self._days_round(self._changed(board), 1))
+        if _size(nearby) <= CHOICES_A_SECOND * POLISH_SECONDS:
+            calmer, _ = self._solve(board, nearby, deadline.part(0.5).within(POLISH_SECONDS), DROPPED)
+            board = board if calmer is board else tidied(self.goal, calmer)
+        free = _union(self._seats(board), self._floats(self._changed(board)))
+        return self._solve(board, free, deadline.within(POLISH_SECONDS))[0]
 
-    def _seats(self, board: Board) -> dict[int, int]:
+    def _changed(self, board: Board) -> int:
+        return mask_or(board.differences(self.leeway.published).values())
+
+    def _free(self, cells: int) -> Cells:
+        return {p: free & cells for p, free in enumerate(self.leeway.free) if free & cells}
+
+    def _seats(self, board: Board) -> Cells:
         """Everyone for the duties that are open or have changed hands."""
-        changed = (
-            mask_or([*board.differences(self.goal.baseline).values(), *self.goal.restore]) & ~self.table.placements
-        )
-        return _union({p: free & changed for p, free in enumerate(self.goal.free)}, self.direct)
+        changed = mask_or([*board.differences(self.leeway.baseline).values(), *self.goal.restore])
+        return _union(self._free(changed & ~self.table.placements), self.direct)
 
-    def _floats(self, cells: int) -> dict[int, int]:
-        near = self._days_round(cells, 1) & self.table.placements
-        return {p: free & near for p, free in enumerate(self.goal.free)}
+    def _floats(self, cells: int) -> Cells:
+        return self._free(self._days_round(cells | self.also, 1) & self.table.placements)
 
     def _days_round(self, cells: int, days: int) -> int:
         table = self.table
         return mask_or(table.between(t - days, t + days) for t in {cell // table.width for cell in bits(cells)})
 
-    def _windows(self, deadline: Deadline) -> Iterator[tuple[dict[int, int], bool]]:
-        """Ever more free cells, and whether they are all there are."""
-        everything = sum(free.bit_count() for free in self.goal.free)
-        for days in (*WINDOW_DAYS, len(self.table.days)):
-            window = self._days_round(self.touched, days)
-            free = {p: cells & window for p, cells in enumerate(self.goal.free)}
-            size, most = sum(cells.bit_count() for cells in free.values()), CHOICES_A_SECOND * deadline.seconds
-            if size > most:
-                return
-            # A window that is nearly everything, or a single day of a small roster, is not worth a solve of its own.
-            if size == everything or (size < everything / 2 and (days or everything > most)):
-                yield free, size == everything
-            if size == everything:
-                return
-
     def _solve(
-        self,
-        board: Board,
-        free: dict[int, int],
-        deadline: Deadline,
-        tiers: Iterable[int] | None = None,
-        *,
-        strong: bool = False,
+        self, board: Board, free: Cells, deadline: Deadline, last_tier: int = MOVES, *, strong: bool = False
     ) -> tuple[Board, bool]:
-        """A board that is no worse, and whether it is the best there is with these free cells."""
+        """A better board or else the same one, and whether it is the best there is with these free cells."""
         if deadline.passed:
             return board, False
         from planner.search import exact, program
 
-        terms = self.goal.terms(free)
-        if tiers is not None:
-            terms = [owned for owned in terms if owned[0].tier == NEVER_TIER or owned[0].tier in tiers]
+        terms = self.goal.terms(free, last_tier)
         made = program.Program(board, free, terms, self.table.width)
-        workers = min(2, os.cpu_count() or 1) if strong else 1
+        workers = min(2, os.cpu_count() or 1) if strong and _size(free) > FEW_CHOICES else 1
         solution = exact.solve(made, deadline, exact.Effort(workers, subsolvers=("max_lp", "core"), light=True))
         if solution.values is None:
             return board, False
         found, priced = made.solved(solution.values), [owned for owned in terms if owned[0].tier != NEVER_TIER]
         return found if found.cost(priced) < board.cost(priced) else board, solution.status == "optimal"
 
-    def _unmoved(self, board: Board) -> Board:
-        """A wide window may move floats for nothing: each person's day goes back wherever that costs nothing."""
-        goal, table = self.goal, self.table
-        moved = mask_or(board.differences(goal.start).values()) & table.placements
-        for t in sorted({cell // table.width for cell in bits(moved)}):
-            day = table.between(t, t) & table.placements
-            for people in [range(len(board.rows)), *([p] for p in range(len(board.rows)))]:
-                back = {p: cells for p in people if (cells := (board.rows[p] ^ goal.start.rows[p]) & day)}
-                if back:
-                    trial, terms = board.copy(), goal.terms(back)
-                    for p, cells in back.items():
-                        trial.set_row(p, trial.rows[p] ^ cells)
-                    board = trial if trial.cost(terms) <= board.cost(terms) else board
-        return board
-
 
 def _with_solver_loaded(deadline: Deadline) -> Deadline:
     """A command starts cold, and the seconds that importing the solver takes are no part of the search."""
-    if seconds := deadline.seconds:
-        importlib.import_module("planner.search.exact")
+    seconds = deadline.seconds
+    importlib.import_module("planner.search.exact")
     return Deadline.after(seconds, *deadline.signals)
 
 
-def _union(first: dict[int, int], second: dict[int, int]) -> dict[int, int]:
-    return {p: first.get(p, 0) | second.get(p, 0) for p in sorted(first.keys() | second.keys())}
+def _union(*many: Cells) -> Cells:
+    union: Cells = {}
+    for cells in many:
+        union |= {p: union.get(p, 0) | mask for p, mask in cells.items() if mask}
+    return dict(sorted(union.items()))
 
 
-def _change(before: Cost, after: Cost) -> list[int]:
-    """By tier, in a form that compares between sets of terms with different tiers."""
-    change = [0] * 128
-    for (tier, was), (_, now) in zip(before, after, strict=True):
-        change[tier] = now - was
-    return change
+def _size(cells: Cells) -> int:
+    return sum(mask.bit_count() for mask in cells.values())

@@ -1,22 +1,25 @@
 """Who could take each duty with no other change, and what is in the way of the others."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 
 from planner.board import Board
 from planner.calendar import CROWD_AWAY
 from planner.facts import Absence, Facts, Restriction
 from planner.periods import Period
 from planner.problem import Problem
-from planner.results import Breach, Slot
+from planner.results import Slot
 from planner.roster import Roster
 from planner.rules import Rule
 from planner.scoring import breach_of
 from planner.situation import Situation
-from planner.terms import NOBODY, Term, bits, mask_of, mask_or
+from planner.terms import NOBODY, Owned, Term, bits, mask_of, mask_or
 from replanner.ranking import Ranking
 from replanner.results import SubstituteLists, Verdict
+
+NEAR_MISSES = 3
+_HOLDER, _EXTERNAL = ("holder",), ("external",)
 
 
 @dataclass(frozen=True)
@@ -34,55 +37,64 @@ def substitute_lists(situation: Situation, earlier: Earlier | None = None) -> Su
     table, staff, board = problem.table, problem.staff, Board(problem.held)
     duties = table.active & table.running & ~table.placements
     listed = {cell: table.slot(cell) for cell in bits(duties) if board.holders[cell] or problem.seats(cell)[0]}
-    stale = _stale(problem, earlier) if earlier else [duties] * len(staff.people)
-    wanted, guards = mask_of(listed), _guards(problem)
+    stale_people, stale_cells = _stale(problem, earlier) if earlier else (staff.everyone, duties)
+    wanted = mask_of(listed)
+    able = _able(
+        problem, board, [wanted if p in stale_people else wanted & stale_cells for p in range(len(board.rows))]
+    )
+    for cell in bits(wanted & ~stale_cells):
+        before = earlier.lists.get(listed[cell], ()) if earlier else ()
+        able[cell] |= {staff.number[person] for person in before} - stale_people
+    ranking, ids = Ranking(problem), [person.id for person in staff.people]
+    return {slot: tuple(ids[p] for p in ranking.ordered(cell, able[cell])) for cell, slot in listed.items()}
+
+
+def _able(problem: Problem, board: Board, asked: list[int]) -> defaultdict[int, set[int]]:
+    """By cell, those who could take it. `asked` are the cells to look at for each person."""
     able: defaultdict[int, set[int]] = defaultdict(set)
     for p, row in enumerate(board.rows):
-        for cell in bits(_unblocked(problem, p, row, staff.available[p] & wanted & stale[p] & ~row)):
+        for cell in bits(_unblocked(problem, p, row, problem.staff.available[p] & asked[p] & ~row)):
             able[cell].add(p)
-    for term in guards:
-        for cell in bits(term.cells & wanted):
-            if able.get(cell):
-                able[cell] -= _blocked_jointly(board, term, cell, able[cell])
-    for cell, slot in listed.items() if earlier else ():
-        kept = (staff.number[person] for person in earlier.lists.get(slot, ())) if earlier else ()
-        able[cell].update(p for p in kept if not stale[p] & 1 << cell)
-    ranking = Ranking(problem)
-    return {
-        slot: tuple(staff.people[p].id for p in ranking.ordered(cell, list(able[cell])))
-        for cell, slot in listed.items()
-    }
+    guards: defaultdict[int, list[Term]] = defaultdict(list)
+    candidates = mask_of(able)
+    for term in problem.joint_guards:
+        for cell in bits(term.cells & candidates):
+            guards[cell].append(term)
+    for cell, terms in guards.items():
+        able[cell] = _passing(board, terms, cell, able[cell], _relievable(problem, board, cell))
+    return able
 
 
-def _guards(problem: Problem) -> list[Term]:
-    return [term for term in problem.joint_terms if term.rule.protected]
+def _relievable(problem: Problem, board: Board, cell: int) -> list[int | None]:
+    """Those whom a substitute could take over from, with None for a seat that is open."""
+    holders = [p for p in sorted(board.holders[cell]) if not problem.left_midway[p] >> cell & 1]
+    is_open = not holders or len(board.holders[cell]) < problem.seats(cell)[0]
+    return [*holders, *[None] * is_open]
 
 
-def _stale(problem: Problem, earlier: Earlier) -> list[int]:
-    """For each person, the cells on which the earlier answer may no longer hold."""
-    table, now, then, day_at = problem.table, problem.situation, earlier, problem.department.day_at
-    everything = [table.active] * len(problem.staff.people)
+def _stale(problem: Problem, earlier: Earlier) -> tuple[frozenset[int], int]:
+    """The people, and for everyone else the cells, on which the earlier answer may no longer hold."""
+    table, staff = problem.table, problem.staff
     if any(rule.protected and _follows_others(rule) for rule in problem.department.rules):
-        return everything
-    changed: set[tuple[str, date, date]] = set()
+        return staff.everyone, table.active
+    changed = set(_changed_since(earlier, problem.situation))
+    days = mask_or(table.during(period) for _, period in changed)
+    guards = (term for term in problem.joint_guards if (term.cells | table.between(term.first, term.last)) & days)
+    people = frozenset(staff.number[person] for person, _ in changed if person in staff.number)
+    return people, days | mask_or(term.cells for term in guards)
+
+
+def _changed_since(then: Earlier, now: Situation) -> Iterator[tuple[str, Period]]:
     for day, _, person in (
-        (now.roster.assignments ^ then.roster.assignments)
-        | (now.roster.missed ^ then.roster.missed)
-        | (now.facts.declined ^ then.facts.declined)
-        | {(h.day, h.duty, h.person) for h in now.roster.handovers ^ then.roster.handovers}
+        *(now.roster.assignments ^ then.roster.assignments),
+        *(now.roster.missed ^ then.roster.missed),
+        *(now.facts.declined ^ then.facts.declined),
+        *((h.day, h.duty, h.person) for h in now.roster.handovers ^ then.roster.handovers),
     ):
-        changed.add((person, day, day))
-    told: list[set[Absence | Restriction]] = [
-        {*facts.absences, *facts.restrictions} for facts in (now.facts, then.facts)
-    ]
+        yield person, Period(day, day)
+    told: list[set[Absence | Restriction]] = [{*one.absences, *one.restrictions} for one in (now.facts, then.facts)]
     for fact in told[0] ^ told[1]:
-        changed.add((fact.person, day_at(fact.start), day_at(fact.end)))
-    days = mask_or(table.during(Period(first, last)) for _, first, last in changed)
-    days |= mask_or(
-        term.cells for term in _guards(problem) if (term.cells | table.between(term.first, term.last)) & days
-    )
-    people = {person for person, _, _ in changed}
-    return [table.active if person.id in people else days for person in problem.staff.people]
+        yield fact.person, Period(now.department.day_at(fact.start), now.department.day_at(fact.end))
 
 
 def _follows_others(rule: Rule) -> bool:
@@ -92,93 +104,100 @@ def _follows_others(rule: Rule) -> bool:
 
 def _unblocked(problem: Problem, person: int, row: int, cells: int) -> int:
     """Those of the cells that the person could add, each alone, without adding to a breach of their own terms."""
-    for term in problem.own_terms(person) if cells else ():
-        if not term.cells & cells or (row & term.cells).bit_count() < term.room or not term.rule.protected:
-            continue
-        amount = sum(part.weight * part.value(row) for part in term.parts)
-        # Cells that change the amount by the same step are judged together.
-        steps = {0: term.cells & cells}
-        for part in term.parts:
-            if part.also or part.unless:
-                gains = [(1 << c, part.value(row | 1 << c) - part.value(row)) for c in bits(part.reach & cells)]
-            else:
-                gains = [] if part.fact and row & part.cells else [(part.cells, 1)]
-            for gaining, gain in gains:
-                split: defaultdict[int, int] = defaultdict(int)
-                for step, alike in steps.items():
-                    split[step] |= alike & ~gaining
-                    split[step + gain * part.weight] |= alike & gaining
-                steps = {step: alike for step, alike in split.items() if alike}
-        for step, alike in steps.items():
-            if term.breach(amount + step) > term.breach(amount):
-                cells ^= alike
+    for term in problem.own_guards(person) if cells else ():
+        if term.cells & cells and (row & term.cells).bit_count() >= term.room:
+            amount = sum(part.weight * part.value(row) for part in term.parts)
+            for step, alike in _steps(term, row, term.cells & cells).items():
+                if term.breach(amount + step) > term.breach(amount):
+                    cells ^= alike
     return cells
 
 
-def _blocked_jointly(board: Board, term: Term, cell: int, people: set[int]) -> set[int]:
-    """Those who would add to the term's breach by taking the cell over, from whichever of its holders."""
+def _steps(term: Term, row: int, cells: int) -> dict[int, int]:
+    """The cells, grouped by how far adding one of them to the row moves the term's amount."""
+    steps = {0: cells}
+    for part in term.parts:
+        if part.also or part.unless:
+            gains = [(1 << cell, part.value(row | 1 << cell) - part.value(row)) for cell in bits(part.reach & cells)]
+        else:
+            gains = [] if not part.cells & cells or (part.fact and row & part.cells) else [(part.cells, 1)]
+        for gaining, gain in gains:
+            split: defaultdict[int, int] = defaultdict(int)
+            for step, alike in steps.items():
+                split[step] |= alike & ~gaining
+                split[step + gain * part.weight] |= alike & gaining
+            steps = {step: alike for step, alike in split.items() if alike}
+    return steps
 
-    def step(person: int) -> int:
-        row = board.rows[person]
-        parts = (part for part in term.parts if part.people and person in part.people)
+
+def _passing(board: Board, terms: list[Term], cell: int, people: set[int], holders: list[int | None]) -> set[int]:
+    """Those who could take the cell over from one and the same holder, and add to the breach of none of the terms."""
+
+    def step(term: Term, person: int | None) -> int:
+        if person is None:
+            return 0
+        row, parts = board.rows[person], (part for part in term.parts if part.people and person in part.people)
         return sum(part.weight * (part.value(row ^ 1 << cell) - part.value(row)) for part in parts)
 
-    amount = board.amount(term, NOBODY)
-    reliefs = {step(holder) for holder in board.holders[cell]} or {0}
-    return {
-        p for p in people if min(term.breach(amount + relief + step(p)) for relief in reliefs) > term.breach(amount)
-    }
+    amounts, passing = [board.amount(term, NOBODY) for term in terms], set[int]()
+    for holder in holders:
+        left = people - passing
+        for term, amount in zip(terms, amounts, strict=True):
+            relieved, before = amount + step(term, holder), term.breach(amount)
+            left = {p for p in left if term.breach(relieved + step(term, p)) <= before}
+        passing |= left
+    return passing
 
 
 def verdicts(situation: Situation, slot: Slot) -> tuple[Verdict, ...]:
     """Everyone: the substitutes in their order, and then the others, those who came closest first."""
     problem = Problem(situation)
     cell = problem.table.cell(*slot)
-    return () if cell is None else verdicts_on(problem, Board(problem.held), Ranking(problem), cell, vacancy=False)
+    if cell is None or not problem.table.active >> cell & 1:
+        return ()
+    board = Board(problem.held)
+    return _verdicts(problem, board, Ranking(problem), cell, _relievable(problem, board, cell))
 
 
-def verdicts_on(problem: Problem, board: Board, ranking: Ranking, cell: int, *, vacancy: bool) -> tuple[Verdict, ...]:
-    """With `vacancy`, for a further seat on the duty; otherwise for taking it over from a holder."""
+def near_misses(problem: Problem, board: Board, ranking: Ranking, cell: int) -> tuple[Verdict, ...]:
+    """Those who came closest to being able to take an open seat."""
+    everyone = _verdicts(problem, board, ranking, cell, [None])
+    return tuple(one for one in everyone if one.rules not in ((), _HOLDER, _EXTERNAL))[:NEAR_MISSES]
+
+
+def _verdicts(
+    problem: Problem, board: Board, ranking: Ranking, cell: int, holders: list[int | None]
+) -> tuple[Verdict, ...]:
     staff, bit = problem.staff, 1 << cell
-    holders = [] if vacancy else sorted(board.holders[cell])
-    joint = [term for term in _guards(problem) if term.cells & bit]
-    found: list[tuple[tuple[bool, bool, int], Verdict]] = []
-    for p in ranking.ordered(cell, list(range(len(problem.department.people)))):
+    joint = [(term, NOBODY) for term in problem.joint_guards if term.cells & bit]
+
+    def verdict(p: int) -> Verdict:
         person = staff.people[p]
         if board.rows[p] & bit:
-            rules, text = ["holder"], f"{person.name} has this duty."
-        elif person.external:
-            rules, text = ["external"], f"{person.name} is external, and is only ever assigned by hand."
-        else:
-            breaches = _in_the_way(problem, board, p, cell, holders, joint)
-            rules = list(dict.fromkeys(breach.place.rule for breach in breaches))
-            first = [next(breach.text for breach in breaches if breach.place.rule == rule) for rule in rules]
-            text = " ".join(first) or f"{person.name} can take it: {ranking.grounds(p, cell)}."
-        distance = (
-            not staff.qualified[p] & bit or rules in (["holder"], ["external"]),
-            not staff.available[p] & bit,
-            len(rules),
-        )
-        found.append((distance, Verdict(person.id, tuple(rules), text)))
-    return tuple(verdict for _, verdict in sorted(found, key=lambda pair: pair[0]))
+            did = "has left" if problem.left_midway[p] & bit else "has"
+            return Verdict(person.id, _HOLDER, f"{person.name} {did} this duty.")
+        if person.external:
+            return Verdict(person.id, _EXTERNAL, f"{person.name} is external, and is only ever assigned by hand.")
+        terms = [*((term, p) for term in problem.own_guards(p) if term.cells & bit), *joint]
+        texts = min((_in_the_way(problem, board, terms, cell, p, holder) for holder in holders), key=len)
+        able = "" if texts else f"{person.name} can take it: {ranking.grounds(p, cell)}."
+        return Verdict(person.id, tuple(texts), " ".join(texts.values()) or able)
+
+    def distance(one: Verdict) -> tuple[bool, bool, int]:
+        p = staff.number[one.person]
+        hopeless = not staff.qualified[p] & bit or one.rules in (_HOLDER, _EXTERNAL)
+        return hopeless, not staff.available[p] & bit, len(one.rules)
+
+    return tuple(sorted(map(verdict, ranking.ordered(cell, range(len(problem.department.people)))), key=distance))
 
 
 def _in_the_way(
-    problem: Problem, board: Board, p: int, cell: int, holders: list[int], joint: list[Term]
-) -> list[Breach]:
-    own = [(term, p) for term in problem.own_terms(p) if term.cells & 1 << cell and term.rule.protected]
-    breaches = []
-    for term, owner in [*own, *((term, NOBODY) for term in joint)]:
-        before, added = board.breach(term, owner), []
-        board.flip(p, cell)
-        for leaving in [[holder] for holder in holders] if owner == NOBODY and holders else [[]]:
-            for holder in leaving:
-                board.flip(holder, cell)
-            if board.breach(term, owner) > before:
-                added.append(breach_of(problem, board, term, owner))
-            for holder in leaving:
-                board.flip(holder, cell)
-        board.flip(p, cell)
-        if len(added) == (max(1, len(holders)) if owner == NOBODY else 1):
-            breaches.append(added[0])
-    return breaches
+    problem: Problem, board: Board, terms: list[Owned], cell: int, taker: int, holder: int | None
+) -> dict[str, str]:
+    """By rule, the first breach that taking the cell over would add."""
+    before, texts = [board.breach(*owned) for owned in terms], dict[str, str]()
+    with board.flipped([(p, cell) for p in (taker, holder) if p is not None]):
+        for (term, owner), was in zip(terms, before, strict=True):
+            if term.rule.name not in texts and board.breach(term, owner) > was:
+                texts[term.rule.name] = breach_of(problem, board, term, owner).text
+    return texts

@@ -1,5 +1,7 @@
 """What new facts do to a roster before anyone is looked for: duties are taken out, handed over or marked missed."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 
@@ -50,52 +52,60 @@ class Vacating:
     def _take_off(self, assignment: Assignment) -> None:
         midnight = self.department.moment(assignment.day)
         start, end = self.department.times(assignment.day, assignment.duty) or (midnight, midnight)
-        relieved = next((h for h in self.handovers if (h.day, h.duty, h.successor) == assignment), None)
-        start = relieved.at if relieved else start
-        declined = assignment in self.problem.situation.facts.declined
-        leaves = min(
-            (
-                absence.start
-                for absence in self.problem.situation.facts.absences
-                if absence.person == assignment.person and absence.start < end and start < absence.end
-            ),
-            default=None,
-        )
-        if start >= self.now or (declined and self.now < end):
-            self._give_up(assignment, relieved, None if relieved or start >= self.now else start)
-        elif leaves is None:
-            return  # it has begun, and only a restriction or the margin round an absence is against it
-        elif end <= self.now and leaves <= start:
-            self.missed.add(assignment)
-        elif self.department.duty[assignment.duty].placement:
-            if leaves <= start:
-                self.assignments.remove(assignment)
-        else:
-            # An absence given by its day says nothing of the hour, so the duty is left when the absence is told.
-            timed = leaves > start and leaves != self.department.moment(self.department.day_at(leaves))
-            self._give_up(assignment, None, leaves if timed or end <= self.now else max(leaves, self.now))
+        relief = self._relief_by(assignment)
+        start = relief.at if relief else start
+        if start >= self.now:
+            self._give_up(assignment)
+        elif assignment in self.problem.situation.facts.declined and self.now < end:
+            self._give_up(assignment, None if relief else start)  # whoever declines has not come
+        elif absent_from := self._absent_from(assignment.person, start, end):
+            self._interrupt(assignment, start, end, absent_from)
+        # Otherwise it has begun, and only a restriction or the margin round an absence is against it.
 
-    def _give_up(self, assignment: Assignment, relieved: Handover | None, at: datetime | None) -> None:
+    def _absent_from(self, person: str, start: datetime, end: datetime) -> datetime | None:
+        own = (absence for absence in self.problem.situation.facts.absences if absence.person == person)
+        return min((absence.start for absence in own if absence.start < end and start < absence.end), default=None)
+
+    def _interrupt(self, assignment: Assignment, start: datetime, end: datetime, absent_from: datetime) -> None:
+        """For a duty that has begun, and that an absence runs into."""
+        over, from_the_start = end <= self.now, absent_from <= start
+        if over and from_the_start:
+            self.missed.add(assignment)
+        elif not self.department.duty[assignment.duty].placement:
+            # An absence given by its day says nothing of the hour, so the duty is left when the absence is told.
+            timed = not from_the_start and absent_from != self.department.moment(self.department.day_at(absent_from))
+            self._give_up(assignment, absent_from if timed or over else max(absent_from, self.now))
+        elif from_the_start:
+            self.assignments.remove(assignment)
+
+    def _relief_by(self, assignment: Assignment) -> Handover | None:
+        return next((h for h in self.handovers if (h.day, h.duty, h.successor) == assignment), None)
+
+    def _give_up(self, assignment: Assignment, at: datetime | None = None) -> None:
+        """At a moment; or else altogether, so that a handover to this person waits for a successor again."""
         self.assignments.discard(assignment)
-        if relieved:
-            self.handovers ^= {relieved, replace(relieved, successor="")}
         if at:
             self.handovers.add(Handover(assignment.day, assignment.duty, at, assignment.person))
+        elif relief := self._relief_by(assignment):
+            self.handovers ^= {relief, replace(relief, successor="")}
 
-    def make_room(self, pin: Assignment) -> None:
-        """For a pin on a duty that has begun, which records what really happened: one holder of a full duty goes."""
-        cell = self.problem.table.cell(pin.day, pin.duty)
-        demand = self.problem.table.demand.get(-1 if cell is None else cell)
-        holders = sorted(a for a in self.assignments if (a.day, a.duty) == (pin.day, pin.duty) and a != pin)
-        missed = [holder for holder in holders if holder in self.missed]
-        full = demand is not None and demand.most is not None and len(holders) >= demand.most
-        for holder in missed[:1] or (
-            sorted(holders, key=self.problem.situation.facts.pins.__contains__)[:1] if full else []
-        ):
-            self.missed.discard(holder)
-            self._give_up(
-                holder, next((h for h in self.handovers if (h.day, h.duty, h.successor) == holder), None), None
-            )
+    def make_room(self, pins: Iterable[Assignment]) -> None:
+        """For new pins on duties that have begun, which record what really happened.
+
+        Each takes the place of someone who missed the duty, or else of one holder if the duty is full.
+        """
+        table, pinned, arrived = self.problem.table, self.problem.situation.facts.pins, Counter[int]()
+        for pin in sorted(pins):
+            times, cell = self.department.times(pin.day, pin.duty), table.cell(pin.day, pin.duty)
+            if cell is None or not times or times[0] >= self.now:
+                continue
+            holders = [held for held in self.assignments if held[:2] == pin[:2]]
+            most, arrived[cell] = table.demand[cell].most, arrived[cell] + 1
+            full = most is not None and len(holders) + arrived[cell] > most
+            if holders and (full or not self.missed.isdisjoint(holders)):
+                leaving = min(holders, key=lambda held: (held not in self.missed, held in pinned, held))
+                self.missed.discard(leaving)
+                self._give_up(leaving)
 
 
 def with_successors(roster: Roster, newcomers: frozenset[Assignment]) -> Roster:

@@ -1,0 +1,92 @@
+"""What a repair may change, and the valid roster that its search starts from."""
+
+from datetime import datetime, timedelta
+
+from planner.board import Board
+from planner.problem import Problem
+from planner.refusal import Fault, Refusal
+from planner.results import Place, Slot
+from planner.roster import Roster
+from planner.scoring import breach_of, place_of
+from planner.terms import NEVER_TIER, Owned, Term, mask_of
+from planner.timetable import minute_of
+
+SHORT_NOTICE = timedelta(hours=48)
+
+
+class Leeway:
+    """`problem` holds the vacated roster, which is the `baseline`.
+
+    `start` adds the new pins, and drops the duties that these or a `never` rule to be mended leave no room for. Where
+    it could as well have dropped others, the (person, cell) pairs are listed in `guesses`.
+    """
+
+    def __init__(
+        self, problem: Problem, published: Roster, now: datetime, mend: frozenset[Place], leave_open: frozenset[Slot]
+    ) -> None:
+        self.problem, table = problem, problem.table
+        self.baseline = Board(problem.held)
+        self.published = Board(problem.rows_for(Roster(published.assignments, problem.situation.roster.missed)))
+        self.begun = mask_of(cell for _, _, cell in table.starting(0, minute_of(now)))
+        self.over = self.begun & ~table.overlapping(minute_of(now), minute_of(now) + 1)
+        self.soon = mask_of(cell for _, _, cell in table.starting(minute_of(now), minute_of(now + SHORT_NOTICE)))
+        new_pins = problem.rows_of(problem.situation.facts.pins - published.assignments)
+        self.new_pins = [pins & table.active for pins in new_pins]
+        self.free = self._free_cells(leave_open)
+        self.start = Board(held | pins for held, pins in zip(problem.held, self.new_pins, strict=True))
+        self.guesses: list[tuple[int, int]] = []
+        self._make_room_for_pins()
+        terms = problem.all_terms() if mend else []
+        self.to_mend = [owned for owned in terms if self.start.breach(*owned) and place_of(problem, *owned) in mend]
+        for term, owner in self.to_mend:
+            if term.tier == NEVER_TIER:
+                self._reduce(term, owner, 0)
+
+    def _free_cells(self, leave_open: frozenset[Slot]) -> list[int]:
+        """By person, the cells that they may be given or taken off. Of a begun duty, only a deserted rest is free."""
+        problem, table = self.problem, self.problem.table
+        deserted = self._cells({Slot(h.day, h.duty) for h in problem.situation.roster.handovers if not h.successor})
+        to_give = (~self.begun | deserted & ~self.over) & ~self._cells(leave_open)
+        return [
+            (available & to_give & ~held | held & ~self.begun) & table.active & ~pins
+            for available, held, pins in zip(problem.staff.available, problem.held, problem.pinned, strict=True)
+        ]
+
+    def _cells(self, slots: set[Slot] | frozenset[Slot]) -> int:
+        return mask_of(cell for slot in slots if (cell := self.problem.table.cell(*slot)) is not None)
+
+    def _make_room_for_pins(self) -> None:
+        pins = {p: cells for p, cells in enumerate(self.new_pins) if cells}
+        terms: list[Owned] = self.problem.touching(pins) if pins else []
+        for term, owner in terms:
+            if term.tier != NEVER_TIER or self._reduce(term, owner, self.baseline.breach(term, owner)):
+                continue
+            if any((self.new_pins[p] & ~self.begun) >> cell & 1 for p, cell in self.start.involved(term, owner)):
+                text = breach_of(self.problem, self.start, term, owner).text
+                raise Refusal(Fault("", f"This would break a never rule. {text} Choose another person or day."))
+
+    def _reduce(self, term: Term, owner: int, tolerated: int) -> bool:
+        """Takes people off, latest duty first, until the breach is tolerable. Says whether that was possible."""
+        while self.start.breach(term, owner) > tolerated:
+            movable = [(p, cell) for p, cell in self.start.involved(term, owner) if self.free[p] >> cell & 1]
+            if not movable:
+                return False
+            latest = max(movable, key=lambda pair: pair[::-1])
+            self.start.flip(*latest)
+            self.guesses += [latest] if movable[1:] else []
+        return True
+
+    def given(self, board: Board) -> dict[int, int]:
+        """The duties, by person, that the board gives anew, pins apart."""
+        duties = ~self.problem.table.placements
+        rows = enumerate(zip(board.rows, self.baseline.rows, self.new_pins, strict=True))
+        return {p: new for p, (row, held, pins) in rows if (new := row & ~held & ~pins & duties)}
+
+    def takers(self, term: Term, owner: int) -> dict[int, int]:
+        """The free cells, by person, that would raise the term's amount at the start."""
+        found: dict[int, int] = {}
+        for part in (part for part in term.parts if part.weight > 0):
+            for p in (owner,) if part.people is None else part.people:
+                if cells := part.cells & self.free[p] & ~self.start.rows[p]:
+                    found[p] = found.get(p, 0) | cells
+        return found
