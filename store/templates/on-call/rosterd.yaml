@@ -24,10 +24,10 @@ rules:
   days-running: {kind: pattern, level: never, forbid: [[any, any]]}
   weekends-running: {kind: count, level: never, measure: weekends, per: any 2 weeks, most: 1}
 
-  granted: {kind: wishes, wish: want, reward: true, weight: 30}
-  undesired: {kind: wishes, wish: avoid, weight: 30}
+  granted: {kind: wishes, wish: want, reward: true, weight: 40}
+  undesired: {kind: wishes, wish: avoid, weight: 40}
   fair-wishes-so-far: {kind: balance, counter: wishes, weight: 1}
-  fair-wishes-this-period: {kind: balance, counter: wishes, weight: 1, remember: false}
+  fair-wishes-this-period: {kind: balance, counter: wishes, weight: 2, remember: false}
   # What nobody asked for goes to those who have done least.
   fair-duties: {kind: balance, counter: duties, tier: 2}
 
