@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from planner.department import Department
 
 CLOSING_SECONDS = 0.4  # to print the report and leave
+BUSY_MARGIN = 0.04  # of the limit, since on a busy machine the closing steps take longer than estimated
 
 
 def plan(
@@ -47,7 +48,7 @@ def plan(
             exporting.check_target(desk, out)
         department, day = desk.department(), typed_day(desk, period, "--period")
         limit = time_limit or desk.inputs().service.plan_seconds
-        deadline = context.obj + limit - CLOSING_SECONDS
+        deadline = context.obj + limit - CLOSING_SECONDS - min(limit * BUSY_MARGIN, 10)
         if ahead := department.period_of(day) if day else planning.next_period(desk):
             deadline -= exporting.seconds_needed(desk, ahead, publish=publish, target=out)
         seconds = max(deadline - time.monotonic(), 0.001)
