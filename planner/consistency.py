@@ -26,6 +26,7 @@ class Inconsistency(NamedTuple):
 def faults(department: Department) -> list[Inconsistency]:
     names = _Names(department)
     found = [fault for where, mention in _mentions(department) for fault in names.check(where, mention)]
+    found += _contracts(names)
     return list(dict.fromkeys([*found, *_rules(department), *_people(department, names), *_duties(department)]))
 
 
@@ -141,6 +142,16 @@ def _people(department: Department, names: _Names) -> Iterator[Inconsistency]:
                 )
         for column in sorted(teams) if department.teams else ():
             yield from _teams(("people", person, column), row.get(column, ""), department.teams)
+
+
+def _contracts(names: _Names) -> Iterator[Inconsistency]:
+    """A spreadsheet stores a typed 80% as 0.8, which beside 100 would be next to no share."""
+    figures = [(person, figure) for person, row in names.people if (figure := number(row.get(CONTRACT, "")))]
+    largest = max((figure for _, figure in figures), default=0)
+    for person, figure in figures:
+        if 0 < figure <= 1 and largest >= 50:
+            message = f"{figure:g} is a fraction, but others have up to {largest:g}. Write it as {figure * 100:g}."
+            yield Inconsistency(("people", person, CONTRACT), message)
 
 
 def _teams(where: Where, cell: str, teams: Mapping[str, Columns]) -> Iterator[Inconsistency]:

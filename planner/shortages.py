@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from difflib import get_close_matches
 from itertools import groupby, islice
 
-from planner.people import matches
+from planner.people import matches, words
 from planner.periods import DAY, Period
 from planner.problem import Problem
 from planner.rules.base import PersonalRule
@@ -23,7 +24,12 @@ def shortages(situation: Situation) -> list[str]:
     """Sentences for the scheduler about the situation's periods. They never say why someone is away."""
     staffing = Staffing(Problem(situation))
     deficits = [squeeze for t in staffing.table.active_days for squeeze in staffing.deficits(t)]
-    found = [*_idle_rules(situation), *_short_days(staffing, deficits), *_out_of_reach(staffing)]
+    found = [
+        *_idle_rules(situation),
+        *_odd_values(situation),
+        *_short_days(staffing, deficits),
+        *_out_of_reach(staffing),
+    ]
     if not any(rule.kind == "cover" and rule.level == "prefer" for rule in situation.department.rules):
         explained = mask_of(cell for squeeze in deficits for cell in squeeze.cells)
         limits = _Limits(staffing, explained)
@@ -37,6 +43,20 @@ def _idle_rules(situation: Situation) -> Iterator[str]:
     for rule in situation.department.rules:
         if rule.people and not any(matches(rule.people, row) for row in rows):
             yield f'The rule "{rule.name}" is about people {say_people(rule.people)}, and there are none.'
+
+
+def _odd_values(situation: Situation) -> Iterator[str]:
+    """A cell of people.csv that is nearly a word by which people are chosen."""
+    department, asked = situation.department, defaultdict(set)
+    for choice in (*(rule.people for rule in department.rules), *(duty.setting.who for duty in department.duties)):
+        for column, tests in choice.items():
+            asked[column] |= {word for test in tests if (word := test.removeprefix("not ").casefold()).isalpha()}
+    for person in department.people:
+        cells = ((c, word) for stint in person.stints for c in asked for word in words(stint.columns.get(c, "")))
+        for column, word in dict.fromkeys(cells):
+            near = get_close_matches(word.casefold(), asked[column], n=1, cutoff=0.85)
+            if near and near[0] != word.casefold():
+                yield f'{person.name} has the {column} "{word}", which no rule or duty knows. Is it "{near[0]}"?'
 
 
 def _short_days(staffing: Staffing, deficits: list[Squeeze]) -> list[str]:

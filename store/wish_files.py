@@ -71,8 +71,10 @@ def _read_grids(
     known = _last_read
     grids = {name: known[digest] for name, digest in digests.items() if digest in known}
     unread = {name: data for name, data in files.items() if name not in grids}
-    sheet_files, reader = SheetFiles(unread, reading), WishReader(department, reading)
+    sheet_files = SheetFiles(unread, reading)
+    by_name, by_id = WishReader(department, reading), WishReader(department, reading, by_id=True)
     for name in unread:
+        reader = by_id if _RECEIVED.fullmatch(name) else by_name
         try:
             grids[name] = reader.read(sheet_files.sheets(name))
         except Refusal as refusal:

@@ -126,5 +126,21 @@ def _year(digits: str) -> int:
     return int(digits) if len(digits) == 4 else datetime.strptime(digits, "%y").year
 
 
+def both_ends(text: str) -> tuple[str, str] | None:
+    """The first and last day of `10.3.-12.3.` or `10-12 March`. None for a single date, or anything else."""
+    if len(text) > 60 or ((whole := written(text)) and whole.month):
+        return None
+    for dash in re.finditer(r" ?[-\u2013] ?| (?:to|bis) ", text):
+        first, last = text[: dash.start()], text[dash.end() :]
+        opens, closes = written(first), written(last)
+        if not (opens and closes and closes.month):
+            continue
+        if opens.month is None and closes.order != "open" and (day := re.match(r"\d\d?\b", last)):
+            return first.rstrip(".") + last[day.end() :], last
+        if opens.month and bool(opens.year) == bool(closes.year):
+            return first, last
+    return None
+
+
 def is_weekday(text: str) -> bool:
     return fold(text).rstrip(".") in WEEKDAYS

@@ -21,11 +21,6 @@ from store.reading.yaml_text import NotYaml
 __all__ = ["Wishes", "is_temporary", "read_drop"]
 
 _NOT_FOR_THE_INBOX = {
-    (
-        "date",
-        "person",
-        "wish",
-    ): "A list of wishes belongs in wishes.csv. Here, send a grid with a column for each person.",
     ("date", "duty", "person"): "If it is a roster, use `rosterd import`. If these are events, add the column.",
     ("person", "from"): "Add it, to say what kind of event each row is.",
 }

@@ -15,10 +15,11 @@ from store.reading.limits import Faults, check_event_count
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, Table, header_row
-from store.reading.text import quoted
+from store.reading.text import key, quoted
 from store.reading.yaml_text import Node, NotYaml, read_yaml
 
 EVENT_ROWS = Layout(("type",), ALL_FIELDS[1:])
+_WHEN = re.compile(r"days|duration|tage|dauer|uhrzeit|(from|to|start|end)?time")
 
 
 def in_json(name: str, text: str) -> list[Told]:
@@ -100,9 +101,8 @@ def in_rows(table: Table) -> Iterator[Told]:
 def _may_count(table: Table, column: str) -> bool:
     if re.search("reported|received|created|timestamp", column):
         return False
-    if column in (*ALL_FIELDS, "days", "duration", "tage", "dauer") or way_out(column[:80], ALL_FIELDS).startswith(
-        "Did"
-    ):
+    is_misspelt = way_out(column[:80], ALL_FIELDS).startswith("Did")
+    if column in ALL_FIELDS or _WHEN.fullmatch(key(column)) or is_misspelt:
         return True
     return any((parts := written(table.text(row, column))) and parts.month for row in table.rows)
 

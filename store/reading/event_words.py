@@ -32,7 +32,7 @@ _EVERYDAY: dict[EventType, str] = {
     "illness": "ill sick sickness sickleave sickcall sicknote sickday offsick calledinsick unwell krank krankheit "
     "krankmeldung malade maladie",
     "absence": "absent away leave onleave annualleave vacation holiday off dayoff timeoff unavailable conference "
-    "training urlaub abwesend abwesenheit fortbildung conge",
+    "training pto studyleave parentalleave urlaub abwesend abwesenheit fortbildung conge",
     "return": "returned returns back backatwork recovered fit gesund zuruck ruckkehr gesundmeldung",
     "restrict": "restriction restricted",
     "cancel": "cancelled canceled cancellation withdraw storno",

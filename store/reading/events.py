@@ -1,5 +1,6 @@
 """One event, from its fields. Files, web forms and journals all come through here."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from planner.refusal import way_out
 from replanner.events import Event, EventType
+from store.reading.date_forms import both_ends
 from store.reading.dates import Dates, order_shown
 from store.reading.event_words import ALL_FIELDS, FIELDS, ON_EVERY_EVENT, event_type
 from store.reading.headings import columns_in
@@ -22,6 +24,7 @@ T = TypeVar("T")
 _DATE_FIELDS = ("from", "to", "date", "with_date")
 _LONGEST = {"id": 200, "event": 200, "proposal": 200, "by": 200, "note": 10_000}
 _LONGEST_ABSENCE_DAYS = 3660
+_NO_END = re.compile(r"\?+|unknown|open|offen|unbekannt|(until )?further notice|(bis )?auf weiteres", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,7 @@ class _EventReader:
     def read(self, told: Told) -> Event | None:
         if not (kind := self._type(told)):
             return None
-        told = _date_as_meant(told, kind)
+        told = _days_as_meant(told, kind)
         self._check_fields(told, kind)
 
         def value(name: str, read: Callable[[str], T]) -> T | None:
@@ -179,9 +182,13 @@ class _EventReader:
             )
 
 
-def _date_as_meant(told: Told, kind: EventType) -> Told:
-    """`date` on an absence or a return can only mean `from`."""
-    if "from" not in FIELDS[kind].optional or "date" not in told.fields or "from" in told.fields:
-        return told
-    fields = {"from" if name == "date" else name: text for name, text in told.fields.items()}
-    return Told(told.place, fields, {**told.places, "from": told.places["date"]})
+def _days_as_meant(told: Told, kind: EventType) -> Told:
+    """`date` on an absence can only mean `from`, which may hold both ends. An illness may say that it has no end."""
+    fields, places = dict(told.fields), dict(told.places)
+    if "from" in FIELDS[kind].optional and "date" in fields and "from" not in fields:
+        fields["from"], places["from"] = fields.pop("date"), places["date"]
+    if "to" in FIELDS[kind].optional and "to" not in fields and (ends := both_ends(fields.get("from") or "")):
+        (fields["from"], fields["to"]), places["to"] = ends, places["from"]
+    if kind == "illness" and _NO_END.fullmatch(fields.get("to") or ""):
+        del fields["to"]
+    return Told(told.place, fields, places)

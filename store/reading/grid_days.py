@@ -37,7 +37,9 @@ def month_hint(texts: Iterable[str]) -> MonthHint:
         months = [MONTHS[word] for word in _NAMED_MONTH.findall(text)]
         months = months or [int(after or before) for after, before in _NUMBERED_MONTH.findall(text)]
         year = re.search(r"(?<!\d)20(\d\d)(?:[01]\d)?(?!\d)", text) or re.search(rf"(?:{_MONTH})[ '-]+([2-9]\d)$", text)
-        hints.append(MonthHint(tuple(months), 2000 + int(year[1]) if year else None))
+        # In `December/January 2028` the year is January's.
+        wraps = year is not None and months[:2] == [12, 1] and len(_NAMED_MONTH.findall(text[: year.end()])) > 1
+        hints.append(MonthHint(tuple(months), 2000 + int(year[1]) - wraps if year else None))
     named = sorted((hint for hint in hints if hint.months), key=lambda hint: hint.year is None)
     year_named = next((hint.year for hint in [*named, *hints] if hint.year), None)
     return MonthHint(named[0].months if named else (), year_named)

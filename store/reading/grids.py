@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from itertools import pairwise
 
 from planner.department import Department
-from planner.periods import DAY
 from store.reading.date_forms import WEEKDAYS, is_weekday, written
 from store.reading.dates import Dates
 from store.reading.grid_blocks import SAMPLE, Block, Lane, Line, Recognises, find_blocks
+from store.reading.grid_checks import check_lost_dates, check_stray_dates
 from store.reading.grid_days import GridDays, is_day
 from store.reading.headings import is_remark, is_total
 from store.reading.limits import Faults
@@ -23,6 +22,7 @@ _ASIDE = re.compile(
     r"(week)?day|(wochen)?tag|(week|woche|kw|cw|wk)\d*|holidays?|feiertage?|kind|kindofday|notes?|comments?|remarks?"
     r"|bemerkung(en)?|kommentar|notiz(en)?|changes?|nr|no|unnamed\d+"
 )
+_INITIALS = ("MTWTFSS", "MDMDFSS", "LMMJVSD")
 _SECOND_ROW = ("duty", "duties", "dienst", "absence", "abwesenheit")
 
 
@@ -71,10 +71,13 @@ class GridReader:
                 says_more = any(cell not in ("", text) for lane, cell in enumerate(cells[line]) if lane not in edge)
                 if says_more:
                     self._add_undated(block, Line(line, date.min, slot, continues=True), dated)
-        self._check_for_lost_dates(block)
+        check_lost_dates(block, self.faults)
+        check_stray_dates(block, self.faults)
         block.lanes = list(self._lanes(block, edge, lane_slots))
 
     def _holds_weekdays(self, label: str, texts: list[str]) -> bool:
+        if len(texts) > 6 and any("".join(texts).upper() in week * (SAMPLE // 7 + 2) for week in _INITIALS):
+            return True
         return all(map(is_weekday, texts)) and (not self.recognises(label) or len(set(texts)) > 2)
 
     def _holds_slots(self, label: str, texts: list[str]) -> bool:
@@ -123,19 +126,20 @@ class GridReader:
         else:
             self.notes.append(f"{place}: {quoted(heading or texts[0])} heads no day, and was skipped.")
 
-    def _check_for_lost_dates(self, block: Block) -> None:
-        """A line without a date belongs to the day above it, unless a day is missing just there."""
-        for line, following in pairwise([*block.lines, None]):
-            if line and line.continues:
-                is_alone = following is None and sum(other.continues for other in block.lines) == 1
-                if (following.day > line.day + DAY) if following else (is_alone and not line.slot):
-                    self.faults.add(block.place(line.number, block.day_lane), "the date is missing. Fill it in.")
+    def _opens_legend(self, block: Block, lane: int) -> bool:
+        """Below a gap, the code 1 and what it means, with nobody further down."""
+        return (
+            block.labels[lane] == "1"
+            and not any(cells[lane - 1] for cells in block.cells)
+            and len(block.filled(lane)) == 1
+            and not any(map(self.recognises, filter(None, block.labels[lane:])))
+        )
 
     def _lanes(self, block: Block, edge: set[int | None], slots: Sequence[str]) -> Iterator[Lane]:
         ignored, above = {key(name) for name in self.reading.ignore}, ""
         for lane, label in enumerate(block.labels):
             slot = slots[lane] if slots else ""
-            if block.across and key(label) in ("legend", "legende", "key"):
+            if block.across and (key(label) in ("legend", "legende", "key") or self._opens_legend(block, lane)):
                 return
             if lane in edge:
                 above = ""
@@ -152,9 +156,18 @@ class GridReader:
 
 
 def _dated_lines(block: Block) -> list[int]:
-    """Below whole dates, a bare number belongs to a legend."""
+    """Below whole dates, or below a gap with a word or two beside it, a bare number belongs to a legend."""
     dated = [line for line in block.span if line != block.label_line and is_day(block.day_text(line))]
     whole = [line for line in dated if len(block.day_text(line)) > 2]
     if len(whole) > len(dated) / 2:
         return [line for line in dated if line <= whole[-1]]
+    for at, line in enumerate(dated[1:], 1):
+        after_gap = block.day_text(line) == "1" and not any(block.cells[line - 1]) and len(dated) - at == 4
+        if after_gap and all(_is_explained_code(block.cells[code]) for code in dated[at:]):
+            return dated[:at]
     return dated
+
+
+def _is_explained_code(cells: Sequence[str]) -> bool:
+    texts = [text for text in cells if text]
+    return len(texts) == 2 and texts[0] in ("1", "2", "3", "4") and len(texts[1]) > 3

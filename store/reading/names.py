@@ -63,6 +63,10 @@ class PersonNames:
         advice = self._advice.get(text) or "Use an id or a name from people.csv, or add the person or an alias there."
         raise Unreadable(f"{quoted(text)} is not a known person. {advice}")
 
+    def disagreement(self, text: str, other: str) -> str:
+        first, second = (self.label(self.candidates(name)[0]) for name in (text, other))
+        return f"{quoted(text)} means {first}, but beside it stands {second}. Mend one of them."
+
     def label(self, person_id: str) -> str:
         name = self._people[person_id].name
         return person_id if name == person_id else f"{name} ({person_id})"

@@ -7,11 +7,14 @@ from itertools import pairwise, product
 
 from planner.roster import Assignment, Roster
 from store.reading.grid_blocks import Block, Lane, Line
+from store.reading.grid_checks import check_second_headings
 from store.reading.grids import GridReader
 from store.reading.limits import Faults
 from store.reading.roster_lists import Part, RosterWords
 from store.reading.sheet import Sheet
-from store.reading.text import Unreadable
+from store.reading.text import Unreadable, key, quoted
+
+_WHO_IS_AWAY = ("away", "leave", "vacation", "absent", "off", "sick", "urlaub", "abwesend", "frei", "krank")
 
 
 def read_grid(sheet: Sheet, words: RosterWords, faults: Faults, notes: list[str]) -> Part | None:
@@ -26,6 +29,9 @@ def read_grid(sheet: Sheet, words: RosterWords, faults: Faults, notes: list[str]
     notes.append(f"{sheet.title}: read with days {edges[0]} and {lanes} {edges[1]}, and {cells} in the cells.")
     seen: dict[Assignment, str] = {}
     for block in blocks:
+        block.lanes = list(_roster_lanes(block, words, by_duty, faults, notes))
+        if not by_duty:
+            check_second_headings(block, words.names, faults)
         for line, lane, assignment in _entries(block, words, by_duty, faults):
             slot = line.slot or lane.slot
             if seen.get(assignment) == slot and not block.is_copy(line.number, lane.number):
@@ -33,6 +39,50 @@ def read_grid(sheet: Sheet, words: RosterWords, faults: Faults, notes: list[str]
                 faults.add(block.place(line.number, lane.number), f"{person} is on {duty} twice on {day}. Remove one.")
             seen[assignment] = slot
     return Part(Roster(frozenset(seen)), frozenset(line.day for block in blocks for line in block.lines))
+
+
+def _roster_lanes(block: Block, words: RosterWords, by_duty: bool, faults: Faults, notes: list[str]) -> Iterator[Lane]:
+    """Without totals, legends and lists of who is away."""
+    for lane in block.lanes:
+        place, filled = block.place(block.label_line, lane.number), block.filled(lane.number)
+        if (lane.continues or not lane.label) and _are_totals(filled, words):
+            continue
+        if lane.label and _is_beside_the_roster(lane.label, filled, words, by_duty):
+            notes.append(f"{place}: {quoted(lane.label)} heads no duties, and was skipped.")
+        elif not lane.label or (lane.continues and not _may_continue(block, lane, words, by_duty)):
+            faults.add(place, "the heading is missing. Fill in a name or a duty.")
+        else:
+            if lane.continues and by_duty and not lane.slot:
+                notes.append(f"{place}: it has no heading, and was read as more of {quoted(lane.label)}.")
+            yield lane
+
+
+def _are_totals(texts: list[str], words: RosterWords) -> bool:
+    return all(text.isdigit() and not words.names_either(text) for text in texts)
+
+
+def _is_beside_the_roster(label: str, filled: list[str], words: RosterWords, by_duty: bool) -> bool:
+    if words.names_a_duty(label) if by_duty else words.names.candidates(label):
+        return False
+    if len(filled) > 1 and _are_totals(filled, words):
+        return True
+    if by_duty:
+        return key(label) in _WHO_IS_AWAY
+    is_code = label in words.reading.codes or words.names_a_duty(label)
+    return len(filled) == 1 and (is_code or label.endswith(":")) and len(filled[0]) > 3  # a line of a legend
+
+
+def _may_continue(block: Block, lane: Lane, words: RosterWords, by_duty: bool) -> bool:
+    """A duty's heading spreads over as many lanes as the duty can have people."""
+    if not by_duty:
+        return _has_second_rows(block)
+    department = words.department
+    duty = department.duty.get(words.duty_named(lane.label))
+    if duty is None or lane.slot or any(row.duty in (duty.name, *duty.tags) for row in department.cover):
+        return True
+    needs = duty.setting.needs.values()
+    width = sum(other.label == lane.label for other in block.lanes)
+    return any(need is None or need >= width for need in needs)
 
 
 def _entries(
@@ -46,13 +96,6 @@ def _entries(
             return []
 
     for lane in block.lanes:
-        if (lane.continues or not lane.label) and all(
-            text.isdigit() and not words.names_either(text) for text in block.filled(lane.number)
-        ):
-            continue  # totals without a heading
-        if not lane.label or (lane.continues and not by_duty and not _has_second_rows(block)):
-            faults.add(block.place(block.label_line, lane.number), "the heading is missing. Fill in a name or a duty.")
-            continue
         for line in block.lines:
             read_duties = partial(words.duties, slot=line.slot or lane.slot)
             of_label, of_cell = (read_duties, words.people) if by_duty else (words.people, read_duties)

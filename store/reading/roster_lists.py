@@ -1,5 +1,6 @@
 """A roster as a list of date, duty and person, with missed and handed-over duties if it says so."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import partial
@@ -14,7 +15,9 @@ from store.reading.values import is_blank, parts, plain_number, read_tick
 
 ROSTER = Layout(("date", "duty", "person"), ("slot", "missed", "relieved", "relieved_at"), daily=True)
 _NOBODY = {"open", "offen", "vacant", "unfilled", "nn", "tbd", "tba", "nobody", "none", "unbesetzt"}
-_NO_DUTY = {"away", "off", "free", "leave", "none"}
+_NO_DUTY = {"away", "off", "free", "leave", "none", "frei"}
+_HOURS = re.compile(r"\s+\d\d?[:.]\d\d ?[-\u2013] ?\d\d?[:.]\d\d( ?(h|uhr))?$", re.IGNORECASE)
+_WORD_FOR_DUTY = re.compile(r"(?<=\w) (shift|duty|dienst)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -53,11 +56,17 @@ class RosterWords:
                 if len(pieces) > 1 and self._are_people(pieces, separators):
                     return [person for piece in pieces for person in self.people(piece)]
             if plain := _without_remark(text):
-                return self.people(plain)
+                return self._people_before_remark(text, plain)
         person = self.names.find(text)
         if text != self.department.person[person].name:
             self.read_as[text] = self.names.label(person)
         return [person]
+
+    def _people_before_remark(self, text: str, plain: str) -> list[str]:
+        people, remark = self.people(plain), text.rpartition("(")[2].rstrip(")* ")
+        if (others := self.names.candidates(remark)) and not remark.isdigit() and not set(others) & set(people):
+            raise Unreadable(f"{quoted(text)} names someone else in brackets. Keep only whoever has the duty.")
+        return people
 
     def _are_people(self, pieces: list[str], separators: str) -> bool:
         if separators == " ":
@@ -71,6 +80,8 @@ class RosterWords:
     def duties(self, text: str, slot: str = "") -> list[str]:
         if (found := self._duties_in(text, slot)) is not None:
             return found
+        if (found := self._duties_in(_without_hours(text), slot)) is not None:
+            return found
         for separators in ("\n|;,", "/+&", " "):
             pieces = parts(text, separators)
             if len(pieces) > 1 and (separators[0] == "\n" or all(self._duties_in(p, slot) for p in pieces)):
@@ -83,8 +94,13 @@ class RosterWords:
             raise Unreadable(f"{error} A local code goes under reading.codes in rosterd.yaml.") from None
 
     def names_a_duty(self, text: str) -> bool:
+        return bool(self.duty_named(text))
+
+    def duty_named(self, text: str) -> str:
+        """The first duty that a heading stands for, if any."""
         plain = _without_remark(text) or text
-        return bool(self._duties_in(plain, "") or self._duties_in(plain, "AM"))
+        found = (self._duties_in(form, slot) for form in (plain, _without_hours(plain)) for slot in ("", "AM"))
+        return next((duties[0] for duties in found if duties), "")
 
     def names_either(self, text: str) -> bool:
         return bool(text) and (self.names_a_duty(text) or bool(self.names.candidates(text)))
@@ -99,6 +115,11 @@ class RosterWords:
         if duty := (slot and self._duties.get(f"{text}:{slot}")) or self._duties.get(text):
             return [duty]
         return [] if is_blank(text) or key(text) in _NO_DUTY else None
+
+
+def _without_hours(text: str) -> str:
+    """`Night shift 20:00-08:00` as `Night`."""
+    return _WORD_FOR_DUTY.sub("", _HOURS.sub("", text[:300]))
 
 
 def _without_remark(text: str) -> str:
@@ -117,6 +138,7 @@ def read_list(table: Table, words: RosterWords) -> Part:
         day = day if day and once_a_day and not table.text(row, "date") else table.day(row)
         duties = table.required(row, "duty", partial(words.duties, slot=table.text(row, "slot")))
         people = table.optional(row, "person", words.people) or []
+        _check_second_name(table, row, people, words.names)
         if day is None:
             continue
         days.add(day)
@@ -130,6 +152,15 @@ def read_list(table: Table, words: RosterWords) -> Part:
                 missed |= {assignment} if table.optional(row, "missed", read_tick) else set()
             handovers |= set(_handovers(table, row, Assignment(day, duty, "".join(people[:1])), words))
     return Part(Roster(frozenset(assignments), frozenset(missed), frozenset(handovers)), frozenset(days))
+
+
+def _check_second_name(table: Table, row: int, people: list[str], names: PersonNames) -> None:
+    """A list may have an id and a name, of which one is read."""
+    for column in ("id", "name"):
+        text = table.text(row, column)
+        others = names.candidates(text) if text and not text.isdigit() else []  # a number may count the rows
+        if others and len(people) == 1 and people[0] not in others:
+            table.fault(row, column, names.disagreement(text, people[0]))
 
 
 def _handovers(table: Table, row: int, seat: Assignment, words: RosterWords) -> list[Handover]:

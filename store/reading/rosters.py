@@ -11,6 +11,7 @@ from planner.periods import Period
 from planner.refusal import Fault, Refusal
 from planner.roster import Assignment, Roster
 from store.reading.files import read_sheets
+from store.reading.grid_checks import NEARLY_A_YEAR
 from store.reading.headings import columns_in
 from store.reading.limits import Faults
 from store.reading.roster_grids import read_grid
@@ -66,7 +67,8 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
         return None
     notes += [f"{quoted(text)} was read as {meaning}." for text, meaning in words.read_as.items() if text != meaning]
     for before, after in pairwise(sorted(days)):
-        if (after - before).days > MOST_DAYS_IN_PERIOD:
+        strays = len(days) > 5 and after - before > NEARLY_A_YEAR and (before == min(days) or after == max(days))
+        if strays or (after - before).days > MOST_DAYS_IN_PERIOD:
             raise Refusal(Fault(sheets[0].file, f"it jumps from {before} to {after}. Check the years of these dates."))
     span = Period(min(days), max(days))
     return ReadRoster(roster.within(span), span, tuple(notes))

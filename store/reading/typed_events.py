@@ -16,7 +16,8 @@ _DAYS = re.compile(
     re.IGNORECASE,
 )
 _COURTESY = re.compile(
-    r"(hi|hello|hallo|good morning|guten morgen|thanks|thank you|danke|(kind |best )?regards)\W*", re.IGNORECASE
+    r"(hi|hello|hallo|dear|good morning|guten morgen|thanks|thank you|danke|(kind |best )?regards)(,? [^\W\d]+)?\W*",
+    re.IGNORECASE,
 )
 _NEXT_FIELD = re.compile(rf"[,;] (?=(?:{'|'.join(ALL_FIELDS)}|until) ?[:=])", re.IGNORECASE)
 _QUOTES = "\"'\u201c\u201d\u201e\u2018\u2019"
@@ -31,7 +32,7 @@ def in_typed_lines(name: str, text: str) -> list[Told] | None:
         line = " ".join(raw[:20_000].split())
         if not line.strip("-=_"):
             paragraphs += [[]] if paragraphs[-1] else []
-        elif line.startswith("#") or _COURTESY.fullmatch(line) or (number == 1 and event_type(line)):
+        elif _says_nothing(line) or (number == 1 and event_type(line)):
             continue
         elif fields := _sentence(line):
             paragraphs += [[(number, field, value) for field, value in fields.items()], []]
@@ -45,6 +46,10 @@ def in_typed_lines(name: str, text: str) -> list[Told] | None:
     if all(len(paragraph) == 1 for paragraph in paragraphs):  # a mail program has put a gap after every line
         paragraphs = [[field for paragraph in paragraphs for field in paragraph]]
     return [told for paragraph in paragraphs for told in _events(name, paragraph)]
+
+
+def _says_nothing(line: str) -> bool:
+    return line.startswith("#") or (bool(_COURTESY.fullmatch(line)) and not _sentence(line))
 
 
 def _events(name: str, paragraph: list[_Field]) -> Iterator[Told]:

@@ -72,6 +72,8 @@ def plain_value(text: str) -> str:
         return ""
     if re.fullmatch(r"0\d+", text):  # a code, not a number
         return text
+    if text.endswith("%") and is_number(figure := text[:-1].strip()):
+        return plain_number(figure)
     return "|".join(parts(text, "|\n")) if re.search("[|\n]", text) else plain_number(text)
 
 

@@ -9,13 +9,16 @@ from functools import cache
 from planner.department import Department, Request
 from planner.policy import RequestKind
 from planner.refusal import Fault, Refusal, way_out
+from store.reading.date_forms import MONTHS
 from store.reading.grid_blocks import Block, Lane
+from store.reading.grid_checks import check_second_headings
 from store.reading.grids import GridReader
 from store.reading.limits import Faults
 from store.reading.names import Choices, PersonNames, duty_names
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
-from store.reading.text import Unreadable, key, quoted
+from store.reading.tables import Layout, header_row
+from store.reading.text import Unreadable, fold, key, quoted
 from store.reading.values import is_blank, parts, plain_number
 
 KEEP = "keep"  # a cell that leaves the earlier wish as it is
@@ -27,6 +30,7 @@ _KINDS: dict[str, RequestKind] = {
     "leave": "away",
 }
 _OWN_COLUMN = {"wish", "wishes", "mywish", "request", "requests", "wunsch", "wunsche", "code"}
+_LIST = Layout(("date", "person", "wish"))
 
 Meaning = tuple[tuple[RequestKind, str], ...]
 
@@ -91,6 +95,7 @@ class WishCodes:
 class WishReader:
     department: Department
     reading: ReadingSettings
+    by_id: bool = False  # rosterd wrote the grids, so an unknown id is someone who has since been removed
     _names: PersonNames = field(init=False)
 
     def __post_init__(self) -> None:
@@ -100,17 +105,23 @@ class WishReader:
 
     def read(self, sheets: Sequence[Sheet]) -> Wishes:
         if (wishes := self.find(sheets)) is None:
+            if self.by_id or self._is_blank_form(sheets):
+                return Wishes((), (), {})
             advice = "A request grid has a date column and a column for each person, or the same the other way round."
             raise Refusal(Fault(sheets[0].file, f"no dates and people were found in it. {advice}"))
         return wishes
 
     def find(self, sheets: Sequence[Sheet]) -> Wishes | None:
         """None if no sheet is a grid."""
+        if any(header_row(sheet, _LIST, self.reading) is not None for sheet in sheets if sheet.alone):
+            advice = "A list of wishes belongs in wishes.csv. Here, use a grid with a column for each person."
+            raise Refusal(Fault(sheets[0].file, f"this is a list of date, person and wish. {advice}"))
         faults = Faults()
         grids = GridReader(self.department, self.reading, self._heads_a_lane, faults)
         blocks = [block for sheet in sheets if not sheet.hidden for block in grids.blocks(sheet)]
         cells: dict[str, dict[date, tuple[Request, ...] | None]] = defaultdict(dict)
         for block in blocks:
+            check_second_headings(block, self._names, faults)
             for line in block.lines:
                 if line.continues:
                     faults.add(block.place(line.number, block.day_lane), "these wishes have no date. Fill it in.")
@@ -120,10 +131,17 @@ class WishReader:
         faults.refuse_if_any()
         return _gathered(cells) if any(cells.values()) else None
 
+    def _is_blank_form(self, sheets: Sequence[Sheet]) -> bool:
+        """A row of names with nothing below it yet."""
+        rows = [cells for sheet in sheets for cells in sheet.rows if any(cells)]
+        return len(rows) == 1 and any(rows[0][1:]) and all(map(self._names.candidates, filter(None, rows[0][1:])))
+
     def _heads_a_lane(self, text: str) -> bool:
         return bool(self._names.candidates(text)) or key(text) in _OWN_COLUMN
 
     def _person(self, block: Block, lane: Lane, faults: Faults) -> str | None:
+        if self.by_id:
+            return lane.label if lane.label in self.department.person else None
         try:
             if not lane.label or lane.continues:
                 if not any(map(self._is_wish, block.filled(lane.number))):
@@ -145,18 +163,17 @@ class WishReader:
     def _owner(self, block: Block) -> str:
         """A personal sheet may name its person only in a title, or in its own or its file's name."""
         stem = block.sheet.file.rpartition("/")[2].rpartition(".")[0]
-        for texts in (block.titles, [block.sheet.name], [stem]):
-            pieces = (
-                piece
-                for text in texts
-                for piece in (text, *parts(text.replace(" - ", ":"), ":_()"), *parts(text, " _-"))
-            )
-            named = {
-                found[0] for piece in pieces if len(found := self._names.candidates(piece)) == 1 and not piece.isdigit()
-            }
-            if len(named) == 1:
-                return named.pop()
+        named = set().union(*map(self._named_in, (*block.titles, block.sheet.name)))
+        in_file_name = self._named_in(stem) if block.sheet.alone or not named else set()
+        if len(named := (named & in_file_name) or (named | in_file_name)) == 1:
+            return named.pop()
         raise Unreadable("it does not say whose wishes these are. Put the person's name in this cell.")
+
+    def _named_in(self, text: str) -> set[str]:
+        """The `May` of `May 2027` is nobody."""
+        pieces = (text, *parts(text.replace(" - ", ":"), ":_()"), *parts(text, " _-"))
+        words = (piece for piece in pieces if piece and not piece.isdigit() and fold(piece) not in MONTHS)
+        return {found[0] for word in words if len(found := self._names.candidates(word)) == 1}
 
     def _requests_in(self, person: str, text: str) -> tuple[Request, ...] | None:
         return None if text == KEEP else tuple(Request(person, kind, duty) for kind, duty in self._meaning(text))

@@ -92,3 +92,11 @@ def test_where_there_is_a_warning_no_clean_roster_exists(rules, leave, days):
     named = {f"rule-{n}": rule for n, rule in enumerate(rules)}
     case = situation(named, people=SPECIALISTS, duties=needing(D=1, N=1), days=days, requests={"A": leave})
     assert not shortages(case) or not plan(case, seconds=30, method="cp-sat").score.clean
+
+
+def test_a_value_that_is_nearly_one_that_a_rule_asks_for():
+    rules = {"rested": {"kind": "spare", "people": {"grade": "resident"}, "days": "monday"}}
+    people = {"A": {"grade": "Resident"}, "B": {"grade": "residnet"}, "C": {"grade": "fellow"}}
+    assert shortages(situation(rules, people=people)) == [
+        'Ben has the grade "residnet", which no rule or duty knows. Is it "resident"?'
+    ]

@@ -132,3 +132,10 @@ def test_a_snapshot_and_a_stamp_follow_the_settings_and_tables_only(tmp_path):
 
 def test_a_folder_without_settings_is_refused(tmp_path):
     assert "rosterd init" in refusal(snapshot, tmp_path)
+
+
+def test_a_contract_may_have_a_percent_sign_but_not_be_a_fraction_among_percentages():
+    people = ward(people_csv="id,name,contract\nP1,Ann,80 %\nP2,Tom,100").department.people
+    assert people[0].stints[0].columns["contract"] == "80"
+    message = refusal(ward, people_csv="id,name,contract\nP1,Ann,0.8\nP2,Tom,100")
+    assert "cell C2: 0.8 is a fraction" in message

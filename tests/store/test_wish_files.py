@@ -44,3 +44,13 @@ def test_the_same_grid_is_read_afresh_when_the_people_change():
     for person in ("P1", "P2"):
         inputs = ward(people_csv=f"id,name\n{person},Ann", requests__a_csv=grid)
         assert inputs.department.requests == {march(1): (Request(person, "away"),)}
+
+
+def test_someone_may_be_removed_after_sending_wishes_in():
+    saved = wish_files.added(files(), read_drop("a.csv", BOTH_AWAY.encode(), ward(), TODAY))
+    assert load(saved | {"people.csv": b"id,name\nP2,Tom"}).department.requests[march(1)] == (P2_AWAY,)
+    assert not load(saved | {"people.csv": b"id,name\nP3,Eva"}).department.requests
+
+
+def test_a_grid_of_names_with_no_days_yet_holds_no_wishes():
+    assert not ward(requests__a_csv="date,P1,P2").department.requests

@@ -41,12 +41,23 @@ def test_rows_however_they_are_saved(save):
         "Type:sick\n\nPerson =\tP1\n\nFrom: 10/03/2027\n\nTo: 13/03/2027",
         "Sick call\nHello,\ntype: illness, person: P1, from: 2027-03-10; to: 2027-03-13\nThanks!",
         "Date reported,Staff ID,Type,From,To\n2027-03-09,P1,sick,2027-03-10,2027-03-13",
+        "Anni is sick 10-13 March",
+        "Dear Eva,\ntype: sick\nperson: P1\ndate: 10.3.-13.3.\nThanks, Tom",
         "Dr. Müller is off sick from 10 March to 13 March.",
         "type,illness\nperson,P1\nfrom,2027-03-10\nto,2027-03-13 00:00:00",
     ],
 )
 def test_one_illness_however_it_is_typed(data):
     assert read(data) == [ILL]
+
+
+def test_an_illness_may_say_that_its_end_is_not_known():
+    assert read("type: sick\nperson: P1\nto: until further notice") == [Event("illness", "P1")]
+    assert "not a date" in refusal(read, "type: leave\nperson: P1\nto: until further notice")
+
+
+def test_a_time_in_a_column_of_its_own_is_not_passed_over():
+    assert '"time" is not a field' in refusal(read, "type,person,from,time\nsick,P1,2027-03-10,14:00", "a.csv")
 
 
 def test_typed_events_are_parted_by_an_empty_line():

@@ -214,3 +214,48 @@ def test_any_sheet_is_either_read_or_refused_with_a_reason(rows):
         assert read(as_csv(rows)).notes
     except Refusal as refused:
         assert refused.faults
+
+
+def nights(days):
+    return as_csv([["Date", "Night"], *([day, "P1"] for day in days)])
+
+
+@pytest.mark.parametrize(
+    ("grid", "cause"),
+    [
+        ("Id,Name,2027-03-12\nP1,Tom Weber,F\nP2,José García,N", "beside it stands"),
+        ("date,duty,person,name\n2027-03-12,Day,P1,Tom Weber", "beside it stands"),
+        ("Date,Day\n2027-03-12,Weber (García)", "someone else in brackets"),
+        ("Date,Day,\n2027-03-12,P1,P2", "the heading is missing"),
+        (nights([*map(march, range(1, 5)), date(2028, 3, 5), *map(march, range(6, 10))]), "in the place of 2027-03-05"),
+        (nights(map(march, [1, 2, 3, 4, 14, 6, 7, 8, 9])), "in the place of 2027-03-05"),
+        (nights([*map(march, range(1, 9)), date(2028, 3, 9)]), "in the place of 2027-03-09"),
+        (as_csv([LIST[0], *([march(n), "Day", "P1"] for n in range(1, 9)), ["2028-03-02", "Night", "P2"]]), "jumps"),
+    ],
+)
+def test_a_slip_that_would_change_the_roster_is_refused(grid, cause):
+    assert cause in refusal(read, grid)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Date", "Day shift", "Night\n20:00-08:00"], *BY_DUTY[1:]],
+        [[*BY_DUTY[0], "Urlaub"], [*BY_DUTY[1], "Weber"], BY_DUTY[2]],
+        [*BY_PERSON, ["Staffed", 2, 1], [], ["N", "Nachtdienst"], ["Checked by:", "the office"]],
+        [[person, *row] for person, row in zip(["Id", "P1", "P2", "P3"], BY_PERSON, strict=True)],
+    ],
+    ids=["hours in headings", "who is on leave", "a count and a legend", "ids beside names"],
+)
+def test_what_stands_round_a_grid_is_no_duty(rows):
+    assert held(as_csv(rows)) == HELD
+
+
+def test_weekdays_may_be_single_letters():
+    rows = [["Name", *map(march, range(1, 9))], ["", *"MTWTFSSM"], ["P1", "N"]]
+    assert held(as_csv(rows)) == {Assignment(march(1), "Night", "P1")}
+
+
+@pytest.mark.parametrize("title", ["December/January 2028", "December 2027 - January 2028"])
+def test_a_title_may_span_new_year(title):
+    assert read(f"{title}\nName,29,30,31,1,2\nP1,N").span == Period(date(2027, 12, 29), date(2028, 1, 2))

@@ -36,6 +36,23 @@ def test_a_personal_sheet_may_name_its_person_in_the_title_or_the_file_name(name
     assert read(f"{title}\ndate,wish\n2027-03-12,3", name).people == ("P3",)
 
 
+def test_a_title_and_a_file_name_that_disagree_settle_nothing():
+    assert "whose wishes" in refusal(read, "Return to Dr. García\ndate,wish\n2027-03-12,3", "weber.csv")
+
+
+def test_a_month_in_the_title_is_nobody():
+    inputs = ward(people_csv="id,name\nP1,Ann May\nP2,Tom Weber")
+    assert read("Wishes May 2027\ndate,wish\n2027-05-12,3", "weber.csv", inputs).people == ("P2",)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_legend_of_the_codes_may_stand_below_numbered_days(turned):
+    grid = [["Day", "P1"], *([day, 4 if day == 12 else ""] for day in range(1, 32))]
+    legend = [[1, "wants a duty"], [2, "no wish"], [3, "please not"], [4, "away"]]
+    rows = [["March 2027"], *(zip(*grid, strict=True) if turned else grid), [], *legend]
+    assert read(as_csv(rows)).requests == {march(12): (Request("P1", "away"),)}
+
+
 def test_a_sheet_for_each_person_speaks_only_for_its_own_days():
     wishes = read(as_xlsx(Müller=[["date", "wish"], [march(12), 3]], Weber=[["date", "wish"], [march(13), 3]]))
     assert wishes.unstated == {("P1", march(13)), ("P3", march(12))}
@@ -66,6 +83,8 @@ def test_unknown_names_and_codes_are_reported_together_by_cell():
         ("date,,P1\n2027-03-12,4,1", "no name"),
         ("date,P1\n2027-03-12,n/a", "neither a wish"),
         ("date,P1\n03/04/2027,4", "ambiguous"),
+        (",Weber,García\ndate,P1,P2\n2027-03-12,4,1", "beside it stands"),
+        ("date,person,wish\n2027-03-12,P1,4", "belongs in wishes.csv"),
         ("date,wish\n2027-03-12,4", "whose wishes"),
     ],
 )
