@@ -12,7 +12,7 @@ from replanner.leeway import Leeway
 from replanner.ranking import Ranking
 
 # OWED is OPEN where the department has priced its cover: being a preference, it never outweighs a protected rule.
-OPEN, ADDED, OWED, RESTORED, CHANGES, PEOPLE, NOTICE, DROPPED = range(COVER_TIER, COVER_TIER + 8)
+OPEN, ADDED, OWED, RESTORED, CHANGES, DROPPED, PEOPLE, NOTICE = range(COVER_TIER, COVER_TIER + 8)
 LEDGER, MOVES = 100, 101  # after the plan's own cost
 MOST_CELLS_RANKED = 64  # of one person; in a wider window the ledger is left to the last, narrow solve
 _CHANGE = Rule(name="change", kind="change")
@@ -65,7 +65,7 @@ class Goal:
     def terms(self, free: Mapping[int, int], last_tier: int = MOVES) -> list[Owned]:
         """All that these cells of these people can change, up to a tier."""
         found = list(self.excluded)
-        for term, owner in self.problem.touching(free) if last_tier > DROPPED else self._binding(free):
+        for term, owner in self.problem.touching(free) if last_tier > NOTICE else self._binding(free):
             found += [(made, owner) for made in self.weighed(term, owner)]
         for p, cells in free.items():
             found += [(term, p) for term in self.disturbance(p, cells if last_tier >= LEDGER else 0)]
@@ -108,9 +108,9 @@ class Goal:
         terms = [
             _term(RESTORED, [Part(wanted, -1)], -wanted.bit_count()),
             changed(CHANGES, duties & ~pins, taken=0),
+            changed(DROPPED, duties, given=0),
             changed(PEOPLE, duties, once=True),
             changed(NOTICE, duties & self.leeway.soon),
-            changed(DROPPED, duties, given=0),
             changed(MOVES, table.active & table.placements),
         ]
         for cell in bits(ranked & duties & ~held) if ranked.bit_count() <= MOST_CELLS_RANKED else ():

@@ -12,14 +12,15 @@ from collections.abc import Iterator
 from planner.board import Board
 from planner.search.deadline import Deadline
 from planner.terms import NEVER_TIER, NOBODY, bits, mask_or
-from replanner.repair_goal import CHANGES, DROPPED, MOVES, OPEN, Goal
-from replanner.repair_steps import one_by_one, tidied
+from replanner.repair_goal import CHANGES, MOVES, NOTICE, OPEN, OWED, Goal
+from replanner.repair_steps import one_by_one, safe_among, tidied
 
 Cells = dict[int, int]
 """By person."""
 
-WINDOW_DAYS = (0, 2, 7)
-SPARE_DAYS = 3  # so near, a direct substitute may give up a duty that needs no successor
+WINDOW_DAYS = (2, 7)
+LONG_WINDOW_DAYS = 21
+SPARE_DAYS = 2
 CHOICES_A_SECOND = 4000  # a window with more free cells, for each second left, would not even be built in time
 FEW_CHOICES = 300  # so few are solved in every tier at once
 POLISH_SECONDS = 0.4
@@ -31,27 +32,32 @@ class Search:
     def __init__(self, goal: Goal, also: int) -> None:
         self.goal, self.leeway, self.table, self.also = goal, goal.leeway, goal.problem.table, also
         self.direct = _union(*(self.leeway.takers(*gap) for gap in goal.gaps))
+        self.safe = safe_among(goal, self.direct)
         # Where something has happened, whether or not a duty is open for it.
         upset = self.leeway.start.differences(self.leeway.published)
         mending = (term.cells for term, _ in self.leeway.to_mend)
         self.touched = mask_or([*upset.values(), *goal.restore, *self.direct.values(), *mending])
-        self.fewest = self._fewest_changes()
+        self.fewest, self.choices = self._fewest_changes(), _size(self._free(self.table.active))
 
     def run(self, deadline: Deadline) -> tuple[Board, bool]:
         """The best repair, and whether it is proven smallest."""
-        best, floats = one_by_one(self.goal), self._floats(self.touched)
+        best, floats = one_by_one(self.goal, self.safe), self._floats(self.touched)
         if self.leeway.guesses:
             best = tidied(self.goal, best)
         proven = self._achieves(best, self.fewest)
-        nothing_to_choose = self.fewest <= 1 and not self.leeway.guesses and not _size(floats)
-        if deadline.passed or (proven and nothing_to_choose):
+        only_who = proven and not self.leeway.guesses and not floats  # nothing is left but to choose the substitutes
+        if deadline.passed or (only_who and self.fewest <= 1):
             return best, proven
         deadline = _with_solver_loaded(deadline)
-        spare = self._spare(self._days_round(self.touched, SPARE_DAYS))
-        best, _ = self._solve(best, _union(self._seats(best), spare, floats), deadline.part(0.4))
+        best, _ = self._solve(best, self.safe if only_who else _union(self._seats(best), floats), deadline.part(0.4))
         if self._achieves(best, self.fewest):
             return best, True
-        wider, proven = self._widened(best, deadline)
+        in_reach = self.choices <= CHOICES_A_SECOND * deadline.seconds
+        widened = self._widened if in_reach else self._widened_in_part
+        # Priced cover is only a preference, and a window that can prove nothing is worth much only for an open duty.
+        at_stake = {term.tier for term, _ in self.goal.faults(best)}
+        worth_it = OPEN in at_stake or (in_reach and at_stake != {OWED})
+        wider, proven = widened(best, deadline if worth_it else deadline.part(0.5))
         return best if wider is best else self._polished(wider, deadline), proven
 
     def _fewest_changes(self) -> int:
@@ -68,34 +74,34 @@ class Search:
         return _size(self.leeway.given(board)) <= changes and not self.goal.faults(board)
 
     def _widened(self, best: Board, deadline: Deadline) -> tuple[Board, bool]:
-        everything = _size(dict(enumerate(self.leeway.free)))
-        provable = everything <= CHOICES_A_SECOND * deadline.seconds
-        for free in self._windows(everything, deadline):
-            whole, before = _size(free) == everything, best
-            best, optimal = self._solve(best, free, deadline.part(0.85 if whole else 0.4), CHANGES, strong=True)
-            if (whole and optimal) or self._achieves(best, self.fewest):
+        """For a roster that can be searched whole."""
+        nearby = (self._free(self._days_round(self.touched, days)) for days in WINDOW_DAYS)
+        # A window that is nearly everything is not worth a solve of its own.
+        for free in (free for free in nearby if self.choices > max(FEW_CHOICES, 2 * _size(free))):
+            best, _ = self._solve(best, free, deadline.part(0.4), CHANGES, strong=True)
+            if self._achieves(best, self.fewest):
                 return best, True
-            if self._achieves(best, self.fewest + 1) and provable and self._needs_a_chain(deadline):
+            if self._achieves(best, self.fewest + 1) and self._needs_a_chain(deadline):
                 return best, True
-            # Too large to prove: go on only while a duty is open, or while it pays and there is a fault to be rid of.
-            faults = [] if provable else self.goal.faults(best)
-            if not (provable or any(term.tier == OPEN for term, _ in faults) or (faults and best is not before)):
-                break
-        return best, False
+        best, optimal = self._solve(best, self._free(self.table.active), deadline.part(0.85), CHANGES, strong=True)
+        return best, optimal or self._achieves(best, self.fewest)
 
-    def _windows(self, everything: int, deadline: Deadline) -> Iterator[Cells]:
-        """Ever more free cells, for as long as there is time for them."""
-        for days in (*WINDOW_DAYS, len(self.table.days)):
-            free = self._free(self._days_round(self.touched, days) if days in WINDOW_DAYS else self.table.active)
-            size, most = _size(free), CHOICES_A_SECOND * deadline.seconds
-            if size > most:
-                return
-            if size == everything:
-                yield free
-                return
-            # If the whole is in reach, neither a single day nor nearly everything is worth a solve of its own.
-            if everything > most or (days and everything > max(FEW_CHOICES, 2 * size)):
-                yield free
+    def _widened_in_part(self, best: Board, deadline: Deadline) -> tuple[Board, bool]:
+        """For a roster too large for that."""
+        for free in self._growing_windows():
+            if _size(free) > CHOICES_A_SECOND * deadline.seconds:
+                break
+            best, _ = self._solve(best, free, deadline.part(0.7), CHANGES, strong=True)
+            if not self.goal.faults(best):
+                break
+        return best, self._achieves(best, self.fewest)
+
+    def _growing_windows(self) -> Iterator[Cells]:
+        # Even a day may be too much, so first the direct substitutes may give up duties that need no successor.
+        spare = self._spare(self._days_round(self.touched, SPARE_DAYS))
+        if theirs := {p: cells for p, cells in spare.items() if p in self.direct}:
+            yield _union(self._free(mask_or(self.direct.values())), theirs)
+        yield from (self._free(self._days_round(self.touched, days)) for days in (0, *WINDOW_DAYS, LONG_WINDOW_DAYS))
 
     def _needs_a_chain(self, deadline: Deadline) -> bool:
         """Whether it is certain that no faultless repair has only the fewest changes.
@@ -121,12 +127,12 @@ class Search:
 
     def _polished(self, board: Board, deadline: Deadline) -> Board:
         """Of the equally small repairs nearby, the one that disturbs least and then costs least."""
-        board, free = tidied(self.goal, board), dict(enumerate(self.leeway.free))
-        if _size(free) <= FEW_CHOICES:
-            return self._solve(board, free, deadline.within(POLISH_SECONDS))[0]
+        board = tidied(self.goal, board)
+        if self.choices <= FEW_CHOICES:
+            return self._solve(board, self._free(self.table.active), deadline.within(POLISH_SECONDS))[0]
         nearby = self._free(self._days_round(self._changed(board), 1))
         if _size(nearby) <= CHOICES_A_SECOND * POLISH_SECONDS:
-            calmer, _ = self._solve(board, nearby, deadline.part(0.5).within(POLISH_SECONDS), DROPPED)
+            calmer, _ = self._solve(board, nearby, deadline.part(0.5).within(POLISH_SECONDS), NOTICE)
             board = board if calmer is board else tidied(self.goal, calmer)
         free = _union(self._seats(board), self._floats(self._changed(board)))
         return self._solve(board, free, deadline.within(POLISH_SECONDS))[0]

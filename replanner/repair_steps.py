@@ -1,26 +1,36 @@
 """The steps of a repair that need no solver: giving open seats away one by one, and taking back needless changes."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from planner.board import Board
 from planner.terms import NEVER_TIER, NOBODY, Owned, bits, mask_or
-from replanner.repair_goal import DROPPED, MOVES, Goal
+from replanner.repair_goal import MOVES, NOTICE, Goal
+from replanner.substitutes import unblocked
 
 Change = tuple[int, ...]
 """Of the cost, by tier. Unlike a cost, it compares between different sets of terms."""
 _NO_CHANGE: Change = (0,) * (MOVES + 1)
 
 
-def one_by_one(goal: Goal) -> Board:
-    """Each open seat in turn goes to whoever costs least. The result is always a valid repair."""
+def safe_among(goal: Goal, cells: Mapping[int, int]) -> dict[int, int]:
+    """By person, those of the cells that their own `never` rules allow with no other change."""
+    safe = {}
+    for p, asked in cells.items():
+        never = (term for term in goal.problem.own_guards(p) if term.tier == NEVER_TIER)
+        safe[p] = unblocked(never, goal.leeway.start.rows[p], asked)
+    return {p: allowed for p, allowed in safe.items() if allowed}
+
+
+def one_by_one(goal: Goal, safe: Mapping[int, int]) -> Board:
+    """Each open seat in turn goes to whoever costs least, among the safe cells. The result is always valid."""
     board = goal.leeway.start.copy()
     for term, owner in goal.gaps:
         joint = [other for other in goal.problem.joint_terms if other.cells & term.cells]
         shared = [*goal.excluded, *((made, NOBODY) for other in joint for made in goal.weighed(other, NOBODY))]
         while board.breach(term, owner):
             takers = goal.leeway.takers(term, owner).items()
-            pairs = [(p, cell) for p, cells in takers for cell in bits(cells & ~board.rows[p])]
+            pairs = [(p, cell) for p, cells in takers for cell in bits(cells & safe.get(p, 0) & ~board.rows[p])]
             trials = [(change, pair) for pair in pairs if (change := _change_by_giving(goal, board, *pair, shared))]
             if not trials or min(trials)[0] >= _NO_CHANGE:
                 break
@@ -29,7 +39,7 @@ def one_by_one(goal: Goal) -> Board:
 
 
 def _change_by_giving(goal: Goal, board: Board, p: int, cell: int, shared: list[Owned]) -> Change | None:
-    """None if it would add to a `never` breach, which is looked at first since it rules most people out."""
+    """None if it would add to a `never` breach."""
     problem, bit = goal.problem, 1 << cell
     shared = [(term, owner) for term, owner in shared if any(p in (part.people or ()) for part in term.parts)]
     guards = [*((term, p) for term in problem.own_guards(p) if term.cells & bit), *shared]
@@ -58,7 +68,7 @@ def tidied(goal: Goal, board: Board) -> Board:
         for p, cell in pairs:
             cells[p] |= 1 << cell
         floats_only = not mask_or(cells.values()) & ~goal.problem.table.placements
-        terms = goal.terms(cells, MOVES if floats_only else DROPPED)
+        terms = goal.terms(cells, MOVES if floats_only else NOTICE)
         never = [(owned, board.breach(*owned)) for owned in terms if owned[0].tier == NEVER_TIER]
         with board.flipped(pairs):
             safe = all(board.breach(*owned) <= before for owned, before in never)

@@ -1,7 +1,7 @@
 """Who could take each duty with no other change, and what is in the way of the others."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from planner.board import Board
@@ -53,7 +53,8 @@ def _able(problem: Problem, board: Board, asked: list[int]) -> defaultdict[int, 
     """By cell, those who could take it. `asked` are the cells to look at for each person."""
     able: defaultdict[int, set[int]] = defaultdict(set)
     for p, row in enumerate(board.rows):
-        for cell in bits(_unblocked(problem, p, row, problem.staff.available[p] & asked[p] & ~row)):
+        cells = problem.staff.available[p] & asked[p] & ~row
+        for cell in bits(cells and unblocked(problem.own_guards(p), row, cells)):
             able[cell].add(p)
     guards: defaultdict[int, list[Term]] = defaultdict(list)
     candidates = mask_of(able)
@@ -102,9 +103,11 @@ def _follows_others(rule: Rule) -> bool:
     return any(what == "counter" or (what == "days" and CROWD_AWAY.search(value)) for _, what, value in rule.mentions())
 
 
-def _unblocked(problem: Problem, person: int, row: int, cells: int) -> int:
-    """Those of the cells that the person could add, each alone, without adding to a breach of their own terms."""
-    for term in problem.own_guards(person) if cells else ():
+def unblocked(terms: Iterable[Term], row: int, cells: int) -> int:
+    """Those of the cells that a person could add, each alone, without adding to a breach of these terms of theirs."""
+    for term in terms:
+        if not cells:
+            break
         if term.cells & cells and (row & term.cells).bit_count() >= term.room:
             amount = sum(part.weight * part.value(row) for part in term.parts)
             for step, alike in _steps(term, row, term.cells & cells).items():
@@ -155,18 +158,22 @@ def verdicts(situation: Situation, slot: Slot) -> tuple[Verdict, ...]:
     cell = problem.table.cell(*slot)
     if cell is None or not problem.table.active >> cell & 1:
         return ()
-    board = Board(problem.held)
-    return _verdicts(problem, board, Ranking(problem), cell, _relievable(problem, board, cell))
+    board, everyone = Board(problem.held), range(len(problem.department.people))
+    return _verdicts(problem, board, Ranking(problem), cell, _relievable(problem, board, cell), everyone)
 
 
 def near_misses(problem: Problem, board: Board, ranking: Ranking, cell: int) -> tuple[Verdict, ...]:
     """Those who came closest to being able to take an open seat."""
-    everyone = _verdicts(problem, board, ranking, cell, [None])
-    return tuple(one for one in everyone if one.rules not in ((), _HOLDER, _EXTERNAL))[:NEAR_MISSES]
+    everyone = range(len(problem.department.people))
+    for people in ([p for p in everyone if problem.staff.available[p] >> cell & 1], everyone):
+        found = _verdicts(problem, board, ranking, cell, [None], people)
+        if len(misses := tuple(one for one in found if one.rules not in ((), _HOLDER, _EXTERNAL))) >= NEAR_MISSES:
+            break
+    return misses[:NEAR_MISSES]
 
 
 def _verdicts(
-    problem: Problem, board: Board, ranking: Ranking, cell: int, holders: list[int | None]
+    problem: Problem, board: Board, ranking: Ranking, cell: int, holders: list[int | None], people: Collection[int]
 ) -> tuple[Verdict, ...]:
     staff, bit = problem.staff, 1 << cell
     joint = [(term, NOBODY) for term in problem.joint_guards if term.cells & bit]
@@ -188,7 +195,7 @@ def _verdicts(
         hopeless = not staff.qualified[p] & bit or one.rules in (_HOLDER, _EXTERNAL)
         return hopeless, not staff.available[p] & bit, len(one.rules)
 
-    return tuple(sorted(map(verdict, ranking.ordered(cell, range(len(problem.department.people)))), key=distance))
+    return tuple(sorted(map(verdict, ranking.ordered(cell, people)), key=distance))
 
 
 def _in_the_way(

@@ -109,6 +109,9 @@ class Desk:
         with self.lock.held():
             out.refresh(self.books(), self.folder)
 
+    def warm_up(self) -> None:
+        out.warm_up(self.books())
+
     def _save(self, books: Books, kind: str, author: str, cause: str) -> None:
         books.amendment.notices += messages.to_people(books)
         versions.save(self.database, books.amendment, kind, author, cause)

@@ -27,16 +27,35 @@ class Gaps(NamedTuple):
 def refresh(books: Books, folder: Path) -> None:
     """The caller holds the change lock. A changed roster goes out first, and its neighbours' lists a moment later."""
     published, known = books.plannings(published=True), derived.fingerprints(books.database, "roster")
-    stale = [planning for planning in published if known.get(planning.period.first) != str(planning.changed_in)]
-    urgent = [p for p in stale if p.version == p.changed_in or p.period.first not in known]
+    stale = [planning for planning in published if known.get(planning.period.first) != _fingerprint(books, planning)]
+    urgent = [p for p in stale if str(p.version) == _fingerprint(books, p) or p.period.first not in known]
     for plannings in [part for part in (urgent, [p for p in stale if p not in urgent]) if part] or [[]]:
         for planning in plannings:
-            first, fingerprint = planning.period.first, str(planning.changed_in)
+            first, fingerprint = planning.period.first, _fingerprint(books, planning)
             parts = _work_out(books, planning)
             derived.put(books.database, [(kind, first, fingerprint, data) for kind, data in parts.items()])
         for kind in _FILES:
             surely_new = bool(plannings) and (kind == "substitutes" or plannings is urgent)
             _write(books, kind, folder / "out" / f"{kind}.csv", surely_new=surely_new)
+
+
+def warm_up(books: Books) -> None:
+    """Leaves the lists of the next periods in memory, so that even the first change has only its own part to redo."""
+    for planning in [one for one in books.plannings(published=True) if one.period.last >= books.today][:2]:
+        _work_out(books, planning)
+
+
+def _fingerprint(books: Books, planning: Planning) -> str:
+    """The last version that bears on a period's lists.
+
+    Any earlier change moves the balances that rank them. Following that in every later period would slow a repair, so
+    a period follows it once it is running or comes next.
+    """
+    if planning.period.last < books.today:
+        return str(planning.changed_in)
+    earlier = [p for p in books.plannings(published=True) if p.period.last < planning.period.first]
+    is_near = sum(p.period.last >= books.today for p in earlier) <= 1
+    return str(max([planning.changed_in, *(p.concerned_in for p in earlier if is_near)]))
 
 
 def _write(books: Books, kind: Kind, path: Path, *, surely_new: bool) -> None:
@@ -66,7 +85,7 @@ def _work_out(books: Books, planning: Planning) -> dict[Kind, bytes]:
 
 def stored(books: Books, planning: Planning, kind: Kind) -> bytes:
     """A reader who comes between a commit and its export works it out for themselves."""
-    data = derived.get(books.database, kind, planning.period.first, str(planning.changed_in))
+    data = derived.get(books.database, kind, planning.period.first, _fingerprint(books, planning))
     return _work_out(books, planning)[kind] if data is None else data
 
 
@@ -75,7 +94,7 @@ def gaps(books: Books, planning: Planning) -> Gaps:
 
 
 def stored_gaps(books: Books, planning: Planning) -> Gaps | None:
-    data = derived.get(books.database, "gaps", planning.period.first, str(planning.changed_in))
+    data = derived.get(books.database, "gaps", planning.period.first, _fingerprint(books.as_stored(), planning))
     return None if data is None else _gaps_from(data)
 
 

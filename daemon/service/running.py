@@ -85,6 +85,7 @@ class Service:
             with self.desk.lock.held():
                 backups.after_commit(self.desk)
                 self.desk.refresh_out()
+            self.desk.warm_up()
         except Exception:
             log.exception("out_not_refreshed")  # the watcher goes on trying
 

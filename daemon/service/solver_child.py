@@ -4,6 +4,7 @@ It is sent (job, memory in MB) or STOP, and answers each job with any number of 
 ("result", ...), ("refused", faults) and ("failed", text).
 """
 
+import gc
 import importlib
 import os
 import queue
@@ -30,11 +31,16 @@ def main(line: Connection, niceness: int) -> NoReturn:
     threading.Thread(target=_listen, args=(line, jobs, stop), daemon=True).start()
     for module in _WARM:
         importlib.import_module(module)
+    # A large repair makes many small objects, so collecting is left mostly until its answer has gone.
+    gc.freeze()
+    gc.set_threshold(50_000)
     with suppress(OSError):
         line.send(("result", None))
         while True:
             job, memory_mb = jobs.get()
             line.send(_answer(job, memory_mb, line, stop))
+            del job
+            gc.collect()
     os._exit(0)
 
 

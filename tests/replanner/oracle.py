@@ -126,7 +126,7 @@ class Ward:
                 yield seats
 
     def grader(self):
-        """Gives open duties and added breaches in the order in which they count, changes, people and short notice."""
+        """Open duties and added breaches in the order that applies; changes; drops; people; short notice."""
         vacated, before = self.vacated, Counter(seat[:2] for seat in self.published)
         inherited = self.must(vacated)
         owed = Counter({(t, duty): self.needs[duty][0] for t in range(self.days) for duty in DUTIES})
@@ -138,6 +138,7 @@ class Ward:
             return (
                 *(faults[::-1] if self.priced else faults),
                 len(seats - vacated - self.pins),
+                len(vacated - seats),
                 len({p for _, _, p in moved}),
                 sum(t < self.today + 2 for t, _, _ in moved),
             )

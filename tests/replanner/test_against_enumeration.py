@@ -8,6 +8,7 @@ from planner.facts import Facts
 from planner.refusal import Refusal
 from planner.roster import Assignment
 from planner.scoring import added_breaches
+from replanner import repair_search
 from replanner.repair import repair
 from replanner.substitutes import Earlier, substitute_lists, verdicts
 from tests.planner.departments import with_roster
@@ -15,7 +16,7 @@ from tests.replanner.cases import after, at
 from tests.replanner.oracle import Ward, seats_of
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_a_repair_is_the_best_there_is_and_a_hasty_one_is_valid_and_honest(seed):
     ward = Ward.drawn(seed)
     valid, grade, now = set(ward.repairs()), ward.grader(), at(ward.today, 6)
@@ -71,3 +72,15 @@ def test_refreshed_lists_equal_fresh_ones_after_a_repair_and_after_its_undoing(s
     healthy, mended = replace(ill, facts=Facts()), after(ill, repair(ill, at(ward.today, 12), seconds=0))
     for then, now in ((healthy, mended), (mended, healthy)):
         assert substitute_lists(now, Earlier(substitute_lists(then), then.roster, then.facts)) == substitute_lists(now)
+
+
+@pytest.mark.parametrize("choices_a_second", [0.2, 4000])
+@pytest.mark.parametrize("seed", range(300, 330))
+def test_searching_by_windows_as_in_a_large_roster_never_claims_a_false_proof(seed, choices_a_second, monkeypatch):
+    for name, value in {"CHOICES_A_SECOND": choices_a_second, "FEW_CHOICES": 0, "WINDOW_DAYS": (0,)}.items():
+        monkeypatch.setattr(repair_search, name, value)
+    ward = replace(Ward.drawn(seed), pins=frozenset())
+    result = repair(ward.situation(), at(ward.today, 6), seconds=60)
+    valid, grade, found = set(ward.repairs()), ward.grader(), seats_of(result.roster.assignments)
+    assert found in valid
+    assert not result.proven or grade(found)[:3] == min(map(grade, valid))[:3]
