@@ -18,6 +18,7 @@ from daemon.service.nightly import due_date, night_of
 from planner.periods import DAY, Period
 from store import backups as backup_files
 from store.database import job_runs, outbox
+from store.database.connection import DAMAGED, is_damage
 from store.locks import is_running
 
 FINE, NEEDS_ATTENTION, EDIT_REFUSED, FAILING = 0, 1, 2, 3
@@ -65,10 +66,9 @@ def status(folder: Path) -> Status:
             if desk.database.is_sound():
                 return status_of(desk)
     except (sqlite3.DatabaseError, DBAPIError) as error:
-        cause = getattr(error, "orig", error)
-        if getattr(cause, "sqlite_errorcode", 0) & 0xFF not in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        if not is_damage(error):
             raise
-    damage = Problem("database", FAILING, "The database is damaged. Stop the service, and run `rosterd restore`.")
+    damage = Problem("database", FAILING, DAMAGED)
     return Status(damage.text, FAILING, (damage,), is_running(folder), version=0)
 
 
@@ -150,7 +150,7 @@ def _of_roster(
     ]
     lists = {
         "open": ("Open duties:", [wording.duty_on(*slot) for slot in attention.open]),
-        "broken": ("Broken rules:", broken),
+        "broken": ("Broken rules:", list(dict.fromkeys(broken))),
         "unconfirmed": ("Changes that are not confirmed:", unconfirmed),
         "proposals": ("Proposals that wait:", [f"{proposal.id}: {proposal.cause}" for proposal in attention.proposals]),
     }

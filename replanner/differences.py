@@ -44,3 +44,7 @@ def is_placement(department: Department, duty: str) -> bool:
 
 def duties_only(department: Department, changes: Iterable[Change]) -> tuple[Change, ...]:
     return tuple(change for change in changes if not is_placement(department, change.duty))
+
+
+def undone(changes: Iterable[Change]) -> list[Change]:
+    return [change._replace(before=change.after, after=change.before) for change in changes]

@@ -42,6 +42,11 @@ class Entry:
         return days_between(department, self.start, self.end)
 
 
+def given_id(number: int) -> str:
+    """For an event that came without one. It must not look like an id that a sender may choose later."""
+    return f"auto-{number}"
+
+
 def days_between(department: Department, start: datetime, end: datetime) -> Period:
     return Period(department.day_at(start), department.day_at(max(start, end - DAY / 86_400)))
 

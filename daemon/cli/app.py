@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Callable, Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from daemon.cli import exporting, ledger, operating, planning, repairing, setting_up, tokens
 from daemon.cli.arguments import Json
@@ -73,14 +74,38 @@ def _outcome(arguments: Sequence[str], started: float) -> Outcome | None:
     except Exception as error:
         if os.environ.get("ROSTERD_TRACEBACK"):
             raise
+        from store.database.connection import DAMAGED, is_damage
+
+        if is_damage(error):
+            return Outcome.failed(DAMAGED)
         return Outcome.failed(f"{type(error).__name__}: {next(iter(str(error).splitlines()), 'no details')}")
     if isinstance(result, Outcome):
         return result
     return Outcome.failed("interrupted" if result == _INTERRUPTED else "see the log") if result else None
 
 
+class _PlainFlags:
+    """Typer's help would show `<bool>` beside a flag, as if it took a value."""
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        parameters: list[Any] = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""
+        return parameters
+
+
+class _Command(_PlainFlags, TyperCommand):
+    pass
+
+
+class _Group(_PlainFlags, TyperGroup):
+    pass
+
+
 def _app() -> typer.Typer:
     app = typer.Typer(
+        cls=_Group,
         add_completion=False,
         context_settings={"help_option_names": ["-h", "--help"]},
         epilog="Exit status: 0 done; 1 done, with open duties or broken rules; 2 refused, nothing changed; 3 failed.",
@@ -88,10 +113,10 @@ def _app() -> typer.Typer:
     app.callback(invoke_without_command=True)(_rosterd)
     for panel, commands in COMMANDS.items():
         for name, command in commands.items():
-            app.command(name, rich_help_panel=panel)(command)
-    token = typer.Typer(help="Issue, list and revoke sign-in links for the web page.")
+            app.command(name, cls=_Command, rich_help_panel=panel)(command)
+    token = typer.Typer(cls=_Group, help="Issue, list and revoke sign-in links for the web page.")
     for name, command in TOKEN_COMMANDS.items():
-        token.command(name)(command)
+        token.command(name, cls=_Command)(command)
     app.add_typer(token, name="token", rich_help_panel="Running the service")
     return app
 

@@ -25,6 +25,18 @@ def open_desk(folder: Path, *, tolerant: bool = False) -> "Desk":
     return Desk(folder, tolerant=tolerant, after_commit=after_commit)
 
 
+def open_desk_beside_service(folder: Path) -> "Desk":
+    """While the service carries on with the last good tables after a bad edit, so does a command for a sick call."""
+    from store.locks import is_running
+
+    return open_desk(folder, tolerant=folder.is_dir() and is_running(folder))
+
+
+def refused_edit(desk: "Desk") -> tuple[str, ...]:
+    faults = desk.bad_edit.faults if desk.bad_edit else ()
+    return tuple(f"An edit was refused, and the last good one is in force. {fault}" for fault in faults)
+
+
 def typed_day(desk: "Desk", text: str | None, option: str) -> date | None:
     from store.reading import dates
 

@@ -6,11 +6,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from daemon.cli.arguments import DryRun, Folder, Json, author, open_desk, typed_day
+from daemon.cli.arguments import (
+    DryRun,
+    Folder,
+    Json,
+    author,
+    open_desk,
+    open_desk_beside_service,
+    refused_edit,
+    typed_day,
+)
 from daemon.cli.outcome import Block, Lines, Outcome, done, plain
 from daemon.cli.reports import day_label, shortened, who
 from planner.periods import Period
-from planner.refusal import Fault, Refusal
+from planner.refusal import Refusal
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -20,7 +29,7 @@ if TYPE_CHECKING:
     from planner.department import Department
 
 NAMED_IN_OVERVIEW = 5
-MOST_EXPLAINED = 100
+MOST_EXPLAINED = 100  # each takes a look at everyone
 CHANGES_IN_HISTORY = 10
 
 
@@ -35,7 +44,7 @@ def apply(
     from store.reading.limits import read_file
 
     content = read_file(file)
-    with open_desk(folder) as desk:
+    with open_desk_beside_service(folder) as desk:
         from daemon.desk.applying import apply_file
 
         receipt = apply_file(desk, file.name, content, author=author(), dry_run=dry_run, alternatives=alternatives)
@@ -46,7 +55,7 @@ def undo(folder: Folder, dry_run: DryRun = False, _: Json = False) -> Outcome:
     """Cancel the events of the last version, and move their duties back."""
     from daemon.desk import applying
 
-    with open_desk(folder) as desk:
+    with open_desk_beside_service(folder) as desk:
         return _received(desk, applying.undo(desk, author=author(), dry_run=dry_run), dry_run)
 
 
@@ -56,7 +65,7 @@ def _received(desk: "Desk", receipt: "Receipt", dry_run: bool) -> Outcome:
     if receipt.status == "rejected":
         raise Refusal(*receipt.faults)
     data = {name: value for name, value in plain(receipt).items() if name not in ("text", "faults", "flawed")}
-    warnings = () if dry_run else exporting.refresh(desk)
+    warnings = refused_edit(desk) + (() if dry_run else exporting.refresh(desk))
     data["warnings"] += warnings
     return Outcome(receipt.text, data, status=done(receipt.flawed), warnings=warnings)
 
@@ -71,7 +80,7 @@ def substitutes(
     """Who could take each published duty with no other change, best first."""
     from daemon.desk.substitutes import lists
 
-    with open_desk(folder) as desk:
+    with open_desk_beside_service(folder) as desk:
         day = typed_day(desk, date, "--date")
         found = lists(desk, Period(day, day) if day else None, duty)
         if why is not None:
@@ -104,8 +113,10 @@ def _verdicts(desk: "Desk", found: "Sequence[Substitutes]", typed_name: str) -> 
     from store.reading.names import find_person
 
     person = find_person(typed_name, desk.department(), "--why")
-    if len(found) > MOST_EXPLAINED:
-        raise Refusal(Fault("--why", f"that would be {len(found)} duties to explain. Narrow it with --date or --duty."))
+    warnings, today = [], desk.today()
+    if (count := len(found)) > MOST_EXPLAINED:
+        found = ([entry for entry in found if entry.day >= today] or found)[:MOST_EXPLAINED]
+        warnings.append(f"These are {len(found)} of {count} duties. For others, give --date or --duty.")
     answers, lines = [], []
     for entry in found:
         for verdict in verdicts(desk, entry.day, entry.duty, person):
@@ -115,7 +126,7 @@ def _verdicts(desk: "Desk", found: "Sequence[Substitutes]", typed_name: str) -> 
             short += f", number {rank} of {len(entry.people)}" if rank else ""
             lines += [f"{day_label(entry.day)}  {entry.duty}: {short}", f"  {verdict.text}"]
     message = f"Could {who(desk.department(), person)} stand in?" if found else "No published duty fits."
-    return Outcome(message, {"verdicts": answers}, [Lines("", lines)])
+    return Outcome(message, {"verdicts": answers}, [Lines("", lines)], warnings=warnings)
 
 
 def history(

@@ -67,6 +67,7 @@ def apply_events(
     dry_run: bool = False,
     alternatives: int = 0,
     also: Sequence[SQLModel] = (),
+    kind: str = "events",
 ) -> Receipt:
     """All of them or none. The rows in `also` are stored in the same transaction."""
     with desk.changing(dry_run=dry_run) as books:
@@ -75,7 +76,7 @@ def apply_events(
         books.amendment.also += also
         receipt = _finish(clerk, [told], dry_run=dry_run)[0] if books.amendment.is_version else receipts.unchanged(told)
         if not dry_run:
-            _commit(desk, books, author)
+            _commit(desk, books, author, kind)
         return receipt
 
 
@@ -89,7 +90,7 @@ def undo(desk: Desk, *, author: str = "", dry_run: bool = False) -> Receipt:
                 way_out = f"To withdraw an earlier event, such as {last[-1].id}, send a `cancel` with its id."
                 raise Refusal(Fault("undo", f"version {later.number} published a roster, and has no events. {way_out}"))
         cancels = [Event("cancel", event=entry.id, place="undo") for entry in reversed(last)]
-        return apply_events(desk, cancels, author=author, dry_run=dry_run)
+        return apply_events(desk, cancels, author=author, dry_run=dry_run, kind="undo")
 
 
 def extend_absences(desk: Desk) -> Receipt:
@@ -206,7 +207,7 @@ def _finish(clerk: Clerk, files: list[_Told], *, dry_run: bool = False) -> list[
     return [receipts.headed(shared, told, others=len(files) - 1, dry_run=dry_run) for told in files]
 
 
-def _commit(desk: Desk, books: Books, author: str) -> None:
+def _commit(desk: Desk, books: Books, author: str, kind: str = "events") -> None:
     new = [entry for entry in books.amendment.entries.values() if entry.version == books.amendment.version]
     authors = ", ".join(dict.fromkeys(entry.event.by or author for entry in new)) or author
-    desk.commit(books, "events", authors, wording.summary(books.department, new) or "A proposal was renewed")
+    desk.commit(books, kind, authors, wording.summary(books.department, new) or "A proposal was renewed")

@@ -9,18 +9,12 @@ from planner.refusal import Fault, Refusal
 from planner.roster import Assignment, Roster
 from planner.timetable import LONGEST_DUTY_DAYS
 from replanner import in_force
-from replanner.differences import changed
+from replanner.differences import changed, undone
 from replanner.entries import Entry
 from replanner.events import Event
 from replanner.results import Change
 from store.database import rosters
 from store.database.rosters import SeatChange
-
-_FINAL = {
-    "cancel": "Send the cancelled event again instead.",
-    "approve": "Cancel the event that it repaired, or `assign` the duties.",
-    "reject": "Use `assign` for the duties instead.",
-}
 
 
 def target_of(books: Books, cancel: Event) -> Entry:
@@ -28,15 +22,12 @@ def target_of(books: Books, cancel: Event) -> Entry:
         raise Refusal(
             Fault(cancel.place, f'"{cancel.event}" is not an event. Receipts and the history give their ids.')
         )
-    if way_out := _FINAL.get(target.event.type):
-        message = f"event {target.id} is of the type `{target.event.type}`, which cannot be cancelled. {way_out}"
-        raise Refusal(Fault(cancel.place, message))
     return target
 
 
 def cancel(books: Books, target: Entry, cancellation: Entry, upset: Disturbance) -> None:
     books.put_entry(replace(target, cancelled_by=cancellation.id))
-    if target.event.type in ("confirm", "return"):
+    if target.event.type in ("confirm", "return", "approve", "reject"):
         return
     upset.add(cancellation, target.days(books.department))
     upset.restore |= unworked(books, target)
@@ -67,7 +58,7 @@ def _changes_made(books: Books, target: Entry) -> list[SeatChange]:
     for seat in (*rosters.changes(books.database, since_version=target.version, event=target.id), *pending):
         if (planning := books.planning_on(seat.change.day)) is None:
             continue
-        by_hand = target.event.type in ("swap", "assign")
+        by_hand = target.event.type in ("swap", "assign", "cancel")
         if not by_hand and seat.published:
             differing = books.first_roster(planning).assignments ^ books.roster(planning.period).assignments
             if not any(duty[:2] == seat.change[:2] for duty in differing):
@@ -88,8 +79,7 @@ def _was_recorded(books: Books, assign: Event, change: Change) -> bool:
 def _take_back(books: Books, change: Change, cancellation: Entry) -> None:
     planning = books.planning_on(change.day)
     assert planning is not None
-    back = change._replace(before=change.after, after=change.before)
-    books.change_roster(planning.period, changed(books.roster(planning.period), [back]), [cancellation])
+    books.change_roster(planning.period, changed(books.roster(planning.period), undone([change])), [cancellation])
 
 
 def unworked(books: Books, absence: Entry) -> set[Assignment]:

@@ -1,5 +1,6 @@
 """What repairs have to say for themselves, gathered for the receipt and the alerts."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from daemon.desk.results import OpenDuty, Option
@@ -17,6 +18,10 @@ class Effects:
     alternatives: list[Option] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     proven: bool = True
+
+    def note_open(self, slots: Iterable[Slot]) -> None:
+        """For duties that no repair has tried to fill."""
+        self.open |= {slot: OpenDuty(*slot) for slot in slots}
 
     def note(self, repair: Repair) -> None:
         self.why |= {duty: why for change, why in repair.why.items() for duty in given([change])}

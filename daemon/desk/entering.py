@@ -1,5 +1,6 @@
 """Entering events in the books, in order. Those that can be repaired together wait for `settle`."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -7,7 +8,6 @@ from daemon.desk import cancelling, proposals, repairing, wording
 from daemon.desk.books import Books
 from daemon.desk.effects import Effects
 from daemon.desk.repairing import Disturbance
-from daemon.desk.results import OpenDuty
 from daemon.solver import Solver
 from planner.periods import DAY, Period
 from planner.refusal import Fault, Refusal
@@ -15,11 +15,23 @@ from planner.results import Slot
 from planner.roster import Assignment
 from replanner import swaps
 from replanner.differences import duties_only, given
-from replanner.entries import FOREVER, Entry, as_of, days_between, entered, exchanged, named, repeats, says_the_same
+from replanner.entries import (
+    FOREVER,
+    Entry,
+    as_of,
+    days_between,
+    entered,
+    exchanged,
+    given_id,
+    named,
+    repeats,
+    says_the_same,
+)
 from replanner.events import Event
 from store.database.proposals import ProposedRepair
 
 FACTS = ("illness", "absence", "restrict")  # they need no roster, so they can always be repaired together
+ANSWERS = ("approve", "reject")
 
 
 class NoEffect(Exception):
@@ -39,15 +51,19 @@ class Clerk:
         number = self.books.next_event_number()
         entry = entered(event, self.department, number, told_at, self.books.amendment.version)
         try:
-            self._check_id(entry)
+            cancelled = self._told_before(entry)
             if event.type in FACTS and not event.id:  # one with an id can be cancelled by it, so it is kept
                 self._stop_if_repeated(entry)
+            remark = self._remark(entry)
             while not entry.id or (not event.id and self.books.entry(entry.id)):
-                entry, number = replace(entry, event=replace(event, id=f"e{number}")), number + 1
-            getattr(self, f"_{event.type}")(entry)
+                entry, number = replace(entry, event=replace(event, id=given_id(number))), number + 1
+            self._carry_out(entry)
         except NoEffect as nothing:
             return nothing.event_id, f"{wording.told(self.department, entry)}: {nothing.reason}, so nothing changes."
-        return entry.id, f"{wording.told(self.department, self.books.entry(entry.id) or entry)} (event {entry.id})."
+        if cancelled and (cancellation := self.books.entry(cancelled.cancelled_by)):
+            self.books.put_entry(replace(cancellation, cancelled_by=entry.id))  # so that it too can be sent again
+        told = wording.told(self.department, self.books.entry(entry.id) or entry)
+        return entry.id, f"{told} (event {entry.id}).{remark}"
 
     def extend(self) -> list[Entry]:
         """Carry each open-ended illness on to its new last day."""
@@ -82,17 +98,32 @@ class Clerk:
         pairs = [(entry, as_of(entry, told, self.department, self.books.today)) for entry in illnesses]
         return [(old, new) for old, new in pairs if old != new]
 
-    def _check_id(self, entry: Entry) -> None:
-        if known := self.books.entry(entry.id) if entry.id else None:
-            if not says_the_same(known.event, entry.event):
-                message = f'the id "{entry.id}" belongs to an earlier event that says something else. Use a new id.'
-                raise Refusal(Fault(entry.event.place, message))
-            state = "is already known" if known.in_force else "was told before, and has been cancelled"
-            raise NoEffect(f"event {known.id} {state}", known.id)
+    def _carry_out(self, entry: Entry) -> None:
+        getattr(self, f"_{entry.event.type}")(entry)
+
+    def _told_before(self, entry: Entry) -> Entry | None:
+        """The cancelled event with this id, which may be told afresh."""
+        known = self.books.entry(entry.id) if entry.id else None
+        if known and not says_the_same(known.event, entry.event):
+            message = f'the id "{entry.id}" belongs to an earlier event that says something else. Use a new id.'
+            raise Refusal(Fault(entry.event.place, message))
+        if known and known.in_force:
+            raise NoEffect(f"event {known.id} is already known", known.id)
+        return known
+
+    def _remark(self, entry: Entry) -> str:
+        if entry.event.type == "cancel" and (target := self.books.entry(entry.event.event)):
+            return f" It said: {wording.told(self.department, target)}."
+        if entry.event.type in FACTS and (same := self._repeated(entry)):
+            return f" This is already known as event {same.id}, and holds until both are cancelled."
+        return ""
+
+    def _repeated(self, entry: Entry) -> Entry | None:
+        earlier = self.books.entries(entry.days(self.department), entry.event.person)
+        return next((old for old in reversed(earlier) if repeats(entry, old)), None)
 
     def _stop_if_repeated(self, entry: Entry) -> None:
-        earlier = self.books.entries(entry.days(self.department), entry.event.person)
-        if same := next((old for old in reversed(earlier) if repeats(entry, old)), None):
+        if same := self._repeated(entry):
             raise NoEffect(f"this is already known as event {same.id}", same.id)
 
     def _by_hand(self, by_hand: bool) -> None:
@@ -131,14 +162,24 @@ class Clerk:
         target = cancelling.target_of(self.books, entry.event)
         if not target.in_force:
             raise NoEffect(f"event {target.cancelled_by} has already done so", target.cancelled_by)
-        if target.version == entry.version:
+        if target.version == entry.version or target.event.type in ANSWERS:
             self.settle()
+        if target.event.type in ANSWERS:
+            proposals.reopen(self.books, target, entry, self.effects)
+        elif target.event.type == "cancel":
+            self._reinstate(cancelling.target_of(self.books, target.event), entry)
         self._by_hand(True)
         self.books.put_entry(entry)
         cancelling.cancel(self.books, target, entry, self.upset)
         if target.event.type == "return":
             for old, new in self.illnesses_again(target.event.person):
                 self.move_end(old, new)
+
+    def _reinstate(self, cancelled: Entry, by: Entry) -> None:
+        """It keeps its place in the order of telling, so that a `return` still ends it."""
+        event = replace(cancelled.event, place=by.event.place)
+        with suppress(NoEffect):
+            self._carry_out(replace(cancelled, event=event, version=by.version, cancelled_by=""))
 
     def _assign(self, entry: Entry) -> None:
         duty, place = named(entry.event), entry.event.place
@@ -233,9 +274,7 @@ class Clerk:
         proposal = self._waiting(entry, "rejected")
         self.books.amendment.proposals[proposal.number] = replace(proposal, state="rejected")
         self.books.put_entry(entry)
-        for change in duties_only(self.department, proposal.changes):
-            if not change.before:
-                self.effects.open[Slot(change.day, change.duty)] = OpenDuty(change.day, change.duty)
+        self.effects.note_open(Slot(*c[:2]) for c in duties_only(self.department, proposal.changes) if not c.before)
 
     def _waiting(self, entry: Entry, outcome: str) -> ProposedRepair:
         proposal = proposals.named_by(self.books, entry.event)

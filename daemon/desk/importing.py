@@ -11,7 +11,7 @@ from planner.periods import Period
 from planner.refusal import Fault, Refusal
 from planner.roster import Assignment, Roster
 from replanner.differences import duties_only
-from replanner.entries import Entry, entered
+from replanner.entries import Entry, entered, given_id
 from replanner.events import Event
 from store.reading.rosters import read_roster
 
@@ -80,7 +80,7 @@ def _pinned(books: Books, pins: list[Assignment]) -> list[Entry]:
     """Each becomes an `assign`, so that it outlasts a new plan and can be cancelled."""
     entries, version = [], books.amendment.version
     for number, (day, duty, person) in enumerate(pins, books.next_event_number()):
-        event = Event("assign", person, day=day, duty=duty, id=f"e{number}-pin")
+        event = Event("assign", person, day=day, duty=duty, id=f"{given_id(number)}-pin")
         entries.append(entered(event, books.department, number, books.now, version))
         books.put_entry(entries[-1])
     return entries

@@ -54,5 +54,5 @@ def _reminders(books: Books, attention: Attention) -> Iterator[tuple[str, str, s
         yield f"proposal {proposal.id}", "", "A proposal is waiting", proposal.text
     for entry in books.open_ended():
         if department.day_at(entry.told_at) < books.today and entry.start <= books.now:
-            body = f"{wording.told(department, entry)}. Send a `return` once the first day back is known."
+            body = f"{wording.told(department, entry)}, so far. Send a `return` once the first day back is known."
             yield f"away {entry.event.person}", "", f"Is {wording.who(department, entry.event.person)} back?", body

@@ -11,10 +11,12 @@ from daemon.solver import RepairJob, Solver, repaired
 from planner.periods import Period
 from planner.refusal import Fault, Refusal
 from planner.results import Breach, Place, Slot
+from planner.roster import Roster
 from planner.scoring import added_breaches, open_duties, score
-from replanner.differences import changed, differences, duties_only, given, taken
+from replanner.differences import changed, differences, duties_only, given, taken, undone
 from replanner.entries import Entry
 from replanner.events import Event
+from replanner.results import Change
 from store.database import proposals
 from store.database.proposals import ProposedRepair
 
@@ -50,15 +52,15 @@ def propose(
         )
 
 
-def named_by(books: Books, event: Event) -> ProposedRepair:
-    """By its number, or by the id of an event that it repairs."""
-    waiting = books.waiting_proposals()
+def named_by(books: Books, event: Event, state: str = "waiting") -> ProposedRepair:
+    """By its number, or by the id of an event that it repairs: then the latest, and one in that state if any is."""
     if event.proposal.isdecimal() and len(event.proposal) < 10:
         number = int(event.proposal)
         if proposal := books.amendment.proposals.get(number) or proposals.numbered(books.database, number):
             return proposal
-    if proposal := next((proposal for proposal in waiting if event.proposal in proposal.events), None):
-        return proposal
+    known = {p.number: p for p in proposals.of_event(books.database, event.proposal)} | books.amendment.proposals
+    if own := [proposal for proposal in known.values() if event.proposal in proposal.events]:
+        return max(own, key=lambda proposal: (proposal.state == state, proposal.number))
     raise Refusal(Fault(event.place, f'"{event.proposal}" is not a proposal. {those_waiting(books)}'))
 
 
@@ -72,17 +74,25 @@ def _periods(books: Books, proposal: ProposedRepair) -> list[Period]:
     return [planning.period for planning in books.plannings(Period(min(days), max(days)), published=True)]
 
 
+def _can_be_made(books: Books, roster: Roster, changes: Sequence[Change]) -> bool:
+    too_late = any(books.is_over(*c[:2]) or (c.before and books.has_started(*c[:2])) for c in changes)
+    return taken(changes) <= roster.assignments and not given(changes) & roster.assignments and not too_late
+
+
+def _make(books: Books, proposal: ProposedRepair, changes: Sequence[Change], causes: Sequence[Entry]) -> None:
+    for period in _periods(books, proposal):
+        own = [change for change in changes if change.day in period]
+        books.change_roster(period, changed(books.roster(period), own), causes)
+
+
 def _breaches_if_applied(books: Books, proposal: ProposedRepair) -> list[Breach] | None:
     """None if it no longer fits the roster, the facts or the clock."""
     situation, changes = books.situation(_periods(books, proposal)), proposal.changes
-    held = situation.roster.assignments
     seats = Counter(change[:2] for change in duties_only(books.department, changes) if not change.before)
     if (
-        not taken(changes) <= held
-        or given(changes) & held
+        not _can_be_made(books, situation.roster, changes)
         or (taken(changes) & situation.facts.pins and not proposal.mend)
         or seats - Counter(open_duties(situation))
-        or any(books.is_over(*c[:2]) or (c.before and books.has_started(*c[:2])) for c in changes)
         or (proposal.mend and not seats and {b.place for b in score(situation).breaches}.isdisjoint(proposal.mend))
     ):
         return None
@@ -113,9 +123,26 @@ def carry_out(books: Books, solver: Solver, proposal: ProposedRepair, approval: 
         _renew(books, solver, proposal, effects)
         return False
     causes = [approval, *(entry for event_id in proposal.events if (entry := books.entry(event_id)))]
-    for period in _periods(books, proposal):
-        own = [change for change in proposal.changes if change.day in period]
-        books.change_roster(period, changed(books.roster(period), own), causes)
+    _make(books, proposal, proposal.changes, causes)
     books.amendment.proposals[proposal.number] = replace(proposal, state="approved")
     effects.breaches += added
     return True
+
+
+def reopen(books: Books, answer: Entry, cancellation: Entry, effects: Effects) -> None:
+    """The `approve` or `reject` was a mistake, so the proposal waits again."""
+    approved = answer.event.type == "approve"
+    proposal = named_by(books, answer.event, "approved" if approved else "rejected")
+    if approved:
+        situation, back = books.situation(_periods(books, proposal)), undone(proposal.changes)
+        earlier = replace(situation, roster=changed(situation.roster, back))
+        added = added_breaches(situation, earlier)
+        if not _can_be_made(books, situation.roster, back) or any(
+            breach.level == "never" and breach.place not in proposal.mend for breach in added
+        ):
+            message = f"the duties of proposal {proposal.number} have begun or changed since. Use `assign` for them."
+            raise Refusal(Fault(cancellation.event.place, message))
+        _make(books, proposal, back, [cancellation])
+        effects.breaches += added
+        effects.note_open(set(open_duties(earlier)) - set(open_duties(situation)))
+    books.amendment.proposals[proposal.number] = replace(proposal, state="waiting")

@@ -100,7 +100,7 @@ def _lines(department: Department, receipt: Receipt) -> list[str]:
         *wording.listed("Open:", (line for duty in receipt.open for line in wording.open_duty(department, duty))),
         *wording.listed("Rules that are now broken:", receipt.breaches),
     ]
-    if (receipt.why and any(receipt.why)) or receipt.open:
+    if any(receipt.why) or any(duty.near_misses for duty in receipt.open):
         lines.append("No smaller repair exists." if receipt.proven else "This repair is not proven to be the smallest.")
     for number, option in enumerate(receipt.alternatives, 1):
         lines += wording.listed(f"Alternative {number}:", _option_lines(department, option))

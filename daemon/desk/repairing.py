@@ -16,7 +16,7 @@ from planner.roster import Assignment, Roster
 from planner.scoring import added_breaches, open_duties
 from planner.situation import Situation
 from planner.timetable import LONGEST_DUTY_DAYS
-from replanner.differences import changed, differences, given, taken
+from replanner.differences import changed, differences, given, taken, undone
 from replanner.entries import Entry, exchanged
 from replanner.reach import never_breaches
 from replanner.results import Repair
@@ -106,7 +106,7 @@ def _step_back(books: Books, periods: list[Period], upset: Disturbance, effects:
     situation = books.situation(periods)
     roster = situation.roster
     for version in sorted({seat.version for seat in seats}, reverse=True):
-        back = [s.change._replace(before=s.change.after, after=s.change.before) for s in seats if s.version == version]
+        back = undone(seat.change for seat in seats if seat.version == version)
         if (
             not taken(back) <= roster.assignments - upset.pins - situation.facts.pins
             or given(back) & roster.assignments
@@ -178,8 +178,7 @@ def _vacate_and_propose(
     roster = vacated(situation, books.minute, frozenset(upset.restore))
     for period in periods:
         books.change_roster(period, roster.within(period), upset.causes)
-    for slot in set(open_duties(books.situation(periods))) - set(open_duties(situation)):
-        effects.open[slot] = OpenDuty(*slot)
+    effects.note_open(set(open_duties(books.situation(periods))) - set(open_duties(situation)))
     span = situation.span
     first, last = min(days.first for days in upset.days), max(days.last for days in upset.days)
     days = Period(min(max(first, span.first), span.last), max(min(last, span.last), span.first))

@@ -194,7 +194,7 @@ class ToldEvent(NamedTuple):
 class Version:
     number: int
     at: datetime
-    kind: str  # events, extension, edit, draft, publish or import
+    kind: str  # events, undo, extension, edit, draft, publish, import or restore
     author: str
     cause: str
     events: tuple[ToldEvent, ...]

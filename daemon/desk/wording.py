@@ -41,8 +41,8 @@ def _moment(department: Department, moment: datetime, *, is_end: bool = False) -
 
 def _during(department: Department, entry: Entry) -> str:
     first, last = _moment(department, entry.start), _moment(department, entry.end, is_end=True)
-    if entry.end == FOREVER or entry.open_ended:
-        return f"from {first} until further notice" + f", covered to {last}" * entry.open_ended
+    if entry.end == FOREVER:  # only an illness is open-ended, so that is worded by the days that are covered so far
+        return f"from {first} on"
     if entry.end <= entry.start:
         return f"from {first}, and was back at once"
     return f"on {first}" if first == last else f"from {first} to {last}"

@@ -81,7 +81,9 @@ def _back_up(desk: Desk) -> str:
 
 
 def _extend(desk: Desk) -> str:
-    return applying.extend_absences(desk).status
+    status = applying.extend_absences(desk).status
+    desk.refresh_out()  # the lists of a period that now comes next are ranked afresh
+    return status
 
 
 def _plan_ahead(desk: Desk) -> str:

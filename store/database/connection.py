@@ -13,6 +13,12 @@ from store.database import schema
 from store.locks import ChangeLock, open_private
 
 FILE_NAME = "rosterd.db"
+DAMAGED = "The database is damaged. Stop the service, and run `rosterd restore`."
+
+
+def is_damage(error: Exception) -> bool:
+    cause = getattr(error, "orig", error)  # SQLAlchemy wraps SQLite's errors
+    return getattr(cause, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
 class Database:

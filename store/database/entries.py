@@ -10,7 +10,7 @@ from sqlmodel import col, select
 from replanner.entries import Entry
 from replanner.events import Event
 from store.database.connection import Database
-from store.database.tables import EventRow
+from store.database.tables import EventRow, VersionRow
 
 _DATED = ("start", "end", "day", "partner_day")
 
@@ -65,8 +65,9 @@ def since_version(database: Database, version: int) -> list[Entry]:
 
 
 def last_in_force(database: Database) -> list[Entry]:
-    """Those of the last version that has any, leaving cancellations aside."""
-    counts = col(EventRow.cancelled_by) == "", col(EventRow.type) != "cancel"
+    """Those of the last version that has any, leaving aside the cancellations that an undo made."""
+    undos = select(VersionRow.number).where(VersionRow.kind == "undo")
+    counts = col(EventRow.cancelled_by) == "", (col(EventRow.type) != "cancel") | col(EventRow.version).not_in(undos)
     last = select(EventRow.version).where(*counts).order_by(col(EventRow.number).desc()).limit(1)
     return _where(database, *counts, col(EventRow.version) == last.correlate(None).scalar_subquery())
 

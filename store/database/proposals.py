@@ -1,5 +1,6 @@
 """Repairs that wait for the scheduler's word."""
 
+import json
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
@@ -44,6 +45,13 @@ def waiting(database: Database) -> list[ProposedRepair]:
     query = select(ProposalRow.content).where(ProposalRow.state == "waiting").order_by(col(ProposalRow.number))
     with database.reading() as session:
         return [_json().validate_json(content) for content in session.exec(query)]
+
+
+def of_event(database: Database, event_id: str) -> list[ProposedRepair]:
+    mentioned = col(ProposalRow.content).contains(json.dumps(event_id, ensure_ascii=False), autoescape=True)
+    with database.reading() as session:
+        found = map(_json().validate_json, session.exec(select(ProposalRow.content).where(mentioned)))
+        return [proposal for proposal in found if event_id in proposal.events]
 
 
 def numbered(database: Database, number: int) -> ProposedRepair | None:

@@ -9,7 +9,7 @@ class VersionRow(SQLModel, table=True):
     __tablename__ = "version"
     number: int = Field(primary_key=True)
     at: datetime
-    kind: str  # events, extension, edit, draft, publish or import
+    kind: str  # events, undo, extension, edit, draft, publish, import or restore
     author: str
     cause: str
 

@@ -13,6 +13,7 @@ import psutil
 import pytest
 
 from daemon.cli.app import COMMANDS, TOKEN_COMMANDS
+from store.locks import run_lock
 from tests.daemon.cli.terminal import rosterd
 from tests.ward import make_folder
 
@@ -111,3 +112,27 @@ def test_the_demo_repairs_a_sick_call_serves_its_page_and_leaves_nothing_behind(
     assert (demo.returncode, Path(told["folder"]).exists()) == (0, False)
     assert children
     assert all(child.status() == psutil.STATUS_ZOMBIE for child in psutil.wait_procs(children, 5)[1])
+
+
+@pytest.mark.parametrize("command", [[], ["apply"], ["token", "list"]])
+def test_help_shows_no_value_beside_a_flag(command):
+    shown = rosterd(*command, "--help").out
+    assert "--help" in shown and "bool" not in shown
+
+
+def test_a_sick_call_gets_past_a_bad_edit_while_the_service_does(folder):
+    rosterd("import", folder, "roster.csv")
+    (folder / "people.csv").write_text("id,name\nA,One\nA,Two\n")
+    Path("call.yaml").write_text("type: illness\nperson: B\nfrom: 2027-03-06\nto: 2027-03-06\n")
+    assert rosterd("apply", folder, "call.yaml").status == 2
+    with run_lock(folder):
+        ran = rosterd("apply", folder, "call.yaml", "--json")
+    assert (ran.status, ran.json["changes"][0]["after"]) == (0, "D")
+    assert "people.csv" in ran.json["warnings"][0]
+
+
+def test_a_damaged_database_is_named_with_its_remedy(folder):
+    rosterd("import", folder, "roster.csv")
+    (folder / "rosterd.db").write_bytes(b"x" * 9000)
+    ran = rosterd("history", folder)
+    assert ran.status == 3 and "rosterd restore" in ran.err

@@ -153,8 +153,8 @@ def test_a_known_id_with_other_content_is_refused(ward):
 
 
 def test_a_given_id_is_never_one_that_someone_chose(ward):
-    ward.tell("absence", "A", first=20, id="e2")
-    assert ward.tell("absence", "B", first=20).events != ("e2",)
+    ward.tell("absence", "A", first=20, id="auto-2")
+    assert ward.tell("absence", "B", first=20).events != ("auto-2",)
 
 
 def test_away_is_the_union_so_cancelling_one_absence_leaves_the_other(ward):

@@ -49,7 +49,7 @@ def test_nobody_owes_for_being_ill_and_the_stand_in_is_credited(ward):
     ward.tell("illness", "B", first=6, last=6)
     after = column(ward, "balance")
     assert after["B"] == before["B"] and after["D"] > before["D"] and after["A"] < before["A"]
-    ward.tell("cancel", event="e1")
+    ward.tell("cancel", event="auto-1")
     assert column(ward, "balance") == before
 
 
@@ -106,3 +106,10 @@ def test_one_persons_account_settles_a_dispute(new_ward):
     (account,) = fairness.fairness(ward.desk, person="Ada Example").accounts
     assert [duty.day.day for duty in account.duties] == [1, 5, 9, 13]
     assert "14 of 14 days present" in account.working[0] and account.refused[0].startswith("2027-03-02")
+
+
+def test_standing_in_moves_someone_down_the_next_periods_lists(new_ward):
+    ward = new_ward("ABCDEF").publish().publish("CDABCDABCDABCD", first=15)
+    first, second = ward.substitutes(24)[:2]
+    ward.tell("swap", "B", on=2, partner=first)
+    assert ward.substitutes(24)[:2] == second + first
