@@ -18,6 +18,7 @@ def reasons(situation: Situation, *, seconds: float) -> tuple[Reason, ...]:
     """One for each open duty and each bent `must` of the situation's roster, open duties first.
 
     Each asks whether the breach can be cleared without making any other `never`, cover or `must` rule worse.
+    An open duty outranks the `must` rules, so they are never its cause.
     Duties that are open where cover is a `prefer` are costs, and get none.
     """
     deadline, problem = Deadline.after(seconds), Problem(situation)

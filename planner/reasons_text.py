@@ -30,7 +30,9 @@ class Telling:
         collision, remedy, local = finding
         given, taken = self._moves(remedy) if remedy else ([], [])
         if collision is None and remedy:
-            text = f"{self._opening()} can be {self._verb()} without harm to any other never or must rule."
+            bent = few(dict.fromkeys(f'"{c.term.rule.name}"' for c in remedy.given_up))
+            price = f"by bending {bent}" if remedy.given_up else "without harm to any other never or must rule"
+            text = f"{self._opening()} can be {self._verb()} {price}."
             people = {self.problem.staff.number[move.person] for move in (*given, *taken)}
             reason = self._reason([], people, text, f"{capitalised(self._say_moves(remedy))}.")
         else:

@@ -75,8 +75,8 @@ class Trials:
         window = cells & self.table.active
         if alone := self._choices(window) > _MOST_CHOICES:  # as for a minimum over a year, in a large department
             self.movable = [movable * (p == self.owner) for p, movable in enumerate(self.movable)]
-        conditions = self._conditions(window)
-        if remedy := self._cleared(self._free(window), conditions, []):
+        conditions, outranked = self._ranked(window)
+        if remedy := self._cleared(self._free(window), conditions, outranked):
             return Finding(None, remedy)
         collision = None if alone else self._collision_anyhow(window, conditions)
         if local := collision is None:
@@ -97,10 +97,10 @@ class Trials:
         for n, window in enumerate(windows):
             if self.deadline.passed:
                 break
-            conditions = self._conditions(window)
+            conditions, outranked = self._ranked(window)
             if (collision := self._collision_anyhow(window, conditions)) is not None:
                 return Finding(collision, self._remedy(windows[n:], collision))
-            if remedy := self._cleared(self._free(window), conditions, []):
+            if remedy := self._cleared(self._free(window), conditions, outranked):
                 return Finding(None, remedy)
         return None
 
@@ -136,6 +136,11 @@ class Trials:
             if level != "prefer" and not is_target and not isinstance(term.rule, Away | Eligibility):
                 found.append(Condition("cover" if term.rule.kind == "cover" else level, self._kept(term, owner), owner))
         return found
+
+    def _ranked(self, window: int) -> tuple[list[Condition], list[Condition]]:
+        """Those that could force the breach, and those that it outranks: no `must` keeps a duty open."""
+        conditions, yielding = self._conditions(window), "must" if self.term.rule.level == "cover" else None
+        return [c for c in conditions if c.sort != yielding], [c for c in conditions if c.sort == yielding]
 
     def _kept(self, term: Term, owner: int) -> Term:
         return term.tolerating(self.board.amount(term, owner)) if self.board.breach(term, owner) else term

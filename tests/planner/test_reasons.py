@@ -132,6 +132,13 @@ def test_a_gap_that_nothing_forces_is_not_called_impossible():
     assert reason.remedy == "Give N on 2027-03-01 to Ada and give D on 2027-03-02 to Cy in place of Ada."
 
 
+def test_a_must_is_never_the_reason_for_an_open_duty():
+    case = situation({"running": {"kind": "run", "most": 2}}, duties=only_on(0, 1, 2), A="NN")
+    (reason,) = reasons(case, seconds=60)
+    assert reason.text.endswith('can be filled by bending "running".')
+    assert reason.remedy == "Give N on 2027-03-03 to Ada."
+
+
 def test_without_time_nothing_is_claimed():
     (reason,) = reasons(situation(duties=only_on(0), people="AB", requests={"B": "4"}), seconds=0)
     assert not reason.confirmed

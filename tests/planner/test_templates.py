@@ -1,11 +1,14 @@
 import re
 import threading
+from dataclasses import replace
 
+from planner.reasons import reasons
 from planner.scoring import score
 from planner.search import plan
 from store.inputs import load
 from tests.planner.departments import held, with_roster
 from tests.planner.samples import first_period, template_files
+from tests.store.reading.samples import as_csv
 
 
 def test_the_starter_plans_clean():
@@ -41,3 +44,20 @@ def test_the_emergency_room_has_more_rules_to_switch_on():
         "five-days-running",
         "four-days-outside-vacations",
     }
+
+
+def test_an_emergency_room_with_too_much_leave_bends_little_and_says_why():
+    files, away = template_files("emergency"), [f"P{number:02}" for number in range(2, 14)]
+    files["periods.csv"] = b"from,to\n2027-01-04,2027-01-07"
+    rows = [["date", *away], *([f"2027-01-0{day}", *"4" * len(away)] for day in range(4, 8))]
+    files["requests/all.csv"] = as_csv(rows)
+    case = first_period(files)
+    goals = [rule.name for rule in case.department.rules if rule.level == "prefer"]
+    case = replace(case, department=case.department.without([*goals, "too-few-weekends"]))
+    least = threading.Event()  # 30 shifts, of which those who are left may take 27
+    found = plan(case, seconds=120, progress=lambda progress: least.set() if progress.broken <= 3 else None, stop=least)
+    told = reasons(replace(case, roster=found.roster), seconds=60)
+    assert len(found.score.broken) == len(told) == 3
+    for reason in told:
+        assert reason.confirmed and reason.breach.level == "must"
+        assert "absence" in reason.rules and "are away" in reason.text
