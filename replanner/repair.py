@@ -19,7 +19,7 @@ from replanner.leeway import Leeway
 from replanner.repair_goal import Goal
 from replanner.repair_search import Search
 from replanner.results import Change, Repair, Verdict
-from replanner.substitutes import near_misses
+from replanner.substitutes import near_misses, passed_over
 from replanner.vacating import Vacating, with_successors
 
 MOST_SEATS_EXPLAINED = 30
@@ -93,7 +93,7 @@ def _result(goal: Goal, published: Situation, board: Board) -> Repair:
         open=still_open,
         added=tuple(added_on_board(problem, goal.leeway.baseline, board)),
         near_misses=_near_misses(goal, board, still_open, changes),
-        why={change: _why(goal, change, given) for change in changes if change.after},
+        why={change: _why(goal, board, change, given) for change in changes if change.after},
         proven=False,
     )
 
@@ -118,7 +118,7 @@ def _changes(taken: Iterable[Assignment], given: Iterable[Assignment]) -> list[C
     return [Change(*slot, *pair) for slot in sorted(seats) for pair in zip_longest(*seats[slot], fillvalue="")]
 
 
-def _why(goal: Goal, change: Change, given: Container[int]) -> str:
+def _why(goal: Goal, board: Board, change: Change, given: Container[int]) -> str:
     staff, cell = goal.problem.staff, goal.problem.table.cell(change.day, change.duty)
     assert cell is not None
     p, bit = staff.number[change.after], 1 << cell
@@ -130,4 +130,11 @@ def _why(goal: Goal, change: Change, given: Container[int]) -> str:
     former = staff.number.get(change.before)
     chained = former is not None and former in given and goal.leeway.start.rows[former] & bit
     freeing = f" This frees {staff.people[staff.number[change.before]].name} for another duty." if chained else ""
-    return f"{name} is free and qualified, {goal.ranking.grounds(p, cell)}.{freeing}"
+    return f"{name} is free and qualified, {goal.ranking.grounds(p, cell)}.{freeing}{_why_not(goal, board, cell, p)}"
+
+
+def _why_not(goal: Goal, board: Board, cell: int, chosen: int) -> str:
+    first = passed_over(goal.problem, goal.leeway.start, goal.ranking, cell, chosen)
+    if first is None or board.rows[first] >> cell & 1 or not (objection := goal.objection(board, cell, chosen, first)):
+        return ""
+    return f" {goal.problem.staff.people[first].name} was first on the list, but {objection}."

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from copy import copy
 
 from planner.board import Board
 from planner.roster import Assignment, Roster
 from planner.rules import Rule
 from planner.rules.base import PersonalRule
-from planner.terms import COVER_TIER, NEVER_TIER, NOBODY, Owned, Part, Term, bits, mask_or
+from planner.terms import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, Owned, Part, Term, bits, mask_or
 from replanner.leeway import Leeway
 from replanner.ranking import Ranking
 
@@ -90,6 +91,9 @@ class Goal:
         if term.tier == NEVER_TIER:
             return [guard]
         found = [] if term.tier == COVER_TIER else [term]
+        if term.tier == MUST_TIER and not term.rule.protected:  # it yields, so it is weighed with the first preferences
+            found = [copy(term)]
+            found[0].tier += 1
         if opening := self.opening(term, owner):
             found.append(opening)
         if term.rule.protected or (mending and term.tier != COVER_TIER):
@@ -131,6 +135,20 @@ class Goal:
         start = self.leeway.start
         terms = [owned for owned in self.terms(board.differences(start), OWED) if owned[0].tier in (OPEN, OWED)]
         return sum(board.breach(*owned) - start.breach(*owned) for owned in terms)
+
+    def objection(self, board: Board, cell: int, chosen: int, other: int) -> str:
+        """As a clause, the weightiest thing against giving the duty to the other instead. Empty if there is none."""
+        terms, rises = self.terms({chosen: 1 << cell, other: 1 << cell}, LEDGER - 1), Counter[tuple[int, str]]()
+        for sign, pairs in ((-1, []), (1, [(chosen, cell), (other, cell)])):
+            with board.flipped(pairs):
+                for term, _, amount in board.charged(terms):
+                    rises[term.tier, term.rule.name] += sign * term.price(amount)
+        if not (worse := +rises):
+            return ""
+        tier, rule = min(worse, key=lambda key: (key[0], -worse[key]))
+        if rule != _CHANGE.name:
+            return f"would do worse under the rule {rule}"
+        return "would be one more person disturbed" if tier == PEOPLE else "would mean a larger change"
 
     def exclude(self, board: Board) -> None:
         """From now on, no repair makes all of this one's changes."""

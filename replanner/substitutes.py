@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 from planner.board import Board
 from planner.calendar import CROWD_AWAY
@@ -160,6 +161,16 @@ def verdicts(situation: Situation, slot: Slot) -> tuple[Verdict, ...]:
         return ()
     board, everyone = Board(problem.held), range(len(problem.department.people))
     return _verdicts(problem, board, Ranking(problem), cell, _relievable(problem, board, cell), everyone)
+
+
+def passed_over(problem: Problem, board: Board, ranking: Ranking, cell: int, chosen: int) -> int | None:
+    """The first on the list for an open seat, if that is someone ahead of the chosen person."""
+    bit, rows = 1 << cell, board.rows
+    people = [p for p, available in enumerate(problem.staff.available) if available & ~rows[p] & bit]
+    ahead = takewhile(lambda p: p != chosen, ranking.ordered(cell, people))
+    joint = [term for term in problem.joint_guards if term.cells & bit]
+    able = (p for p in ahead if unblocked(problem.own_guards(p), rows[p], bit))
+    return next((p for p in able if _passing(board, joint, cell, {p}, [None])), None)
 
 
 def near_misses(problem: Problem, board: Board, ranking: Ranking, cell: int) -> tuple[Verdict, ...]:

@@ -99,6 +99,18 @@ def test_and_then_whoever_is_behind_in_the_ledger_stands_in(behind, row):
     assert {change.after for change in repaired(case, absence("A", 0, 1)).changes} == {behind}
 
 
+@pytest.mark.parametrize(("weight", "chosen"), [(5, "B"), (20, "C")])
+def test_a_must_rule_that_yields_is_weighed_against_wishes(weight, chosen):
+    rules = {
+        "one": {"kind": "count", "most": 1, "yield": True, "weight": weight},
+        "wishes": {"kind": "wishes", "wish": "avoid", "weight": 10},
+    }
+    result = repaired(ward(rules, people="ABC", requests={"C": "3"}, A="D.", B=".D"), absence("A", 0, 0))
+    assert changes(result) == [f"0 D A>{chosen}"]
+    passed_over = "Ben was first on the list, but would do worse under the rule one."
+    assert (passed_over in result.why[result.changes[0]]) == (chosen == "C")
+
+
 def test_an_inherited_breach_is_left_alone():
     result = repaired(ward(NO_TWO_RUNNING, A="DD..", B="...D", C="..D."), absence("B", 3, 3))
     assert (changes(result), result.added) == (["3 D B>A"], ())
