@@ -78,13 +78,15 @@ def substitutes(
     _: Json = False,
 ) -> Outcome:
     """Who could take each published duty with no other change, best first."""
+    from daemon.desk.results import Substitutes
     from daemon.desk.substitutes import lists
 
     with open_desk_beside_service(folder) as desk:
         day = typed_day(desk, date, "--date")
         found = lists(desk, Period(day, day) if day else None, duty)
         if why is not None:
-            return _verdicts(desk, found, why)
+            in_a_draft = [Substitutes(day, duty, (), ())] if day and duty else []
+            return _verdicts(desk, found or in_a_draft, why)
         department = desk.department()
     blocks = [
         Lines(day_label(each_day), [line for entry in entries for line in _list(department, entry, in_full=bool(day))])

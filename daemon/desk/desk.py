@@ -35,7 +35,7 @@ class Desk:
 
     A `tolerant` desk carries on with the last good settings and tables after a bad edit, and keeps the complaint in
     `bad_edit`. Any other raises it. `after_commit` runs under the change lock, as soon as a change is stored;
-    `listeners` are called once out/ is up to date.
+    `listeners` are called once out/ is up to date. An edit is not picked up while `edit_is_unfinished` says so.
     """
 
     def __init__(
@@ -51,6 +51,7 @@ class Desk:
         self.lock = ChangeLock(folder)
         self.bad_edit: Refusal | None = None
         self.listeners: list[Callable[[], None]] = []
+        self.edit_is_unfinished: Callable[[], bool] = lambda: False
         self._tolerant, self._after_commit = tolerant, after_commit
         stamp, found = inputs.stamp(folder), self._read()
         if isinstance(found, Refusal) and not (tolerant and (folder / FILE_NAME).exists()):
@@ -72,6 +73,10 @@ class Desk:
     def inputs(self) -> Inputs:
         """The settings and tables in force. An edit is picked up, and stored, here."""
         return self._current().inputs
+
+    def has_new_edit(self) -> bool:
+        assert self._in_force is not None
+        return inputs.stamp(self.folder) != self._in_force.stamp
 
     def take_edit(self, author: str = "") -> Receipt | None:
         """Read the folder afresh. If that stores an edit, say what followed from it."""
@@ -133,8 +138,10 @@ class Desk:
 
     def _current(self) -> _InForce:
         assert self._in_force is not None
-        if inputs.stamp(self.folder) != self._in_force.stamp:
-            self.take_edit()
+        if self.has_new_edit():
+            stored_by_another = editions.latest(self.database) != self._in_force.edition
+            if stored_by_another or not self.edit_is_unfinished():
+                self.take_edit()
         return self._in_force
 
     def _read(self) -> tuple[dict[str, bytes], Inputs] | Refusal:

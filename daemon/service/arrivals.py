@@ -66,7 +66,7 @@ class Arrivals:
             if self._monotonic() - seen.since < seen.quiet_seconds:
                 # A `return` must not overtake its illness; but no sick call waits for a doubtful file.
                 holding_back |= seen.quiet_seconds < quiet_seconds
-            elif not holding_back and not (local and _has_writer(self._inbox / name, found[name])):
+            elif not holding_back and not (local and has_writer(self._inbox / name, found[name])):
                 complete.append(name)
         return Look(complete, _LOOK_AGAIN_SECONDS if len(complete) < len(found) else None)
 
@@ -87,7 +87,7 @@ class Arrivals:
         """None while it is open for writing."""
         if not stat.S_ISREG(status.st_mode):
             return 0
-        writer = _has_writer(self._inbox / name, status) if local else None
+        writer = has_writer(self._inbox / name, status) if local else None
         if writer:
             return None
         seen.closed = writer is False
@@ -109,7 +109,7 @@ def _state(status: os.stat_result) -> tuple[int, int, int]:
     return status.st_ino, status.st_size, status.st_mtime_ns
 
 
-def _has_writer(path: Path, status: os.stat_result) -> bool | None:
+def has_writer(path: Path, status: os.stat_result) -> bool | None:
     """The kernel refuses a read lease on a file that is open for writing. None if it will not say."""
     if not stat.S_ISREG(status.st_mode):
         return False

@@ -12,13 +12,14 @@ from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
 from daemon.desk import Desk
-from daemon.service import claims, logs
+from daemon.service import claims, editing, logs
 from daemon.service.inbox import Inbox
 
 log = structlog.get_logger()
 TIMER_SECONDS = 1  # network shares send no events
 MISSING_SECONDS = 5  # whoever removed the inbox may be about to put another in its place
 LONGEST_RETRY_SECONDS = 5
+EDIT_PATIENCE_SECONDS = 3
 
 
 class _Waker(FileSystemEventHandler):
@@ -42,6 +43,7 @@ class Watcher:
         self._thread = threading.Thread(target=self._run, name="inbox", daemon=True)
 
     def start(self) -> None:
+        self._desk.edit_is_unfinished = lambda: editing.is_unfinished(self._desk.folder)
         try:
             self._inbox.path.mkdir(exist_ok=True)
             claims.make_private(self._inbox.path)
@@ -88,6 +90,7 @@ class Watcher:
         try:
             again_seconds = self._inbox.claim_complete_files()
         finally:
+            self._let_edit_settle()
             settled = self._inbox.settle_claims()
         return 0 if settled else again_seconds or TIMER_SECONDS
 
@@ -98,6 +101,12 @@ class Watcher:
         if self._failures == 3:  # once is no news: the inbox may have been removed in the middle of a round
             waiting = "Files wait in the inbox and are tried again, but until then the roster does not follow them."
             self._alarm("Changes cannot be stored", f"The cause: {logs.cause(error)}. Is the disk full? {waiting}")
+
+    def _let_edit_settle(self) -> None:
+        """A file that is dropped just after an edit may rely on it."""
+        patience = time.monotonic() + EDIT_PATIENCE_SECONDS
+        while self._desk.has_new_edit() and not editing.is_quiet(self._desk.folder) and time.monotonic() < patience:
+            time.sleep(0.05)
 
     def _notice_edits(self) -> None:
         self._desk.inputs()

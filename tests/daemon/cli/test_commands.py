@@ -135,3 +135,14 @@ def test_a_token_is_shown_once_and_can_be_revoked(folder):
     assert issued["secret"] not in rosterd("token", "list", folder, "--json").out
     assert rosterd("token", "revoke", folder, issued["token"]["id"]).status == 0
     assert rosterd("token", "list", folder).out.count("2027-03-01") == 2
+
+
+def test_why_works_on_a_draft_and_on_more_duties_than_it_shows(folder, monkeypatch):
+    rosterd("import", folder, "roster.csv", "--draft")
+    ran = rosterd("substitutes", folder, "--date", "2027-03-06", "--duty", "night", "--why", "A", "--json")
+    assert ran.json["verdicts"][0]["rules"] == ["nights-running"]
+    rosterd("publish", folder)
+    monkeypatch.setenv("ROSTERD_NOW", "2027-03-09T06:00")
+    monkeypatch.setattr("daemon.cli.repairing.MOST_EXPLAINED", 2)
+    ran = rosterd("substitutes", folder, "--why", "A", "--json")
+    assert [verdict["date"] for verdict in ran.json["verdicts"]] == ["2027-03-09", "2027-03-10"]

@@ -177,3 +177,16 @@ def test_an_edit_is_picked_up_with_no_file_in_the_inbox(watched):
     with (watched.folder / "people.csv").open("a") as file:
         file.write("E,Ed Proof\n")
     assert wait_for(lambda: "E" in watched.substitutes(5), step=0.05)
+
+
+def test_half_of_a_slowly_written_table_is_not_taken_for_an_edit(watched):
+    path, version = watched.folder / "people.csv", watched.desk.version()
+    rows = path.read_text().splitlines(keepends=True)
+    with path.open("w") as file:
+        print(*rows[:3], sep="", end="", file=file, flush=True)
+        drop(watched.folder, "call.json", event("illness", "B", first=6, last=6))
+        wait_for(lambda: watched.holder(6) == "D", step=0.05)
+        file.writelines([*rows[3:], "E,Ed Proof\n"])
+    drop(watched.folder, "new.json", event("assign", "E", on=9))
+    wait_for(lambda: watched.holder(9) == "E", step=0.05)
+    assert [v.kind for v in history.history(watched.desk) if v.number > version] == ["events", "edit", "events"]
