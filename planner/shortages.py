@@ -47,7 +47,7 @@ def _idle_rules(situation: Situation) -> Iterator[str]:
 
 def _odd_values(situation: Situation) -> Iterator[str]:
     """A cell of people.csv that is nearly a word by which people are chosen."""
-    department, asked = situation.department, defaultdict(set)
+    department, asked = situation.department, defaultdict[str, set[str]](set)
     for choice in (*(rule.people for rule in department.rules), *(duty.setting.who for duty in department.duties)):
         for column, tests in choice.items():
             asked[column] |= {word for test in tests if (word := test.removeprefix("not ").casefold()).isalpha()}

@@ -9,7 +9,7 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from store.reading.grid_days import day_evidence, is_day, month_hint
+from store.reading.grid_days import day_evidence, is_day, month_hint, split_half
 from store.reading.headings import is_remark
 from store.reading.sheet import Sheet
 
@@ -51,7 +51,10 @@ class Block:
         return self.cells[self.label_line]
 
     def day_text(self, line: int) -> str:
-        return self.cells[line][self.day_lane]
+        return split_half(self.cells[line][self.day_lane])[0]
+
+    def half(self, line: int) -> str:
+        return split_half(self.cells[line][self.day_lane])[1]
 
     def place(self, line: int, lane: int) -> str:
         return self.sheet.place(*self._at(line, lane))
@@ -135,7 +138,9 @@ def _days_across(sheet: Sheet, recognises: Recognises) -> list[Block]:
     best = evidence.index(max(evidence))
 
     def heads_days(row: int) -> bool:
-        return row == best or (evidence[row] > 1 and not any(recognises(t) for t in rows[row] if t and not is_day(t)))
+        # A few numbers that happen to rise may be a person's codes.
+        texts = (text for text in rows[row] if text and (evidence[row] < 6 or not is_day(text)))
+        return row == best or (evidence[row] > 1 and not any(map(recognises, texts)))
 
     blocks: list[Block] = []
     for top, end in pairwise([*filter(heads_days, range(len(rows))), len(rows)]):

@@ -15,6 +15,7 @@ from store.reading.text import Unreadable, fold, quoted
 
 _MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
 _WHOLE_DATE = re.compile(rf"\d{{4}}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{{2,4}}|\b\d\d?\.? (?:{_MONTH})\.? \d{{4}}")
+_HALF = re.compile(r"([^:]*\d[^:]*?)\s\(?(am|pm)\)?", re.IGNORECASE)
 _NAMED_MONTH = re.compile(rf"(?<![a-z])({_MONTH})(?![a-z])")
 _NUMBERED_MONTH = re.compile(r"(?<!\d)(?:20\d\d[-_./ ]?(0[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-_./]20\d\d)(?!\d)")
 
@@ -55,8 +56,14 @@ def day_evidence(texts: Sequence[str]) -> int:
     return run + sum(is_day(text) and not re.fullmatch(r"\d\d?(\.\d)?", text) for text in set(texts))
 
 
+def split_half(text: str) -> tuple[str, str]:
+    """`Mon 04 PM` as the day and its half. The half is empty if none is given."""
+    found = _HALF.fullmatch(text) if len(text) < 60 else None
+    return (found[1], found[2].upper()) if found else (text, "")
+
+
 def is_day(text: str) -> bool:
-    parts = written(text) if len(text) < 60 else None
+    parts = written(split_half(text)[0]) if len(text) < 60 else None
     return parts is not None and parts.day > 0
 
 

@@ -23,11 +23,21 @@ _ASIDE = re.compile(
     r"|bemerkung(en)?|kommentar|notiz(en)?|changes?|nr|no|unnamed\d+"
 )
 _INITIALS = ("MTWTFSS", "MDMDFSS", "LMMJVSD")
+_HALVES = {
+    **dict.fromkeys(("am", "morning", "vm", "vorm", "vormittag"), "AM"),
+    **dict.fromkeys(("pm", "afternoon", "nm", "nachm", "nachmittag"), "PM"),
+}
 _SECOND_ROW = ("duty", "duties", "dienst", "absence", "abwesenheit")
 
 
 def _is_aside(heading: str) -> bool:
     return is_total(heading) or is_remark(heading) or bool(_ASIDE.fullmatch(key(heading)))
+
+
+def _are_initials_of_weekdays(texts: list[str]) -> bool:
+    letters = "".join(texts).upper()
+    is_a_week = len(texts) >= 7 and all(len(text) == 1 for text in texts)
+    return is_a_week and any(letters in week * len(texts) for week in _INITIALS)
 
 
 def _counts_up(texts: list[str]) -> bool:
@@ -63,7 +73,8 @@ class GridReader:
         edge, lane_slots, is_dated = {block.day_lane, weekdays, slots}, self._lane_slots(block), set(dated)
         days.start_block(block.titles, [block.day_text(line) for line in dated])
         for line in block.span:
-            text, slot = block.day_text(line), "" if slots is None else cells[line][slots]
+            text, half = block.day_text(line), block.half(line) if slots is None else cells[line][slots]
+            slot = self._slots.get(key(half), half)
             if line in is_dated:
                 weekday = None if weekdays is None else WEEKDAYS.get(fold(cells[line][weekdays]).rstrip("."))
                 self._add_day(block, days, Line(line, date.min, slot), weekday)
@@ -76,7 +87,7 @@ class GridReader:
         block.lanes = list(self._lanes(block, edge, lane_slots))
 
     def _holds_weekdays(self, label: str, texts: list[str]) -> bool:
-        if len(texts) > 6 and any("".join(texts).upper() in week * (SAMPLE // 7 + 2) for week in _INITIALS):
+        if _are_initials_of_weekdays(texts):
             return True
         return all(map(is_weekday, texts)) and (not self.recognises(label) or len(set(texts)) > 2)
 
@@ -84,16 +95,17 @@ class GridReader:
         return all(key(text) in self._slots for text in texts) and not self.recognises(label)
 
     @cached_property
-    def _slots(self) -> set[str]:
-        halves = (duty.name for duty in self.department.duties if ":" in duty.name and not duty.placement)
-        return {"am", "pm", *(key(name.rpartition(":")[2]) for name in halves)} - {""}
+    def _slots(self) -> dict[str, str]:
+        """The halves of a day, by the words for them. The department's own names come first."""
+        halves = (d.name.rpartition(":")[2] for d in self.department.duties if ":" in d.name and not d.placement)
+        return _HALVES | {key(half): half for half in halves if key(half)}
 
     def _lane_slots(self, block: Block) -> Sequence[str]:
         """A second heading that says AM or PM for each lane."""
         line = block.label_line + 1
         if line < len(block.cells) and not is_day(block.day_text(line)):
             texts = {key(text) for lane, text in enumerate(block.cells[line]) if text and lane != block.day_lane}
-            if len(texts) > 1 and texts <= self._slots:
+            if len(texts) > 1 and texts <= self._slots.keys():
                 return block.cells[line]
         return ()
 
@@ -138,7 +150,7 @@ class GridReader:
     def _lanes(self, block: Block, edge: set[int | None], slots: Sequence[str]) -> Iterator[Lane]:
         ignored, above = {key(name) for name in self.reading.ignore}, ""
         for lane, label in enumerate(block.labels):
-            slot = slots[lane] if slots else ""
+            slot = self._slots.get(key(slots[lane]), "") if slots else ""
             if block.across and (key(label) in ("legend", "legende", "key") or self._opens_legend(block, lane)):
                 return
             if lane in edge:

@@ -56,7 +56,7 @@ class PersonNames:
         if len(found) == 1:
             return found[0]
         if found:
-            listed = " or ".join(self.label(person_id) for person_id in found[:6]) + (" ..." if found[6:] else "")
+            listed = " or ".join(self.label(person_id) for person_id in found[:6]) + (" or others" if found[6:] else "")
             raise Unreadable(f"{quoted(text)} is ambiguous: it could be {listed}. Use the id.")
         if text not in self._advice and len(self._advice) < _MOST_SUGGESTIONS:
             self._advice[text] = self._suggestion(text)
@@ -122,7 +122,9 @@ class PersonNames:
     def _suggestion(self, text: str) -> str:
         spelt = {" ".join(words): ids for words, ids in self._by_words.items()}
         spelt |= {word: {i for i, _ in named} for word, named in self._by_word.items() if len(named) <= 2}
-        near = re.fullmatch(r'Did you mean "(.*)"\?', way_out(" ".join(sorted(_words(text[:80]))), spelt))
+        typed = " ".join(sorted(_words(text[:80])))
+        padded = re.sub(r"(?<!\d)(?=\d(?!\d))", "0", typed)  # Physician 4 is nearer to 04 than to 48
+        near = re.fullmatch(r'Did you mean "(.*)"\?', way_out(padded if padded in spelt else typed, spelt))
         if near:
             return f"Did you mean {' or '.join(map(self.label, sorted(spelt[near[1]])[:3]))}?"
         return ""

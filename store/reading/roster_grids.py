@@ -73,16 +73,19 @@ def _is_beside_the_roster(label: str, filled: list[str], words: RosterWords, by_
 
 
 def _may_continue(block: Block, lane: Lane, words: RosterWords, by_duty: bool) -> bool:
-    """A duty's heading spreads over as many lanes as the duty can have people."""
+    """A duty's heading may spread over further lanes, while they hold no more people than it takes."""
     if not by_duty:
         return _has_second_rows(block)
     department = words.department
     duty = department.duty.get(words.duty_named(lane.label))
     if duty is None or lane.slot or any(row.duty in (duty.name, *duty.tags) for row in department.cover):
         return True
-    needs = duty.setting.needs.values()
-    width = sum(other.label == lane.label for other in block.lanes)
-    return any(need is None or need >= width for need in needs)
+    lanes = [other.number for other in block.lanes if other.label == lane.label]
+    for line in block.lines:
+        need = next((need for days, need in duty.setting.needs.items() if department.calendar.fits(days, line.day)), 0)
+        if need is not None and sum(bool(block.cells[line.number][number]) for number in lanes) > max(need, 1):
+            return False
+    return True
 
 
 def _entries(

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from functools import partial
 
 from planner.department import Department
+from planner.refusal import way_out
 from planner.roster import Assignment, Handover, Roster
 from store.reading.names import Choices, PersonNames, duty_names
 from store.reading.settings import ReadingSettings
@@ -88,10 +89,9 @@ class RosterWords:
                 return [duty for piece in pieces for duty in self.duties(piece, slot)]
         if plain := _without_remark(text):
             return self.duties(plain, slot)
-        try:
-            return [self._duties.find(text)]
-        except Unreadable as error:
-            raise Unreadable(f"{error} A local code goes under reading.codes in rosterd.yaml.") from None
+        known = [duty.name for duty in self.department.duties if not duty.placement or duty.family in text]
+        advice = f"{way_out(text[:80], known)} A local code goes under reading.codes in rosterd.yaml."
+        raise Unreadable(f"{quoted(text)} is not a duty. {advice}")
 
     def names_a_duty(self, text: str) -> bool:
         return bool(self.duty_named(text))
@@ -118,8 +118,8 @@ class RosterWords:
 
 
 def _without_hours(text: str) -> str:
-    """`Night shift 20:00-08:00` as `Night`."""
-    return _WORD_FOR_DUTY.sub("", _HOURS.sub("", text[:300]))
+    """`Night shift 20:00-08:00` as `Night`, and `clinic (AM)` as `clinic AM`."""
+    return _WORD_FOR_DUTY.sub("", _HOURS.sub("", re.sub(r"\((AM|PM)\)$", r"\1", text[:300])))
 
 
 def _without_remark(text: str) -> str:

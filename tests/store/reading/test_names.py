@@ -37,3 +37,8 @@ def test_an_id_that_lost_its_zeros_in_a_spreadsheet_is_found():
 def test_a_duty_may_be_typed_in_any_case():
     assert find_duty(" NIGHT", ward().department) == "Night"
     assert 'Did you mean "Night"?' in refusal(find_duty, "Nigt", ward().department)
+
+
+def test_a_number_without_its_zero_suggests_that_number():
+    department = ward(people_csv="id,name\nA,Physician 04\nB,Physician 48").department
+    assert "Did you mean Physician 04 (A)?" in refusal(find_person, "Physician 4", department)

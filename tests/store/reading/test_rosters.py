@@ -8,6 +8,7 @@ from planner.periods import Period
 from planner.refusal import Refusal
 from planner.results import Slot
 from planner.roster import Assignment, Handover, Roster
+from store.inputs import load
 from store.out_folder import roster_csv
 from store.reading.rosters import read_roster
 from tests.store.reading.samples import as_bytes, as_csv, as_xlsx, every_way_of_saving, march, refusal, ward
@@ -254,8 +255,36 @@ def test_what_stands_round_a_grid_is_no_duty(rows):
 def test_weekdays_may_be_single_letters():
     rows = [["Name", *map(march, range(1, 9))], ["", *"MTWTFSSM"], ["P1", "N"]]
     assert held(as_csv(rows)) == {Assignment(march(1), "Night", "P1")}
+    assert held(as_csv([rows[0], ["P1", "F"]])) == {Assignment(march(1), "Day", "P1")}  # a code, not Friday
 
 
 @pytest.mark.parametrize("title", ["December/January 2028", "December 2027 - January 2028"])
 def test_a_title_may_span_new_year(title):
     assert read(f"{title}\nName,29,30,31,1,2\nP1,N").span == Period(date(2027, 12, 29), date(2028, 1, 2))
+
+
+HALF_DAYS = load(
+    {
+        "rosterd.yaml": b"name: W\nduties: {'ward:AM': {time: 08:00-12:00}, 'ward:PM': {time: 13:00-17:00}}",
+        "people.csv": b"id,name\nP1,Ann",
+    }
+)
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        "Name,2027-03-12 AM,2027-03-12 PM\nP1,,ward",
+        "March 2027\nName,Fri 12 am,Fri 12 pm,Sat 13 am\nP1,,ward",
+        "Name,2027-03-12,,2027-03-13,\n,Morning,Afternoon,a.m.,p.m.\nP1,,ward",
+        "Date,ward (AM),ward (PM)\n2027-03-12,,P1",
+    ],
+)
+def test_the_half_of_a_day_however_it_is_headed(grid):
+    assert held(grid, inputs=HALF_DAYS) == {Assignment(march(12), "ward:PM", "P1")}
+
+
+def test_codes_that_count_up_are_not_days():
+    inputs = ward("reading: {codes: {4: Day, 5: Night, U: away}}")
+    grid = "March 2027\nName,1,2,3,4,5,6\nP1,U\n,,4,5\nP2,U\n,,,4"
+    assert {(duty.day.day, duty.person) for duty in held(grid, inputs=inputs)} == {(2, "P1"), (3, "P1"), (3, "P2")}
