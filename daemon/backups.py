@@ -11,8 +11,8 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from daemon.clock import Clock
 from daemon.desk import Desk
-from daemon.desk.wording import counted
 from planner.refusal import Fault, Refusal
+from planner.wording import counted
 from store import backups, inputs, restoring
 from store.database import editions, schema, versions
 from store.database.connection import FILE_NAME, Database

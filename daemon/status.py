@@ -16,6 +16,7 @@ from daemon.desk.results import Attention
 from daemon.service import claims
 from daemon.service.nightly import due_date, night_of
 from planner.periods import DAY, Period
+from planner.wording import counted
 from store import backups as backup_files
 from store.database import job_runs, outbox
 from store.database.connection import DAMAGED, is_damage
@@ -113,7 +114,7 @@ def _of_service(desk: Desk, running: bool, ages: list[float]) -> Iterator[Proble
     if not running:
         yield Problem("stopped", NEEDS_ATTENTION, "The service is not running.")
     elif stale := sum(age > STALE_FILE_SECONDS for age in ages):
-        text = f"{wording.counted(stale, 'file has', 'files have')} waited in the inbox for over five minutes."
+        text = f"{counted(stale, 'file has', 'files have')} waited in the inbox for over five minutes."
         yield Problem("inbox", FAILING, f"{text} Someone may have one open; if not, see the log.")
     if desk.bad_edit:
         faults = wording.listed(
@@ -123,7 +124,7 @@ def _of_service(desk: Desk, running: bool, ages: list[float]) -> Iterator[Proble
     if (free := shutil.disk_usage(desk.folder).free) < LOW_DISK_BYTES:
         yield Problem("disk", FAILING, f"The disk has only {free >> 20} MB left.")
     if late := [notice for notice in outbox.waiting(desk.database) if notice.error and now - notice.at > LATE_NOTICE]:
-        text = f"{wording.counted(len(late), 'notice')} could not be delivered: {late[0].error}."
+        text = f"{counted(len(late), 'notice')} could not be delivered: {late[0].error}."
         yield Problem("notices", NEEDS_ATTENTION, text)
     night = night_of(now, inputs.department.zone, inputs.service.nightly_at)
     steps = job_runs.last_night(desk.database, night)
@@ -164,12 +165,12 @@ def _of_roster(
 
 def _lines(desk: Desk, found: Status, attention: Attention) -> Iterator[str]:
     department, targets = desk.department(), desk.inputs().service.notices
-    verdict = f"{wording.counted(len(found.problems), 'thing needs', 'things need')} attention"
+    verdict = f"{counted(len(found.problems), 'thing needs', 'things need')} attention"
     yield f"{department.policy.name}: {verdict if found.problems else 'all is well'}."
     yield from (problem.text for problem in found.problems)
     yield ""
     yield f"Service: {'running' if found.running else 'stopped'}"
-    yield f"Inbox: {wording.counted(found.files_waiting, 'file')} waiting"
+    yield f"Inbox: {counted(found.files_waiting, 'file')} waiting"
     until = f"published to {found.published_until}" if found.published_until else "nothing published"
     yield f"Roster: version {found.version}, {until}"
     yield "Notices: " + (

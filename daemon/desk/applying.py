@@ -13,6 +13,7 @@ from daemon.desk.desk import Desk
 from daemon.desk.entering import FACTS, Clerk
 from daemon.desk.results import Receipt
 from planner.refusal import Fault, Refusal
+from planner.wording import counted
 from replanner.events import Event
 from store import inputs, wish_files
 from store.database import entries, versions
@@ -20,6 +21,7 @@ from store.reading.drops import read_drop
 from store.reading.wishes import Wishes
 
 _Told = list[tuple[str, str]]  # each event's id, and a sentence about it
+_Content = list[Event] | Wishes | Refusal | Receipt  # of a file; a receipt if it has been applied before
 
 
 @dataclass(frozen=True)
@@ -133,50 +135,50 @@ def _read(desk: Desk, drop: Drop) -> list[Event] | Wishes | Refusal:
         return refusal
 
 
-def _needs_no_roster(content: list[Event] | Wishes | Refusal | Receipt) -> bool:
+def _needs_no_roster(content: _Content) -> bool:
     return (
         all(event.type in FACTS for event in content) if isinstance(content, list) else not isinstance(content, Wishes)
     )
 
 
-def _apply_batch(desk: Desk, files: Sequence[tuple[Drop, list[Event] | Wishes | Refusal | Receipt]]) -> list[Receipt]:
-    done: dict[int, Receipt] = {}
-    entered: dict[int, _Told] = {}
+def _apply_batch(desk: Desk, files: Sequence[tuple[Drop, _Content]]) -> list[Receipt]:
+    """The files' claims are stored with what they change. One whose claim is known has been applied before."""
     known = {n: receipt for n, (drop, _) in enumerate(files) if (receipt := stored_receipt(desk, drop.claim))}
-    for n, (drop, content) in enumerate(files):
-        if isinstance(content, Wishes) and n not in known:
-            try:
-                done[n] = apply_wishes(desk, content, author=drop.author)
-            except Refusal as refusal:
-                done[n] = receipts.rejection(refusal)
+    new = [(n, drop, content) for n, (drop, content) in enumerate(files) if n not in known]
+    done = {n: _grid_receipt(desk, content, drop.author) for n, drop, content in new if isinstance(content, Wishes)}
+    done |= {n: receipts.rejection(content) for n, _, content in new if isinstance(content, Refusal)}
     books = desk.books()
     clerk = Clerk(books, desk.solver)
-    for n, (drop, content) in enumerate(files):
-        if n in known or isinstance(content, Wishes | Receipt):
-            continue
-        checkpoint = books.amendment.checkpoint(), clerk.upset.checkpoint()
-        try:
-            if isinstance(content, Refusal):
-                raise content
-            told = _enter(clerk, content, drop.claimed_at or books.now)
-        except Refusal as refusal:
-            books.amendment, clerk.upset = checkpoint
-            done[n] = receipts.rejection(refusal)
-            continue
-        if (books.amendment.entries, books.amendment.proposals) == (checkpoint[0].entries, checkpoint[0].proposals):
-            done[n] = receipts.unchanged(told)
-        else:
-            entered[n] = told
-    if entered:
+    told = {n: _enter_file(clerk, content, drop) for n, drop, content in new if isinstance(content, list)}
+    done |= {n: outcome for n, outcome in told.items() if isinstance(outcome, Receipt)}
+    if entered := {n: outcome for n, outcome in told.items() if not isinstance(outcome, Receipt)}:
         done |= zip(entered, _finish(clerk, list(entered.values())), strict=True)
-    books.amendment.receipts = {files[n][0].claim: receipts.to_json(r) for n, r in done.items() if files[n][0].claim}
+    books.amendment.receipts = {drop.claim: receipts.to_json(done[n]) for n, drop, _ in new if drop.claim}
     if rejected := sum(receipt.status == "rejected" for receipt in done.values()):
-        body = (
-            f"{wording.counted(rejected, 'file')} in the inbox changed nothing. The receipts in inbox/rejected say why."
-        )
+        body = f"{counted(rejected, 'file')} in the inbox changed nothing. The receipts in inbox/rejected say why."
         books.amendment.notices.append(messages.alert(books.now, "A file was rejected", body))
     _commit(desk, books, next((files[n][0].author for n in entered), "") or "inbox")
     return [(done | known)[n] for n in range(len(files))]
+
+
+def _grid_receipt(desk: Desk, wishes: Wishes, author: str) -> Receipt:
+    try:
+        return apply_wishes(desk, wishes, author=author)
+    except Refusal as refusal:
+        return receipts.rejection(refusal)
+
+
+def _enter_file(clerk: Clerk, events: Sequence[Event], drop: Drop) -> _Told | Receipt:
+    """Its receipt, if it changes nothing. A file that is refused leaves no trace in the books."""
+    books = clerk.books
+    before, upset = books.amendment.checkpoint(), clerk.upset.checkpoint()
+    try:
+        told = _enter(clerk, events, drop.claimed_at or books.now)
+    except Refusal as refusal:
+        books.amendment, clerk.upset = before, upset
+        return receipts.rejection(refusal)
+    same = (books.amendment.entries, books.amendment.proposals) == (before.entries, before.proposals)
+    return receipts.unchanged(told) if same else told
 
 
 def _enter(clerk: Clerk, events: Sequence[Event], told_at: datetime) -> _Told:

@@ -5,6 +5,7 @@ from daemon.desk.desk import Desk
 from daemon.desk.results import Checked
 from planner import scoring
 from planner.roster import Roster
+from planner.wording import counted
 from store.reading.rosters import read_roster
 
 
@@ -21,8 +22,8 @@ def check_input(desk: Desk) -> Checked:
     else:
         warnings.append("There is no period to plan. List the periods in periods.csv.")
     sizes = (
-        wording.counted(len(department.people), "person", "people"),
-        wording.counted(len(department.duties), "duty", "duties"),
+        counted(len(department.people), "person", "people"),
+        counted(len(department.duties), "duty", "duties"),
     )
     lines = [
         f"{department.policy.name}: {', '.join(sizes)}. The settings and tables are in order.",

@@ -10,6 +10,7 @@ from daemon.desk.results import Imported
 from planner.periods import Period
 from planner.refusal import Fault, Refusal
 from planner.roster import Assignment, Roster
+from planner.wording import counted
 from replanner.differences import duties_only
 from replanner.entries import Entry, entered, given_id
 from replanner.events import Event
@@ -24,12 +25,11 @@ def import_roster(
     with desk.changing(dry_run=dry_run) as books:
         rosters, pins, effects = roster_files.by_period(books, name, read), list[Assignment](), Effects()
         for period, roster in rosters.items():
+            whole = roster_files.laid_over(books.roster(period), roster, period, read.span)
             if draft:
-                pins += _into_draft(
-                    books, name, period, roster_files.laid_over(books.roster(period), roster, period, read.span)
-                )
+                pins += _into_draft(books, name, period, whole)
             elif books.plannings(period, published=True):
-                books.change_roster(period, roster_files.laid_over(books.roster(period), roster, period, read.span))
+                books.change_roster(period, whole)
             else:
                 books.start_roster(period, roster, "published")
         periods = list(rosters)
@@ -43,24 +43,25 @@ def import_roster(
         if stores:
             desk.commit(books, "draft" if draft else "import", author, f"Imported {'a draft of ' * draft}{span}")
     version = books.amendment.version if stores else None
-    done = f"{'Taken into the draft' if draft else 'Published'} as version {version}."
     lines = [
-        done
-        if stores
-        else "A dry run: nothing was changed."
-        if dry_run
-        else "Nothing differs, so nothing was changed.",
+        _headline(version, draft=draft, dry_run=dry_run),
         *wording.listed("How the file was read:", read.notes),
         *wording.listed(
             "Changes:", (wording.change(books.department, change) for change in changes), wording.MOST_LINES
         ),
-        *([f"{wording.counted(len(pins), 'cell is', 'cells are')} now pinned."] if pins else []),
+        *([f"{counted(len(pins), 'cell is', 'cells are')} now pinned."] if pins else []),
         *(line for report in found for line in wording.report(report)),
         *effects.warnings,
         *(reports.without_substitute(desk.books(), span) if stores and not draft else []),
     ]
     flawed = any(not report.score.clean for report in found)
     return Imported("\n".join(lines), version, found, read.notes, changes, tuple(pins), flawed)
+
+
+def _headline(version: int | None, *, draft: bool, dry_run: bool) -> str:
+    if version:
+        return f"{'Taken into the draft' if draft else 'Published'} as version {version}."
+    return "A dry run: nothing was changed." if dry_run else "Nothing differs, so nothing was changed."
 
 
 def _into_draft(books: Books, name: str, period: Period, roster: Roster) -> list[Assignment]:

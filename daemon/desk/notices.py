@@ -7,6 +7,7 @@ from daemon.desk import messages, views, wording
 from daemon.desk.books import Books
 from daemon.desk.desk import Desk
 from daemon.desk.results import Attention
+from planner.wording import counted
 from store.database import versions
 from store.database.tables import NoticeRow
 
@@ -49,7 +50,7 @@ def _reminders(books: Books, attention: Attention) -> Iterator[tuple[str, str, s
         yield f"unconfirmed {key}", "", "A change is unconfirmed", f"{name} has not confirmed {what}."
     if slots := [slot for slot in attention.open if slot not in fresh]:
         lines = wording.listed("Open:", (wording.duty_on(*slot) for slot in slots), wording.MOST_LINES)
-        yield "open", "", f"{wording.counted(len(slots), 'duty is', 'duties are')} open", "\n".join(lines)
+        yield "open", "", f"{counted(len(slots), 'duty is', 'duties are')} open", "\n".join(lines)
     for proposal in (proposal for proposal in attention.proposals if books.now - proposal.at >= GRACE):
         yield f"proposal {proposal.id}", "", "A proposal is waiting", proposal.text
     for entry in books.open_ended():

@@ -3,7 +3,7 @@
 import hashlib
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -76,19 +76,19 @@ def plan(
             published = publishing.publish(desk, day=period.first, author=author)
             version, report = published.version, published.report
     reasons = _reasons(desk, situation, report, seconds - (time.monotonic() - started), stop)
-    lines = [
-        f"{'Published' if publishes else 'Draft'}, version {version}: {_WORDS[found.status]}.",
-        *(
-            ["Not published, because time ran out. Plan again with a longer limit."]
-            if publish and not publishes
-            else []
-        ),
-        *wording.report(report),
-        *wording.listed("Why:", (f"{reason.text} {reason.remedy}" for reason in reasons), 10),
-        *(reports.without_substitute(desk.books(), period) if publishes else []),
-    ]
     elapsed, flawed = time.monotonic() - started, not report.score.clean
-    return Planned("\n".join(lines), found.status, version, report, found.bound, elapsed, reasons, publishes, flawed)
+    planned = Planned("", found.status, version, report, found.bound, elapsed, reasons, publishes, flawed)
+    return replace(planned, text="\n".join(_lines(desk, planned, to_be_published=publish)))
+
+
+def _lines(desk: Desk, planned: Planned, *, to_be_published: bool) -> Iterator[str]:
+    yield f"{'Published' if planned.published else 'Draft'}, version {planned.version}: {_WORDS[planned.status]}."
+    if to_be_published and not planned.published:
+        yield "Not published, because time ran out. Plan again with a longer limit."
+    yield from wording.report(planned.report)
+    yield from wording.listed("Why:", (f"{reason.text} {reason.remedy}" for reason in planned.reasons), 10)
+    if planned.published:
+        yield from reports.without_substitute(desk.books(), planned.report.period)
 
 
 def explain(desk: Desk, period: Period, *, seconds: float) -> tuple[Reason, ...]:

@@ -13,6 +13,7 @@ from daemon.desk.results import Option, Receipt
 from planner.department import Department
 from planner.refusal import Refusal
 from planner.roster import Assignment
+from planner.wording import counted
 from replanner.differences import duties_only, given, is_placement
 
 
@@ -67,7 +68,7 @@ def of_amendment(books: Books, effects: Effects) -> Receipt:
 
 def headed(shared: Receipt, told: Sequence[tuple[str, str]], *, others: int = 0, dry_run: bool = False) -> Receipt:
     """`told` is the id and the sentence of each event of one file, and `others` the files repaired with it."""
-    together = f", together with {wording.counted(others, 'other file')}" * bool(others)
+    together = f", together with {counted(others, 'other file')}" * bool(others)
     head = "A dry run: nothing was changed." if dry_run else f"Applied as version {shared.version}{together}."
     return replace(
         shared,

@@ -11,6 +11,7 @@ from planner.ledger import balances, statement
 from planner.periods import Period
 from planner.results import Score
 from planner.situation import Situation
+from planner.wording import counted
 
 
 def situation_of(books: Books, period: Period) -> Situation:
@@ -35,5 +36,5 @@ def of_each(books: Books, periods: Sequence[Period]) -> tuple[PeriodReport, ...]
 
 def without_substitute(books: Books, days: Period) -> list[str]:
     slots = [slot for p in books.plannings(days, published=True) for slot in out.gaps(books, p).no_substitute]
-    title = f"{wording.counted(len(slots), 'duty has', 'duties have')} no substitute:"
+    title = f"{counted(len(slots), 'duty has', 'duties have')} no substitute:"
     return wording.listed(title, (wording.duty_on(*slot) for slot in slots), 5)

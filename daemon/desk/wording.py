@@ -6,6 +6,7 @@ from datetime import date, datetime, time
 from daemon.desk.results import OpenDuty, PeriodReport
 from planner.department import Department
 from planner.periods import DAY
+from planner.wording import counted
 from replanner.entries import FOREVER, Entry, exchanged
 from replanner.events import Event
 from replanner.results import Change
@@ -20,10 +21,6 @@ def who(department: Department, person: str) -> str:
 
 def duty_on(day: date, duty: str) -> str:
     return f"{duty} on {day:%a} {day}"
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number} {one if number == 1 else many or one + 's'}"
 
 
 def listed(title: str, lines: Iterable[str], most: int | None = None) -> list[str]:
