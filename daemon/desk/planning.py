@@ -18,6 +18,7 @@ from planner.refusal import Fault, Refusal
 from planner.results import Plan, Progress, Reason
 from planner.roster import Roster
 from planner.situation import Situation
+from replanner.substitutes import substitute_lists
 
 MOST_SECONDS_FOR_REASONS = 6
 _WORDS = {"optimal": "proven best", "best found": "the best found", "out of time": "out of time"}
@@ -67,8 +68,7 @@ def plan(
             return _left_standing(desk, period)
         report, outdated = _current(desk, books, found, period, without, basis)
         basis = "" if outdated or cut_short else basis  # with none, the next unattended run plans again
-        # Open duties that the search had no time to cover are not put before the department.
-        publishes = publish and not (found.status == "out of time" and _has_gaps(report))
+        publishes = publish and not (found.status == "out of time" and _is_unfinished(situation, report))
         books.start_roster(period, report.roster, "draft", without=without, basis=basis)
         desk.commit(books, "draft", author, f"Planned {period}")
         version = books.amendment.version
@@ -175,8 +175,14 @@ def _current(
     return reports.of(situation, None if outdated else found.score), outdated
 
 
-def _has_gaps(report: PeriodReport) -> bool:
-    return not report.roster.assignments or any(breach.level == "cover" for breach in report.score.broken)
+def _is_unfinished(situation: Situation, report: PeriodReport) -> bool:
+    """Whether a duty is open that someone could simply take. A real shortage is seldom proven in time."""
+    if not report.roster.assignments:
+        return True
+    if not any(breach.level == "cover" for breach in report.score.broken):
+        return False
+    lists = substitute_lists(replace(situation, roster=Roster.joined([situation.roster, report.roster])))
+    return any(lists.get(slot) for slot in report.score.open)
 
 
 def _left_standing(desk: Desk, period: Period) -> Planned:

@@ -1,6 +1,7 @@
 """Planning, reviewing a draft, publishing and importing."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 
@@ -8,6 +9,7 @@ from daemon.desk import applying, checking, importing, planning, publishing, sub
 from daemon.solver import InProcess
 from planner.periods import Period
 from planner.refusal import Refusal
+from planner.roster import Roster
 from tests.ward import day, roster_file
 
 SECOND = Period(day(15), day(28))
@@ -45,6 +47,20 @@ def test_out_of_time_leaves_the_published_roster_untouched(ward):
     planned = planning.plan(ward.desk, seconds=0.01, publish=True)
     assert (planned.status, planned.published, planned.flawed) == ("out of time", False, True)
     assert "out of time" in planned.text and len(ward.line()) == 14
+
+
+@pytest.mark.parametrize(("away", "published"), [("ABCD", True), ("ABC", False)])
+def test_out_of_time_publishes_an_open_duty_only_if_nobody_could_take_it(ward, away, published):
+    class Hurried(InProcess):
+        def plan(self, *arguments):
+            found = super().plan(*arguments)
+            roster = Roster(frozenset(duty for duty in found.roster.assignments if not day(19) <= duty.day <= day(21)))
+            return replace(found, roster=roster, score=None, status="out of time")
+
+    for person in away:
+        ward.tell("absence", person, first=19, last=22)
+    ward.desk.solver = Hurried()
+    assert plan(ward, publish=True).published == published
 
 
 def test_events_for_days_not_yet_planned_are_kept_for_their_planning(ward):
