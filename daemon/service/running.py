@@ -60,6 +60,7 @@ class Service:
         self._tend_solver()
         solver.keep_warm()
         gc.freeze()  # what has been loaded so far stays, and need not be searched in the middle of a repair
+        gc.set_threshold(50_000)  # a large roster makes that many objects in a moment, and nearly none is garbage
         parts.enter_context(Refresher(desk))
         self._watcher.start()
         self._start_timetable()

@@ -4,7 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from planner.search.task import Task
-from planner.terms import MUST_TIER
+from planner.terms import COVER_TIER, MUST_TIER
+
+COVER_OVER_MUST = 50
 
 
 @dataclass(frozen=True)
@@ -33,5 +35,7 @@ def energy_of(task: Task) -> Energy:
         # The first tier's small price is 1. The dearest of a later tier is well below the cheapest before it.
         factors.append(finest / 2 / high if number else 1 / low)
         large, finest = large if number else high / low, low * factors[-1]
-    firm = len(task.firm_tiers)
-    return Energy((*[1.5 * large] * firm, *factors), firm, small, large, finest)
+    # One more duty can bend many `must` terms at once, and must still be worth giving.
+    above_must = COVER_OVER_MUST if {COVER_TIER, MUST_TIER} <= set(task.tiers) else 1
+    firm = [1.5 * large * (above_must if tier < MUST_TIER else 1) for tier in task.firm_tiers]
+    return Energy((*firm, *factors), len(firm), small, large, finest)

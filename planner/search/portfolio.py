@@ -27,9 +27,9 @@ class Way:
     seconds: float = 0
     merit: float = 1
 
-    @property
-    def claim(self) -> float:
-        return self.seconds / (self.share * self.merit)
+    def claim(self, faulty: bool) -> float:
+        """Lowest goes next. Bargaining bends no `must` rule to fill a duty, so it is of less use against faults."""
+        return self.seconds / (self.share * self.merit) * (5 if faulty and self.name == "bargaining" else 1)
 
 
 def thread_count() -> int:
@@ -95,7 +95,8 @@ class Portfolio:
     def _improve(self, ways: list[Way]) -> None:
         meter = self.meter
         while possible := [way for way in ways if way.needs() < meter.left]:
-            way, began = min(possible, key=lambda way: way.claim), meter.spent
+            faulty = bool(self.incumbent.faults) and not self.incumbent.faults_proven
+            way, began = min(possible, key=lambda way: way.claim(faulty)), meter.spent
             self.incumbent.step = way.name
             better = way.run()
             meter.charge(0.01)

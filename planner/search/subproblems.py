@@ -26,9 +26,10 @@ class Subproblems:
         incumbent, task, board = self.incumbent, self.task, self.incumbent.board
         if incumbent.faults and not incumbent.faults_proven:
             firm = [owned for owned in task.terms if owned[0].tier <= MUST_TIER]
-            for strict in (task.firm_tiers, ()):
+            ends = self.meter.spent + seconds
+            for strict, part in ((task.firm_tiers, 0.5), ((), 1)):
                 program = Program(board, task.free, firm, task.table.width, strict)
-                solution, better = self._solve_whole(program, seconds / 2, lp=not strict)
+                solution, better = self._solve_whole(program, part * max(0, ends - self.meter.spent), lp=not strict)
                 if solution.status == "optimal":
                     incumbent.faults_proven = True
                     incumbent.check_proof()

@@ -21,7 +21,7 @@ class Bargain {
 
     Bargain(State &state, Dice &dice, const RowGraphs &graphs, const Scales &scales)
         : state(state), net(state.net), dice(dice), graphs(graphs), search(net, scales), learnt(net.people),
-          order(net.people), joint_of(net.nodes.size(), -1) {
+          order(net.people), failures(net.people), joint_of(net.nodes.size(), -1) {
         std::iota(order.begin(), order.end(), 0);
         for (size_t id = 0; id < net.nodes.size(); id++) {
             const Node &node = net.nodes[id];
@@ -46,6 +46,7 @@ class Bargain {
     }
 
   private:
+    static constexpr int MOST_FAILURES = 3;         // to find a row that keeps every `must` term
     static constexpr float PACE = 0.4, NOISE = 0.3; // in stiffnesses
     struct Joint {
         int32_t id;
@@ -60,7 +61,7 @@ class Bargain {
     const RowGraphs &graphs;
     RowSearch search;
     std::vector<std::vector<LongTerm>> learnt;
-    std::vector<int> order;
+    std::vector<int> order, failures;
     std::vector<int32_t> joint_of;
     std::vector<Joint> joint;
     size_t next = 0;
@@ -76,7 +77,8 @@ class Bargain {
         state.begin();
         for (int layer = 0; layer < graph.layers; layer++)
             state.set(person, layer / net.lanes, layer % net.lanes, NO_DUTY);
-        search.improve(row, graph, learnt[person], price_of, noise, softness);
+        search.set_lenient(graph.lenient || failures[person] >= MOST_FAILURES);
+        failures[person] += !search.improve(row, graph, learnt[person], price_of, noise, softness);
         for (int layer = 0; layer < graph.layers; layer++)
             state.set(person, layer / net.lanes, layer % net.lanes, row[layer]);
         state.energy_change(), state.keep();

@@ -49,6 +49,8 @@ int64_t model_graph(Model *model, int64_t person) {
     return guarded(
         [&]() -> int64_t {
             auto graph = std::make_unique<RowGraph>(model->net, person, model->own[person], model->scales);
+            if (!graph->usable)
+                graph = std::make_unique<RowGraph>(model->net, person, model->own[person], model->scales.relaxed());
             if (!graph->usable) return 0;
             model->graphs[person] = std::move(graph);
             return model->graphs[person]->arcs.items.size();

@@ -54,11 +54,19 @@ struct Scales {
     int firm_tiers;
     double urgent_from; // a duty that is short at this energy or more draws the annealer's attention
 
-    bool firm(const Node &node) const { return node.tier < firm_tiers; }
-    float under(const Node &node, float if_firm) const {
-        return firm(node) ? if_firm : node.under * of_tier[node.tier];
+    bool lenient = false; // for someone who cannot keep all their `must` terms: these are then dear, and not firm
+
+    bool firm(const Node &node) const { return node.tier < (lenient ? 1 : firm_tiers); }
+    float under(const Node &node, float if_firm) const { return firm(node) ? if_firm : slope(node, node.under); }
+    float over(const Node &node, float if_firm) const { return firm(node) ? if_firm : slope(node, node.over); }
+    float slope(const Node &node, int64_t price) const {
+        return node.tier < firm_tiers ? firmness(node) : price * of_tier[node.tier];
     }
-    float over(const Node &node, float if_firm) const { return firm(node) ? if_firm : node.over * of_tier[node.tier]; }
+    float energy(const Node &node, int32_t amount) const {
+        int32_t breach = std::max({0, amount - node.most, node.least - amount});
+        return node.tier < firm_tiers ? firmness(node) * breach : node.price(amount) * of_tier[node.tier];
+    }
+    Scales relaxed() const { return {of_tier, firm_tiers, urgent_from, true}; }
     float firmness(const Node &node) const { return of_tier[node.tier] / node.step; }
     // The most that a firm term may be raised to: no tier outgrows those before it.
     float dearest(const Node &node, float times) const {

@@ -31,11 +31,11 @@ class RowGraph {
         int32_t id, first, last; // its node, and the layers that feed it
     };
     std::vector<Long> long_terms;
-    bool usable = false;
+    bool usable = false, lenient;
 
     // `own` lists the person's facts and terms.
     RowGraph(const Network &net, int person, const std::vector<int32_t> &own, const Scales &scales)
-        : layers(net.days * net.lanes), net(net), person(person), scales(scales) {
+        : layers(net.days * net.lanes), lenient(scales.lenient), net(net), person(person), scales(scales) {
         for (int short_days : {8, 3})
             if ((usable = survey(own, short_days) && build())) break;
         items = {}, index = {};
@@ -46,7 +46,7 @@ class RowGraph {
     static constexpr int16_t SETTLED = INT16_MIN; // no later place can break the term
     const Network &net;
     int person;
-    const Scales &scales;
+    Scales scales;
 
     struct Item {
         int32_t id, first = INT32_MAX, last = -1, as_long = -1, slot = -1;
@@ -200,7 +200,7 @@ class RowGraph {
             if (node.fact) amount = low > 0 ? 1 - item->least_left : high <= 0 ? -item->most_left : amount;
             else if (amount == SETTLED || (low >= node.least && high <= node.most)) amount = SETTLED;
             else if (scales.firm(node) && (low > node.most || high < node.least)) return false;
-            else if (item->last == layer) energy += node.price(amount) * scales.of_tier[node.tier];
+            else if (item->last == layer) energy += scales.energy(node, amount);
             if (item->last > layer) key.push_back(char16_t(amount));
         }
         return true;

@@ -21,10 +21,13 @@ class RowSearch {
 
     RowSearch(const Network &net, const Scales &scales) : net(net), scales(scales) {}
 
-    // Replaces `row` if it finds a cheaper one. `price_of(edge)` is the energy of adding to a joint term, `noise()`
+    void set_lenient(bool lenient) { scales.lenient = lenient; }
+
+    // Replaces `row` if it finds a cheaper one, and says whether `row` then keeps the firm terms.
+    // `price_of(edge)` is the energy of adding to a joint term, `noise()`
     // breaks ties, and `grain` is a small difference in energy.
     template <class Price, class Noise>
-    void improve(Row &row, const RowGraph &of, std::vector<LongTerm> &learnt, Price price_of, Noise noise,
+    bool improve(Row &row, const RowGraph &of, std::vector<LongTerm> &learnt, Price price_of, Noise noise,
                  float grain) {
         int passes = learnt.size() < of.long_terms.size() ? FIRST_PASSES : PASSES;
         learnt.resize(of.long_terms.size());
@@ -41,15 +44,16 @@ class RowSearch {
         int width = WIDTH;
         for (int attempt = 0; attempt < (to_beat < FAR ? 3 : 7); attempt++) {
             list_watched();
-            if (!shortest_paths()) return;
+            if (!shortest_paths()) break;
             bool found = beam(width, 1 << attempt);
             float energy = found ? energy_of(path) : FAR;
             bool complete = found && !watch_broken();
             reprice();
             if (energy < to_beat) row = path, to_beat = energy;
-            if (complete) return;
+            if (complete) break;
             width *= found ? 1 : 2;
         }
+        return to_beat < FAR;
     }
 
   private:
@@ -57,7 +61,7 @@ class RowSearch {
     static constexpr float FAR = 1e18f;
     static constexpr float STEERING_DAYS = 20; // with so many days left, being a duty off course costs a term's `worth`
     const Network &net;
-    const Scales &scales;
+    Scales scales;
     const RowGraph *graph;
     std::vector<LongTerm> *terms;
     float grain;
@@ -171,7 +175,7 @@ class RowSearch {
         }
         for (size_t term = 0; term < totals.size(); term++)
             if (const Node &node = node_of(term); node.price(totals[term]))
-                energy += scales.firm(node) ? FAR : node.price(totals[term]) * scales.of_tier[node.tier];
+                energy += scales.firm(node) ? FAR : scales.energy(node, totals[term]);
         return energy;
     }
 

@@ -80,3 +80,20 @@ def test_on_random_departments_its_cost_is_the_scorers_and_its_best_breaks_no_ne
     walker.anneal(3000, 3)
     assert walker.best_cost() == task.cost(Board(walker.best_rows()))
     assert walker.best_cost()[0] == (NEVER_TIER, 0)
+
+
+def test_annealing_fills_a_duty_although_that_bends_many_must_terms():
+    rules = {f"run-{n}": {"kind": "run", "most": n} for n in (2, 3, 4)}
+    task = Task(situation(rules, people="A", days=21, duties=needing(D=1)))
+    walker = walker_for(task)
+    walker.anneal(20_000, 0.1)
+    assert walker.best_rows() == [task.free[0]]
+
+
+@pytest.mark.parametrize("impossible", [{"kind": "count", "least": 12}, {"kind": "run", "of": "rest", "most": 2}])
+def test_someone_who_cannot_keep_a_must_rule_still_bargains_for_the_row_that_bends_it_least(impossible):
+    case = situation({"rule": impossible}, people="A", days=14, duties=needing(D=1), requests={"A": "....444"})
+    task = Task(case)
+    walker = walker_for(task)
+    bargain(walker, 10, 1)
+    assert walker.best_rows() == [task.free[0]]
