@@ -7,7 +7,7 @@ from daemon.desk import messages, out, reports
 from daemon.desk.books import Books
 from daemon.desk.desk import Desk
 from daemon.desk.results import Attention, Away, PeriodReport, PeriodState, Proposal, RosterView
-from planner.periods import Period
+from planner.periods import DAY, Period
 from planner.results import Slot
 from planner.roster import Assignment, Roster
 from planner.scoring import open_duties
@@ -99,8 +99,10 @@ def without_wishes(desk: Desk, period: Period) -> tuple[str, ...]:
     """Those of the department who have no wish for the period, and have sent in no grid for it."""
     inputs = desk.inputs()
     department = inputs.department
-    sent = {r.person for day in period.days for r in department.requests.get(day, ()) if r.kind != "away"}
-    sent |= {person for person, days in inputs.answered if days.overlaps(period)}
+    # A grid may run one day past its own period, to tell of leave that bars the last night. That is no answer.
+    rest = Period(min(period.first + DAY, period.last), period.last)
+    sent = {r.person for day in rest.days for r in department.requests.get(day, ()) if r.kind != "away"}
+    sent |= {person for person, days in inputs.answered if days.overlaps(rest) or days.first == period.first}
     return tuple(
         person.id
         for person in department.people

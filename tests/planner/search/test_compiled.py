@@ -15,7 +15,7 @@ from tests.planner.test_agreement import SOME_RULES, situations
 
 def walker_for(task):
     model = compiled.Model(task)
-    assert all([model.build_graph(person) for person in task.free])
+    assert all(model.build_graph(person) for person in task.free)
     walker = compiled.Walker(model, seed=1)
     walker.load(task.empty)
     return walker
