@@ -47,6 +47,7 @@ class Counter(Slots):
 class FairnessSettings(Setting):
     look_back: Annotated[int, Field(ge=0)] | Literal["all"] = "all"  # periods
     max_correction: float = Field(default=2, ge=0)  # duties a period
+    most_ahead: float | None = Field(default=None, gt=0)  # duties; a repair avoids taking a balance above it
     counters: dict[Text, Counter] = Field(default={"duties": Counter()})
 
 

@@ -1,7 +1,9 @@
 """Who is next for a duty: by their wish for that day, and then by the ledger."""
 
+import math
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from functools import cached_property
 
 from planner.problem import Problem
 from planner.staff import Wish
@@ -43,6 +45,20 @@ class Ranking:
             people = range(len(self.problem.staff.people))
             self._ahead[key] = [round(sum(total[p] / unit for total, unit in totals), 6) for p in people]
         return self._ahead[key]
+
+    def room(self, person: int) -> list[tuple[int, int]]:
+        """The cells of each counter of duties, and how many more of them keep the person within `most_ahead`."""
+        most = self.shares.fairness.most_ahead or 0
+        return [(cells, max(0, math.floor(most - balances[person]))) for cells, balances in self._capped]
+
+    @cached_property
+    def _capped(self) -> list[tuple[int, Mapping[int, float]]]:
+        table, shares = self.problem.table, self.shares
+        return [
+            (shares.cells(name) & table.active, shares.totals(name, shares.closing(table.periods[-1])))
+            for name, counter in shares.fairness.counters.items()
+            if shares.fairness.most_ahead and counter.measure == "duties"
+        ]
 
     def ordered(self, cell: int, people: Collection[int]) -> list[int]:
         if len(people) < 2:

@@ -13,7 +13,7 @@ from replanner.leeway import Leeway
 from replanner.ranking import Ranking
 
 # OWED is OPEN where the department has priced its cover: being a preference, it never outweighs a protected rule.
-OPEN, ADDED, OWED, RESTORED, CHANGES, DROPPED, PEOPLE, NOTICE = range(COVER_TIER, COVER_TIER + 8)
+OPEN, ADDED, OWED, RESTORED, CHANGES, DROPPED, BURDEN, PEOPLE, NOTICE = range(COVER_TIER, COVER_TIER + 9)
 LEDGER, MOVES = 100, 101  # after the plan's own cost
 MOST_CELLS_RANKED = 64  # of one person; in a wider window the ledger is left to the last, narrow solve
 _CHANGE = Rule(name="change", kind="change")
@@ -117,6 +117,8 @@ class Goal:
             changed(NOTICE, duties & self.leeway.soon),
             changed(MOVES, table.active & table.placements),
         ]
+        for cells, room in self.ranking.room(p):
+            terms.append(_term(BURDEN, [Part(cells)], (cells & held).bit_count() + room))
         for cell in bits(ranked & duties & ~held) if ranked.bit_count() <= MOST_CELLS_RANKED else ():
             ahead = self.ranking.ahead(cell)
             terms.append(_term(LEDGER, [Part(1 << cell)], 0, price=round(10 * (ahead[p] - min(ahead)))))
@@ -148,7 +150,8 @@ class Goal:
         tier, rule = min(worse, key=lambda key: (key[0], -worse[key]))
         if rule != _CHANGE.name:
             return f"would do worse under the rule {rule}"
-        return "would be one more person disturbed" if tier == PEOPLE else "would mean a larger change"
+        said = {PEOPLE: "would be one more person disturbed", BURDEN: "would get too far above a fair share"}
+        return said.get(tier, "would mean a larger change")
 
     def exclude(self, board: Board) -> None:
         """From now on, no repair makes all of this one's changes."""

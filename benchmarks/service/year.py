@@ -52,6 +52,13 @@ class Epidemic:
         return self.calls > before
 
 
+def switch_drafting(desk: Desk, on: bool, settings: dict[str, object]) -> None:
+    """The service takes an edit only once the file has lain still for a moment."""
+    if desk.inputs().service.auto_plan != on:
+        rig.configure(desk.folder, auto_plan=on, **settings)
+        rig.wait_for(lambda: desk.inputs().service.auto_plan == on)
+
+
 def never_breaches(desk: Desk, near: Period) -> set[Place]:
     published = [state.period for state in views.periods(desk) if state.published and state.period.overlaps(near)]
     return {b.place for period in published for b in views.report(desk, period).score.breaches if b.level == "never"}
@@ -94,7 +101,7 @@ def main() -> None:
             desk = service.desk
             service.nightly.run_if_due()
             for day in days:
-                rig.configure(folder, auto_plan=day in drafting, **settings)
+                switch_drafting(desk, day in drafting, settings)
                 clock.set(datetime.fromisoformat(f"{day}T03:31"))
                 service.nightly.run_if_due()  # as its timetable is about to; this waits for the end
                 clock.set(datetime.fromisoformat(f"{day}T06:00"))

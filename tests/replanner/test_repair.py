@@ -78,6 +78,12 @@ def test_one_colleague_takes_both_duties_rather_than_two_being_disturbed():
     assert len({change.after for change in repaired(case, absence("A", 0, 1)).changes}) == 1
 
 
+@pytest.mark.parametrize(("most_ahead", "substitutes"), [(1, 2), (2, 1)])
+def test_a_second_colleague_is_asked_rather_than_one_getting_too_far_ahead(most_ahead, substitutes):
+    case = ward(people="ABC", settings={"fairness": {"most_ahead": most_ahead}}, A="DD")
+    assert len({change.after for change in repaired(case, absence("A", 0, 1)).changes}) == substitutes
+
+
 @pytest.mark.parametrize("wish", ["1....", "....1"])
 def test_the_further_change_is_not_made_at_short_notice(wish):
     rules = {"two": {"kind": "count", "level": "never", "most": 2}, "wishes": {"kind": "wishes", "wish": "want"}}

@@ -39,6 +39,7 @@ requests:
 fairness:
   look_back: all
   max_correction: 2
+  most_ahead: 1.75  # rather than take one substitute further above their share, a repair asks a second
   counters:
     weekday:
       duties: night
@@ -120,8 +121,8 @@ rules:
     forbid: [[night, "*", night], [night, "*", "*", night]]
 
   # Beyond the paper: once the ledger has entries, those who are ahead get less and those behind get more.
-  balance-weekday: {kind: balance, counter: weekday, weight: 4, needs_ledger: true}
-  balance-weekend: {kind: balance, counter: weekend, weight: 4, needs_ledger: true}
+  balance-weekday: {kind: balance, counter: weekday, weight: 8, needs_ledger: true}
+  balance-weekend: {kind: balance, counter: weekend, weight: 8, needs_ledger: true}
 
 service:
   repairs: apply  # or: propose

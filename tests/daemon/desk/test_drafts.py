@@ -197,6 +197,11 @@ def test_who_has_sent_no_wishes(new_ward):
     assert views.without_wishes(ward.desk, Period(day(1), day(14))) == ("B", "D")
 
 
+def test_a_grid_that_runs_one_day_into_the_next_period_is_no_answer_for_it(new_ward):
+    ward = new_ward(tables={"requests/a.csv": "date,A,B\n2027-03-14,1,1\n2027-03-15,1,\n2027-03-16,,1\n"})
+    assert views.without_wishes(ward.desk, Period(day(15), day(28))) == ("A", "C", "D")
+
+
 def test_check_reads_the_rules_back(ward):
     assert "nights-running" in checking.check_input(ward.desk).rules
 
