@@ -9,7 +9,6 @@ from datetime import date
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter, ScalarFormatter
 
 from benchmarks.plans import SHARED
 from planner.results import Progress
@@ -36,19 +35,17 @@ def curve(template: str, case: str, method: str, seconds: float) -> list[tuple[f
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("picture", type=Path)
-    parser.add_argument("--seconds", type=float, default=30)
+    parser.add_argument("--seconds", type=float, default=15)
     options = parser.parse_args()
     figure = Figure(figsize=(10, 3.2), layout="constrained")
     for axes, (title, template, case) in zip(figure.subplots(1, len(CASES)), CASES, strict=True):
         for method, label, style in (("auto", "default search", "-"), ("cp-sat", "CP-SAT, whole model", "--")):
             points = curve(template, case, method, options.seconds)
-            label += "" if points else " (no clean roster)"
             axes.step([at for at, _ in points], [cost for _, cost in points], style, where="post", label=label)
-        axes.set(title=title, xlabel="seconds", ylabel="cost", yscale="log", xlim=(0, options.seconds))
-        low, high = axes.get_ylim()
-        axes.yaxis.set_major_formatter(ScalarFormatter())
-        axes.yaxis.set_minor_formatter(ScalarFormatter() if high < 10 * low else NullFormatter())
-        axes.legend()
+            if not points:
+                axes.text(0.97, 0.9, f"{label}:\nno clean roster", ha="right", va="top", transform=axes.transAxes)
+        axes.set(title=title, xlabel="seconds", ylabel="cost", xlim=(0, options.seconds))
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     figure.savefig(options.picture, dpi=90)
 
 

@@ -52,7 +52,7 @@ def _orthopedics(season: str, seconds: float) -> Run:
 SUITES: dict[str, list[Run]] = {
     "nottingham": [_nottingham(number, 60) for number in (1, 3, *range(2, 19, 2))],
     "nottingham-large": [_nottingham(n, seconds, baseline=False) for seconds in (180, 600) for n in (20, 22, 24)],
-    "orthopedics": [_orthopedics("easter", 60), _orthopedics("summer", 13), _orthopedics("autumn", 17)],
+    "orthopedics": [_orthopedics("easter", 60), _orthopedics("summer", 10), _orthopedics("autumn", 15)],
     "minimax": [_minimax(size) for size in ("10x4", "20x12", "40x36")],
     "master": [
         Run(

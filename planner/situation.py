@@ -30,6 +30,7 @@ class Situation:
     neighbours: tuple[Period, ...] = ()  # published periods within the department's reach; other days are unknown
     facts: Facts = field(default_factory=Facts)
     balances: Balances = field(default_factory=dict)  # before the first period at work
+    next_balances: Balances = field(default_factory=dict)  # of the next published period alone, for `most_ahead`
 
     @property
     def span(self) -> Period:

@@ -54,11 +54,13 @@ class Ranking:
     @cached_property
     def _capped(self) -> list[tuple[int, Mapping[int, float]]]:
         table, shares = self.problem.table, self.shares
-        return [
-            (shares.cells(name) & table.active, shares.totals(name, shares.closing(table.periods[-1])))
-            for name, counter in shares.fairness.counters.items()
-            if shares.fairness.most_ahead and counter.measure == "duties"
-        ]
+        if not shares.fairness.most_ahead:
+            return []
+        balances = defaultdict(float, shares.closing(table.periods[-1]))
+        for account, amount in self.problem.situation.next_balances.items():
+            balances[account] += amount
+        names = (name for name, counter in shares.fairness.counters.items() if counter.measure == "duties")
+        return [(shares.cells(name) & table.active, shares.totals(name, balances)) for name in names]
 
     def ordered(self, cell: int, people: Collection[int]) -> list[int]:
         if len(people) < 2:

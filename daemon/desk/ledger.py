@@ -27,6 +27,14 @@ def with_balances(books: Books, situation: Situation) -> Situation:
     return replace(situation, balances=balances(books, situation.span.first))
 
 
+def with_next_balances(books: Books, situation: Situation) -> Situation:
+    """The next period may already make up for who is behind now, and a repair must not make up for it again."""
+    books, policy = books.as_stored(), books.department.policy
+    later = [planning for planning in books.plannings(published=True) if planning.period.first > situation.span.last]
+    figures = _figures(books, later[0], _counters(policy)) if later and policy.fairness.most_ahead else {}
+    return replace(situation, next_balances={account: count - share for account, (share, count) in figures.items()})
+
+
 def balances(books: Books, before: date) -> Balances:
     books = books.as_stored()
     past = tuple(p.concerned_in for p in books.plannings(published=True) if p.period.last < before)

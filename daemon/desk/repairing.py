@@ -127,6 +127,7 @@ def _repair(
     books: Books, solver: Solver, periods: list[Period], upset: Disturbance, effects: Effects, alternatives: int
 ) -> None:
     situation = ledger.with_balances(books, books.situation(periods, new_pins=upset.pins))
+    situation = ledger.with_next_balances(books, situation)
     restore = frozenset(duty for duty in upset.restore if duty.day in situation.span)
     seconds = books.inputs.service.repair_seconds * min(MOST_TIMES_LONGER, 1 + (len(upset.causes) - 1) / 10)
     was_open = _open_now(books, periods)

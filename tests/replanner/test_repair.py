@@ -84,6 +84,13 @@ def test_a_second_colleague_is_asked_rather_than_one_getting_too_far_ahead(most_
     assert len({change.after for change in repaired(case, absence("A", 0, 1)).changes}) == substitutes
 
 
+@pytest.mark.parametrize(("busy", "chosen"), ["BC", "CB"])
+def test_what_the_next_period_already_gives_someone_counts_towards_being_too_far_ahead(busy, chosen):
+    case = ward(people="ABC", settings={"fairness": {"most_ahead": 2}}, A="D")
+    case = replace(case, next_balances={Account(busy, "duties", "D"): 2})
+    assert changes(repaired(case, absence("A", 0, 0))) == [f"0 D A>{chosen}"]
+
+
 @pytest.mark.parametrize("wish", ["1....", "....1"])
 def test_the_further_change_is_not_made_at_short_notice(wish):
     rules = {"two": {"kind": "count", "level": "never", "most": 2}, "wishes": {"kind": "wishes", "wish": "want"}}

@@ -39,7 +39,7 @@ requests:
 fairness:
   look_back: all
   max_correction: 2
-  most_ahead: 1.75  # rather than take one substitute further above their share, a repair asks a second
+  most_ahead: 1.5  # rather than take one substitute further above their share, a repair asks a second
   counters:
     weekday:
       duties: night
