@@ -9,7 +9,7 @@ from planner.search.incumbent import Incumbent
 from planner.search.meter import Meter
 
 ARCS_A_SECOND, MOVES_A_SECOND = 3e7, 3e6
-SLICE_SECONDS = 0.02
+SLICE_SECONDS, FIRST_MENDING_SECONDS = 0.02, 0.25
 FIRST_ROUNDS, MOST_ROUNDS, FEWEST_ROUNDS = 60, 3000, 20
 # At level n the stiffness starts at FIRST_STIFFNESS * LEVEL_STEP**n small prices, and ends SPAN times higher.
 FIRST_STIFFNESS, LEVEL_STEP, SPAN = 0.6, 2.5, 5
@@ -68,6 +68,8 @@ class Walks:
             self._round(stiffness, min(stiffness, 3 * self.energy.small))
             stiffness *= 0.7
         self._round_seconds = max(1e-5, (self.meter.spent - began) / max(1, self.walker.rounds))
+        # Annealing closes the last gaps at once, so that even a search that is cut short has a whole roster.
+        self._cool(self.energy.small, min(self.meter.left / 5, FIRST_MENDING_SECONDS))
         self._hand_in()
 
     def _next_level(self, results: Results) -> int:
