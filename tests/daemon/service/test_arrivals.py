@@ -30,7 +30,7 @@ def tray(tmp_path):
 
 def workbook():
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        archive.writestr("sheet", "person")
+        archive.writestr(zipfile.ZipInfo("sheet"), "person")  # undated, so that the bytes never vary
     return data.getvalue()
 
 
