@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Runs the tests of release 2d566db, unchanged, against the product in this checkout. Arguments go to pytest:
+#
+#     ./run tests/release/own_tests.sh -n0 tests/daemon/test_clock.py
+#
+# The release supplies its tests, the benchmarks that they import, and the manual whose examples they run. The four
+# packages and deploy/ are today's.
+set -euo pipefail
+
+commit=2d566db
+# A test may be listed only if it patches or imports a private name. One a line: "PATH::TEST"  # the reason
+deselected=(
+)
+
+root=$(cd "$(dirname "$0")/../.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+mkdir "$scratch/rosterd"
+git -C "$root" archive "$commit" tests benchmarks docs README.md LICENSE pyproject.toml | tar -x -C "$scratch/rosterd"
+for name in daemon planner replanner store deploy; do
+    ln -s "$root/$name" "$scratch/rosterd/$name"
+done
+if [ -d "$root/../shared" ]; then
+    ln -s "$root/../shared" "$scratch/shared"
+fi
+
+cd "$scratch/rosterd"
+# First on the path, also for child processes, whichever rosterd is installed.
+PYTHONPATH=$PWD python -m pytest -p no:cacheprovider "${deselected[@]/#/--deselect=}" "$@"
