@@ -21,6 +21,7 @@ class RepairJob:
     restore: frozenset[Assignment] = frozenset()
     mend: frozenset[Place] = frozenset()
     leave_open: frozenset[Slot] = frozenset()
+    spread: bool = False
 
     def run(self) -> Repair:
         from replanner.repair import repair
@@ -33,6 +34,7 @@ class RepairJob:
             restore=self.restore,
             mend=self.mend,
             leave_open=self.leave_open,
+            spread=self.spread,
         )
 
 

@@ -146,7 +146,8 @@ class _Trials:
         around = Roster.joined(map(self.situation.roster.within, self.situation.neighbours))
         trial = replace(self.situation, department=replace(department, policy=policy), roster=around)
         # Most plans are proven at once and use little of their part.
-        found = plan(trial, seconds=max(SHORTEST_SOLVE_SECONDS, (self.deadline - time.monotonic()) / 3))
+        seconds = max(SHORTEST_SOLVE_SECONDS, (self.deadline - time.monotonic()) / 3)
+        found = plan(trial, seconds=seconds, spread=False)
         amounts = [(rule, found.score.rules[rule.name].amount) for rule in rules if rule.enabled]
         offered = sum(capacities[resource.name] * resource.slots for resource in limited)
         return Row(

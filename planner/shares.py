@@ -11,7 +11,7 @@ from planner.situation import Account, Balances
 from planner.terms import bits, mask_or
 
 if TYPE_CHECKING:
-    from planner.policy import Counter
+    from planner.policy import Counter, FairnessSettings
     from planner.problem import Problem
 
 
@@ -43,9 +43,9 @@ class Outcome:
 
 
 class Shares:
-    def __init__(self, problem: "Problem") -> None:
+    def __init__(self, problem: "Problem", fairness: "FairnessSettings | None" = None) -> None:
         self.problem, self.table, self.staff = problem, problem.table, problem.staff
-        self.fairness = problem.department.policy.fairness
+        self.fairness = fairness or problem.department.policy.fairness
         self._pools: dict[tuple[str, Period], list[Pool]] = {}
         self._targets: dict[tuple[str, Period], dict[str, dict[int, float]]] = {}
         self._closing: dict[Period, Balances] = {}

@@ -17,7 +17,7 @@ from planner.situation import Situation
 from planner.terms import bits, mask_or
 from replanner.leeway import Leeway
 from replanner.repair_goal import Goal
-from replanner.repair_search import Search
+from replanner.repair_search import POLISH_SECONDS, Search
 from replanner.results import Change, Repair, Verdict
 from replanner.substitutes import near_misses, passed_over
 from replanner.vacating import Vacating, with_successors
@@ -34,19 +34,36 @@ def repair(
     restore: frozenset[Assignment] = frozenset(),
     mend: frozenset[Place] = frozenset(),
     leave_open: frozenset[Slot] = frozenset(),
+    spread: bool = False,
 ) -> Repair:
     """The situation holds the published roster and the new facts. With no seconds, no solver is used.
 
     `restore` are assignments to move back to, `mend` inherited breaches to clear, and `leave_open` seats that wait
     for a decision. A new pin on a duty yet to come is refused if it cannot be kept without a `never` breach.
+    With `spread`, which suits a draft, the duties that change hands are shared out evenly, not among the fewest people.
     """
     deadline = Deadline.after(seconds)
     problem = _vacated(situation, now, restore)
     goal = Goal(Leeway(problem, situation.roster, now, mend, leave_open), situation.roster, restore)
     search = Search(goal, _days_away(problem, now))
     best, proven = search.run(deadline)
+    if spread and seconds:
+        best = _shared_out(goal, best, min(seconds, POLISH_SECONDS))
     others = (_result(goal, situation, board) for board in islice(_alternatives(search, best, seconds), alternatives))
     return replace(_result(goal, situation, best), proven=proven, alternatives=tuple(others))
+
+
+def _shared_out(goal: Goal, board: Board, seconds: float) -> Board:
+    """The same seats change hands, and go to those who have least. A single one has gone by the ledger already."""
+    leeway = goal.leeway
+    given = [cells & ~goal.restore[p] for p, cells in leeway.given(board).items()]
+    if sum(cells.bit_count() for cells in given) < 2:
+        return board
+    from planner.search.spread import evened  # it loads the solver
+
+    seats, rows = mask_or(given), enumerate(zip(leeway.free, leeway.baseline.rows, goal.restore, strict=True))
+    free = {p: cells & seats & ~held & ~restored for p, (cells, held, restored) in rows}
+    return evened(goal.problem, board, free, Deadline.after(seconds))
 
 
 def _alternatives(search: Search, best: Board, seconds: float) -> Iterator[Board]:

@@ -29,7 +29,8 @@ def refitted(
     mend = frozenset(breach.place for breach in unsafe if not breach.assignments or set(breach.assignments) - pins)
     before_it_all = situation.department.moment(period.first - DAY * 7)
     seconds = min(SECONDS, books.inputs.service.repair_seconds)
-    job = RepairJob(ledger.with_balances(books, situation), before_it_all, seconds, restore=restore, mend=mend)
+    situation = ledger.with_balances(books, situation)
+    job = RepairJob(situation, before_it_all, seconds, restore=restore, mend=mend, spread=True)
     return repaired(solver, job).roster
 
 

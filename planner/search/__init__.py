@@ -22,14 +22,15 @@ def plan(
     repeatable_seconds: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    spread: bool = True,
 ) -> Plan:
     """The best roster found for the situation's one period. It keeps the pins, and adds no `never` breach.
 
     Setting `stop` ends the search with the best roster so far. With `repeatable_seconds`, the search does a fixed
     amount of work that fits well into that time. It then gives the same roster for the same seed, unless `seconds`
-    cuts it short.
+    cuts it short. With `spread`, ties are broken towards an even spread of the duties.
     """
     began = time.monotonic()
     from planner.search.planning import Request, search
 
-    return search(situation, Request(began, seconds, seed, warm, method, repeatable_seconds, progress, stop))
+    return search(situation, Request(began, seconds, seed, warm, method, repeatable_seconds, progress, stop, spread))

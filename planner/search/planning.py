@@ -15,6 +15,7 @@ from planner.search import decomposition, exact, portfolio
 from planner.search.deadline import Deadline
 from planner.search.incumbent import Incumbent
 from planner.search.meter import Meter
+from planner.search.spread import evened
 from planner.search.task import Task
 from planner.situation import Situation
 from planner.terms import MUST_TIER, NEVER_TIER, PRICE_UNIT, bits
@@ -32,6 +33,7 @@ class Request:
     repeatable_seconds: float | None
     progress: Callable[[Progress], None] | None
     stop: threading.Event | None
+    spread: bool = True
 
 
 def search(situation: Situation, request: Request) -> Plan:
@@ -42,7 +44,8 @@ def search(situation: Situation, request: Request) -> Plan:
     offset = score_board(task.problem, incumbent.board).cost - _priced(incumbent.cost)
     left = request.began + request.seconds - time.monotonic() - FINISHING_SECONDS - 1.5 * (time.monotonic() - scoring)
     abandoned = threading.Event()
-    deadline = Deadline.after(left, request.stop, incumbent.proven, abandoned)
+    end, reserve = Deadline.after(left), _seconds_for_ties(left) if request.spread else 0
+    deadline = Deadline.after(left - reserve, request.stop, incumbent.proven, abandoned)
 
     def bound() -> float | None:
         return None if incumbent.bound is None else round(incumbent.bound / PRICE_UNIT + offset, 3)
@@ -61,6 +64,11 @@ def search(situation: Situation, request: Request) -> Plan:
             abandoned.set()
         running.result()
     board = _without_idle_floats(task, incumbent.board)
+    if request.spread:
+        # A stopped search's roster is used like any other, so it too gets the time that was kept back.
+        stopped = request.stop and request.stop.is_set()
+        spreading = end.within(reserve) if stopped else Deadline.after(end.seconds, request.stop)
+        board = evened(task.problem, board, task.free, spreading)
     for term, owner in task.terms:
         if term.tier == NEVER_TIER and board.breach(term, owner):
             raise RuntimeError(f"The search broke the rule {term.rule.name}, so its roster is not used.")
@@ -70,6 +78,11 @@ def search(situation: Situation, request: Request) -> Plan:
         status = "optimal" if proven else "out of time"
     roster = task.problem.roster_of(board).within(task.period)
     return Plan(roster, score, status, score.cost if proven else bound(), time.monotonic() - request.began)
+
+
+def _seconds_for_ties(left: float) -> float:
+    """What the search leaves of its time for evening out the roster."""
+    return max(0, min(left / 10, 0.2 + left / 50, 1.5))
 
 
 def _priced(cost: Cost) -> float:
