@@ -82,7 +82,7 @@ def search(situation: Situation, request: Request) -> Plan:
 
 def _seconds_for_ties(left: float) -> float:
     """What the search leaves of its time for evening out the roster."""
-    return max(0, min(left / 10, 0.2 + left / 50, 1.5))
+    return max(0, min(left / 10, 0.1 + left / 100, 1.5))
 
 
 def _priced(cost: Cost) -> float:
