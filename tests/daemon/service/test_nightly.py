@@ -108,7 +108,7 @@ def test_each_night_covers_one_more_day_of_an_open_ended_illness(nightly_ward):
 
 
 def test_a_sick_call_that_comes_during_the_search_is_repaired_at_once_and_the_draft_heeds_it(nightly_ward):
-    ward, seen = nightly_ward(), []
+    ward, seen = nightly_ward(plan_seconds=600), []  # it ends at its proof, however busy the machine
 
     class Interrupted(InProcess):
         def plan(self, job, progress, stop):

@@ -15,6 +15,7 @@ from planner.search import compiled, plan, planning
 from planner.search.deadline import Deadline
 from planner.search.spread import evened
 from planner.search.task import Task
+from planner.situation import Account
 from tests.planner.departments import absence, held, needing, situation, with_roster
 from tests.replanner.cases import changes, repaired
 
@@ -138,10 +139,11 @@ def test_the_tie_break_makes_nothing_worse(seed):
         "busy": {"kind": "count", "least": 2, "most": 4},
         "weekly": {"kind": "count", "level": "prefer", "per": "week", "most": 2, "charge": "worst", "tier": 2},
         "spared": {"kind": "wishes", "wish": "avoid"},
-        "fair": {"kind": "balance", "counter": "duties"},
+        "fair": {"kind": "balance", "counter": "duties"},  # by the balances below, it pulls against an even spread
     }
     requests = {person: "".join(dice.choices(".134", (9, 2, 2, 1), k=9)) for person in "ABCDE"}
     case = ward(dict(dice.sample(sorted(rules.items()), 3)), days=9, duties=needing(D=1, N=1), requests=requests)
+    case = replace(case, balances={Account("A", "duties", "D"): -2, Account("E", "duties", "D"): 2})
     rows = ({dice.choice("AAABBCDE"): "." * t + duty} for t in range(9) for duty in "DN")
     task, lopsided = Task(case), Roster(frozenset().union(*(held(**row) for row in rows)))
     case = replace(case, roster=task.problem.roster_of(task.adopted(lopsided)))
