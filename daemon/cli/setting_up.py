@@ -42,8 +42,8 @@ def demo(
         secret = access.issue(told.desk, "scheduler", person=told.event["person"], label="demo").secret
         data["link"] = link = access.link(told.service.ready["web"], secret)
         message = f"The sample is running in {told.desk.folder}. Ctrl-C stops it.\nSign in as its scheduler:\n  {link}"
-        show(Outcome(message, data), "demo", as_json=as_json)
-        with suppress(KeyboardInterrupt):
+        with suppress(KeyboardInterrupt):  # whoever reads the link may stop the demo at once
+            show(Outcome(message, data), "demo", as_json=as_json)
             if told.service.wait():
                 return Outcome.failed("the service stopped")
     raise typer.Exit

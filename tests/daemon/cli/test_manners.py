@@ -5,14 +5,18 @@ import os
 import pty
 import re
 import signal
+import sqlite3
 import subprocess
 import sys
+import time
+from contextlib import closing
 from pathlib import Path
 
 import psutil
 import pytest
 
 from daemon.cli.app import COMMANDS, TOKEN_COMMANDS
+from daemon.demo import PATIENCE_SECONDS
 from store.locks import run_lock
 from tests.daemon.cli.terminal import rosterd
 from tests.ward import make_folder
@@ -55,6 +59,16 @@ def test_help_and_version_are_status_0():
 
 
 def test_an_unexpected_error_is_one_line_and_status_3(folder):
+    rosterd("import", folder, "roster.csv")
+    with closing(sqlite3.connect(folder / "rosterd.db")) as database:
+        database.execute("DROP TABLE version")  # the file is sound, and the error has several lines
+    ran = rosterd("history", folder)
+    assert (ran.status, ran.out) == (3, "")
+    assert re.fullmatch(r"rosterd failed: OperationalError: .*no such table: version\n", ran.err)
+    assert rosterd("history", folder, "--json").json["outcome"] == "failed"
+
+
+def test_an_error_of_the_file_system_is_one_line_and_status_3(folder):
     (folder / ".change.lock").mkdir()
     ran = rosterd("import", folder, "roster.csv")
     assert (ran.status, ran.out, len(ran.err.splitlines())) == (3, "", 1)
@@ -99,6 +113,13 @@ def test_a_terminal_shows_progress_and_a_signal_keeps_the_best_roster_so_far(fol
     assert "P01" in Path("best.csv").read_text()
 
 
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:  # it may go between the two questions
+        return False
+
+
 def test_the_demo_repairs_a_sick_call_serves_its_page_and_leaves_nothing_behind():
     with subprocess.Popen([*ROSTERD, "demo", "--serve", "--json"], stdout=subprocess.PIPE, text=True) as demo:
         try:
@@ -111,7 +132,10 @@ def test_the_demo_repairs_a_sick_call_serves_its_page_and_leaves_nothing_behind(
     assert told["link"].startswith("http://127.0.0.1:")
     assert (demo.returncode, Path(told["folder"]).exists()) == (0, False)
     assert children
-    assert all(child.status() == psutil.STATUS_ZOMBIE for child in psutil.wait_procs(children, 5)[1])
+    patience = time.monotonic() + PATIENCE_SECONDS
+    while any(map(is_alive, children)) and time.monotonic() < patience:
+        time.sleep(0.05)
+    assert not [child for child in children if is_alive(child)]
 
 
 @pytest.mark.parametrize("command", [[], ["apply"], ["token", "list"]])
