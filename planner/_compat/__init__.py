@@ -1,0 +1,7 @@
+"""What earlier releases offered under `planner`, and where it is now."""
+
+from planner._compat.old_names import Moved, install
+
+MOVED: dict[str, Moved] = {}
+
+install(MOVED)
