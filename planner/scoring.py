@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from planner.board import Board
+from planner.messages import Message
 from planner.problem import Problem
 from planner.results import Breach, Place, Score, Slot, Tally
 from planner.situation import Situation
@@ -88,14 +89,16 @@ def breach_of(problem: Problem, board: Board, term: Term, owner: int) -> Breach:
     more = [f"{len(involved) - len(named)} more"] if involved[MOST_DUTIES_NAMED:] else []
     held = listing([*named, *more], "and") if named else ""
     when = f"{first}" if first == last else f"{first} to {last}"
-    who = "" if owner == NOBODY else f"{people[owner].name}, "
+    said = {"when": when, "what": term.rule.describe(term, amount, held), "rule": term.rule.name}
     return Breach(
         place,
         term.rule.level,
         round(term.breach(amount) / term.scale, 3),
         round(term.price(amount) / PRICE_UNIT, 3),
         term.rule.protected,
-        f"{who}{when}: {term.rule.describe(term, amount, held)} ({term.rule.name}).",
+        Message("breach.joint", "{when}: {what} ({rule}).", **said)
+        if owner == NOBODY
+        else Message("breach.personal", "{name}, {when}: {what} ({rule}).", name=people[owner].name, **said),
         tuple(problem.assignment(p, cell) for p, cell in involved),
     )
 

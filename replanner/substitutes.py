@@ -8,6 +8,7 @@ from itertools import takewhile
 from planner.board import Board
 from planner.calendar import CROWD_AWAY
 from planner.facts import Absence, Facts, Restriction
+from planner.messages import Message, joined
 from planner.periods import Period
 from planner.problem import Problem
 from planner.results import Slot
@@ -191,15 +192,19 @@ def _verdicts(
 
     def verdict(p: int) -> Verdict:
         person = staff.people[p]
+        if board.rows[p] & problem.left_midway[p] & bit:
+            return Verdict(person.id, _HOLDER, Message("verdict.left", "{name} has left this duty.", name=person.name))
         if board.rows[p] & bit:
-            did = "has left" if problem.left_midway[p] & bit else "has"
-            return Verdict(person.id, _HOLDER, f"{person.name} {did} this duty.")
+            return Verdict(person.id, _HOLDER, Message("verdict.holder", "{name} has this duty.", name=person.name))
         if person.external:
-            return Verdict(person.id, _EXTERNAL, f"{person.name} is external, and is only ever assigned by hand.")
+            external = "{name} is external, and is only ever assigned by hand."
+            return Verdict(person.id, _EXTERNAL, Message("verdict.external", external, name=person.name))
         terms = [*((term, p) for term in problem.own_guards(p) if term.cells & bit), *joint]
         texts = min((_in_the_way(problem, board, terms, cell, p, holder) for holder in holders), key=len)
-        able = "" if texts else f"{person.name} can take it: {ranking.grounds(p, cell)}."
-        return Verdict(person.id, tuple(texts), " ".join(texts.values()) or able)
+        if texts:
+            return Verdict(person.id, tuple(texts), joined(texts.values(), " "))
+        able = Message("verdict.able", "{name} can take it: {why}.", name=person.name, why=ranking.grounds(p, cell))
+        return Verdict(person.id, (), able)
 
     def distance(one: Verdict) -> tuple[bool, bool, int]:
         p = staff.number[one.person]

@@ -65,6 +65,8 @@ class Spare(SameForAll):
     duties: Duties = ("any",)
     days: Days = "all"
 
+    PRIVATE = True
+
     def says(self) -> str:
         return f"nobody has {a_duty(self.duties)}{say_days(self.days)}"
 
@@ -78,6 +80,8 @@ class AfterAbsence(ForEachPerson):
     duties: Duties
     away_days: int = Field(ge=1, le=366)
     first_days: int = Field(ge=1, le=31)
+
+    PRIVATE = True
 
     def reach_days(self) -> int:
         return self.away_days + self.first_days

@@ -40,6 +40,8 @@ class Rule(Setting):
     DUTY_KEYS: ClassVar[tuple[str, ...]] = ("duties",)
     DAY_KEYS: ClassVar[tuple[str, ...]] = ("days",)
     FIGURE_KEYS: ClassVar[tuple[str, ...]] = ()
+    PRIVATE: ClassVar[bool] = False  # it could betray someone's health, so colleagues are not told of it
+    STAFFING: ClassVar[bool] = False  # its amount is people missing from their teams, which reports sum up
 
     @model_validator(mode="after")
     def _level_fits(self) -> Self:

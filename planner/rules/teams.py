@@ -74,6 +74,8 @@ class TeamPresence(_TeamRule):
 
     kind: Literal["team-presence"] = "team-presence"
 
+    STAFFING = True
+
     def says(self) -> str:
         limits = [
             (f'its "{n}" in teams.csv' if isinstance(n, str) else f"{n:g}") + say_days(days)
