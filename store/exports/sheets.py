@@ -36,7 +36,9 @@ _LINE_POINTS, _WIDEST = 13, 90  # with these lines a month fits on a landscape p
 _LANDSCAPE_CHARACTERS, _PORTRAIT_CHARACTERS, _SMALLEST_PRINT = 140, 96, 0.6
 
 
-class Book:
+class StyledWorkbook:
+    """An Excel workbook that is being written in the shared look."""
+
     def __init__(self, title: str, imprint: str, made: datetime) -> None:
         self._bytes, self._title, self._imprint = io.BytesIO(), title, imprint
         options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}

@@ -13,9 +13,9 @@ from planner.policy import RequestKind
 from planner.situation import Situation
 from planner.staff import Staff
 from planner.timetable import Timetable
-from store.exports.issue import day_note, span_in_words
-from store.exports.sheets import HEADER_ROW, Book, Cell, set_lines, width_of
-from store.reading.names import PersonNames
+from store.exports.sheets import HEADER_ROW, Cell, StyledWorkbook, set_lines, width_of
+from store.exports.view import day_note, span_in_words
+from store.reading.values import PersonNames
 
 _MEANINGS: dict[RequestKind, str] = {"want": "I want a duty", "avoid": "please not", "away": "away"}
 _CHOICES = "Choices"
@@ -30,7 +30,7 @@ def wish_workbook(
 ) -> bytes:
     """Days that events have made `absent` are only noted: written as leave, they would outlast a cancellation."""
     whose = f" of {people[0].name}" if len(people) == 1 else ""
-    book = Book(f"{department.policy.name}: wishes{whose}", span_in_words(period), made)
+    book = StyledWorkbook(f"{department.policy.name}: wishes{whose}", span_in_words(period), made)
     codes = {kind: _code(department, kind) for kind in _MEANINGS}
     legend = "; ".join(f"{codes[kind]} means {meaning}" for kind, meaning in _MEANINGS.items())
     heads = list(map(PersonNames(department.people).label, (person.id for person in people)))
@@ -59,9 +59,8 @@ def wish_workbook(
 
 
 def _code(department: Department, kind: RequestKind) -> Cell:
-    return next(
-        (_as_typed(code) for code, meaning in department.policy.requests.codes.items() if meaning == kind), kind
-    )
+    codes = department.policy.requests.codes
+    return next((_as_typed(code) for code in codes if codes[code] == kind), kind)
 
 
 def _as_typed(code: str) -> Cell:

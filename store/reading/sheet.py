@@ -7,7 +7,7 @@ from functools import cached_property
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows are equally long. A workbook's dates are ISO text, and its whole numbers have no decimals."""
+    """Equally long rows of text. A workbook's dates are ISO text, and its whole numbers have no decimals."""
 
     file: str
     rows: Sequence[Sequence[str]]

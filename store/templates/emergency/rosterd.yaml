@@ -1,5 +1,5 @@
 # An emergency room, after Beaulieu, Ferland, Gendron and Michelon. Numbers in brackets are the paper's sections.
-format: 1
+format: 2
 name: Emergency room
 timezone: UTC
 rhythm: 4 weeks

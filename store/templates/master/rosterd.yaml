@@ -3,7 +3,7 @@
 #
 #   Models I and IIa:  rosterd plan DIR --without heavy-pairs
 #   Model IIb:         rosterd plan DIR --without ideal
-format: 1
+format: 2
 name: Master schedule
 timezone: UTC
 rhythm: 1 week

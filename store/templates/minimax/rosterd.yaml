@@ -1,6 +1,6 @@
 # An emergency room that minimises each physician's worst deviation, after Devesse, Santos and Toledo.
 # cover.csv gives the least and most people on each shift. A month is a block of four weeks.
-format: 1
+format: 2
 name: Minimax emergency room
 timezone: UTC
 rhythm: 4 weeks

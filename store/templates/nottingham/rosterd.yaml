@@ -4,7 +4,7 @@
 #
 # Day 0 is Monday 2024-01-01. people.csv has the contracts, cover.csv the people that each shift needs with the
 # price of one too few and one too many, and wishes.csv the days off and the weighted requests.
-format: 1
+format: 2
 name: "sample-ward"
 timezone: UTC
 rhythm: 2 weeks

@@ -1,5 +1,5 @@
 # Six overnight duties a day, and wishes granted fairly over many periods, after Gross, Brunner and Blobner.
-format: 1
+format: 2
 name: On-call
 timezone: UTC
 rhythm: 4 weeks

@@ -1,6 +1,6 @@
 # A department of orthopedics and trauma surgery, after Thielen: five night duties and a late duty every day,
 # beside the daytime work of the teams. Numbers in brackets are the paper's constraints.
-format: 1
+format: 2
 name: Orthopedics
 timezone: UTC
 rhythm: 2 months

@@ -4,7 +4,7 @@
 #   people.csv     who works here; you may add any column, and use it below
 #   requests/      wishes and leave: 1 wants a duty, 3 is "please not", 4 is away, and a duty's name wants that duty
 #   calendar.csv   your own holidays and other special days
-format: 1
+format: 2
 name: My department
 timezone: UTC  # such as Europe/Berlin, so that hours and rest are right when the clocks change
 

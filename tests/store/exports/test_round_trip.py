@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from planner.periods import DAY, Period
 from planner.results import Slot
 from planner.roster import Assignment, Handover, Roster
-from store import inputs, scaffold
-from store.exports.issue import Issue
-from store.exports.workbook import Appendix, roster_workbook
-from store.out_folder import roster_csv
+from store.config import inputs, scaffold
+from store.exports.csv_tables import roster_csv
+from store.exports.roster_workbook import Appendix, roster_workbook
+from store.exports.view import ExportView
 from store.reading.rosters import read_roster
 from tests.ward import day, make_folder
 
@@ -32,7 +32,7 @@ def template(name):
 
 
 @st.composite
-def issues(draw, department):
+def views(draw, department):
     """Any roster at all, whatever the rules say, with each mark that an export can carry."""
     first = next(department.all_periods()).first
     period = Period(first, first + DAY * 6)
@@ -52,11 +52,11 @@ def issues(draw, department):
     roster = Roster(frozenset(held), draw(some), frozenset(handovers))
     marks = {"open": tuple(draw(st.lists(slots, max_size=3))), "changed": dict.fromkeys(draw(some), "")}
     away = draw(st.frozensets(st.tuples(people, st.sampled_from(period.days)), max_size=4))
-    return Issue(department, (period,), roster, 3, AT, draw(st.booleans()), away=away, **marks)
+    return ExportView(department, (period,), roster, 3, AT, draw(st.booleans()), away=away, **marks)
 
 
-def workbook(issue, loaded):
-    return roster_workbook(issue, Appendix(), loaded.reading)
+def workbook(view, loaded):
+    return roster_workbook(view, Appendix(), loaded.reading)
 
 
 def resaved(content, edit):
@@ -66,17 +66,17 @@ def resaved(content, edit):
     return saved.getvalue()
 
 
-def assert_reads_back(issue, loaded):
-    assert read_roster("r.csv", roster_csv(issue.department, issue.roster, issue.open), loaded).roster == issue.roster
-    read = read_roster("r.xlsx", workbook(issue, loaded), loaded)
-    assert (read.roster, read.span) == (issue.roster, issue.periods[0])
+def assert_reads_back(view, loaded):
+    assert read_roster("r.csv", roster_csv(view.department, view.roster, view.open), loaded).roster == view.roster
+    read = read_roster("r.xlsx", workbook(view, loaded), loaded)
+    assert (read.roster, read.span) == (view.roster, view.periods[0])
 
 
 @pytest.mark.parametrize("name", scaffold.templates())
 @settings(max_examples=6, derandomize=True, deadline=None, database=None)
 @given(data=st.data())
 def test_export_then_import_gives_the_same_roster(name, data):
-    assert_reads_back(data.draw(issues(template(name).department)), template(name))
+    assert_reads_back(data.draw(views(template(name).department)), template(name))
 
 
 def ward_of(folder, people):
@@ -90,7 +90,7 @@ def test_names_that_look_like_something_else_read_back(tmp_path):
     held |= {Assignment(day(n), "night", person) for n, person in enumerate(ids, 4)}
     roster = Roster(held, missed=frozenset(a for a in held if a.day == day(2)))
     changed = {a: "" for a in held if a.day in (day(2), day(3))}
-    assert_reads_back(Issue(loaded.department, (Period(day(1), day(14)),), roster, 1, AT, changed=changed), loaded)
+    assert_reads_back(ExportView(loaded.department, (Period(day(1), day(14)),), roster, 1, AT, changed=changed), loaded)
 
 
 @pytest.mark.parametrize(
@@ -99,11 +99,11 @@ def test_names_that_look_like_something_else_read_back(tmp_path):
 def test_a_cell_edited_on_either_sheet_changes_that_duty_alone(tmp_path, sheet, cells):
     loaded = ward_of(tmp_path, "id,name\nA,Ada\nB,Ben\n")
     kept = Assignment(day(3), "night", "A")
-    issue = Issue(loaded.department, (Period(day(1), day(14)),), Roster({kept._replace(day=day(1)), kept}), 1, AT)
+    view = ExportView(loaded.department, (Period(day(1), day(14)),), Roster({kept._replace(day=day(1)), kept}), 1, AT)
 
     def edit(book):
         for cell, value in cells.items():
             book[sheet][cell] = value
 
-    edited = read_roster("r.xlsx", resaved(workbook(issue, loaded), edit), loaded)
+    edited = read_roster("r.xlsx", resaved(workbook(view, loaded), edit), loaded)
     assert edited.roster.assignments == {Assignment(day(1), "night", "B"), kept}

@@ -10,7 +10,7 @@ import xlwt
 from odf import opendocument, table, text
 
 from planner.refusal import Refusal
-from store.inputs import load
+from store.config.inputs import load
 
 TODAY = date(2027, 3, 9)
 SETTINGS = """name: Ward

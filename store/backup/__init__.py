@@ -1,0 +1,1 @@
+"""Backups: zip archives of the database, the journal of the changes since, and restoring from both."""

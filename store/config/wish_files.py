@@ -1,0 +1,122 @@
+"""The grids in requests/: their order, and how one that was sent in is kept.
+
+Where two grids speak for the same person and day, the later wins. Later means later by name, so that the order
+survives a copy, a backup and the database, and grids that were sent in are numbered and come after all others.
+"""
+
+import hashlib
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date
+from pathlib import Path
+
+from planner.department import Department, Request
+from planner.periods import Period
+from planner.refusal import Refusal
+from store.reading import Faults, ReadingSettings
+from store.reading.formats import SheetFiles, csv_bytes
+from store.reading.grids import KEEP, Wishes, WishReader
+from store.system import write_atomically
+
+REQUESTS = "requests"
+_RECEIVED = re.compile(rf"{REQUESTS}/received-(\d{{1,12}})\.csv")
+
+Requests = dict[date, tuple[Request, ...]]
+Answered = frozenset[tuple[str, Period]]  # who has sent in a grid, and for which days
+
+_last_read: dict[bytes, Wishes] = {}  # by a digest of the file and of all that its reading depends on
+
+
+def read_requests(
+    files: Mapping[str, bytes], listed: Requests, department: Department, reading: ReadingSettings, faults: Faults
+) -> tuple[Requests, Answered, list[str]]:
+    """All requests in force, who sent some in, and warnings. `listed` ones add to the grids; received ones replace."""
+    grid_files = {name: data for name, data in files.items() if name.startswith(f"{REQUESTS}/")}
+    grids = _read_grids(grid_files, department, reading, faults)
+    requests: Requests = {}
+    warnings = []
+    for name in sorted((name for name in grids if not _RECEIVED.fullmatch(name)), key=_in_natural_order):
+        laid = grids[name].laid_over(requests)
+        if lost := [(day, r.person) for day in laid if day in requests for r in set(requests[day]) - set(laid[day])]:
+            day, person = min(lost)
+            warnings.append(f"{name} replaces wishes of a file whose name sorts before it, first {person}'s for {day}.")
+        requests |= laid
+    requests |= {day: requests.get(day, ()) + wishes for day, wishes in listed.items()}
+    for name in _received(grids):
+        requests |= grids[name].laid_over(requests)
+    return {day: requests[day] for day in sorted(requests) if requests[day]}, _answered(grids), warnings
+
+
+def _answered(grids: Mapping[str, Wishes]) -> Answered:
+    """A grid of one's own counts even if it is blank."""
+    return frozenset(
+        (person, Period(min(grid.days), max(grid.days)))
+        for grid in (grids[name] for name in _received(grids) if grids[name].days)
+        for person in ({r.person for day in grid.requests.values() for r in day} if grid.people[1:] else grid.people)
+    )
+
+
+def _read_grids(
+    files: Mapping[str, bytes], department: Department, reading: ReadingSettings, faults: Faults
+) -> dict[str, Wishes]:
+    global _last_read
+    policy, people = department.policy, [(p.id, p.name, p.aliases) for p in department.people]
+    words = repr((people, list(department.duty), policy.requests.codes, policy.first_day, department.periods, reading))
+    setting = hashlib.sha256(words.encode()).digest()
+    digests = {name: hashlib.sha256(setting + repr(name).encode() + data).digest() for name, data in files.items()}
+    known = _last_read
+    grids = {name: known[digest] for name, digest in digests.items() if digest in known}
+    unread = {name: data for name, data in files.items() if name not in grids}
+    sheet_files = SheetFiles(unread, reading)
+    by_name, by_id = WishReader(department, reading), WishReader(department, reading, by_id=True)
+    for name in unread:
+        reader = by_id if _RECEIVED.fullmatch(name) else by_name
+        try:
+            grids[name] = reader.read(sheet_files.sheets(name))
+        except Refusal as refusal:
+            faults.extend(refusal.faults)
+    _last_read = {digests[name]: wishes for name, wishes in grids.items()}
+    return grids
+
+
+def _in_natural_order(name: str) -> tuple[list[str], str]:
+    """`wishes 2` after `wishes`, and `wishes 10` after `wishes 9`."""
+    pieces = re.split(r"(\d+)", name.rpartition(".")[0].lower())
+    return [piece.zfill(20) if piece.isdigit() else piece for piece in pieces], name
+
+
+def _received(names: Iterable[str]) -> list[str]:
+    return sorted(filter(_RECEIVED.fullmatch, names), key=_in_natural_order)
+
+
+def _next_name(received: list[str]) -> str:
+    number = int(re.sub(r"\D", "", received[-1])) if received else 0
+    return f"{REQUESTS}/received-{number + 1:06}.csv"
+
+
+def added(files: Mapping[str, bytes], wishes: Wishes) -> dict[str, bytes]:
+    """The department's files as they would be after `save`."""
+    received, grid = _received(files), _as_grid(wishes)
+    return dict(files) if received and files[received[-1]] == grid else {**files, _next_name(received): grid}
+
+
+def save(folder: Path, wishes: Wishes) -> Path:
+    """Saving the same grid again straight away, as after a crash, adds nothing. The caller holds the change lock."""
+    (folder / REQUESTS).mkdir(exist_ok=True)
+    received, grid = _received(f"{REQUESTS}/{path.name}" for path in (folder / REQUESTS).iterdir()), _as_grid(wishes)
+    if received and (folder / received[-1]).read_bytes() == grid:
+        return folder / received[-1]
+    path = folder / _next_name(received)
+    write_atomically(path, [grid])
+    return path
+
+
+def _as_grid(wishes: Wishes) -> bytes:
+    """In words, not codes, so that it keeps its meaning if the department changes its codes."""
+    rows = [["date", *(re.sub(r"^(?='*[-=+@])", "'", person) for person in wishes.people)]]
+    for day in wishes.days:
+        cells: dict[str, list[str]] = {p: [KEEP] if (p, day) in wishes.unstated else [] for p in wishes.people}
+        for request in wishes.requests.get(day, ()):
+            cells[request.person].append(f"{request.kind} {request.duty}".strip())
+        rows.append([str(day), *map("|".join, cells.values())])
+    return csv_bytes(rows)

@@ -1,0 +1,82 @@
+"""iCalendar files. An entry's text depends on its own seat alone, so a repair changes no other entry."""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from functools import cache, lru_cache
+
+from icalendar import vText
+from icalendar.parser import Contentline
+
+from planner.hours import part_duties
+from planner.roster import Assignment
+from store.exports.view import ExportView
+
+# DTSTAMP is required, and must not move while an entry stays the same. So it follows the sequence number.
+_FIRST_STAMP = datetime(2020, 1, 1, tzinfo=UTC)
+
+
+class Calendars:
+    """Writes the calendars of a department and its people.
+
+    The library escapes and folds each line. Its Event objects would take a minute for a large department's year.
+    """
+
+    def __init__(self, view: ExportView) -> None:
+        self._view, self._times = view, cache(view.department.times)
+        self._parts = part_duties(view.department, view.roster)
+        days = set(view.days)
+        self._seats = sorted(a for a in {*view.roster.assignments, *self._parts, *view.sequence} if a.day in days)
+        self._seats_of = defaultdict(list)
+        for seat in self._seats:
+            self._seats_of[seat.person].append(seat)
+
+    def of_department(self) -> bytes:
+        entries = (self._entry(seat, f"{seat.duty}: {self._view.name(seat.person)}", "all") for seat in self._seats)
+        return self._calendar(self._view.department.policy.name, entries)
+
+    def of_person(self, person: str) -> bytes:
+        name = self._view.department.policy.name
+        entries = (self._entry(seat, f"{seat.duty} ({name})", "own") for seat in self._seats_of[person])
+        return self._calendar(f"{name}: {self._view.name(person)}", entries)
+
+    def _calendar(self, name: str, entries: Iterable[bytes]) -> bytes:
+        head = b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//rosterd//duty roster//EN\r\n"
+        refresh = b"REFRESH-INTERVAL;VALUE=DURATION:PT1H\r\nX-PUBLISHED-TTL:PT1H\r\n"
+        names = _text("X-WR-CALNAME", f"{name} (draft)" if self._view.draft else name)
+        return b"".join([head, names, refresh, *entries, b"END:VCALENDAR\r\n"])
+
+    def _entry(self, seat: Assignment, summary: str, audience: str) -> bytes:
+        """A seat that was given up stays, as cancelled: a calendar that imported it would otherwise keep it."""
+        view = self._view
+        times = self._parts.get(seat) or self._times(seat.day, seat.duty)
+        worked = seat in view.roster.assignments or seat in self._parts
+        status = b"CANCELLED" if not worked else b"TENTATIVE" if view.draft else b"CONFIRMED"
+        sequence = view.sequence.get(seat, 0)
+        # Someone may have both calendars in one program, which would merge entries with the same id.
+        key = (view.department.policy.name, audience, view.draft, seat.day.isoformat(), seat.duty, seat.person)
+        if times and times[0] < times[1]:
+            when = _moment("DTSTART", times[0]) + _moment("DTEND", times[1])
+        else:  # the duty no longer runs on that day
+            when = f"DTSTART;VALUE=DATE:{seat.day:%Y%m%d}\r\n".encode()
+        return b"BEGIN:VEVENT\r\nUID:%s@rosterd\r\nSEQUENCE:%d\r\n%s%s%sSTATUS:%s\r\nEND:VEVENT\r\n" % (
+            hashlib.sha256(repr(key).encode()).hexdigest()[:32].encode(),
+            sequence,
+            _moment("DTSTAMP", _FIRST_STAMP + timedelta(seconds=sequence)),
+            when,
+            _text("SUMMARY", summary),
+            status,
+        )
+
+
+@lru_cache(maxsize=8192)
+def _text(name: str, value: str) -> bytes:
+    escaped = vText(re.sub(r"[\x00-\x1f\x7f]+", " ", value)).to_ical().decode()
+    return b"%s\r\n" % Contentline(f"{name}:{escaped}").to_ical()  # type: ignore[no-untyped-call]
+
+
+@lru_cache(maxsize=1024)
+def _moment(name: str, at: datetime) -> bytes:
+    return f"{name}:{at.astimezone(UTC):%Y%m%dT%H%M%SZ}\r\n".encode()

@@ -1,0 +1,69 @@
+"""Pages that need no server: the roster, and the call sheet to print for when there is none."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from planner.periods import DAY, Period
+from planner.results import Slot
+from replanner.results import SubstituteLists
+from store.exports.view import ExportView, Seat, day_note, span_in_words
+
+CALL_SHEET_DAYS = 7
+SUBSTITUTES_TO_CALL = 4
+
+
+class CallSheetRow(NamedTuple):
+    """One duty of one day on the call sheet."""
+
+    duty: str
+    hours: str
+    seats: Sequence[Seat]
+    substitutes: Sequence[str]
+
+
+def roster_page(view: ExportView) -> bytes:
+    floats: dict[date, list[Seat]] = {day: [] for day in view.days}
+    for seat in view.seats:
+        floats[seat.day] += [seat] if view.is_placement(seat.duty) else []
+    labels = {day: f"{day:%a} {day.day} {day:%b}" for day in view.days}
+    off_days = set(filter(view.department.calendar.is_off, view.days))
+    floats = floats if any(floats.values()) else {}
+    return _page("roster.html", view, duties=view.duties(), floats=floats, label=labels, off_days=off_days)
+
+
+def call_sheet_days(first: date) -> Period:
+    """The seven days, and the one before them, whose night is still running at the 06:00 call."""
+    return Period(first - DAY, first + DAY * (CALL_SHEET_DAYS - 1))
+
+
+def call_sheet(view: ExportView, substitutes: SubstituteLists, first: date) -> bytes:
+    department, duties, span = view.department, view.duties(), call_sheet_days(first)
+
+    def matters(day: date, duty: str) -> bool:
+        times = department.times(day, duty)
+        return (day, duty) in view.by_slot and (day >= first or bool(times and times[1] > department.moment(first)))
+
+    def row(slot: Slot) -> CallSheetRow:
+        return CallSheetRow(slot.duty, view.clock_hours(*slot), view.by_slot[slot], substitutes.get(slot, ()))
+
+    days = {day: [row(Slot(day, duty)) for duty in duties if matters(day, duty)] for day in span.days}
+    phones = {person.id: person.phone for person in department.people}
+    week = span_in_words(Period(first, span.last))
+    return _page("call_sheet.html", view, days=days, first=first, week=week, phones=phones, most=SUBSTITUTES_TO_CALL)
+
+
+def _page(template: str, view: ExportView, **values: object) -> bytes:
+    department = view.department
+    calendar = {"is_off": department.calendar.is_off, "note": lambda day: day_note(department, day)}
+    return _templates().get_template(template).render(view=view, **calendar, **values).encode()
+
+
+@cache
+def _templates() -> Environment:
+    loader = FileSystemLoader(Path(__file__).with_name("templates"))
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)

@@ -1,0 +1,123 @@
+"""The export view: what every export shows of the roster, in the same order and with the same marks."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from planner.department import Department
+from planner.periods import Period
+from planner.results import Slot
+from planner.roster import Assignment, Roster
+
+
+class Seat(NamedTuple):
+    """One person's place on a duty, with its marks."""
+
+    day: date
+    duty: str
+    person: str  # empty if it is open
+    remark: str = ""
+    changed: bool = False
+
+
+@dataclass(frozen=True)
+class ExportView:
+    """One version of the roster over some periods, as exports show it."""
+
+    department: Department
+    periods: tuple[Period, ...]
+    roster: Roster
+    version: int
+    at: datetime  # the time of that version
+    draft: bool = False
+    open: tuple[Slot, ...] = ()  # once for each missing person
+    changed: Mapping[Assignment, str] = field(default_factory=dict)  # since publication, with the holder before
+    unconfirmed: frozenset[Assignment] = frozenset()
+    sequence: Mapping[Assignment, int] = field(default_factory=dict)  # also for seats that were given up
+    away: frozenset[tuple[str, date]] = frozenset()  # never why
+
+    @cached_property
+    def days(self) -> list[date]:
+        return [day for period in self.periods for day in period.days]
+
+    @property
+    def title(self) -> str:
+        return f"{self.department.policy.name}: {'DRAFT roster' if self.draft else 'duty roster'}"
+
+    @property
+    def span(self) -> str:
+        return span_in_words(Period(self.periods[0].first, self.periods[-1].last))
+
+    @property
+    def imprint(self) -> str:
+        at = self.at.astimezone(self.department.zone)
+        return f"Version {self.version} of {at.day} {at:%b %Y, %H:%M %Z}"
+
+    @cached_property
+    def seats(self) -> list[Seat]:
+        """By day and duty, with the open ones last."""
+        zone, order = self.department.zone, {duty.name: n for n, duty in enumerate(self.department.duties)}
+        remarks = {
+            Assignment(h.day, h.duty, h.successor): f"from {h.at.astimezone(zone):%H:%M}"
+            for h in sorted(self.roster.handovers)
+        }
+        remarks |= dict.fromkeys(self.roster.missed, "missed")
+        held = [*self.roster.assignments, *(Assignment(day, duty, "") for day, duty in self.open)]
+        held.sort(key=lambda a: (a.day, order.get(a.duty, len(order)), a.duty, not a.person, a.person))
+        return [Seat(*a, remarks.get(a, ""), a in self.changed) for a in held]
+
+    @cached_property
+    def by_slot(self) -> Mapping[tuple[date, str], list[Seat]]:
+        grouped = defaultdict(list)
+        for seat in self.seats:
+            grouped[seat.day, seat.duty].append(seat)
+        return dict(grouped)
+
+    @cached_property
+    def by_person(self) -> Mapping[str, list[Seat]]:
+        """Everyone who is with the department in these days or has a duty in them, as people.csv lists them."""
+        first, last = self.periods[0].first, self.periods[-1].last
+        present = {p.id for p in self.department.people if any(s.first <= last and first <= s.last for s in p.stints)}
+        grouped: dict[str, list[Seat]] = {person: [] for person in self.department.person}
+        for seat in self.seats:
+            if seat.person:
+                grouped.setdefault(seat.person, []).append(seat)
+        return {person: seats for person, seats in grouped.items() if seats or person in present}
+
+    def duties(self, *, placements: bool = False) -> list[str]:
+        """With those that the settings have dropped since, but that someone held."""
+        names = dict.fromkeys([*self.department.duty, *(duty for _, duty in self.by_slot)])
+        return [name for name in names if self.is_placement(name) == placements]
+
+    def is_placement(self, duty: str) -> bool:
+        return duty in self.department.duty and self.department.duty[duty].placement
+
+    def name(self, person: str) -> str:
+        """With the id, where the name alone could be someone else's."""
+        return self._names.get(person, person)
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        namesakes = defaultdict(list)
+        for person in self.department.people:
+            namesakes[person.name or person.id].append(person.id)
+        return {p: f"{name} ({p})" if ids[1:] else name for name, ids in namesakes.items() for p in ids}
+
+    def clock_hours(self, day: date, duty: str) -> str:
+        times = self.department.times(day, duty)
+        return "\N{EN DASH}".join(f"{at.astimezone(self.department.zone):%H:%M}" for at in times or ())
+
+
+def day_note(department: Department, day: date) -> str:
+    """What the calendar says of a day, beyond its weekday."""
+    named = [name for name, when in department.policy.named_days.items() if when == f"{day:%m-%d}"]
+    kinds = ["holiday"] * department.calendar.is_holiday(day) + sorted(department.marked_days.get(day, ())) + named
+    return ", ".join("leave period" if kind == "leave" else kind for kind in dict.fromkeys(kinds))
+
+
+def span_in_words(span: Period) -> str:
+    year = f" {span.first.year}" if span.first.year != span.last.year else ""
+    return f"{span.first.day} {span.first:%B}{year} to {span.last.day} {span.last:%B %Y}"

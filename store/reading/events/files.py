@@ -1,0 +1,201 @@
+"""Events as files hold them: JSON, YAML, the rows of a table, or lines that were typed by hand."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any
+
+from planner.refusal import Fault, Refusal, way_out
+from store.reading import Faults, ReadingSettings, Sheet, check_event_count, key, quoted
+from store.reading.events.reader import RawEvent, as_text
+from store.reading.events.vocabulary import ALL_FIELDS, event_type
+from store.reading.formats import Node, NotYaml, read_yaml
+from store.reading.tables import Layout, Table, header_row, is_total
+from store.reading.values import date_parts
+
+EVENT_ROWS = Layout(("type",), ALL_FIELDS[1:])
+_WHEN = re.compile(r"days|duration|tage|dauer|uhrzeit|(from|to|start|end)?time")
+_KEY_AND_VALUE = re.compile(r"[-*\u2022 ]*([^\W\d][\w -]{0,30}?) ?[:=\uff1a] ?(.*)")
+_DAYS = re.compile(
+    r"(?:(?:from|since|on|von|vom|ab|am) )?(?P<from>.*?)"
+    r"(?:(?:^| )(?:to|until|till|through|bis|[-\u2013]) (?P<to>.+))?",
+    re.IGNORECASE,
+)
+_COURTESY = re.compile(
+    r"(hi|hello|hallo|dear|good morning|guten morgen|thanks|thank you|danke|(kind |best )?regards)(,? [^\W\d]+)?\W*",
+    re.IGNORECASE,
+)
+_NEXT_FIELD = re.compile(rf"[,;] (?=(?:{'|'.join(ALL_FIELDS)}|until) ?[:=])", re.IGNORECASE)
+_QUOTES = "\"'\u201c\u201d\u201e\u2018\u2019"
+
+_Field = tuple[int, str, str]  # line, name, value
+
+
+def in_json(name: str, text: str) -> list[RawEvent]:
+    """One event, a list, an object with `events`, or several of these in a row."""
+
+    objects = count()
+
+    def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        check_event_count(name, next(objects))
+        if len(fields := dict(pairs)) < len(pairs):
+            names = [field for field, _ in pairs[:100]]
+            raise Refusal(Fault(name, f"{quoted(max(names, key=names.count))} is given twice in one event. Keep one."))
+        return fields
+
+    decoder, position = json.JSONDecoder(object_pairs_hook=once_each, parse_int=str, parse_float=str), 0
+    events: list[Any] = []
+    while start := re.compile(r"[^\s,]").search(text, position):
+        value, position = decoder.raw_decode(text, start.start())
+        if isinstance(value, dict) and len(value) == 1 and isinstance(inner := next(iter(value.values())), list | dict):
+            value = inner
+        events += value if isinstance(value, list) else [value]
+        check_event_count(name, len(events))
+    places = [name] if len(events) == 1 else [f"{name}, event {number}" for number in range(1, len(events) + 1)]
+    if odd := [place for place, event in zip(places, events, strict=True) if not isinstance(event, dict)]:
+        raise Refusal(*_non_events(odd))
+    return [
+        RawEvent(place, {k: as_text(v) for k, v in event.items()}) for place, event in zip(places, events, strict=True)
+    ]
+
+
+def in_yaml(name: str, text: str) -> list[RawEvent]:
+    nodes: list[Node] = []
+    for document in read_yaml(name, text):
+        if isinstance(document.value, dict) and len(document.value) == 1:
+            inner = next(iter(document.value.values()))
+            document = document if isinstance(inner.value, str) else inner
+        nodes += document.value if isinstance(document.value, list) else [] if document.is_null else [document]
+    check_event_count(name, len(nodes))
+    if odd := [f"{name}, line {node.line}" for node in nodes if not isinstance(node.value, dict)]:
+        raise NotYaml(*_non_events(odd))
+    return [_raw_event(name, node.line, node.value) for node in nodes if isinstance(node.value, dict)]
+
+
+def _raw_event(name: str, line: int, fields: dict[str, Node]) -> RawEvent:
+    texts = {
+        k: "" if node.is_null else node.value if isinstance(node.value, str) else None for k, node in fields.items()
+    }
+    return RawEvent(f"{name}, line {line}", texts, {k: f"{name}, line {node.line}" for k, node in fields.items()})
+
+
+def _non_events(places: list[str]) -> list[Fault]:
+    return [Fault(place, "this is not an event. Give fields such as type, person, from and to.") for place in places]
+
+
+def event_tables(sheets: Sequence[Sheet], reading: ReadingSettings, faults: Faults) -> list[Table]:
+    tables = []
+    for sheet in sheets:
+        for layout in (EVENT_ROWS, Layout(("event", "person"), ALL_FIELDS)):
+            if not sheet.hidden and (header := header_row(sheet, layout, reading)) is not None:
+                tables.append(Table(sheet, header, layout, reading, faults))
+                break
+    return tables
+
+
+def in_rows(table: Table) -> Iterator[RawEvent]:
+    """A column of the sender's own is passed over, unless it could be a field that was meant to count."""
+    check_event_count(table.sheet.file, len(table.rows))
+    if _runs_down(table):
+        yield _field_and_value_rows(table)
+        return
+    for row in table.skipped:
+        words = " ".join(table.sheet.rows[row]).split()
+        if not words[0].startswith(("#", "//")) and not is_total(words[0]) and any(map(event_type, words[1:])):
+            table.faults.add(table.place(row), "this note may be meant as an event. Fill in its columns, or remove it.")
+    columns = [column for column in table.columns if _may_count(table, column)]
+    for row in table.rows:
+        fields = {column: _without_midnight(table.text(row, column)) for column in columns}
+        yield RawEvent(table.place(row), fields, {column: table.place(row, column) for column in columns})
+
+
+def _may_count(table: Table, column: str) -> bool:
+    if re.search("reported|received|created|timestamp", column):
+        return False
+    is_misspelt = way_out(column[:80], ALL_FIELDS).startswith("Did")
+    if column in ALL_FIELDS or _WHEN.fullmatch(key(column)) or is_misspelt:
+        return True
+    return any((parts := date_parts(table.text(row, column))) and parts.month for row in table.rows)
+
+
+def _without_midnight(text: str) -> str:
+    """Spreadsheets write a whole day as its midnight."""
+    return re.sub(r"(?<=\d)[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$", "", text)
+
+
+def _runs_down(table: Table) -> bool:
+    """Field names down one column and their values beside them, as on a form."""
+    heading, column = table.sheet.rows[table.header], table.columns.get("type", 0)
+    return column + 1 < len(heading) and event_type(heading[column + 1]) is not None and not any(heading[column + 2 :])
+
+
+def _field_and_value_rows(table: Table) -> RawEvent:
+    sheet, column = table.sheet, table.columns.get("type", 0)
+    rows = [
+        row for row, cells in enumerate(sheet.rows) if cells[column] and cells[column + 1] not in ("", cells[column])
+    ]
+    for row in rows:
+        if sum(sheet.rows[other][column] == sheet.rows[row][column] for other in rows) > 1:
+            table.faults.add(sheet.place(row, column), f"{quoted(sheet.rows[row][column])} is given twice. Keep one.")
+    fields = {sheet.rows[row][column]: _without_midnight(sheet.rows[row][column + 1]) for row in rows}
+    return RawEvent(sheet.title, fields, {sheet.rows[row][column]: sheet.place(row, column + 1) for row in rows})
+
+
+def in_typed_lines(name: str, text: str) -> list[RawEvent] | None:
+    """`key: value` lines that are not quite YAML, or a short sentence a line. None unless every line is understood."""
+    paragraphs: list[list[_Field]] = [[]]
+    for number, raw in enumerate(text.split("\n"), 1):
+        line = " ".join(raw[:20_000].split())
+        if not line.strip("-=_"):
+            paragraphs += [[]] if paragraphs[-1] else []
+        elif _says_nothing(line) or (number == 1 and event_type(line)):
+            continue
+        elif fields := _sentence(line):
+            paragraphs += [[(number, field, value) for field, value in fields.items()], []]
+        elif _KEY_AND_VALUE.fullmatch(line):
+            pairs = filter(None, map(_KEY_AND_VALUE.fullmatch, _NEXT_FIELD.split(line)))
+            paragraphs[-1] += [(number, pair[1], pair[2].rstrip(",;").strip(_QUOTES)) for pair in pairs]
+        else:
+            return None
+        check_event_count(name, (len(paragraphs) + len(paragraphs[-1])) // len(ALL_FIELDS))
+    paragraphs = [paragraph for paragraph in paragraphs if paragraph]
+    if all(len(paragraph) == 1 for paragraph in paragraphs):  # a mail program has put a gap after every line
+        paragraphs = [[field for paragraph in paragraphs for field in paragraph]]
+    return [raw for paragraph in paragraphs for raw in _events(name, paragraph)]
+
+
+def _says_nothing(line: str) -> bool:
+    return line.startswith("#") or (bool(_COURTESY.fullmatch(line)) and not _sentence(line))
+
+
+def _events(name: str, paragraph: list[_Field]) -> Iterator[RawEvent]:
+    """Each event of a paragraph starts with the same field as the first."""
+    fields: dict[str, str] = {}
+    places: dict[str, str] = {}
+    for number, field, value in paragraph:
+        if fields and key(field) == key(paragraph[0][1]):
+            yield RawEvent(next(iter(places.values())), fields, places)
+            fields, places = {}, {}
+        if field in fields:
+            advice = "Keep one, or leave an empty line between events."
+            raise Refusal(Fault(f"{name}, line {number}", f"{quoted(field)} is given twice. {advice}"))
+        fields[field], places[field] = value, f"{name}, line {number}"
+    if fields:
+        yield RawEvent(next(iter(places.values())), fields, places)
+
+
+def _sentence(line: str) -> dict[str, str] | None:
+    """`Anna Weber is sick from 10 March to 12 March`."""
+    words = line.rstrip("!").split()
+    if len(words) > 30 or re.search(r"[^\d ] ?[:=]", line) or line.count(",") + line.count(";") > 3:
+        return None
+    for start in range(1, len(words)):
+        for end in range(min(start + 3, len(words)), start, -1):
+            said = "".join(words[start:end]).rstrip(".,")
+            kind = event_type(said) if said.isalpha() else None
+            if kind in ("illness", "absence", "return") and (days := _DAYS.fullmatch(" ".join(words[end:]))):
+                person = re.sub(r" (is|ist|will be)$", "", " ".join(words[:start]))
+                ends = {field: value.rstrip(".") for field, value in days.groupdict().items() if value}
+                return {"type": kind or "", "person": person, **ends}
+    return None

@@ -1,0 +1,179 @@
+"""Reads events from their fields. Files, web forms and journals all come through here."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from functools import partial
+from typing import TypeVar
+
+from planner.refusal import way_out
+from replanner.events import Event, EventType
+from store.reading import Faults, ReadingInputs, Unreadable, quoted, tidy
+from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, ON_EVERY_EVENT, event_type
+from store.reading.tables import columns_in
+from store.reading.values import Choices, DateReader, PersonNames, both_ends, duty_names, is_blank, order_shown
+
+T = TypeVar("T")
+_DATE_FIELDS = ("from", "to", "date", "with_date")
+_LONGEST = {"id": 200, "event": 200, "proposal": 200, "by": 200, "note": 10_000}
+_LONGEST_ABSENCE_DAYS = 3660
+_NO_END = re.compile(r"\?+|unknown|open|offen|unbekannt|(until )?further notice|(bis )?auf weiteres", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class RawEvent:
+    """An event's fields as they were written. A field that is not text, such as a list, is None."""
+
+    place: str
+    fields: Mapping[str, str | None]
+    places: Mapping[str, str] = field(default_factory=dict)  # of single fields, where they are known
+
+
+def event_from(fields: Mapping[str, object], inputs: ReadingInputs, today: date, place: str = "") -> Event:
+    """Empty fields count as left out."""
+    return events_from([RawEvent(place, {name: as_text(value) for name, value in fields.items()})], inputs, today)[0]
+
+
+def as_text(value: object) -> str | None:
+    if isinstance(value, date):
+        return value.isoformat()
+    return None if isinstance(value, dict | list | tuple) else "" if value is None else str(value)
+
+
+def events_from(
+    raw_events: Iterable[RawEvent], inputs: ReadingInputs, today: date, faults: Faults | None = None
+) -> list[Event]:
+    """All of them, or a refusal with the faults of all."""
+    faults = Faults() if faults is None else faults
+    named = [_with_known_names(event, inputs, faults) for event in raw_events]
+    shown = order_shown(event.fields.get(name) or "" for event in named for name in _DATE_FIELDS)
+    setting = inputs.reading.date_order
+    dates = DateReader("mixed" if shown and setting and shown != setting else shown or setting, today)
+    reader = _EventReader(inputs, dates, faults)
+    events = [event for fields in named if (event := reader.read(fields))]
+    faults.refuse_if_any()
+    return events
+
+
+def _with_known_names(raw: RawEvent, inputs: ReadingInputs, faults: Faults) -> RawEvent:
+    fields: dict[str, str | None] = {}
+    places = {}
+    names = columns_in(list(raw.fields), ALL_FIELDS, inputs.reading)
+    for name, (given, text) in zip(names, raw.fields.items(), strict=True):
+        place = raw.places.get(given, raw.place)
+        if text is not None and is_blank(text := tidy(text)) and text not in inputs.department.person:
+            continue
+        if name == "event" and text and event_type(text) and "type" not in map(str.lower, raw.fields):
+            name = "type"
+        if name not in ALL_FIELDS:
+            faults.add(place, f"{quoted(given)} is not a field of an event. {way_out(given[:80], ALL_FIELDS)}")
+        elif name in fields:
+            faults.add(place, f'"{name}" is given twice. Keep one.')
+        else:
+            fields[name], places[name] = text, place
+    return RawEvent(raw.place, fields, places)
+
+
+class _EventReader:
+    """Turns the raw events of one file into events, and gathers their faults."""
+
+    def __init__(self, inputs: ReadingInputs, dates: DateReader, faults: Faults) -> None:
+        self._department, self._dates, self._faults = inputs.department, dates, faults
+        self._people, self._duties = PersonNames(self._department.people), duty_names(self._department)
+        tags = sorted({tag for duty in self._department.duties for tag in duty.tags})
+        self._tags = Choices([*self._department.duty, *tags, "any"], "a duty or a tag")
+
+    def read(self, raw: RawEvent) -> Event | None:
+        if not (kind := self._type(raw)):
+            return None
+        raw = _days_as_meant(raw, kind)
+        self._check_fields(raw, kind)
+
+        def value(name: str, read: Callable[[str], T]) -> T | None:
+            return self._value(raw, name, read)
+
+        moment = partial(self._dates.moment, zone=self._department.zone)
+        start, end = value("from", moment), value("to", moment)
+        event = Event(
+            type=kind,
+            person=value("person", self._people.find) or "",
+            start=start,
+            end=end,
+            day=value("date", self._dates.day),
+            duty=value("duty", self._duty_or_tag if kind == "restrict" else self._duties.find) or "",
+            partner=value("with", self._people.find) or "",
+            partner_day=value("with_date", self._dates.day),
+            partner_duty=value("with_duty", self._duties.find) or "",
+            event=value("event", str) or "",
+            proposal=value("proposal", str) or "",
+            id=value("id", str) or "",
+            note=value("note", str) or "",
+            by=value("by", str) or "",
+            place=raw.place,
+        )
+        self._check_sense(raw, event)
+        return event
+
+    def _duty_or_tag(self, text: str) -> str:
+        tags = self._tags
+        return self._duties.get(text) or tags.get(text) or tags.get(text.removesuffix("s")) or tags.find(text)
+
+    def _type(self, raw: RawEvent) -> EventType | None:
+        if "type" not in raw.fields:
+            self._faults.add(raw.place, f'the event has no "type". Give one of {", ".join(FIELDS)}.')
+        text = self._value(raw, "type", str)
+        if text and not event_type(text):
+            self._faults.add(raw.places["type"], f"{quoted(text)} is not a type of event. {way_out(text[:80], FIELDS)}")
+        return event_type(text or "")
+
+    def _check_fields(self, raw: RawEvent, kind: EventType) -> None:
+        """A receipt may be read by colleagues, so these messages do not repeat the type."""
+        required, optional = FIELDS[kind]
+        takes = required + optional
+        for name in required:
+            if name not in raw.fields:
+                self._faults.add(raw.place, f'"{name}" is missing. This type of event needs {", ".join(required)}.')
+        for name in raw.fields:
+            if name not in ON_EVERY_EVENT + takes:
+                message = f'"{name}" does not belong to this type of event, which takes {", ".join(takes)}.'
+                self._faults.add(raw.places[name], message)
+
+    def _value(self, raw: RawEvent, name: str, read: Callable[[str], T]) -> T | None:
+        if name not in raw.fields:
+            return None
+        try:
+            if (text := raw.fields[name]) is None:
+                raise Unreadable("a list or a group stands here. Give a single value, and an event for each person.")
+            if len(text) > (longest := _LONGEST.get(name, 300)):
+                raise Unreadable(f"it has {len(text):,} characters, and the limit is {longest:,}. Shorten it.")
+            return read(text)
+        except Unreadable as error:
+            self._faults.add(", ".join(filter(None, (raw.places[name], name))), str(error))
+            return None
+
+    def _check_sense(self, raw: RawEvent, event: Event) -> None:
+        if event.partner and event.partner == event.person:
+            self._faults.add(raw.places["with"], f"{event.person} cannot swap with themselves. Name the colleague.")
+        start = event.start if "from" in raw.fields else self._dates.today
+        if start is None or event.end is None:
+            return
+        opens = start if isinstance(start, datetime) else self._department.moment(start)
+        closes = event.end if isinstance(event.end, datetime) else self._department.moment(event.end, 24 * 60)
+        place, ends, since = raw.places["to"], f'"to" ({raw.fields["to"]})', raw.fields.get("from") or f"today, {start}"
+        if closes <= opens:
+            self._faults.add(place, f'{ends} is before "from" ({since}). Mend one of them.')
+        elif closes - opens > timedelta(days=_LONGEST_ABSENCE_DAYS):
+            self._faults.add(place, f"{ends} is over ten years after {since}. Check the year.")
+
+
+def _days_as_meant(raw: RawEvent, kind: EventType) -> RawEvent:
+    """`date` on an absence can only mean `from`, which may hold both ends. An illness may say that it has no end."""
+    fields, places = dict(raw.fields), dict(raw.places)
+    if "from" in FIELDS[kind].optional and "date" in fields and "from" not in fields:
+        fields["from"], places["from"] = fields.pop("date"), places["date"]
+    if "to" in FIELDS[kind].optional and "to" not in fields and (ends := both_ends(fields.get("from") or "")):
+        (fields["from"], fields["to"]), places["to"] = ends, places["from"]
+    if kind == "illness" and _NO_END.fullmatch(fields.get("to") or ""):
+        del fields["to"]
+    return RawEvent(raw.place, fields, places)

@@ -1,0 +1,52 @@
+"""The types of event, the fields that each takes, and the everyday words for them."""
+
+from typing import NamedTuple
+
+from replanner.events import EventType
+from store.reading import key
+
+
+class Fields(NamedTuple):
+    """The fields that one type of event takes."""
+
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+
+_SEAT = ("date", "duty", "person")
+FIELDS: dict[EventType, Fields] = {
+    "illness": Fields(("person",), ("from", "to")),
+    "absence": Fields(("person",), ("from", "to")),
+    "return": Fields(("person",), ("from",)),
+    "restrict": Fields(("person", "duty"), ("from", "to")),
+    "cancel": Fields(("event",)),
+    "swap": Fields((*_SEAT, "with"), ("with_date", "with_duty")),
+    "assign": Fields(_SEAT),
+    "confirm": Fields(_SEAT),
+    "decline": Fields(_SEAT),
+    "approve": Fields(("proposal",)),
+    "reject": Fields(("proposal",)),
+}
+ON_EVERY_EVENT = ("type", "id", "note", "by")
+ALL_FIELDS = (*ON_EVERY_EVENT, *dict.fromkeys(name for fields in FIELDS.values() for names in fields for name in names))
+
+_EVERYDAY: dict[EventType, str] = {
+    "illness": "ill sick sickness sickleave sickcall sicknote sickday offsick calledinsick unwell krank krankheit "
+    "krankmeldung malade maladie",
+    "absence": "absent away leave onleave annualleave vacation holiday off dayoff timeoff unavailable conference "
+    "training pto studyleave parentalleave urlaub abwesend abwesenheit fortbildung conge",
+    "return": "returned returns back backatwork recovered fit gesund zuruck ruckkehr gesundmeldung",
+    "restrict": "restriction restricted",
+    "cancel": "cancelled canceled cancellation withdraw storno",
+    "swap": "swapped swaps trade exchange switch tausch diensttausch",
+    "assign": "assigned assignment pin",
+    "confirm": "confirmed confirms confirmation accept accepted zusage",
+    "decline": "declined declines absage",
+    "approve": "approved approval",
+    "reject": "rejected rejection",
+}
+_TYPES = {word: kind for kind, words in _EVERYDAY.items() for word in (kind, *words.split())}
+
+
+def event_type(text: str) -> EventType | None:
+    return _TYPES.get(key(text))

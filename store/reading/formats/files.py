@@ -1,0 +1,50 @@
+"""The one way from a file to its sheets. Its content decides how it is read, not its suffix."""
+
+import re
+from collections.abc import Mapping
+
+from planner.refusal import Fault, Refusal
+from store.reading import ReadingSettings, Sheet, check_size
+from store.reading.formats.decoding import read_text
+from store.reading.formats.delimited import read_delimited
+from store.reading.formats.workbooks import is_workbook, read_workbooks
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_TEMPORARY_SUFFIXES = (".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".swp", ".lock", ".lck", "~")
+
+
+def is_temporary(name: str) -> bool:
+    """A lock file, or one that an editor, a download or a file manager is still working with."""
+    base = name.rpartition("/")[2].lower()
+    return (
+        base.startswith((".", "~"))
+        or base.endswith(_TEMPORARY_SUFFIXES)
+        or (base.startswith("#") and base.endswith("#"))
+        or base in ("thumbs.db", "desktop.ini")
+        or bool(re.fullmatch(r"(?!\d+$)[0-9a-f]{8}", base))  # Excel saves through such a name
+    )
+
+
+class SheetFiles:
+    """Files whose sheets will be asked for. Their workbooks are unpacked together, which is much quicker."""
+
+    def __init__(self, files: Mapping[str, bytes], reading: ReadingSettings) -> None:
+        for name, data in files.items():
+            check_size(name, len(data))
+        self._files, self._reading = files, reading
+        self._workbooks = read_workbooks({name: data for name, data in files.items() if is_workbook(data)})
+
+    def sheets(self, name: str) -> list[Sheet]:
+        """Those with anything on them, and at least one."""
+        read = self._workbooks.get(name)
+        if isinstance(read, Refusal):
+            raise read
+        if read is None:
+            read = [read_delimited(name, read_text(name, self._files[name], self._reading))]
+        if filled := [sheet for sheet in read if any(map(any, sheet.rows))]:
+            return filled
+        raise Refusal(Fault(name, "the file is empty. Fill it in, or remove it."))
+
+
+def read_sheets(name: str, data: bytes, reading: ReadingSettings) -> list[Sheet]:
+    return SheetFiles({name: data}, reading).sheets(name)

@@ -1,0 +1,132 @@
+"""Unpacks workbooks in a process of its own, because a tiny file can ask the parser for gigabytes.
+
+Run as a script, so that it starts quickly: it imports nothing of rosterd. It takes a marshalled list of workbooks on
+standard input and prints a line of JSON for each: a list of sheets, or a sentence that says what is wrong.
+"""
+
+import io
+import json
+import marshal
+import re
+import resource
+import signal
+import sys
+import zipfile
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+MEMORY_BYTES = 350 * 2**20
+_STACK_BYTES = 8 * 2**20  # of the launcher's thread, which the workbook does not pay for
+CPU_SECONDS = 3
+UNPACKED_BYTES = 100 * 2**20
+MOST_ROWS = 100_000
+MOST_CELLS = 2_000_000
+MOST_ANSWER_BYTES = 20 * 2**20
+
+_ERROR_CELL = re.compile(rb'<c (?=[^>]*\bt="e")[^>]*\br="([A-Z]+)(\d+)"')
+_UNCALCULATED_CELL = re.compile(
+    rb'<c (?![^>]*\bt="str")[^>]*\br="([A-Z]+)(\d+)"[^>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)
+
+
+class TooLarge(Exception):
+    """A workbook is past a limit, which the message names."""
+
+    pass
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return (cell + timedelta(milliseconds=500)).isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    return cell.isoformat("minutes") if isinstance(cell, time) else str(cell)
+
+
+def _rows(sheet: CalamineSheet) -> list[list[str]]:
+    last_row, last_column = sheet.end or (0, 0)
+    if last_row >= MOST_ROWS or (last_row + 1) * (last_column + 1) > MOST_CELLS:
+        raise TooLarge(
+            f'sheet "{sheet.name}" reaches to row {last_row + 1:,} and column {last_column + 1:,}, which is past the '
+            "limit. Delete the stray cells, or copy the table into a new workbook."
+        )
+    rows = sheet.to_python(skip_empty_area=False)
+    return [[_text(cell) for cell in row] if row.count("") < len(row) else [] for row in rows]
+
+
+def _valueless_cells(archive: zipfile.ZipFile) -> dict[int, list[tuple[int, int]]]:
+    """Formulas that failed or were never calculated, by sheet number. The parser would pass them off as empty."""
+    if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(archive.namelist()):
+        return {}
+    links = re.findall(rb"<Relationship [^>]*>", archive.read("xl/_rels/workbook.xml.rels"))
+    cells: dict[int, list[tuple[int, int]]] = {}
+    for number, link_id in enumerate(re.findall(rb'<sheet [^>]*:id=("[^"]*")', archive.read("xl/workbook.xml"))):
+        target = re.search(rb'Target="(?:/xl/)?([^"]*)"', next((link for link in links if link_id in link), b""))
+        if target and (part := f"xl/{target[1].decode()}") in archive.namelist():
+            xml = archive.read(part)
+            found = _ERROR_CELL.findall(xml) if b't="e"' in xml else []
+            found += _UNCALCULATED_CELL.findall(xml) if b"<f>" in xml else []
+            cells[number] = [(int(row) - 1, _column(letters)) for letters, row in found]
+    return cells
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def _sheets(data: bytes) -> list[dict[str, Any]]:
+    valueless = {}
+    if data.startswith(b"PK"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if (size := sum(part.file_size for part in archive.infolist())) > UNPACKED_BYTES:
+            raise TooLarge(
+                f"the workbook unpacks to {size >> 20:,} MB, and the limit is 100 MB. Save the table as CSV."
+            )
+        valueless = _valueless_cells(archive)
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = []
+    for number, about in enumerate(workbook.sheets_metadata):
+        if about.typ == SheetTypeEnum.WorkSheet:
+            sheet = workbook.get_sheet_by_index(number)
+            rows = _rows(sheet)
+            for row, column in valueless.get(number, ()):
+                if row < len(rows) and column < len(rows[row]):  # on a row that has something else
+                    rows[row][column] = "#ERROR"
+            hidden, merged = about.visible != SheetVisibleEnum.Visible, sheet.merged_cell_ranges or []
+            sheets.append({"name": about.name, "hidden": hidden, "rows": rows, "merged": merged})
+    return sheets
+
+
+def _answer(data: bytes) -> str:
+    try:
+        answer = json.dumps(_sheets(data))
+        if len(answer) > MOST_ANSWER_BYTES:
+            raise TooLarge("the workbook holds more than the limit of 20 MB of text. Split it.")
+    except TooLarge as error:
+        return json.dumps(str(error))
+    except PasswordError:
+        return json.dumps("the workbook has a password. Save it without one.")
+    except MemoryError:
+        raise
+    except Exception as error:  # each format's parser has errors of its own, and most mean the same to the user
+        if "cells" in str(error):
+            return json.dumps("a sheet is past the limit of size. Delete stray cells far from the table.")
+        return json.dumps("this is not a workbook, or it is damaged or cut short. Save it again as xlsx or CSV.")
+    return answer
+
+
+def main() -> None:
+    workbooks = marshal.load(sys.stdin.buffer)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES + _STACK_BYTES,) * 2)
+    for data in workbooks:
+        signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)  # processor time, so that a busy server refuses nothing
+        print(_answer(data), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""Excel and OpenDocument workbooks, as sheets."""
+
+import json
+import marshal
+import os
+from collections.abc import Mapping
+from functools import cache
+from itertools import product
+from pathlib import Path
+from subprocess import PIPE
+from typing import Any
+
+from planner.refusal import Fault, Refusal
+from store.reading import Sheet, tidy
+from store.system import child_process
+
+_BATCH_BYTES = 2 * 2**20
+_MOST_MERGED_CELLS = 200_000
+_TOO_LARGE = (
+    "the workbook is too large to read within the limits of memory and time. "
+    "Delete stray cells far from the table, or copy the table into a new workbook."
+)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_workbooks(files: Mapping[str, bytes]) -> dict[str, list[Sheet] | Refusal]:
+    """Small workbooks share a child process. One that kills it is refused, and the rest get a new one."""
+    read: dict[str, list[Sheet] | Refusal] = {}
+    while waiting := [name for name in files if name not in read]:
+        batch, size = [], 0
+        while waiting and size < _BATCH_BYTES:
+            batch.append(waiting.pop(0))
+            size += len(files[batch[-1]])
+        answers = [*_unpack([files[name] for name in batch]), _TOO_LARGE]
+        for name, answer in zip(batch, answers, strict=False):
+            if isinstance(answer, str):
+                read[name] = Refusal(Fault(name, answer))
+            else:
+                read[name] = [_sheet(name, sheet, alone=len(answer) == 1) for sheet in answer]
+    return read
+
+
+def _unpack(workbooks: list[bytes]) -> list[Any]:
+    script = str(Path(__file__).with_name("workbook_child.py"))
+    # The launcher's thread would otherwise reserve a heap of its own, which takes 64 MB of the child's limit.
+    environment = os.environ | {"MALLOC_ARENA_MAX": "1"}
+    with child_process(script, stdin=PIPE, stdout=PIPE, stderr=PIPE, env=environment) as child:
+        answers, errors = child.communicate(marshal.dumps(workbooks))
+    if b"ImportError" in errors or b"ModuleNotFoundError" in errors:
+        raise OSError(f"The workbook reader does not start: {errors.decode(errors='replace').splitlines()[-1]}")
+    return [json.loads(line) for line in answers.split(b"\n")[:-1]]
+
+
+def _sheet(file: str, unpacked: dict[str, Any], alone: bool) -> Sheet:
+    cell = cache(tidy)
+    width = max(map(len, unpacked["rows"]), default=0)
+    rows = [list(map(cell, row)) or [""] * width for row in unpacked["rows"]]
+    merged: list[tuple[int, int]] = []
+    for (top, left), (bottom, right) in unpacked["merged"]:
+        if top < len(rows) and left < len(rows[top]) and len(merged) < _MOST_MERGED_CELLS:
+            area = list(product(range(top, min(bottom + 1, len(rows))), range(left, min(right + 1, len(rows[top])))))
+            for row, column in area[1:]:
+                rows[row][column] = rows[top][left]
+            merged += area[1:]
+    return Sheet(file, rows, unpacked["name"], unpacked["hidden"], alone, frozenset(merged))

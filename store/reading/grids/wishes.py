@@ -1,0 +1,201 @@
+"""Request grids: what each person wants, would rather not, or cannot do on each day."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+
+from planner.department import Department, Request
+from planner.policy import RequestKind
+from planner.refusal import Fault, Refusal, way_out
+from store.reading import Faults, ReadingSettings, Sheet, Unreadable, fold, key, quoted
+from store.reading.grids.blocks import Block, Lane
+from store.reading.grids.reader import GridReader, check_second_headings
+from store.reading.tables import Layout, header_row
+from store.reading.values import MONTHS, Choices, PersonNames, duty_names, is_blank, parts, plain_number
+
+KEEP = "keep"  # a cell that leaves the earlier wish as it is
+_KINDS: dict[str, RequestKind] = {
+    "want": "want",
+    "avoid": "avoid",
+    "pleasenot": "avoid",
+    "away": "away",
+    "leave": "away",
+}
+_OWN_COLUMN = {"wish", "wishes", "mywish", "request", "requests", "wunsch", "wunsche", "code"}
+_LIST = Layout(("date", "person", "wish"))
+
+Meaning = tuple[tuple[RequestKind, str], ...]
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """A request grid. It speaks for each of its people on each of its days, with or without a wish."""
+
+    people: tuple[str, ...]
+    days: tuple[date, ...]
+    requests: Mapping[date, tuple[Request, ...]]
+    unstated: frozenset[tuple[str, date]] = frozenset()  # exceptions, as when its sheets list different people
+
+    def laid_over(self, earlier: Mapping[date, tuple[Request, ...]]) -> dict[date, tuple[Request, ...]]:
+        """The requests of its days, once it has replaced its people's earlier ones."""
+        people = set(self.people)
+
+        def kept(day: date) -> tuple[Request, ...]:
+            return tuple(r for r in earlier.get(day, ()) if r.person not in people or (r.person, day) in self.unstated)
+
+        return {day: kept(day) + self.requests.get(day, ()) for day in self.days}
+
+
+class WishCodes:
+    """The meaning of a grid's cells. The department's codes come before the names of duties."""
+
+    def __init__(self, department: Department, reading: ReadingSettings) -> None:
+        self._codes, self._local, self._duties = department.policy.requests.codes, reading.codes, duty_names(department)
+        self._code_names, self._local_names = Choices(self._codes, "a code"), Choices(self._local, "a code")
+
+    def meaning(self, text: str) -> Meaning:
+        if (found := self._single(text)) is not None:
+            return found
+        pieces = [self._single(piece) for piece in parts(text, "|\n;,/")]
+        if len(pieces) > 1 and None not in pieces and not text[0].isdigit():
+            return tuple(dict.fromkeys(wish for piece in pieces for wish in piece or ()))
+        choices = [*self._codes, *self._local, *(name for name in self._duties.names if not name.startswith("float:"))]
+        raise Unreadable(f"{quoted(text)} is neither a wish nor a duty. {way_out(text[:80], choices)}")
+
+    def _single(self, text: str) -> Meaning | None:
+        if text in ("want", "avoid", "away"):
+            return ((_KINDS[text], ""),)
+        if code := self._code_names.get(plain_number(text)):
+            kind = self._codes[code]
+            return () if kind == "none" else ((kind, ""),)
+        if code := self._local_names.get(plain_number(text)):
+            words = (word for word in self._local[code] if word != "none")
+            return tuple(("away", "") if word == "away" else ("want", word) for word in words)
+        if duty := self._duties.get(text):
+            return (("want", duty),)
+        first, _, rest = text.partition(" ")
+        if key(first) in _KINDS and (duty := self._duties.get(rest)):
+            return ((_KINDS[key(first)], duty),)
+        if key(text) in _KINDS:
+            return ((_KINDS[key(text)], ""),)
+        # "n/a" may mean "not available", so it is not taken for an empty cell here.
+        return () if (is_blank(text) and key(text) != "na") or key(text) in ("none", "nowish") else None
+
+
+@dataclass
+class WishReader:
+    """Reads request grids for one department."""
+
+    department: Department
+    reading: ReadingSettings
+    by_id: bool = False  # rosterd wrote the grids, so an unknown id is someone who has since been removed
+    _names: PersonNames = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._names = PersonNames(self.department.people)
+        self._requests = cache(self._requests_in)
+        self._meaning = cache(WishCodes(self.department, self.reading).meaning)
+
+    def read(self, sheets: Sequence[Sheet]) -> Wishes:
+        if (wishes := self.find(sheets)) is None:
+            if self.by_id or self._is_blank_form(sheets):
+                return Wishes((), (), {})
+            advice = "A request grid has a date column and a column for each person, or the same the other way round."
+            raise Refusal(Fault(sheets[0].file, f"no dates and people were found in it. {advice}"))
+        return wishes
+
+    def find(self, sheets: Sequence[Sheet]) -> Wishes | None:
+        """None if no sheet is a grid."""
+        if any(header_row(sheet, _LIST, self.reading) is not None for sheet in sheets if sheet.alone):
+            advice = "A list of wishes belongs in wishes.csv. Here, use a grid with a column for each person."
+            raise Refusal(Fault(sheets[0].file, f"this is a list of date, person and wish. {advice}"))
+        faults = Faults()
+        grids = GridReader(self.department, self.reading, self._heads_a_lane, faults)
+        blocks = [block for sheet in sheets if not sheet.hidden for block in grids.blocks(sheet)]
+        cells: dict[str, dict[date, tuple[Request, ...] | None]] = defaultdict(dict)
+        for block in blocks:
+            check_second_headings(block, self._names, faults)
+            for line in block.lines:
+                if line.continues:
+                    faults.add(block.place(line.number, block.day_lane), "these wishes have no date. Fill it in.")
+            for lane in block.lanes:
+                if person := self._person(block, lane, faults):
+                    self._read_lane(block, lane, person, cells[person], faults)
+        faults.refuse_if_any()
+        return _gathered(cells) if any(cells.values()) else None
+
+    def _is_blank_form(self, sheets: Sequence[Sheet]) -> bool:
+        """A row of names with nothing below it yet."""
+        rows = [cells for sheet in sheets for cells in sheet.rows if any(cells)]
+        return len(rows) == 1 and any(rows[0][1:]) and all(map(self._names.candidates, filter(None, rows[0][1:])))
+
+    def _heads_a_lane(self, text: str) -> bool:
+        return bool(self._names.candidates(text)) or key(text) in _OWN_COLUMN
+
+    def _person(self, block: Block, lane: Lane, faults: Faults) -> str | None:
+        if self.by_id:
+            return lane.label if lane.label in self.department.person else None
+        try:
+            if not lane.label or lane.continues:
+                if not any(map(self._is_wish, block.filled(lane.number))):
+                    return None
+                raise Unreadable("these wishes have no name at their head. Fill it in.")
+            if key(lane.label) in _OWN_COLUMN and not self._names.candidates(lane.label):
+                return self._owner(block)
+            return self._names.find(lane.label)
+        except Unreadable as error:
+            faults.add(block.place(block.label_line, lane.number), str(error))
+            return None
+
+    def _is_wish(self, text: str) -> bool:
+        try:
+            return bool(self._meaning(text))
+        except Unreadable:
+            return False
+
+    def _owner(self, block: Block) -> str:
+        """A personal sheet may name its person only in a title, or in its own or its file's name."""
+        stem = block.sheet.file.rpartition("/")[2].rpartition(".")[0]
+        named = set().union(*map(self._named_in, (*block.titles, block.sheet.name)))
+        in_file_name = self._named_in(stem) if block.sheet.alone or not named else set()
+        if len(named := (named & in_file_name) or (named | in_file_name)) == 1:
+            return named.pop()
+        raise Unreadable("it does not say whose wishes these are. Put the person's name in this cell.")
+
+    def _named_in(self, text: str) -> set[str]:
+        """The `May` of `May 2027` is nobody."""
+        pieces = (text, *parts(text.replace(" - ", ":"), ":_()"), *parts(text, " _-"))
+        words = (piece for piece in pieces if piece and not piece.isdigit() and fold(piece) not in MONTHS)
+        return {found[0] for word in words if len(found := self._names.candidates(word)) == 1}
+
+    def _requests_in(self, person: str, text: str) -> tuple[Request, ...] | None:
+        return None if text == KEEP else tuple(Request(person, kind, duty) for kind, duty in self._meaning(text))
+
+    def _read_lane(
+        self, block: Block, lane: Lane, person: str, by_day: dict[date, tuple[Request, ...] | None], faults: Faults
+    ) -> None:
+        for line in block.lines:
+            try:
+                wished = self._requests(person, block.cells[line.number][lane.number])
+                if by_day.setdefault(line.day, wished) != wished:
+                    raise Unreadable(
+                        f"{person} has two different entries for {line.day}. Remove the repeated day or name."
+                    )
+            except Unreadable as error:
+                faults.add(block.place(line.number, lane.number), str(error))
+
+
+def _gathered(cells: Mapping[str, Mapping[date, tuple[Request, ...] | None]]) -> Wishes:
+    days = sorted({day for by_day in cells.values() for day in by_day})
+    requests: dict[date, list[Request]] = defaultdict(list)
+    unstated = []
+    for person in sorted(cells):
+        for day in days:
+            if wished := cells[person].get(day):
+                requests[day] += wished
+            elif wished is None:
+                unstated.append((person, day))
+    in_order = {day: tuple(requests[day]) for day in days if day in requests}
+    return Wishes(tuple(sorted(cells)), tuple(days), in_order, frozenset(unstated))

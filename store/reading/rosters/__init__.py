@@ -1,0 +1,4 @@
+"""Rosters that were made elsewhere, or exported and edited, as lists or as grids."""
+
+from .lists import RosterCells
+from .reader import AS_EXPORTED, ReadRoster, read_roster, roster_in

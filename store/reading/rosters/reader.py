@@ -1,0 +1,117 @@
+"""A roster made elsewhere, or an export that comes back edited."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations, pairwise
+
+from planner.department import Department
+from planner.limits import MOST_DAYS_IN_PERIOD
+from planner.periods import Period
+from planner.refusal import Fault, Refusal
+from planner.roster import Assignment, Roster
+from store.reading import Faults, ReadingInputs, ReadingSettings, Sheet, quoted
+from store.reading.formats import code_page_notes, read_sheets
+from store.reading.grids import NEARLY_A_YEAR
+from store.reading.rosters.grids import read_grid
+from store.reading.rosters.lists import ROSTER, RosterCells, SheetRoster, read_list
+from store.reading.tables import Layout, Table, columns_in, header_row, missing_columns
+
+AS_EXPORTED = "As exported"
+EDITABLE_SHEETS = ("By day", "By person", "Floats")
+
+
+@dataclass(frozen=True)
+class ReadRoster:
+    """A roster as it was read from a file."""
+
+    roster: Roster
+    span: Period  # from the file's first day to its last
+    notes: tuple[str, ...] = ()  # how it was read
+
+
+def read_roster(name: str, data: bytes, inputs: ReadingInputs) -> ReadRoster:
+    read = roster_in(read_sheets(name, data, inputs.reading), inputs.department, inputs.reading)
+    if read is None:
+        raise Refusal(Fault(name, "the roster has no days in it. Add a row for each duty."))
+    return replace(read, notes=(*code_page_notes(name, data, inputs.reading), *read.notes))
+
+
+def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingSettings) -> ReadRoster | None:
+    """None for a header with nothing below it."""
+    words, faults = RosterCells(department, reading), Faults()
+    notes: list[str] = []
+    exported = next((sheet for sheet in sheets if sheet.name == AS_EXPORTED and sheet.hidden), None)
+    base = _sheet_roster(exported, words, faults, []) if exported else None
+    parts = {}
+    for sheet in sheets:
+        wanted = sheet.name in EDITABLE_SHEETS if base else not sheet.hidden
+        if wanted and (part := _sheet_roster(sheet, words, faults, notes)):
+            parts[sheet.name] = part
+        elif base and wanted and sheet.name != "Floats":
+            faults.add(sheet.title, "its dates or headings are gone. Put them back, or delete the sheet.")
+        elif not base and not sheet.alone:
+            why = "hidden" if sheet.hidden else "no roster was found on it"
+            notes.append(f"{sheet.title}: {why}, so it was skipped.")
+    faults.refuse_if_any()
+    if not parts:
+        raise Refusal(_no_roster(sheets[0], reading))
+    roster = _with_edits(base, parts, department) if base else _joined(sheets[0].file, parts)
+    if not (days := frozenset().union(*(part.days for part in parts.values()))):
+        return None
+    notes += [f"{quoted(text)} was read as {meaning}." for text, meaning in words.read_as.items() if text != meaning]
+    for before, after in pairwise(sorted(days)):
+        strays = len(days) > 5 and after - before > NEARLY_A_YEAR and (before == min(days) or after == max(days))
+        if strays or (after - before).days > MOST_DAYS_IN_PERIOD:
+            raise Refusal(Fault(sheets[0].file, f"it jumps from {before} to {after}. Check the years of these dates."))
+    span = Period(min(days), max(days))
+    return ReadRoster(roster.within(span), span, tuple(notes))
+
+
+def _sheet_roster(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[str]) -> SheetRoster | None:
+    if (header := header_row(sheet, ROSTER, words.reading)) is not None:
+        if "rank" in columns_in(sheet.rows[header], ("rank",), words.reading):
+            return None  # a list of substitutes
+        table = Table(sheet, header, ROSTER, words.reading, faults)
+        notes += [f"{sheet.title}: read as a list of date, duty and person.", *table.notes()]
+        return read_list(table, words)
+    for pair in combinations(ROSTER.required, 2):
+        row = header_row(sheet, Layout(pair), words.reading)
+        if row is not None and sheet.alone and len(set(sheet.rows[row]) - {""}) <= 3:
+            return None  # a list that lacks a column, which would make a baffling grid
+    return read_grid(sheet, words, faults, notes)
+
+
+def _no_roster(sheet: Sheet, reading: ReadingSettings) -> Fault:
+    fault = missing_columns(sheet, ROSTER.required, reading)
+    return Fault(fault.place, f"{fault.message} A grid of days against duties or people will do as well.")
+
+
+def _joined(file: str, parts: dict[str, SheetRoster]) -> Roster:
+    """Sheets may hold different days or different duties. Where they cover the same, they must agree."""
+    for (name, part), (other_name, other) in combinations(parts.items(), 2):
+        ours, theirs = part.roster.assignments, other.roster.assignments
+        duties, days = {a.duty for a in ours} & {a.duty for a in theirs}, part.days & other.days
+        if differing := sorted(a for a in ours ^ theirs if a.duty in duties and a.day in days):
+            clash = f"disagree about {differing[0].duty} on {differing[0].day}"
+            message = f"the sheets {quoted(name)} and {quoted(other_name)} {clash}. Hide or delete the older."
+            raise Refusal(Fault(file, message))
+    return Roster.joined(part.roster for part in parts.values())
+
+
+def _with_edits(base: SheetRoster, views: dict[str, SheetRoster], department: Department) -> Roster:
+    """The roster as it was exported, with what has been added or taken out on any of its sheets."""
+    exported = base.roster.assignments
+    added: set[Assignment] = set()
+    removed: set[Assignment] = set()
+    for name, view in views.items():
+        shown = view.roster.assignments
+        shows_floats = name == "Floats" or any(department.duty[a.duty].placement for a in shown)
+        for assignment in exported - shown:
+            is_float = department.duty[assignment.duty].placement
+            if (shows_floats if is_float else name != "Floats") and (assignment.day in view.days or name == "Floats"):
+                removed.add(assignment)
+        added |= shown - exported
+    held = (exported - removed) | added
+    changed = {(a.day, a.duty, a.person) for a in removed}
+    handovers = frozenset(h for h in base.roster.handovers if (h.day, h.duty, h.successor) not in changed)
+    return Roster(held, base.roster.missed & held, handovers)

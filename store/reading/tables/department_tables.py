@@ -1,0 +1,159 @@
+"""The small tables of a department: periods, calendar, balances, teams, duties, cover, ideal and listed wishes."""
+
+import re
+from collections import defaultdict
+from datetime import date
+from functools import cache, partial
+from itertools import pairwise
+from typing import cast, get_args
+
+from planner.calendar import BUILT_IN_KINDS, CROWD_AWAY, clauses
+from planner.department import Correction, CoverRow, Department, Request
+from planner.limits import MOST_DAYS_IN_PERIOD
+from planner.people import Columns
+from planner.periods import Period
+from planner.policy import RequestKind
+from planner.roster import Assignment
+from store.reading import Unreadable, key, quoted
+from store.reading.tables.people import row_columns
+from store.reading.tables.table import Layout, Table
+from store.reading.values import Choices, PersonNames, date_parts, duty_names, read_count, read_number, read_weight
+
+PERIODS = Layout(("from", "to"))
+CALENDAR = Layout(("from", "kind"), ("to",))
+BALANCES = Layout(("date", "person", "counter", "amount"), ("reason",))
+TEAMS = Layout(("team",))
+DUTIES = Layout(("duty",))
+COVER = Layout(("duty", "days", "min", "max"), ("under", "over"))
+IDEAL = Layout(("person", "date", "slot", "duty"), daily=True)
+WISHES = Layout(("person", "date", "wish"), ("duty", "weight"))
+
+_KINDS_OF_DAY = {"holidays": "holiday", "publicholiday": "holiday", "bankholiday": "holiday", "feiertag": "holiday"}
+
+
+def _stretch(table: Table, row: int, last: date | None) -> Period | None:
+    if (first := table.day(row, "from")) is None or last is None:
+        return None
+    if last < first:
+        table.fault(row, "to", f"it ends on {last}, before it starts on {first}. Mend one of the dates.")
+    elif (days := len(Period(first, last))) > MOST_DAYS_IN_PERIOD:
+        table.fault(row, "to", f"{first} to {last} is {days} days, and the limit is {MOST_DAYS_IN_PERIOD}. Split it.")
+    else:
+        return Period(first, last)
+    return None
+
+
+def read_periods(table: Table) -> tuple[Period, ...]:
+    rows = sorted((period, row) for row in table.rows if (period := _stretch(table, row, table.day(row, "to"))))
+    for (earlier, _), (later, row) in pairwise(rows):
+        if later.overlaps(earlier):
+            table.fault(row, "from", f"{later} overlaps the period {earlier}. Start it after that one ends.")
+    return tuple(period for period, _ in rows)
+
+
+def read_calendar(table: Table) -> dict[date, frozenset[str]]:
+    kinds = defaultdict(set)
+    for row in table.rows:
+        stretch = _stretch(table, row, table.day(row, "to" if table.text(row, "to") else "from"))
+        if (kind := table.required(row, "kind", str.lower)) and stretch:
+            for day in stretch.days:
+                kinds[day].add(_KINDS_OF_DAY.get(key(kind), kind))
+    return {day: frozenset(kinds[day]) for day in sorted(kinds)}
+
+
+def read_keyed(table: Table, column: str) -> dict[str, Columns]:
+    """teams.csv or duties.csv: a row for each name."""
+    rows: dict[str, Columns] = {}
+    seen: dict[str, int] = {}
+    for row in table.rows:
+        if not (name := table.required(row, column, str)):
+            continue
+        if (first := seen.setdefault(name.casefold(), row)) != row:
+            table.fault(row, column, f"{quoted(name)} is listed twice, also in row {first + 1}. Remove one row.")
+        rows[name] = row_columns(table, row, {column: str})
+    return rows
+
+
+def read_balances(table: Table, department: Department) -> tuple[Correction, ...]:
+    people, corrections = PersonNames(department.people), []
+    counters = Choices([*department.policy.fairness.counters, *department.policy.named_days], "a counter")
+    for row in table.rows:
+        day, person = table.day(row), table.required(row, "person", people.find)
+        counter = table.required(row, "counter", partial(_counter, counters))
+        amount = table.required(row, "amount", read_number)
+        if day and person and counter and amount is not None:
+            corrections.append(Correction(day, person, counter, amount, table.text(row, "reason")))
+    return tuple(corrections)
+
+
+def _counter(counters: Choices, text: str) -> str:
+    """A counter that is split by duties has an account such as `nights:D1` for each."""
+    name, _, duty = text.partition(":")
+    return counters.get(text) or counters.find(name.strip()) + (f":{duty.strip()}" if duty else "")
+
+
+def read_cover(table: Table, department: Department) -> tuple[CoverRow, ...]:
+    marked = sorted({kind for kinds in department.marked_days.values() for kind in kinds})
+    kinds = Choices([*BUILT_IN_KINDS, *marked, *department.policy.named_days], "a kind of day")
+    duties, read_days = duty_names(department), cache(partial(_days, table, kinds))
+    cover: dict[tuple[str, str], CoverRow] = {}
+    for row in table.rows:
+        duty, days = table.required(row, "duty", duties.find), table.required(row, "days", read_days)
+        least, most = table.required(row, "min", read_count), table.optional(row, "max", read_count)
+        under, over = (table.optional(row, column, read_weight) for column in ("under", "over"))
+        if least is not None and most is not None and most < least:
+            table.fault(row, "max", f"max {most} is less than min {least}. Raise it, or leave it empty.")
+        elif (duty, days) in cover:
+            table.fault(row, "days", f"{duty} has two rows for {days}. Remove one.")
+        elif duty and days and least is not None:
+            weights = (1 if weight is None else weight for weight in (under, over))
+            cover[duty, days] = CoverRow(duty, days, least, most, *weights)
+    return tuple(cover.values())
+
+
+def _days(table: Table, kinds: Choices, text: str) -> str:
+    if date_parts(text):
+        return table.dates.day(text).isoformat()
+
+    def kind(word: str) -> str:
+        if CROWD_AWAY.fullmatch(word):
+            return word
+        return str(table.dates.day(word)) if date_parts(word) else kinds.get(word.removesuffix("s")) or kinds.find(word)
+
+    alternatives = clauses(re.sub(r" ?[|,;] ?", " or ", text))
+    return " or ".join(" and ".join("not " * (not met) + kind(word) for word, met in part) for part in alternatives)
+
+
+def read_ideal(table: Table, department: Department) -> frozenset[Assignment]:
+    people = PersonNames(department.people)
+    halves = [name.rpartition(":") for name in department.duty if ":" in name]
+    slots = Choices((slot for _, _, slot in halves), "a slot")
+    duties = Choices([*(duty for duty, _, _ in halves), "off"], "a duty")
+    ideal: dict[tuple[str, date, str], Assignment] = {}
+    for row in table.rows:
+        person, day = table.required(row, "person", people.find), table.day(row)
+        slot, duty = table.required(row, "slot", slots.find), table.required(row, "duty", duties.find)
+        if person and day and slot and duty:
+            if (person, day, slot) in ideal:
+                table.fault(row, "slot", f"{person} has two rows for {day} {slot}. Remove one.")
+            ideal[person, day, slot] = Assignment(day, f"{duty}:{slot}", person)
+    return frozenset(ideal.values())
+
+
+def read_listed_wishes(table: Table, department: Department) -> dict[date, tuple[Request, ...]]:
+    people, duties, requests = PersonNames(department.people), duty_names(department), defaultdict(list)
+    kinds = Choices(get_args(RequestKind), "a wish")
+
+    def read_kind(text: str) -> RequestKind:
+        kind = department.policy.requests.codes.get(text) or kinds.find(text)
+        if kind == "none":
+            raise Unreadable(f"{quoted(text)} is no wish. Remove the row.")
+        return cast(RequestKind, kind)
+
+    for row in table.rows:
+        person, day = table.required(row, "person", people.find), table.day(row)
+        kind, weight = table.required(row, "wish", read_kind), table.optional(row, "weight", read_weight)
+        duty = table.optional(row, "duty", duties.find) or ""
+        if person and day and kind:
+            requests[day].append(Request(person, kind, duty, 1 if weight is None else weight))
+    return {day: tuple(listed) for day, listed in requests.items()}

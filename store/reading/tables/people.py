@@ -1,0 +1,105 @@
+"""people.csv: one row for each person, or several with dates for joiners, leavers and rotations."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import date
+from functools import partial
+from itertools import pairwise
+
+from planner.department import Department
+from planner.limits import MOST_PEOPLE
+from planner.people import Person, Stint
+from planner.refusal import Fault, Refusal
+from store.reading import key, quoted
+from store.reading.tables.table import Layout, Table
+from store.reading.values import Choices, is_blank, parts, plain_value, read_tick
+
+PEOPLE = Layout(("id", "name"), ("email", "phone", "aliases", "external", "from", "to"))
+
+CellReaders = Mapping[str, Callable[[str], str]]
+
+
+def read_people(table: Table, department: Department) -> tuple[Person, ...]:
+    """`department` has its duties and teams, so that lists of them can be spelt as the settings spell them."""
+    rows_of: dict[str, list[int]] = {}
+    for row in table.rows:
+        if person_id := table.required(row, "id", _id):
+            rows_of.setdefault(person_id, []).append(row)
+        if len(rows_of) > MOST_PEOPLE:
+            raise Refusal(Fault(table.place(row), f"too many people: the limit is {MOST_PEOPLE} in a department."))
+    if not table.rows:
+        table.faults.add(table.sheet.title, "there are no people in it. Add a row for each person.")
+    spelt: dict[str, str] = {}
+    for person_id, rows in rows_of.items():
+        if (other := spelt.setdefault(person_id.casefold(), person_id)) != person_id:
+            table.fault(rows[0], "id", f"{quoted(person_id)} differs from {quoted(other)} only in case. Change one.")
+    readers = _cell_readers(department)
+    return tuple(_person(table, person_id, rows, readers) for person_id, rows in rows_of.items())
+
+
+def _id(text: str) -> str:
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(text.split()))
+
+
+def _person(table: Table, person_id: str, rows: list[int], readers: CellReaders) -> Person:
+    dated = sorted(((_stint(table, row, person_id, readers), row) for row in rows), key=lambda pair: pair[0].first)
+    for (earlier, earlier_row), (later, row) in pairwise(dated):
+        if later.first <= earlier.last:
+            advice = "Give each person an id of their own, or give the rows from and to dates that do not overlap."
+            clash = f"{quoted(person_id)} is listed twice for the same days, also in row {earlier_row + 1}."
+            table.fault(row, "id", f"{clash} {advice}")
+
+    def latest(column: str) -> str:
+        texts = (table.optional(row, column, str) for _, row in reversed(dated))
+        return next((" ".join(text.split()) for text in texts if text and not is_blank(text)), "")
+
+    if not latest("name"):
+        table.fault(rows[0], "name", f"{quoted(person_id)} has no name. Fill it in, or remove the row.")
+    given = next((latest(column) for column in table.columns if key(column) in ("firstname", "vorname")), "")
+    name = latest("name") if set(given.split()) <= set(parts(latest("name"), " ,")) else f"{given} {latest('name')}"
+    stints = tuple(stint for stint, _ in dated)
+    aliases = dict.fromkeys(alias for row in rows for alias in parts(table.text(row, "aliases"), "|;\n"))
+    external = stints[-1].columns.get("external") == "yes"
+    return Person(person_id, name, stints, latest("email"), latest("phone"), tuple(aliases), external)
+
+
+def _stint(table: Table, row: int, person_id: str, readers: CellReaders) -> Stint:
+    first = table.optional(row, "from", table.dates.day) or date.min
+    last = table.optional(row, "to", table.dates.day) or date.max
+    if last < first:
+        table.fault(row, "to", f"it ends on {last}, before it starts on {first}. Mend one of the dates.")
+    days = {name: day for name, day in (("from", first), ("to", last)) if name in table.columns}
+    dates = {name: "" if day in (date.min, date.max) else str(day) for name, day in days.items()}
+    return Stint(row_columns(table, row, readers) | dates | {"id": person_id}, first, last)
+
+
+def row_columns(table: Table, row: int, readers: CellReaders) -> dict[str, str]:
+    """Every cell of a row, for the rules. `Weekly hours` also answers to `weekly_hours`."""
+    columns = {name: table.optional(row, name, readers.get(name, plain_value)) or "" for name in table.columns}
+    return {re.sub(r"[ -]+", "_", name): cell for name, cell in columns.items()} | columns
+
+
+def _cell_readers(department: Department) -> CellReaders:
+    duties = department.duties
+    listable = Choices([*department.duty, *department.teams, *(duty.family for duty in duties)], "a duty")
+    lists = {duty.setting.listed_in for duty in duties}
+    lists |= {counter.fixed for counter in department.policy.fairness.counters.values() if counter.fixed}
+    readers: dict[str, Callable[[str], str]] = dict.fromkeys(PEOPLE.columns, str)
+    for column in lists | ({"team"} if department.teams else set()):
+        readers |= dict.fromkeys({column, column.replace("_", " "), column.replace("_", "-")}, partial(_list, listable))
+    return readers | {"external": lambda text: "yes" if read_tick(text) else "no"}
+
+
+def _list(names: Choices, text: str) -> str:
+    """Words that are not known stay as they are, for the check of the whole department to report."""
+    listed: list[str] = []
+    for word in parts(re.sub(r"(?<=:\d),(?=\d\b)|^(\d+),(?=\d+$)", r"\1.", text)):
+        name, _, figure = word.rpartition(":")
+        pieces = [names.get(piece) or "" for piece in parts(word, " /+")]
+        if known := names.get(word):
+            listed.append(known)
+        elif known := names.get(name.strip()):
+            listed.append(f"{known}:{plain_value(figure.strip())}")
+        else:
+            listed += pieces if all(pieces) else parts(plain_value(word), "|")
+    return "|".join(listed)

@@ -1,0 +1,156 @@
+"""Tables with named columns, found among titles, blank rows, totals and footnotes."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import TypeVar
+
+from planner.refusal import Fault, Refusal, way_out
+from store.reading import Faults, ReadingSettings, Sheet, Unreadable, key, quoted
+from store.reading.tables.headings import columns_in, is_divider, is_error, is_prose, is_remark, is_total
+from store.reading.values import DateReader, date_parts, is_blank
+
+T = TypeVar("T")
+_MOST_TITLE_ROWS = 50
+_DATE_COLUMNS = ("date", "from", "to", "days")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns that a kind of table has."""
+
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+    daily: bool = False  # it has rows for day after day
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.required + self.optional
+
+
+class Table:
+    """The rows below a header, by column name. Its readers add to `faults` and carry on, to find them all at once."""
+
+    def __init__(self, sheet: Sheet, header: int, layout: Layout, reading: ReadingSettings, faults: Faults) -> None:
+        self.sheet, self.header, self.faults = sheet, header, faults
+        headings = columns_in(sheet.rows[header], layout.columns, reading)
+        self.columns: dict[str, int] = {}
+        for column, heading in enumerate(headings):
+            if heading in self.columns and (header, column) not in sheet.merged:
+                faults.add(sheet.place(header, column), f"there are two columns {quoted(heading)}. Remove one.")
+            elif heading:
+                self.columns.setdefault(heading, column)
+        self.skipped: list[int] = []  # rows that were taken for totals and footnotes
+        self.rows = self._data_rows(max(column for column, heading in enumerate(headings) if heading) + 1)
+        dated = [column for column in _DATE_COLUMNS if column in self.columns]
+        self.dates = DateReader.of((self.text(row, c) for row in self.rows for c in dated), reading, daily=layout.daily)
+
+    def _data_rows(self, width: int) -> list[int]:
+        sheet, rows, heading = self.sheet, [], self.sheet.rows[self.header]
+        for row in range(self.header + 1, len(sheet.rows)):
+            cells = sheet.rows[row]
+            if not (first := next(filter(None, cells), "")) or cells == heading:
+                continue
+            if _is_no_data(cells, first):
+                self.skipped.append(row)
+            elif sheet.lines and any(cells[width:]):
+                message = "there are more cells than headings. Put quotes round a cell that holds the separator."
+                self.faults.add(sheet.place(row, width), message)
+            elif not all(map(is_blank, cells[:width])):
+                rows.append(row)
+        while rows and len(self.columns) > 1 and self._is_footnote(rows[-1]):
+            self.skipped.append(rows.pop())
+        return rows
+
+    def _is_footnote(self, row: int) -> bool:
+        filled = set(self.sheet.rows[row]) - {""}
+        return len(filled) == 1 and is_prose(text := filled.pop()) and not re.match(r"\S*\d\S*[,;\t ]", text)
+
+    def text(self, row: int, column: str) -> str:
+        return self.sheet.rows[row][self.columns[column]] if column in self.columns else ""
+
+    def place(self, row: int, column: str = "") -> str:
+        return self.sheet.place(row, self.columns.get(column))
+
+    def fault(self, row: int, column: str, message: str) -> None:
+        self.faults.add(self.place(row, column), message)
+
+    def optional(self, row: int, column: str, read: Callable[[str], T]) -> T | None:
+        """None if the cell is empty or at fault."""
+        text = self.text(row, column)
+        try:
+            if is_error(text):
+                raise Unreadable("the formula here has failed or was never calculated. Type the value in.")
+            return read(text) if text else None
+        except Unreadable as error:
+            if not is_blank(text):
+                self.fault(row, column, str(error))
+            return None
+
+    def required(self, row: int, column: str, read: Callable[[str], T]) -> T | None:
+        """None if the cell is at fault."""
+        value = self.optional(row, column, read)
+        if value is None and is_blank(self.text(row, column)):
+            self.fault(row, column, f'"{column}" is empty. Fill it in, or remove the row.')
+        return value
+
+    def day(self, row: int, column: str = "date") -> date | None:
+        return self.required(row, column, self.dates.day)
+
+    def notes(self) -> list[str]:
+        texts = ((row, next(filter(None, self.sheet.rows[row]))) for row in sorted(self.skipped))
+        said = "was taken for a total or a note, and skipped."
+        return [f"{self.place(row)}: {quoted(text)} {said}" for row, text in texts]
+
+
+def _is_no_data(cells: Sequence[str], first: str) -> bool:
+    """Totals, comments and units. A row of data may begin with such a word too, so the rest must fit."""
+    if is_divider(first) and set(cells) <= {first, ""}:
+        return True
+    if is_total(first):
+        others = (text for text in cells if text != first)
+        return all(re.match(r"[-+#=\d]|$", text) and not (len(text) > 5 and date_parts(text)) for text in others)
+    if is_remark(first) and not re.fullmatch(r"#\w+", first):
+        return first.startswith(("#", "//")) or all(map(is_remark, filter(None, cells))) or len(set(cells) - {""}) <= 2
+    return first[0] in "([" and all(re.fullmatch(r"[(\[].*[)\]]|", text) for text in cells)
+
+
+def header_row(sheet: Sheet, layout: Layout, reading: ReadingSettings) -> int | None:
+    """The first of the rows that name every required column and most of the others."""
+    best, most = None, 0
+    for row, cells in _top_rows(sheet):
+        named = set(columns_in(cells, layout.columns, reading))
+        if named.issuperset(layout.required) and (count := len(named.intersection(layout.columns))) > most:
+            best, most = row, count
+    return best
+
+
+def _top_rows(sheet: Sheet) -> Iterable[tuple[int, Sequence[str]]]:
+    filled = ((row, cells) for row, cells in enumerate(sheet.rows) if any(cells))
+    return (numbered for _, numbered in zip(range(_MOST_TITLE_ROWS), filled, strict=False))
+
+
+def find_table(sheets: Sequence[Sheet], layout: Layout, reading: ReadingSettings, faults: Faults) -> Table:
+    """The one visible sheet that has these columns. Of several, it is the one that is named like the file."""
+    found = [(s, row) for s in sheets if not s.hidden and (row := header_row(s, layout, reading)) is not None]
+    if not found:
+        raise Refusal(missing_columns(sheets[0], layout.required or layout.optional[:2], reading))
+    if len(found) > 1:
+        named = [(sheet, row) for sheet, row in found if key(sheet.name) == key(sheet.file.rpartition(".")[0])]
+        if not named:
+            names = " and ".join(quoted(sheet.name) for sheet, _ in found)
+            message = f"the sheets {names} each hold such a table. Keep one, or hide the rest."
+            raise Refusal(Fault(sheets[0].file, message))
+        found = named
+    return Table(*found[0], layout, reading, faults)
+
+
+def missing_columns(sheet: Sheet, required: Collection[str], reading: ReadingSettings) -> Fault:
+    rows = [(row, columns_in(cells, required, reading)) for row, cells in _top_rows(sheet)]
+    row, named = max(rows, key=lambda numbered: len(set(required).intersection(numbered[1])))
+    missing = [column for column in required if column not in named]
+    near = [h for h in named if h not in required and way_out(h[:40], missing).startswith("Did")]
+    hint = f" Is {quoted(near[0])} misspelt?" if near else ""
+    listed = " or ".join(f'"{column}"' for column in missing)
+    return Fault(sheet.place(row), f"there is no column {listed}.{hint} The header row needs {', '.join(required)}.")
