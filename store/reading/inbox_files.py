@@ -7,7 +7,8 @@ from datetime import date
 from planner.refusal import Fault, Refusal
 from replanner.events import Event
 from store.reading import MOST_EVENTS, Faults, ReadingInputs, check_event_count, check_size, is_far_too_long, key
-from store.reading.events import RawEvent, event_tables, events_from, in_json, in_rows, in_typed_lines, in_yaml
+from store.reading.events import RawEvent, event_tables, in_json, in_rows, in_typed_lines, in_yaml
+from store.reading.events.reader import events_from
 from store.reading.formats import NotYaml, is_workbook, read_sheets, read_text
 from store.reading.grids import Wishes, WishReader
 from store.reading.tables import Layout, header_row

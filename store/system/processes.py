@@ -25,7 +25,7 @@ def child_process(
     pass_fds: Sequence[int] = (),
     **options: Any,
 ) -> Iterator["Popen[Any]"]:
-    """Runs `python -m module`, or the script at that path, until the block ends. `options` are Popen's.
+    """Runs `python -m module` until the block ends. `options` are Popen's.
 
     If the parent dies, `kill -9` included, the child gets the signal `parting`. It is in a process group of its own,
     because Ctrl-C is for the parent, which may first finish what it has in hand.
@@ -56,7 +56,4 @@ if __name__ == "__main__":
         os.nice(_niceness)
     threading.Thread(target=_end_with_parent, args=(_lifeline, _parting), daemon=True).start()
     del sys.argv[:4]
-    if sys.argv[0].endswith(".py"):  # a script is spared the imports of its packages
-        runpy.run_path(sys.argv[0], run_name="__main__")
-    else:
-        runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+    runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)

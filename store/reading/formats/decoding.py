@@ -39,8 +39,10 @@ def _text_of(name: str, data: bytes, code_page: str) -> tuple[str, str]:
     marked, used = read.detector.sniffed_encoding, read.original_encoding
     if marked and used != marked:
         raise Refusal(Fault(name, "the text is damaged or cut short. Save it again, as UTF-8."))
-    if not marked and (used == "latin-1" or b"\0" in data.rstrip(b"\0")):
-        raise Refusal(Fault(name, f"this is not text in UTF-8 or {page}, and has no byte-order mark. Save {_WAY_OUT}"))
+    if not marked and b"\0" in data.rstrip(b"\0"):
+        raise Refusal(Fault(name, "it has zero bytes: it is no text, or UTF-16 without a mark. Save it as UTF-8."))
+    if used == "latin-1":
+        raise Refusal(Fault(name, f"this is not text in UTF-8 or {page}. Save {_WAY_OUT}"))
     return read.unicode_markup or "", page if used == page and not code_page else ""
 
 

@@ -1,6 +1,6 @@
 """Unpacks workbooks in a process of its own, because a tiny file can ask the parser for gigabytes.
 
-Run as a script, so that it starts quickly: it imports nothing of rosterd. It takes a marshalled list of workbooks on
+So that it starts quickly, it imports nothing of rosterd. It takes a marshalled list of workbooks on
 standard input and prints a line of JSON for each: a list of sheets, or a sentence that says what is wrong.
 """
 

@@ -44,10 +44,11 @@ def read_workbooks(files: Mapping[str, bytes]) -> dict[str, list[Sheet] | Refusa
 
 
 def _unpack(workbooks: list[bytes]) -> list[Any]:
-    script = str(Path(__file__).with_name("workbook_child.py"))
-    # The launcher's thread would otherwise reserve a heap of its own, which takes 64 MB of the child's limit.
-    environment = os.environ | {"MALLOC_ARENA_MAX": "1"}
-    with child_process(script, stdin=PIPE, stdout=PIPE, stderr=PIPE, env=environment) as child:
+    # Started from its own folder, it is spared the imports of the packages round it.
+    search_path = os.pathsep.join(filter(None, [str(Path(__file__).parent), os.environ.get("PYTHONPATH")]))
+    # With more than one arena, the launcher's thread would reserve 64 MB of the child's limit of memory.
+    environment = os.environ | {"PYTHONPATH": search_path, "MALLOC_ARENA_MAX": "1"}
+    with child_process("workbook_child", stdin=PIPE, stdout=PIPE, stderr=PIPE, env=environment) as child:
         answers, errors = child.communicate(marshal.dumps(workbooks))
     if b"ImportError" in errors or b"ModuleNotFoundError" in errors:
         raise OSError(f"The workbook reader does not start: {errors.decode(errors='replace').splitlines()[-1]}")

@@ -45,7 +45,7 @@ def test_a_code_page_that_is_set_is_not_an_assumption(page):
     [
         ("Šťastný".encode("cp1250"), "not text in UTF-8 or cp1252"),
         (b'<?xml encoding="cp850"?>M\x81ller', "not text in UTF-8 or cp1252"),
-        ("Anna".encode("utf-16-le"), "no byte-order mark"),
+        ("Anna".encode("utf-16-le"), "UTF-16 without a mark"),
         (b"\xef\xbb\xbfM\xfcller", "damaged or cut short"),
         ("Müller".encode("utf-16")[:-1], "damaged or cut short"),
         (b"<html>Anna</html>", "neither plain text nor a workbook"),
