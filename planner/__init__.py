@@ -1,5 +1,5 @@
 """The domain, the rules, scoring, fair shares and search. No files, database or clock."""
 
-from planner import _compat  # noqa: F401 (from here on, released names resolve)
+from planner import _compat  # from here on, released names resolve
 
 __all__: list[str] = []

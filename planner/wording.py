@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from planner.calendar import CROWD_AWAY, ISO_DATE, WEEKDAYS, clauses
-from planner.periods import Period
+from planner.domain import CROWD_AWAY, ISO_DATE, WEEKDAYS, Period, clauses
 
 MOST_NAMED = 6
 

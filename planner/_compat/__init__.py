@@ -2,6 +2,37 @@
 
 from planner._compat.old_names import Moved, install
 
-MOVED: dict[str, Moved] = {}
+MOVED: dict[str, Moved] = {
+    "planner.board": Moved("planner.model.matrix"),
+    "planner.calendar": Moved("planner.domain.calendar"),
+    "planner.capacity": Moved("planner.analysis.capacity"),
+    "planner.consistency": Moved("planner.analysis.consistency", CONTRACT="planner.domain.people:CONTRACT"),
+    "planner.department": Moved("planner.domain.tables", "planner.model.situation", "planner.domain.department"),
+    "planner.duties": Moved("planner.domain.duties"),
+    "planner.facts": Moved("planner.domain.facts"),
+    "planner.fields": Moved("planner.domain.fields"),
+    "planner.hours": Moved("planner.domain.periods", "planner.domain.department", "planner.analysis.hours"),
+    "planner.ledger": Moved("planner.fairness.ledger"),
+    "planner.limits": Moved("planner.domain.limits"),
+    "planner.matching": Moved("planner.indexing.matching"),
+    "planner.people": Moved("planner.domain.people"),
+    "planner.periods": Moved("planner.domain.periods"),
+    "planner.policy": Moved("planner.domain.tables", "planner.domain.policy", "planner.model.situation"),
+    "planner.problem": Moved("planner.model.problem"),
+    "planner.reasons_proofs": Moved("planner.reasons.proofs"),
+    "planner.reasons_text": Moved("planner.reasons.text"),
+    "planner.reasons_trials": Moved("planner.reasons.conflicts"),
+    "planner.results": Moved("planner.domain.results"),
+    "planner.roster": Moved("planner.domain.roster"),
+    "planner.rules.base": Moved("planner.rules.personal"),
+    "planner.scoring": Moved("planner.model.scoring"),
+    "planner.shares": Moved("planner.fairness.shares"),
+    "planner.shortages": Moved("planner.analysis.shortages"),
+    "planner.situation": Moved("planner.domain.tables", "planner.model.situation"),
+    "planner.staff": Moved("planner.indexing.staff"),
+    "planner.staffing": Moved("planner.analysis.staffing"),
+    "planner.terms": Moved("planner.indexing.bitsets", "planner.rules.base"),
+    "planner.timetable": Moved("planner.indexing.shifts"),
+}
 
 install(MOVED)

@@ -5,16 +5,15 @@ from typing import Annotated, get_args
 from pydantic import Field
 
 from planner.rules.availability import AfterAbsence, Away, Eligibility, Spare
-from planner.rules.base import Rule
+from planner.rules.base import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, PRICE_UNIT, Mention, Owned, Part, Rule, Term
 from planner.rules.counts import Count, FixedNumber
 from planner.rules.cover import Capacity, Cover, Overstaffed, Skill
 from planner.rules.fairness import Balance, Ratio, Share
+from planner.rules.personal import PersonalRule, read_figure
 from planner.rules.rest import BackToBack, Break, NoOverlap, OneAtATime, Rest, Stretch
 from planner.rules.sequences import Block, Pattern, RestAfterRun, Run
 from planner.rules.teams import LateStarts, TeamPresence
 from planner.rules.wishes import Commitments, Ideal, Wishes
-
-__all__ = ["BUILT_IN_NAMES", "KINDS", "AnyRule", "Rule", "with_built_ins"]
 
 _Kinds = (
     Cover | Skill | Capacity | Spare | AfterAbsence | OneAtATime | Rest | Break | Stretch | BackToBack | Pattern

@@ -1,27 +1,25 @@
 """Rules that bar single duties for a person."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from pydantic import Field
 
-from planner.fields import Days, Duties
-from planner.results import Level
-from planner.rules.base import ForEachPerson, SameForAll
-from planner.terms import Part, Term, bits
+from planner.domain import Level
+from planner.domain.fields import Days, Duties
+from planner.indexing import bits
+from planner.rules.base import Part, RuleContext, Term
+from planner.rules.personal import ForEachPerson, SameForAll
 from planner.wording import a_duty, counted, say_days
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
 
 
 class _Bar(ForEachPerson):
     level: Level = "never"
 
-    def barred(self, problem: "Problem", person: int) -> int:
+    def barred(self, problem: RuleContext, person: int) -> int:
         raise NotImplementedError
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         """A place for each barred duty that the roster holds, and one for all the others."""
         table = problem.table
         barred = self.barred(problem, figures) & table.active & ~problem.left_midway[figures]
@@ -35,7 +33,7 @@ class _Bar(ForEachPerson):
 class Eligibility(_Bar):
     kind: Literal["eligibility"] = "eligibility"
 
-    def barred(self, problem: "Problem", person: int) -> int:
+    def barred(self, problem: RuleContext, person: int) -> int:
         return ~(problem.staff.qualified[person] & problem.table.running) | problem.staff.told_not[person]
 
     def says(self) -> str:
@@ -48,7 +46,7 @@ class Eligibility(_Bar):
 class Away(_Bar):
     kind: Literal["absence"] = "absence"
 
-    def barred(self, problem: "Problem", person: int) -> int:
+    def barred(self, problem: RuleContext, person: int) -> int:
         return problem.staff.on_leave[person] | problem.staff.told_away[person]
 
     def says(self) -> str:
@@ -70,7 +68,7 @@ class Spare(SameForAll):
     def says(self) -> str:
         return f"nobody has {a_duty(self.duties)}{say_days(self.days)}"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         for t in problem.table.fitting(self.days):
             yield Term(self, [Part(problem.table.on(t, self.duties))], t, t, most=0)
 
@@ -93,7 +91,7 @@ class AfterAbsence(ForEachPerson):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {held}, but the rule is that {self.says()}"
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         away, stretch = problem.staff.away[figures], (1 << self.away_days) - 1
         for back in bits(away << 1 & ~away):
             if back >= self.away_days and away >> back - self.away_days & stretch == stretch:

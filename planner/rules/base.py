@@ -1,20 +1,154 @@
-"""What every rule kind has in common."""
+"""What a rule is, and the terms that it yields: the one language that scoring, search and repair read.
 
-from collections.abc import Hashable, Iterable, Iterator
-from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
+A rule makes terms and each term names its rule, so the two share a module.
+"""
+
+from collections.abc import Iterable, Iterator
+from copy import copy
+from typing import ClassVar, Literal, NamedTuple, Protocol, Self
 
 from pydantic import Field, model_validator
 
-from planner.fields import Figure, People, Setting, Weight
-from planner.people import Columns, number
-from planner.results import Level
-from planner.terms import COVER_TIER, MUST_TIER, NEVER_TIER, Term
+from planner.domain import Columns, Level
+from planner.domain.department import BaseSituation
+from planner.domain.fields import People, Setting, Weight
+from planner.fairness.shares import Shares
+from planner.indexing import Staff, Timetable
 from planner.wording import capitalised, figure, say_people
 
-if TYPE_CHECKING:
-    from planner.problem import Problem
+PRICE_UNIT = 60_000  # a weight of 1; whole numbers then hold a thousandth of a weight for a minute of an hour
+NOBODY = -1  # the owner of a term that is about several people
 
-Figures = TypeVar("Figures", bound=Hashable)
+# Costs are minimised tier by tier. Repairs put tiers of their own into the gaps.
+NEVER_TIER, COVER_TIER, MUST_TIER = 0, 10, 20
+
+
+class Part(NamedTuple):
+    """`weight` times the number of `cells` held, summed over `people` (None: the owner of the term).
+
+    A `fact` counts 1 instead for each person who holds any of `cells`, any of each of `also`, and none of `unless`.
+    """
+
+    cells: int
+    weight: int = 1
+    people: frozenset[int] | None = None
+    fact: bool = False
+    also: tuple[int, ...] = ()
+    unless: int = 0
+
+    def value(self, row: int) -> int:
+        if not self.fact:
+            return (row & self.cells).bit_count()
+        return int(bool(row & self.cells) and not row & self.unless and all(row & cells for cells in self.also))
+
+    @property
+    def reach(self) -> int:
+        """Every cell on which the value depends."""
+        cells = self.cells | self.unless if self.unless else self.cells
+        for more in self.also:
+            cells |= more
+        return cells
+
+
+def any_of(cells: int, weight: int = 1, people: frozenset[int] | None = None) -> Part:
+    return Part(cells, weight, people, fact=True)
+
+
+class Term:
+    """A sum of parts, bounds on it, and the price of each step below (`under`) or above (`over`) them.
+
+    `scale` steps make one unit of the rule, as 60 minutes make an hour. `first` and `last` are day numbers that,
+    with `about`, name the place. A negative price is a reward, and is allowed only where it is linear: parts that
+    cannot be negative, and `most` 0.
+    """
+
+    __slots__ = (
+        "about", "cells", "charge", "first", "last", "least", "most", "over", "parts", "room", "rule", "scale", "tier",
+        "under",
+    )  # fmt: skip
+
+    def __init__(
+        self,
+        rule: "Rule",
+        parts: Iterable[Part],
+        first: int,
+        last: int,
+        *,
+        least: int | None = None,
+        most: int | None = None,
+        about: str = "",
+        under: float = 1,
+        over: float = 1,
+        scale: int = 1,
+    ) -> None:
+        self.rule, self.first, self.last, self.about = rule, first, last, about
+        self.parts = tuple(part for part in parts if part.cells and part.weight)
+        self.least, self.most, self.scale = least, most, scale
+        self.tier: int = rule.rank
+        self.charge: str = rule.charge
+        price = rule.weight * PRICE_UNIT / scale
+        self.under, self.over = round(price * under), round(price * over)
+        cells = gaining = heaviest = 0
+        simple = least is None and most is not None
+        for part in self.parts:
+            cells |= part.reach
+            if part.weight > 0:
+                simple = simple and not gaining & part.cells
+                gaining |= part.cells
+                heaviest = max(heaviest, part.weight)
+        self.cells = cells
+        # An owner who holds no more than this many of the cells cannot break the term, which spares most sums.
+        self.room = (most or 0) // max(heaviest, 1) if simple else -1
+
+    def breach(self, amount: int) -> int:
+        if self.most is not None and amount > self.most:
+            return amount - self.most
+        return self.least - amount if self.least is not None and amount < self.least else 0
+
+    def price(self, amount: int) -> int:
+        steps = self.breach(amount)
+        if not steps:
+            return 0
+        price = self.over if self.most is not None and amount > self.most else self.under
+        return price * (self.scale if self.charge == "once" else steps)
+
+    def tolerating(self, amount: int) -> "Term":
+        """With the bounds widened to take in this amount, so that only an added breach counts."""
+        if not self.breach(amount):
+            return self
+        term = copy(self)
+        term.least = None if self.least is None else min(self.least, amount)
+        term.most = None if self.most is None else max(self.most, amount)
+        return term
+
+    def counted(self, tier: int) -> "Term":
+        """In another tier, at 1 for each unit of breach whatever the rule's weight."""
+        term = copy(self)
+        term.tier, term.charge = tier, "per-unit"
+        term.under = term.over = PRICE_UNIT // self.scale
+        return term
+
+
+Owned = tuple[Term, int]
+"""A term and its owner. People to whom a rule gives the same figures share the term itself."""
+
+
+class RuleContext(Protocol):
+    """All that a rule may know of the problem for which it makes terms."""
+
+    table: Timetable
+    staff: Staff
+    left_midway: list[int]
+
+    @property
+    def situation(self) -> BaseSituation: ...
+    @property
+    def shares(self) -> Shares: ...
+    @property
+    def held(self) -> list[int]: ...
+    @property
+    def takers(self) -> list[frozenset[int]]: ...
+    def seats(self, cell: int) -> tuple[int, int | None]: ...
 
 
 class Mention(NamedTuple):
@@ -83,11 +217,11 @@ class Rule(Setting):
         """How many days beyond a period it looks."""
         return 4
 
-    def joint_terms(self, problem: "Problem") -> Iterable[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterable[Term]:
         """Its terms about several people."""
         return ()
 
-    def unavoidable(self, problem: "Problem") -> float:
+    def unavoidable(self, problem: RuleContext) -> float:
         """How much of it no roster can keep."""
         return 0
 
@@ -124,7 +258,7 @@ class Rule(Setting):
         """What is wrong at one place. `held` lists the duties involved."""
         return f"has {figure(amount / term.scale)} {term.about}, {missed_bound(term, amount)}"
 
-    def absentees(self, problem: "Problem", term: Term) -> frozenset[int]:
+    def absentees(self, problem: RuleContext, term: Term) -> frozenset[int]:
         """Those whose absence has tightened the term's bounds."""
         return frozenset()
 
@@ -133,55 +267,9 @@ class Rule(Setting):
         return ()
 
 
-class PersonalRule(Rule, Generic[Figures]):
-    """A rule about one person at a time. People with the same figures share the same terms."""
-
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> Figures:
-        """All that `terms` needs to know of the person."""
-        raise NotImplementedError
-
-    def terms(self, problem: "Problem", figures: Figures) -> Iterable[Term]:
-        raise NotImplementedError
-
-
-class SameForAll(PersonalRule[None]):
-    """A personal rule without figures, whose breach is best told by the duties that clash."""
-
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> None:
-        return None
-
-    def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {held}, but the rule is that {self.says()}"
-
-
-class ForEachPerson(PersonalRule[int]):
-    """A personal rule whose terms differ for everyone."""
-
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> int:
-        return person
-
-
-def read_figure(figure: Figure | None, columns: Columns) -> float | None:
-    return number(columns.get(figure, "")) if isinstance(figure, str) else figure
-
-
 def missed_bound(term: Term, amount: int) -> str:
     over = term.most is not None and amount > term.most
     bound = figure(((term.most if over else term.least) or 0) / term.scale)
     if term.least == term.most:
         return f"where the target is {bound}"
     return f"where the {'limit' if over else 'minimum'} is {bound}"
-
-
-def check_bounds(least: Figure | None, most: Figure | None) -> None:
-    if least is None and most is None:
-        raise ValueError("give least, most or both")
-    if isinstance(least, int | float) and isinstance(most, int | float) and least > most:
-        raise ValueError(f"least ({least:g}) is above most ({most:g}); change one")
-
-
-def crossed_bounds(least: Figure | None, most: Figure | None, columns: Columns) -> Iterator[tuple[str, str]]:
-    low, high = read_figure(least, columns), read_figure(most, columns)
-    if low is not None and high is not None and low > high:
-        column = least if isinstance(least, str) else str(most)
-        yield column, f"the minimum ({low:g}) is above the maximum ({high:g}). Change one."

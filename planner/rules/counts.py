@@ -4,21 +4,17 @@ import math
 import re
 from collections.abc import Iterator
 from itertools import combinations
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
-from planner.calendar import WEEKDAYS
-from planner.fields import Column, Days, Duties, Figure, Weight
-from planner.people import Columns, fixed_number, number
-from planner.rules.base import Mention, PersonalRule, check_bounds, crossed_bounds, missed_bound, read_figure
+from planner.domain import WEEKDAYS, Columns, fixed_number, number
+from planner.domain.fields import Column, Days, Duties, Figure, Weight
+from planner.indexing import Timetable
+from planner.rules.base import Mention, Part, RuleContext, Term, any_of, missed_bound
+from planner.rules.personal import PersonalRule, check_bounds, crossed_bounds, read_figure
 from planner.rules.windows import Per, Window, longest_days, say_per, windows
-from planner.terms import Part, Term, any_of
 from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
-    from planner.timetable import Timetable
 
 _WEEKEND = re.compile(r"(friday|saturday) ([01]?\d|2[0-3]):([0-5]\d) *- *(sunday|monday) ([01]?\d|2[0-4]):([0-5]\d)")
 
@@ -111,7 +107,7 @@ class Count(PersonalRule[Bounds]):
         had = counted(amount / term.scale, *self._nouns())
         return f"has {had}{say_days(self.days)}{together}, {missed_bound(term, amount)}"
 
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> Bounds:
+    def figures(self, problem: RuleContext, person: int, columns: Columns) -> Bounds:
         bounds = [read_figure(self.target if n is None else n, columns) for n in (self.least, self.most)]
         if self.pro_rata and (contract := number(columns.get(self.pro_rata, ""))) is not None:
             part = contract / 100 if contract > 2 else contract
@@ -123,7 +119,7 @@ class Count(PersonalRule[Bounds]):
         )
         return Bounds(bounds[0], bounds[1], excused)
 
-    def terms(self, problem: "Problem", figures: Bounds) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: Bounds) -> Iterator[Term]:
         table = problem.table
         cells = table.cells(self.duties, self.days)
         all_windows = windows(table, self.per)
@@ -142,9 +138,7 @@ class Count(PersonalRule[Bounds]):
                     for some in combinations(inner, size):
                         yield self._term(table, cells, list(some), None, figures.most * size + self.extra)
 
-    def _term(
-        self, table: "Timetable", cells: int, some: list[Window], least: float | None, most: float | None
-    ) -> Term:
+    def _term(self, table: Timetable, cells: int, some: list[Window], least: float | None, most: float | None) -> Term:
         parts = [part for window in some for part in self._parts(table, cells, window)]
         unit = 60 if self.measure == "hours" else 1
         low = None if least is None else math.ceil(least * unit - 1e-6)
@@ -167,7 +161,7 @@ class Count(PersonalRule[Bounds]):
             scale=unit // step,
         )
 
-    def _parts(self, table: "Timetable", cells: int, window: Window) -> list[Part]:
+    def _parts(self, table: Timetable, cells: int, window: Window) -> list[Part]:
         days, inside = range(window.first, window.last + 1), table.between(window.first, window.last)
         if self.measure == "hours":
             return [Part(part, minutes) for minutes, same in table.by_length.items() if (part := cells & inside & same)]
@@ -183,7 +177,7 @@ class Count(PersonalRule[Bounds]):
         as_one = table.cells(self.as_one, self.days) & inside
         return [Part(cells & inside & ~as_one), any_of(as_one)]
 
-    def _weekend_cells(self, table: "Timetable", saturday: int) -> int:
+    def _weekend_cells(self, table: Timetable, saturday: int) -> int:
         if not (found := _WEEKEND.fullmatch(self.weekend or "")):
             return table.between(saturday, saturday + 1)
         start, end = (
@@ -225,11 +219,11 @@ class FixedNumber(PersonalRule[Quota | None]):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {amount} of {term.about}, {missed_bound(term, amount)}"
 
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> Quota | None:
+    def figures(self, problem: RuleContext, person: int, columns: Columns) -> Quota | None:
         fixed = fixed_number(columns, problem.shares.fairness.counters[self.counter].fixed)
         return fixed and Quota(*fixed, problem.staff.qualified[person] & ~problem.table.cells([fixed[0]]), person)
 
-    def terms(self, problem: "Problem", figures: Quota | None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: Quota | None) -> Iterator[Term]:
         table = problem.table
         for first, last, whole in windows(table, "month") if figures else ():
             assert figures

@@ -2,29 +2,27 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from pydantic import Field
 
-from planner.duties import Duty
-from planner.fields import Days, Duties, Figure
-from planner.results import Level
-from planner.rules.base import Mention, Rule, check_bounds, missed_bound, read_figure
-from planner.terms import Part, Term, bits
+from planner.domain import Level
+from planner.domain.duties import Duty
+from planner.domain.fields import Days, Duties, Figure
+from planner.indexing import bits
+from planner.rules.base import Mention, Part, Rule, RuleContext, Term, missed_bound
+from planner.rules.personal import check_bounds, read_figure
 from planner.wording import counted, figure, listing, one_duty, say_bounds, say_days, say_people, some_duties
 
-if TYPE_CHECKING:
-    from planner.problem import Problem
 
-
-def _duty_cells(problem: "Problem", duties: Duties = ("any",), days: str = "all") -> Iterator[tuple[int, int, str]]:
+def _duty_cells(problem: RuleContext, duties: Duties = ("any",), days: str = "all") -> Iterator[tuple[int, int, str]]:
     """Cell, day and duty for each of these duties that runs in the periods at work."""
     table = problem.table
     for cell in bits(table.cells(duties, days) & table.running & table.active):
         yield cell, cell // table.width, table.duties[cell % table.width].name
 
 
-def _staying(problem: "Problem", people: frozenset[int], cell: int) -> frozenset[int]:
+def _staying(problem: RuleContext, people: frozenset[int], cell: int) -> frozenset[int]:
     """Whoever left the duty midway is on the board, but has made room for a successor."""
     if not problem.situation.roster.handovers:
         return people
@@ -61,7 +59,7 @@ class Cover(Rule):
             return f"{term.about} is open"
         return f"{term.about} has {amount or 'none'} of the {term.least} people that it needs"
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for cell, t, duty in _duty_cells(problem):
             (least, most), row = problem.seats(cell), problem.table.demand[cell]
             parts = [Part(1 << cell, people=problem.staff.everyone)]
@@ -81,7 +79,7 @@ class Overstaffed(Rule):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return _say_surplus(term, amount)
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for cell, t, duty in _duty_cells(problem):
             if (most := problem.seats(cell)[1]) is not None:
                 yield Term(self, [Part(1 << cell, people=problem.staff.everyone)], t, t, most=most, about=duty)
@@ -116,7 +114,7 @@ class Skill(Rule):
         who = f"{counted(amount, 'person', 'people') if amount else 'nobody'} {say_people(self.people)}".strip()
         return f"{term.about} has {who}, {missed_bound(term, amount)}"
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         skilled = {t: problem.staff.matching(self.people, problem.table.days[t]) for t in problem.table.active_days}
         for cell, t, duty in _duty_cells(problem, self.duties, self.days):
             least = self.least if problem.seats(cell)[0] else None
@@ -153,7 +151,7 @@ class Capacity(Rule):
             if isinstance(value, str):
                 yield Mention(key, "duty figure", value)
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         table = problem.table
         cells = table.cells(self.duties, self.days) & table.running
         for group in table.simultaneous(cells) if self.shared else (1 << cell for cell in bits(cells)):

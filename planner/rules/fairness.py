@@ -2,25 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from planner.fields import Duties, Names, Text
-from planner.periods import Period
-from planner.results import Level
-from planner.rules.base import ForEachPerson, Mention, missed_bound
-from planner.terms import Part, Term, mask_or
+from planner.domain import Level, Period
+from planner.domain.fields import Duties, Names, Text
+from planner.indexing import mask_or
+from planner.rules.base import Mention, Part, RuleContext, Term, missed_bound
+from planner.rules.personal import ForEachPerson
 from planner.wording import figure, listing, one_duty, some_duties
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
 
 ROUNDING = 1e-7
 BENDS = 4  # a square is followed for so many duties to each side of the aim, and is straight from there
 
 
-def _parts(problem: "Problem", counter: str, cells: int) -> tuple[list[Part], int]:
+def _parts(problem: RuleContext, counter: str, cells: int) -> tuple[list[Part], int]:
     """The counter's amount among these cells, and how many steps of it make a unit."""
     if problem.shares.fairness.counters[counter].measure != "hours":
         return [Part(cells)], 1
@@ -29,7 +26,7 @@ def _parts(problem: "Problem", counter: str, cells: int) -> tuple[list[Part], in
     return [Part(same, minutes // step) for minutes, same in lengths.items()], 60 // step
 
 
-def _counted(problem: "Problem", counter: str, period: Period, person: int) -> int:
+def _counted(problem: RuleContext, counter: str, period: Period, person: int) -> int:
     pools = problem.shares.pools(counter, period)
     return mask_or(problem.shares.counted(pool, person) for pool in pools if person in pool.weights)
 
@@ -71,7 +68,7 @@ class Share(_Fair):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {figure(amount / term.scale)} of {term.about}, {missed_bound(term, amount)} for a fair share"
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table, shares = problem.table, problem.shares
         chosen = table.cells(self.duties)
         for period in table.periods:
@@ -116,7 +113,7 @@ class Balance(_Fair):
         once = ", once the ledger has entries" * self.needs_ledger
         return f'everyone is as near as can be to their fair share of "{self.counter}", {how}{once}'
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         shares = problem.shares
         for period in problem.table.periods:
             aim = shares.aims(self.counter, period, remember=self.remember).get(figures)
@@ -161,7 +158,7 @@ class Ratio(_Fair):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f'has "{self.counter}" and "{self.to}" out of proportion by {figure(term.breach(amount) / term.scale)}'
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         shares, names, scale = problem.shares, (self.counter, self.to), 20
         for period in problem.table.periods:
             first, second = (sum(pool.planned for pool in shares.pools(name, period)) for name in names)

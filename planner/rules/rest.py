@@ -4,23 +4,20 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from planner.fields import Duties
-from planner.results import Level
-from planner.rules.base import SameForAll
+from planner.domain import Level
+from planner.domain.fields import Duties
+from planner.indexing import Timetable, bits, mask_of, mask_or
+from planner.rules.base import Part, RuleContext, Term, any_of
+from planner.rules.personal import SameForAll
 from planner.rules.windows import Per, longest_days, say_per, windows
-from planner.terms import Part, Term, any_of, bits, mask_of, mask_or
 from planner.wording import a_duty, counted, figure, one_duty, some_duties
 
-if TYPE_CHECKING:
-    from planner.problem import Problem
-    from planner.timetable import Timetable
 
-
-def _days(table: "Timetable", cells: int) -> tuple[int, int]:
+def _days(table: Timetable, cells: int) -> tuple[int, int]:
     return next(bits(cells)) // table.width, (cells.bit_length() - 1) // table.width
 
 
@@ -37,7 +34,7 @@ class OneAtATime(SameForAll):
     def says(self) -> str:
         return f"nobody has more than one {one_duty(self.duties)} {'a day' if self.per == 'day' else 'at a time'}"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         days = (table.on(t, self.duties) for t in table.active_days)
         for cells in days if self.per == "day" else table.simultaneous(table.cells(self.duties)):
@@ -50,7 +47,7 @@ class NoOverlap(OneAtATime):
 
     per: Literal["day", "moment"] = "moment"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         return (term for term in super().terms(problem, figures) if term.first < term.last)
 
 
@@ -74,7 +71,7 @@ class Rest(SameForAll):
             f"before their next {one_duty(self.before)}"
         )
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         following = table.cells(self.before)
         for cell in bits(table.cells(self.after) & table.running):
@@ -108,7 +105,7 @@ class Break(SameForAll):
             f"everyone has {figure(self.hours)} unbroken hours free of {some_duties(self.duties)} {say_per(self.per)}"
         )
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table, length = problem.table, round(self.hours * 60)
         chosen = table.cells(self.duties)
         for first, last, whole in windows(table, self.per):
@@ -135,7 +132,7 @@ class Stretch(SameForAll):
     def says(self) -> str:
         return f"nobody is on {some_duties(self.duties)} for more than {counted(self.hours, 'hour')} without a pause"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         known = table.spread(table.duty_mask(self.duties), filter(table.is_known, range(len(table.days))))
         for start in sorted({table.times[cell][0] for cell in bits(known & table.running)}):
@@ -159,7 +156,7 @@ class BackToBack(SameForAll):
     def says(self) -> str:
         return f"nobody has two {'different ' * self.same_allowed}{some_duties(self.duties)} back to back"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         chosen = table.cells(self.duties)
         starts = [(at, mask_of(c for _, _, c in cells)) for at, cells in groupby(table.by_start, lambda row: row[0])]

@@ -3,20 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
-from planner.calendar import WEEKDAYS
-from planner.fields import Days, Duties, Figure, Names, Setting, Text
-from planner.people import Columns, words
-from planner.rules.base import Mention, PersonalRule, Rule, SameForAll, check_bounds, crossed_bounds, read_figure
-from planner.terms import Part, Term, any_of, mask_or
+from planner.domain import WEEKDAYS, Columns, words
+from planner.domain.fields import Days, Duties, Figure, Names, Setting, Text
+from planner.indexing import Timetable, mask_or
+from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
+from planner.rules.personal import PersonalRule, SameForAll, check_bounds, crossed_bounds, read_figure
 from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
-    from planner.timetable import Timetable
 
 LONGEST_RUN_DAYS = 31
 
@@ -38,7 +34,7 @@ def _steps(pattern: Sequence[str]) -> list[Step]:
     ]
 
 
-def _placed(table: "Timetable", steps: Sequence[Step], days: str) -> Iterator[tuple[int, int, list[int], list[int]]]:
+def _placed(table: Timetable, steps: Sequence[Step], days: str) -> Iterator[tuple[int, int, list[int], list[int]]]:
     """First and last day, and the cells to have and not to have, wherever the steps can end on a chosen day."""
     length = max(step.offset for step in steps)
     for last in table.fitting(days):
@@ -49,9 +45,7 @@ def _placed(table: "Timetable", steps: Sequence[Step], days: str) -> Iterator[tu
             yield first, last, having, lacking
 
 
-def _forbid(
-    rule: Rule, table: "Timetable", steps: Sequence[Step], days: str = "all", about: str = ""
-) -> Iterator[Term]:
+def _forbid(rule: Rule, table: Timetable, steps: Sequence[Step], days: str = "all", about: str = "") -> Iterator[Term]:
     for first, last, having, lacking in _placed(table, steps, days):
         parts = [*map(any_of, having), *(any_of(cells, -1) for cells in lacking)]
         yield Term(rule, parts, first, last, most=len(having) - 1, about=about)
@@ -110,7 +104,7 @@ class Pattern(SameForAll):
     def _ending(self) -> str:
         return f", ending{say_days(self.days)}" if self.days != "all" else ""
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         for pattern in self.forbid:
             yield from _forbid(self, problem.table, _steps(pattern), self.days, self._say(pattern))
         for pattern in self.want:
@@ -166,13 +160,13 @@ class Run(PersonalRule[Lengths]):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {term.about}"
 
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> Lengths:
+    def figures(self, problem: RuleContext, person: int, columns: Columns) -> Lengths:
         staff, excused = problem.staff, 0
         if self.of == "rest" and self.most is not None:
             excused = -1 if staff.people[person].external else staff.away[person] | ~staff.employed[person]
         return Lengths(read_figure(self.least, columns), read_figure(self.most, columns), excused)
 
-    def terms(self, problem: "Problem", figures: Lengths) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: Lengths) -> Iterator[Term]:
         (least, most, excused), table, inside = figures, problem.table, self.of == "work"
         if most is not None and most < len(table.days):
             steps = [Step(n, self.duties, inside) for n in range(int(most) + 1)]
@@ -209,7 +203,7 @@ class RestAfterRun(SameForAll):
             f"free of {some_duties(self.free_of or self.duties)}"
         )
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         ended = {*(Step(n, self.duties) for n in range(self.run_days)), Step(self.run_days, self.duties, False)}
         for day in range(self.run_days + (not self.free_of), self.run_days + self.free_days):
             then = (
@@ -267,7 +261,7 @@ class Block(SameForAll):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has a block that is not whole: {term.about}"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         for link in self.links:
             weekday, duties = self._parsed(link.given)

@@ -1,19 +1,16 @@
 """Rules on the daytime work of teams, which duties take people out of and floats fill in for."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from planner.fields import Column, Days, Duties, Figure, by_day
-from planner.matching import Seating
-from planner.results import Level
-from planner.rules.base import Mention, Rule, read_figure
-from planner.terms import Part, Term, any_of, bits, mask_of
+from planner.domain import Level
+from planner.domain.fields import Column, Days, Duties, Figure, by_day
+from planner.indexing import Seating, bits, mask_of
+from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
+from planner.rules.personal import read_figure
 from planner.wording import a_duty, counted, listing, say_days
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
 
 
 class TeamDay(NamedTuple):
@@ -51,7 +48,7 @@ class _TeamRule(Rule):
             if isinstance(figure, str):
                 yield Mention("most_out", "team figure", figure)
 
-    def _team_days(self, problem: "Problem") -> Iterator[TeamDay]:
+    def _team_days(self, problem: RuleContext) -> Iterator[TeamDay]:
         table, staff = problem.table, problem.staff
         limits = {t: figure for days, figure in reversed(self.most_out.items()) for t in table.fitting(days)}
         for t in table.fitting(self.days):
@@ -59,12 +56,12 @@ class _TeamRule(Rule):
                 continue
             chosen, floats = staff.matching(self.people, table.days[t]), table.on(t, self.floats)
             for team, members in staff.grouped(self.team_column, table.days[t]).items():
-                most = read_figure(limits[t], problem.department.teams.get(team, {}))
+                most = read_figure(limits[t], table.department.teams.get(team, {}))
                 if most is not None and (members := members & chosen):
                     away = frozenset(p for p in members if staff.away[p] >> t & 1)
                     yield TeamDay(t, team, members, away, int(most), floats & table.on(t, [team]))
 
-    def _out(self, problem: "Problem", day: TeamDay) -> Part:
+    def _out(self, problem: RuleContext, day: TeamDay) -> Part:
         table = problem.table
         return any_of(table.on(day.day, self.out_on) | table.on(day.day - 1, self.out_after), people=day.present)
 
@@ -86,19 +83,19 @@ class TeamPresence(_TeamRule):
         said = f"the number in a {self.team_column} who are {causes} is at most {', or else '.join(limits)}{helped}"
         return f"{say_days(self.days).strip()}, {said}" if self.days != "all" else said
 
-    def absentees(self, problem: "Problem", term: Term) -> frozenset[int]:
+    def absentees(self, problem: RuleContext, term: Term) -> frozenset[int]:
         return next(day.away for day in self._team_days(problem) if (day.day, day.team) == (term.first, term.about))
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         short = f"{self.team_column} {term.about} is {counted(term.breach(amount), 'person', 'people')} short"
         return f"{short}, with {held}" if held else f"{short}, through absences alone"
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for day in self._team_days(problem):
             parts = [self._out(problem, day), Part(day.floats, -1, problem.staff.everyone)]
             yield Term(self, parts, day.day, day.day, most=day.most_out - len(day.away), about=day.team)
 
-    def unavoidable(self, problem: "Problem") -> float:
+    def unavoidable(self, problem: RuleContext) -> float:
         """The shortfall before any duty is given, with the floats placed as well as they can be."""
         gaps: dict[int, list[int]] = {}
         for day in self._team_days(problem):
@@ -140,7 +137,7 @@ class LateStarts(_TeamRule):
         short = counted(term.breach(amount), "person", "people")
         return f"{self.team_column} {term.about} starts the day {short} short, with {held}"
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         table = problem.table
         quiet = set(table.fitting(self.quiet_days)) if self.quiet_days else set()
         for day in self._team_days(problem):

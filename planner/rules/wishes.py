@@ -2,16 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-from planner.results import Level
-from planner.rules.base import ForEachPerson, missed_bound
+from planner.domain import Level
+from planner.indexing import mask_of
+from planner.rules.base import Part, RuleContext, Term, any_of, missed_bound
+from planner.rules.personal import ForEachPerson
 from planner.rules.windows import Per, longest_days, say_per, windows
-from planner.terms import Part, Term, any_of, mask_of
 from planner.wording import counted
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
 
 
 class Wishes(ForEachPerson):
@@ -51,7 +49,7 @@ class Wishes(ForEachPerson):
             return f"gets {amount} of the {counted(term.least or 0, 'duty', 'duties')} asked for"
         return f"asked for {term.about}, and does not get it"
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table, wanted = problem.table, self.wish == "want"
         # An absence or a restriction that was told later takes back the wish for a duty that it bars.
         barred = problem.staff.told_away[figures] | problem.staff.told_not[figures] if wanted else 0
@@ -67,7 +65,7 @@ class Wishes(ForEachPerson):
                 yield Term(self, [any_of(cells)], t, t, most=0, over=-weight if wanted else weight, about=about)
 
 
-def _ideal_cells(problem: "Problem", person: int) -> list[int]:
+def _ideal_cells(problem: RuleContext, person: int) -> list[int]:
     table = problem.table
     cells = (table.cell(table.days[t], duty) for t, duty, p in problem.staff.ideal if p == person)
     return [cell for cell in cells if cell is not None]
@@ -94,7 +92,7 @@ class Commitments(ForEachPerson):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {term.about} {counted(amount, 'time')}, {missed_bound(term, amount)}"
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table, ideal = problem.table, _ideal_cells(problem, figures)
         families = dict.fromkeys(duty.family for duty in table.duties if not duty.placement)
         for first, last, _ in windows(table, "week"):
@@ -121,7 +119,7 @@ class Ideal(ForEachPerson):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {held}, which is not in the ideal schedule"
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table = problem.table
         elsewhere = table.cells(["any"]) & ~mask_of(_ideal_cells(problem, figures))
         for t in table.active_days:

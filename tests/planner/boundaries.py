@@ -3,9 +3,8 @@
 from datetime import date
 from typing import NamedTuple
 
-from planner.department import CoverRow
-from planner.roster import Roster
-from planner.situation import Situation
+from planner.domain import CoverRow, Roster
+from planner.model import Situation
 from tests.planner.departments import day, held, needing, situation
 
 

@@ -3,21 +3,14 @@
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
-from planner import consistency
-from planner.board import Board
-from planner.department import Department, Request
-from planner.facts import Absence, Facts
-from planner.people import Person, Stint
-from planner.periods import Period
-from planner.policy import Policy
-from planner.problem import Problem
-from planner.roster import Assignment, Roster
-from planner.scoring import score
+from planner.analysis.consistency import faults
+from planner.domain import Absence, Assignment, Facts, Period, Person, Request, Roster, Stint
+from planner.indexing import bits
+from planner.model import Board, Department, Policy, Problem, Situation, score
+from planner.rules import NEVER_TIER
 from planner.search.deadline import Deadline
 from planner.search.exact import Effort, solve
 from planner.search.program import Program
-from planner.situation import Situation
-from planner.terms import NEVER_TIER, bits
 
 MONDAY = date(2027, 3, 1)
 NAMES = {"A": "Ada", "B": "Ben", "C": "Cy", "D": "Di", "E": "Ed", "F": "Flo", "G": "Gus"}
@@ -72,7 +65,7 @@ def situation(
     )
     period = Period(first, first + timedelta(days=days - 1))
     department = Department(policy, staff, (period,), requests=_requests(first, requests or {}), **(tables or {}))
-    assert not consistency.faults(department), consistency.faults(department)
+    assert not faults(department), faults(department)
     return Situation(department, (period,), Roster(held(first, **rows)), facts=facts or Facts())
 
 

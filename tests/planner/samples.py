@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import store
-from planner.situation import Situation
+from planner.model import Situation
 from store.inputs import input_names, load, snapshot
 
 TEMPLATES = Path(store.__file__).with_name("templates")

@@ -3,9 +3,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.board import Board
-from planner.problem import Problem
-from planner.scoring import added_breaches, score
+from planner.model import Board, Problem, added_breaches, score
 from tests.planner.boundaries import BOUNDARIES, counters
 from tests.planner.departments import held, needing, scorer_costs, situation, solver_costs, with_roster
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 import yaml
 
-from planner.duties import DutySetting
-from planner.policy import AbsenceSettings, Counter, FairnessSettings, Policy, RequestSettings
+from planner.domain.duties import DutySetting
+from planner.domain.policy import AbsenceSettings, Counter, FairnessSettings, RequestSettings
+from planner.model import Policy, score
 from planner.rules import KINDS, Rule
-from planner.scoring import score
 from store.service_settings import ServiceSettings
 from tests.planner.samples import first_period, template_files
 

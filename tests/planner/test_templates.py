@@ -2,8 +2,8 @@ import re
 import threading
 from dataclasses import replace
 
+from planner.model import score
 from planner.reasons import reasons
-from planner.scoring import score
 from planner.search import plan
 from store.inputs import load
 from tests.planner.departments import held, with_roster

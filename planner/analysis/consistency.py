@@ -1,0 +1,170 @@
+"""Whether the settings and the tables of a department fit each other."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from planner.domain import BUILT_IN_KINDS, CROWD_AWAY, ISO_DATE, clauses
+from planner.domain.duties import ON_SITE_NIGHT
+from planner.domain.people import CONTRACT, Columns, fixed_number, matches, number, words
+from planner.model import Department
+from planner.refusal import way_out
+from planner.rules import BUILT_IN_NAMES, FixedNumber, Mention
+
+Where = tuple[str, ...]
+
+
+class Inconsistency(NamedTuple):
+    """`where` is ("settings", key, ...), ("cover", duty), or a table's name with a row's key and a column."""
+
+    where: Where
+    message: str
+
+
+def faults(department: Department) -> list[Inconsistency]:
+    names = _Names(department)
+    found = [fault for where, mention in _mentions(department) for fault in names.check(where, mention)]
+    found += _contracts(names)
+    return list(dict.fromkeys([*found, *_rules(department), *_people(department, names), *_duties(department)]))
+
+
+def _mentions(department: Department) -> Iterator[tuple[Where, Mention]]:
+    policy = department.policy
+    for name, rule in policy.rules.items():
+        for mention in rule.mentions() if rule.enabled else ():
+            yield ("settings", "rules", name, mention.key), mention
+    for name, duty in policy.duties.items():
+        for key, by_day in (("time", duty.time), ("needs", duty.needs)):
+            yield from ((("settings", "duties", name, key), Mention(key, "days", days)) for days in by_day)
+        yield from ((("settings", "duties", name, "who"), Mention("who", "column", column)) for column in duty.who)
+        if duty.listed_in != "duties":
+            yield ("settings", "duties", name, "listed_in"), Mention("listed_in", "column", duty.listed_in)
+    for word in policy.absence.bars_day_before:
+        yield ("settings", "absence", "bars_day_before"), Mention("bars_day_before", "duties", word)
+    for name, counter in policy.fairness.counters.items():
+        mentions = [Mention("people", "column", column) for column in counter.people]
+        mentions += [Mention("weight", "figure", counter.weight)] if counter.weight else []
+        mentions += [Mention("fixed", "column", counter.fixed)] if counter.fixed else []
+        for slots in (counter, *counter.also):
+            mentions += [Mention("days", "days", slots.days), *(Mention("duties", "duties", w) for w in slots.duties)]
+        yield from ((("settings", "fairness", "counters", name, mention.key), mention) for mention in mentions)
+    for duty_name, days in {
+        (row.duty, "all" if ISO_DATE.fullmatch(row.days) else row.days) for row in department.cover
+    }:
+        yield ("cover", duty_name), Mention("duty", "duties", duty_name)
+        yield ("cover", duty_name), Mention("days", "days", days)
+
+
+class _Names:
+    def __init__(self, department: Department) -> None:
+        self.department, policy = department, department.policy
+        tags = {tag for duty in department.duties for tag in duty.tags}
+        self.duties = [*department.duty, *sorted(tags - department.duty.keys())]
+        # A preset may speak of calls from home or of nights in a department that has none, and a table may be empty.
+        self.optional = {"any", "on-site", "home", ON_SITE_NIGHT}
+        self.optional |= {tag for duty in policy.duties.values() for tag in duty.tags}
+        self.optional |= {name.replace("{team}", "").replace("{duty}", "").strip(": ") for name in policy.duties}
+        self.kinds = [*BUILT_IN_KINDS, *policy.named_days, *sorted(set().union(*department.marked_days.values()))]
+        self.people = [(person.id, stint.columns) for person in department.people for stint in person.stints]
+        self.has_contracts = any(sign.isdigit() for _, row in self.people for sign in row.get(CONTRACT, ""))
+
+    def check(self, where: Where, mention: Mention) -> Iterator[Inconsistency]:
+        _, what, value = mention
+        if what == "duties":
+            yield from self.duty(where, value.removeprefix("not "))
+        elif what == "days":
+            for kind in (kind for clause in clauses(value) for kind, _ in clause):
+                if kind not in self.kinds and not ISO_DATE.fullmatch(kind) and not CROWD_AWAY.fullmatch(kind):
+                    yield Inconsistency(where, f'"{kind}" is not a kind of day. {way_out(kind, self.kinds)}')
+        elif what == "counter":
+            if value not in (counters := self.department.policy.fairness.counters):
+                yield Inconsistency(where, f'"{value}" is not a counter under fairness. {way_out(value, counters)}')
+        elif what == "team figure":
+            yield from _column(where, "teams", list(self.department.teams.items()), value, figure=True)
+        elif what == "duty figure":
+            yield from _column(where, "duties", list(self.department.duty_rows.items()), value, figure=True)
+        elif (mention.key, value) != ("pro_rata", CONTRACT) or self.has_contracts:
+            yield from _column(where, "people", self.people, value, figure=what == "figure")
+
+    def duty(self, where: Where, word: str) -> Iterator[Inconsistency]:
+        if word not in self.duties and word not in self.optional:
+            yield Inconsistency(where, f'"{word}" is not a duty or a tag. {way_out(word, self.duties)}')
+
+
+def _column(
+    where: Where, table: str, rows: list[tuple[str, Columns]], column: str, *, figure: bool
+) -> Iterator[Inconsistency]:
+    columns = dict.fromkeys(name for _, row in rows for name in row)
+    if column not in columns and (rows or table != "people"):
+        advice = f"Add it, or name another. {way_out(column, columns)}" if rows else f"Add {table}.csv with it."
+        yield Inconsistency(where, f'{table}.csv has no column "{column}". {advice}')
+    for key, row in rows if figure else ():
+        value = number(cell := row.get(column, ""))
+        if cell and (value is None or not 0 <= value <= 1_000_000):
+            yield Inconsistency((table, key, column), f'"{cell}" is not a figure. Use a number from 0, or nothing.')
+
+
+def _rules(department: Department) -> Iterator[Inconsistency]:
+    names = [rule.name for rule in department.rules]
+    for name in department.policy.rules:
+        if name in BUILT_IN_NAMES or names.count(name) > 1:
+            yield Inconsistency(
+                ("settings", "rules", name), f'"{name}" is the name of a built-in rule. Choose another.'
+            )
+    counters = department.policy.fairness.counters
+    for rule in department.rules:
+        if isinstance(rule, FixedNumber) and rule.counter in counters and not counters[rule.counter].fixed:
+            message = f'the counter "{rule.counter}" has no fixed numbers. Name their column under its key "fixed".'
+            yield Inconsistency(("settings", "rules", rule.name, "counter"), message)
+
+
+def _people(department: Department, names: _Names) -> Iterator[Inconsistency]:
+    policy = department.policy
+    lists = {duty.listed_in for duty in policy.duties.values()}
+    fixed = {counter.fixed for counter in policy.fairness.counters.values() if counter.fixed}
+    teams = {column for rule in department.rules if (column := getattr(rule, "team_column", None))}
+    for person, row in names.people:
+        for rule in (rule for rule in department.rules if matches(rule.people, row)):
+            for column, message in rule.row_faults(row):
+                yield Inconsistency(("people", person, column), f'under the rule "{rule.name}", {message}')
+        for column in sorted(lists):
+            for word in words(row.get(column, "")):
+                yield from names.duty(("people", person, column), word)
+        for column in sorted(column for column in fixed if row.get(column)):
+            if found := fixed_number(row, column):
+                yield from names.duty(("people", person, column), found[0])
+            else:
+                example = next(iter(department.duty), "duty")
+                yield Inconsistency(
+                    ("people", person, column), f'"{row[column]}" is not a fixed number. Write it as {example}:1.'
+                )
+        for column in sorted(teams) if department.teams else ():
+            yield from _teams(("people", person, column), row.get(column, ""), department.teams)
+
+
+def _contracts(names: _Names) -> Iterator[Inconsistency]:
+    """A spreadsheet stores a typed 80% as 0.8, which beside 100 would be next to no share."""
+    figures = [(person, figure) for person, row in names.people if (figure := number(row.get(CONTRACT, "")))]
+    largest = max((figure for _, figure in figures), default=0)
+    for person, figure in figures:
+        if 0 < figure <= 1 and largest >= 50:
+            message = f"{figure:g} is a fraction, but others have up to {largest:g}. Write it as {figure * 100:g}."
+            yield Inconsistency(("people", person, CONTRACT), message)
+
+
+def _teams(where: Where, cell: str, teams: Mapping[str, Columns]) -> Iterator[Inconsistency]:
+    for team in words(cell):
+        if team not in teams:
+            yield Inconsistency(where, f'"{team}" is not in teams.csv. {way_out(team, teams)}')
+
+
+def _duties(department: Department) -> Iterator[Inconsistency]:
+    where = ("settings", "duties")
+    if not any(not duty.placement for duty in department.duties):
+        yield Inconsistency(where, "There is no duty. Add one, or add rows to duties.csv.")
+    if len(department.duty) < len(department.duties):
+        yield Inconsistency(where, "Two duties have the same name once {team} or {duty} is filled in. Rename one.")
+    for name in department.duty:
+        if not name or "|" in name or name in ("any", "free", "*") or name.startswith(("no ", "not ")):
+            yield Inconsistency(
+                (*where, name), f'"{name}" cannot name a duty, since rules use it as a word. Rename it.'
+            )

@@ -1,0 +1,65 @@
+"""Hours worked in a month, as elapsed time. A duty belongs to the month in which it starts."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from planner.domain import DAY, HOUR, Assignment, Period, Roster, Stretch
+from planner.domain.department import part_duties
+from planner.model import Department
+
+
+@dataclass(frozen=True)
+class PersonHours:
+    """An hour on a holiday is not also a weekend hour. Night hours are counted beside both."""
+
+    person: str
+    duties: int
+    part_duties: int  # among `duties`
+    total: float
+    night: float
+    weekend: float
+    holiday: float
+    stood_in: float  # among `total`: what the person's time account is owed
+
+
+def hours(
+    department: Department, roster: Roster, month: Period, stood_in: frozenset[Assignment] = frozenset()
+) -> tuple[PersonHours, ...]:
+    roster = roster.within(month)
+    parts = part_duties(department, roster)
+    worked: defaultdict[str, dict[Assignment, Stretch]] = defaultdict(dict)
+    for assignment in (roster.assignments - roster.missed) | parts.keys():
+        stretch = parts.get(assignment) or department.times(assignment.day, assignment.duty)
+        if stretch and not department.duty[assignment.duty].placement:
+            worked[assignment.person][assignment] = stretch
+
+    def each_day(days: Iterable[Period], start: int, end: int) -> list[Stretch]:
+        return [(department.moment(day.first, start), department.moment(day.first, end)) for day in days]
+
+    days = [Period(day, day) for day in Period(month.first - DAY, month.last + DAY * 4).days]
+    is_holiday = department.calendar.is_holiday
+    nights = each_day(days, *department.policy.night)
+    holidays = each_day((day for day in days if is_holiday(day.first)), 0, 1440)
+    weekends = each_day((day for day in days if day.first.weekday() >= 5 and not is_holiday(day.first)), 0, 1440)
+    return tuple(
+        PersonHours(
+            person,
+            duties=len(worked[person]),
+            part_duties=len(worked[person].keys() & parts.keys()),
+            total=_length(worked[person].values()),
+            night=_common(worked[person].values(), nights),
+            weekend=_common(worked[person].values(), weekends),
+            holiday=_common(worked[person].values(), holidays),
+            stood_in=_length(stretch for assignment, stretch in worked[person].items() if assignment in stood_in),
+        )
+        for person in dict.fromkeys([*department.person, *sorted(worked)])
+    )
+
+
+def _length(stretches: Iterable[Stretch]) -> float:
+    return round(sum(max(0, (end - start) / HOUR) for start, end in stretches), 2)
+
+
+def _common(stretches: Iterable[Stretch], windows: list[Stretch]) -> float:
+    return _length((max(start, opens), min(end, closes)) for start, end in stretches for opens, closes in windows)

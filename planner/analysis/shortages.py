@@ -1,0 +1,205 @@
+"""Shortages that plain counting shows, before any solve. Each is certain, but counting cannot find them all."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from difflib import get_close_matches
+from itertools import groupby, islice
+
+from planner.analysis.staffing import Squeeze, Staffing
+from planner.domain import DAY, Period, matches, words
+from planner.indexing import Staff, bits, mask_of, mask_or
+from planner.model import Problem, Situation
+from planner.rules import NOBODY, Part, PersonalRule, Term
+from planner.wording import counted, few, is_or_are, listing, say_people, say_span
+
+MOST_DAYS_LISTED = 20
+MOST_FOR_A_RULE = 3
+MOST_DUTY_GROUPS = 6
+
+
+def shortages(situation: Situation) -> list[str]:
+    """Sentences for the scheduler about the situation's periods. They never say why someone is away."""
+    staffing = Staffing(Problem(situation))
+    deficits = [squeeze for t in staffing.table.active_days for squeeze in staffing.deficits(t)]
+    found = [
+        *_idle_rules(situation),
+        *_odd_values(situation),
+        *_short_days(staffing, deficits),
+        *_out_of_reach(staffing),
+    ]
+    if not any(rule.kind == "cover" and rule.level == "prefer" for rule in situation.department.rules):
+        explained = mask_of(cell for squeeze in deficits for cell in squeeze.cells)
+        limits = _Limits(staffing, explained)
+        found += [text for rule in staffing.firm_rules for text in islice(limits.exceeded(rule), MOST_FOR_A_RULE)]
+    return found
+
+
+def _idle_rules(situation: Situation) -> Iterator[str]:
+    """Most often a misspelt value."""
+    rows = [stint.columns for person in situation.department.people for stint in person.stints]
+    for rule in situation.department.rules:
+        if rule.people and not any(matches(rule.people, row) for row in rows):
+            yield f'The rule "{rule.name}" is about people {say_people(rule.people)}, and there are none.'
+
+
+def _odd_values(situation: Situation) -> Iterator[str]:
+    """A cell of people.csv that is nearly a word by which people are chosen."""
+    department, asked = situation.department, defaultdict[str, set[str]](set)
+    for choice in (*(rule.people for rule in department.rules), *(duty.setting.who for duty in department.duties)):
+        for column, tests in choice.items():
+            asked[column] |= {word for test in tests if (word := test.removeprefix("not ").casefold()).isalpha()}
+    for person in department.people:
+        cells = ((c, word) for stint in person.stints for c in asked for word in words(stint.columns.get(c, "")))
+        for column, word in dict.fromkeys(cells):
+            near = get_close_matches(word.casefold(), asked[column], n=1, cutoff=0.85)
+            if near and near[0] != word.casefold():
+                yield f'{person.name} has the {column} "{word}", which no rule or duty knows. Is it "{near[0]}"?'
+
+
+def _short_days(staffing: Staffing, deficits: list[Squeeze]) -> list[str]:
+    """Days running that are short in the same way make one sentence."""
+    stretches: defaultdict[str, list[Period]] = defaultdict(list)
+    for squeeze in deficits:
+        day, spans = staffing.table.days[squeeze.day], stretches[_say_deficit(staffing.problem, squeeze)]
+        first = spans.pop().first if spans and spans[-1].last + DAY >= day else day
+        spans.append(Period(first, day))
+    lines = [f"{few(map(say_span, spans))}: {text}." for text, spans in stretches.items()]
+    more = len(lines) - MOST_DAYS_LISTED
+    return (
+        lines if more <= 0 else [*lines[:MOST_DAYS_LISTED], f"There are {counted(more, 'more shortage')} like these."]
+    )
+
+
+def _say_deficit(problem: Problem, squeeze: Squeeze) -> str:
+    staff, cells = problem.staff, mask_of(squeeze.cells)
+    duties = [problem.table.slot(cell).duty for cell in squeeze.cells]
+    able = [staff.people[p].name for p in bits(squeeze.people)]
+    text = f"{few(duties)} {'need' if duties[1:] else 'needs'} {counted(squeeze.needed, 'person', 'people')}"
+    text += f", and {'only ' + few(able) if able else 'nobody'} can take {'them' if duties[1:] else 'it'}"
+    left_out = [
+        p
+        for p, person in enumerate(staff.people)
+        if staff.qualified[p] & cells and not squeeze.people >> p & 1 and not person.external
+    ]
+    away = [p for p in left_out if _away(staff, p) & staff.qualified[p] & cells]
+    for people, state in (
+        (away, "away"),
+        ([p for p in left_out if p not in away], "barred by a restriction or a rule"),
+    ):
+        text += f"; {is_or_are([staff.people[p].name for p in people])} {state}" if people else ""
+    return text
+
+
+def _away(staff: Staff, person: int) -> int:
+    return staff.on_leave[person] | staff.told_away[person]
+
+
+def _most_of(staffing: Staffing, part: Part, row: int) -> int:
+    """The most that one person with these possible cells can make of a part with a positive weight."""
+    cells, width = row & part.cells, staffing.table.width
+    if part.fact or not staffing.one_a_day:
+        return int(bool(cells)) if part.fact else cells.bit_count()
+    days = mask_or(cells >> d for d in range(width))
+    return (days & staffing.table.always(1)).bit_count() + (cells & staffing.table.placements).bit_count()
+
+
+def _out_of_reach(staffing: Staffing) -> Iterator[str]:
+    """Minimums that someone, or the people of a skill, cannot reach with every duty that is open to them."""
+    problem, table = staffing.problem, staffing.table
+    rows = [row | held & ~table.active for row, held in zip(staffing.possible, problem.held, strict=True)]
+    firm = [term for term in problem.joint_terms if term.rule.level != "prefer" and term.rule.kind != "cover"]
+    asked = [(term, NOBODY) for term in firm if term.least]
+    for rule in (rule for rule in staffing.firm_rules if not rule.only_limits()):
+        lists = {p: problem.terms_of(rule, p) for p in range(len(rows))}
+        with_least = {id(terms): [term for term in terms if term.least] for terms in _distinct(lists)}
+        asked += [(term, p) for p, terms in lists.items() for term in with_least[id(terms)]]
+
+    def missed(term: Term, owner: int) -> Iterator[str]:
+        reach = sum(
+            part.weight * _most_of(staffing, part, rows[p])
+            for part in term.parts
+            if part.weight > 0
+            for p in ([owner] if part.people is None else part.people)
+        )
+        if reach < (term.least or 0):
+            who = f"{problem.staff.people[owner].name}, " if owner != NOBODY else ""
+            yield (
+                f'{who}{_span(staffing, term)}: the rule "{term.rule.name}" cannot be kept. '
+                f"At best: {term.rule.describe(term, reach, '')}."
+            )
+
+    for _, terms in groupby(sorted(asked, key=lambda pair: pair[0].rule.name), lambda pair: pair[0].rule.name):
+        yield from islice((text for term, owner in terms for text in missed(term, owner)), MOST_FOR_A_RULE)
+
+
+def _distinct(lists: dict[int, list[Term]]) -> list[list[Term]]:
+    return list({id(terms): terms for terms in lists.values()}.values())
+
+
+def _span(staffing: Staffing, term: Term) -> str:
+    return say_span(Period(staffing.table.days[term.first], staffing.table.days[term.last]))
+
+
+class _Limits:
+    """Compares the work of some days with what a rule's limits let everyone do between them."""
+
+    def __init__(self, staffing: Staffing, explained: int) -> None:
+        self.staffing, table, takers = staffing, staffing.table, staffing.problem.takers
+        by_need: defaultdict[int, list[int]] = defaultdict(list)
+        for cell, needed in staffing.needed.items():
+            by_need[needed].append(cell)
+        self.needing = {needed: mask_of(cells) & ~explained for needed, cells in by_need.items()}
+        # The duties that only the same few can take may be too many for them, though the department has room.
+        groups = sorted(set(takers), key=lambda people: (len(people), sorted(people)))[:MOST_DUTY_GROUPS]
+        sets = [mask_of(d for d, people in enumerate(takers) if people <= group) for group in groups]
+        self.duty_sets = [table.always(duties) for duties in dict.fromkeys([*sets, (1 << table.width) - 1])]
+
+    def exceeded(self, rule: PersonalRule[Hashable]) -> Iterator[str]:
+        problem = self.staffing.problem
+        lists = {p: problem.terms_of(rule, p) for p in range(len(problem.staff.people))}
+        places: defaultdict[tuple[int, int, int], dict[int, Term]] = defaultdict(dict)
+        for terms in _distinct(lists):
+            for term in terms:
+                if term.most is not None and term.last > term.first and all(part.weight > 0 for part in term.parts):
+                    places[term.first, term.last, term.cells][id(terms)] = term
+        told_until = -1
+        for (first, last, _), terms_by_list in sorted(places.items()):
+            if first > told_until and (text := self._at(terms_by_list, lists)):
+                told_until = last
+                yield text
+
+    def _at(self, terms_by_list: dict[int, Term], lists: dict[int, list[Term]]) -> str:
+        sample = next(iter(terms_by_list.values()))
+        for duties in self.duty_sets:
+            parts = [part._replace(cells=part.cells & duties) for part in sample.parts if part.cells & duties]
+            work = sum(part.weight * self._needed(part) for part in parts) / sample.scale
+            allowed, takers = 0.0, []
+            for p, row in enumerate(self.staffing.possible):
+                if allowed >= work - 1e-9:
+                    break
+                if able := sum(part.weight * part.value(row) for part in parts) / sample.scale:
+                    own = terms_by_list.get(id(lists[p]))
+                    allowed += able if own is None else min(able, (own.most or 0) / own.scale)
+                    takers.append(self.staffing.problem.staff.people[p].name)
+            if allowed < work - 1e-9:
+                return self._say(sample, mask_or(part.cells for part in parts), takers, work, allowed)
+        return ""
+
+    def _needed(self, part: Part) -> int:
+        counts = [(needed, (cells & part.cells).bit_count()) for needed, cells in self.needing.items()]
+        width = self.staffing.table.width
+        one_day = next(bits(part.cells)) // width == (part.cells.bit_length() - 1) // width
+        if part.fact and not (one_day and self.staffing.one_a_day):
+            return max((needed for needed, count in counts if count), default=0)
+        return sum(needed * count for needed, count in counts)
+
+    def _say(self, term: Term, cells: int, takers: list[str], work: float, allowed: float) -> str:
+        table = self.staffing.table
+        duties = dict.fromkeys(table.slot(cell).duty for cell in bits(cells & mask_or(self.needing.values())))
+        figures = f" {work:g} {term.about} are needed, and the rule allows {allowed:g}." * (term.rule.kind == "count")
+        staff = self.staffing.problem.staff
+        away = [person.name for p, person in enumerate(staff.people) if staff.qualified[p] & cells & _away(staff, p)]
+        return (
+            f"{_span(self.staffing, term)}: there is more of {listing(duties, 'and')} than {few(takers)} can take "
+            f'under the rule "{term.rule.name}".{figures}' + f" {is_or_are(away)} away for some of it." * bool(away)
+        )

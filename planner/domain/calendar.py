@@ -1,0 +1,69 @@
+"""Kinds of day, and the expressions that choose days by them."""
+
+import re
+from collections.abc import Mapping
+from datetime import date
+from functools import cache
+
+from planner.domain.periods import DAY
+
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+BUILT_IN_KINDS = (*WEEKDAYS, "all", "weekday", "weekend", "holiday", "leave", "off", "work", "eve")
+CROWD_AWAY = re.compile(r"(\d+) away")  # a day on which at least so many people are away
+ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+
+
+@cache
+def region_holidays(region: str, year: int) -> frozenset[date]:
+    """The public holidays of `DE` or `DE-RP`. Raises NotImplementedError for an unknown region."""
+    import holidays  # slow to import, and most departments of the templates have no region
+
+    country, _, subdivision = region.partition("-")
+    return frozenset(holidays.country_holidays(country, subdiv=subdivision or None, years=year))
+
+
+class Calendar:
+    """A day is `off` on weekends and holidays, `work` otherwise, and an `eve` if the next day is off."""
+
+    def __init__(self, marked: Mapping[date, frozenset[str]], region: str, named_days: Mapping[str, str]) -> None:
+        self._marked, self._region, self._named_days = marked, region, named_days
+        self._kinds: dict[date, frozenset[str]] = {}
+
+    def is_holiday(self, day: date) -> bool:
+        return "holiday" in self._marked.get(day, ()) or (
+            bool(self._region) and day in region_holidays(self._region, day.year)
+        )
+
+    def is_off(self, day: date) -> bool:
+        return day.weekday() >= 5 or self.is_holiday(day)
+
+    def kinds(self, day: date) -> frozenset[str]:
+        if day not in self._kinds:
+            kinds = {"all", day.isoformat(), WEEKDAYS[day.weekday()], *self._marked.get(day, ())}
+            kinds |= {"weekend" if day.weekday() >= 5 else "weekday", "off" if self.is_off(day) else "work"}
+            kinds |= {name for name, when in self._named_days.items() if when == f"{day:%m-%d}"}
+            kinds |= {"holiday"} if self.is_holiday(day) else set()
+            kinds |= {"eve"} if self.is_off(day + DAY) else set()
+            self._kinds[day] = frozenset(kinds)
+        return self._kinds[day]
+
+    def fits(self, days: str, day: date, people_away: int = 0) -> bool:
+        kinds = self.kinds(day)
+
+        def holds(kind: str) -> bool:
+            crowd = CROWD_AWAY.fullmatch(kind) if kind.endswith(" away") else None
+            return people_away >= int(crowd[1]) if crowd else kind in kinds
+
+        return any(all(holds(kind) == wanted for kind, wanted in clause) for clause in clauses(days))
+
+
+@cache
+def clauses(days: str) -> list[list[tuple[str, bool]]]:
+    """`a and not b or c` as alternatives, each a list of kinds with whether the day must be of that kind."""
+    return [
+        [
+            (word.strip().removeprefix("not ").strip(), not word.strip().startswith("not "))
+            for word in part.split(" and ")
+        ]
+        for part in days.lower().split(" or ")
+    ]

@@ -1,0 +1,104 @@
+"""Duties: when they run, how many people they need, and who may take them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import BeforeValidator, Field
+
+from planner.domain.fields import Column, Days, Names, People, Setting, by_day
+from planner.domain.limits import MOST_PEOPLE
+from planner.domain.people import Columns
+
+ON_SITE_NIGHT = "on-site-night"  # a tag that is given by the clock, so that presets can find the nights
+NIGHT_MINUTES = 3 * 60
+
+
+class Hours(NamedTuple):
+    """Minutes on the wall clock after the midnight that opens the duty's day."""
+
+    start: int
+    end: int
+
+
+def _hours(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return value
+    found = re.fullmatch(r"(\d\d?):([0-5]\d)\s*-\s*(\d\d?):([0-5]\d)(?:\s*\+([1-3]))?", str(value).strip())
+    if not found or int(found[1]) > 23 or int(found[3]) * 60 + int(found[4]) > 1440:
+        raise ValueError("write the time as 16:00-07:15, adding +2 if it ends two days later")
+    start, end = int(found[1]) * 60 + int(found[2]), int(found[3]) * 60 + int(found[4])
+    return Hours(start, end + 1440 * (int(found[5]) if found[5] else end <= start))
+
+
+def _headcount(value: Any) -> Any:
+    if value != "any" and (type(value) is bool or not isinstance(value, int) or not 0 <= value <= MOST_PEOPLE):
+        raise ValueError(f'give a whole number from 0 to {MOST_PEOPLE}, or "any"')
+    return None if value == "any" else value
+
+
+ClockHours = Annotated[Hours, BeforeValidator(_hours)]
+Headcount = Annotated[int | None, BeforeValidator(_headcount)]
+"""None stands for `any`: nobody is needed, and there is no limit."""
+
+
+class DutySetting(Setting):
+    """A duty in rosterd.yaml. In `time` and `needs`, the first kind of day that fits applies."""
+
+    time: Annotated[dict[Days, ClockHours], BeforeValidator(by_day)]
+    needs: Annotated[dict[Days, Headcount], BeforeValidator(by_day)] = Field(default={"all": 1})
+    hours: float | None = Field(default=None, ge=0, le=96)  # counted in place of the elapsed time
+    call: Literal["on-site", "home"] = "on-site"
+    tags: Names = ()
+    who: People = Field(default_factory=dict)
+    listed_in: Column = "duties"
+    placement: bool = False  # where a float spends a normal day: no duty, and free to move
+
+
+@dataclass(frozen=True)
+class Duty:
+    name: str
+    setting: DutySetting
+    tags: frozenset[str]
+    family: str  # `surgery` for `surgery:AM`, `G3` for `float:G3`, and otherwise the name
+    columns: Columns  # its row of duties.csv or teams.csv, if it came from one
+
+    @property
+    def placement(self) -> bool:
+        return self.setting.placement
+
+    def answers_to(self, word: str) -> bool:
+        return word == self.name or word in self.tags or (word == "any" and not self.placement)
+
+
+def expand(
+    settings: Mapping[str, DutySetting], teams: Mapping[str, Columns], duty_rows: Mapping[str, Columns], night: Hours
+) -> tuple[Duty, ...]:
+    """A name with `{team}` or `{duty}` in it stands for one duty for each row of teams.csv or duties.csv."""
+    duties: list[Duty] = []
+    for name, setting in settings.items():
+        tags = {*setting.tags} if setting.placement else {*setting.tags, setting.call}
+        if "on-site" in tags and any(_runs_at(night, hours) for hours in setting.time.values()):
+            tags.add(ON_SITE_NIGHT)
+        marker = next((marker for marker in ("{team}", "{duty}") if marker in name), None)
+        if marker is None:
+            duties.append(Duty(name, setting, frozenset(tags), name, {}))
+            continue
+        tags |= {name.replace(marker, "").strip(": ")} - {""}
+        for key, row in (teams if marker == "{team}" else duty_rows).items():
+            ticked = {column for column, cell in row.items() if cell.casefold() == "yes"}
+            duties.append(Duty(name.replace(marker, key), setting, frozenset({key, *tags, *ticked}), key, row))
+    return tuple(duties)
+
+
+def _runs_at(night: Hours, hours: Hours) -> bool:
+    nights = ((night.start + shift, night.end + shift) for shift in (-1440, 0, 1440))
+    return any(min(end, hours.end) - max(start, hours.start) >= NIGHT_MINUTES for start, end in nights)
+
+
+def chosen(duties: Sequence[Duty], choice: Iterable[str]) -> list[Duty]:
+    choice = list(choice)
+    excluded = [word.removeprefix("not ") for word in choice if word.startswith("not ")]
+    included = [word for word in choice if not word.startswith("not ")] or (["any"] if excluded else [])
+    return [d for d in duties if any(map(d.answers_to, included)) and not any(map(d.answers_to, excluded))]

@@ -1,0 +1,35 @@
+"""What events have established about people. Moments are timezone-aware, and an `end` is not included."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from planner.domain.roster import Assignment
+
+
+@dataclass(frozen=True, order=True)
+class Absence:
+    person: str
+    start: datetime
+    end: datetime
+    ill: bool = False  # health data: the ledger needs it, and nothing shows it to colleagues
+    # The first day that was not yet published when this was told. From then on an illness lowers a share as leave
+    # does, since it was planned round; before, it lowers the share by the duties that it cost.
+    planned_from: date = date.min
+    told: datetime | None = None  # what was worked before then is not held against anyone
+
+
+@dataclass(frozen=True, order=True)
+class Restriction:
+    person: str
+    duty: str  # a name or a tag
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
+class Facts:
+    absences: tuple[Absence, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
+    pins: frozenset[Assignment] = frozenset()
+    declined: frozenset[Assignment] = frozenset()
+    lost_to_illness: frozenset[Assignment] = frozenset()  # published duties that illness took from their holder

@@ -1,0 +1,102 @@
+"""The part of rosterd.yaml that decides what a good roster is."""
+
+import re
+from datetime import date
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import Field, field_validator
+
+from planner.domain.calendar import region_holidays
+from planner.domain.duties import ClockHours, DutySetting, Hours
+from planner.domain.fields import Column, Days, Duties, People, Setting, Text
+from planner.domain.tables import RequestKind
+
+
+class RequestSettings(Setting):
+    codes: dict[Text, RequestKind | Literal["none"]] = Field(
+        default={"1": "want", "2": "none", "3": "avoid", "4": "away"}
+    )
+    void_above: float | None = Field(default=None, gt=0, lt=1)  # this part of one's days marked "please not"
+
+
+class AbsenceSettings(Setting):
+    bars_day_before: Duties = ()
+    leave_bars_night_before: bool = True  # False: leave in the request grid bars only duties that start on its days
+
+
+class Slots(Setting):
+    duties: Duties = ("any",)
+    days: Days = "all"
+
+
+class Counter(Slots):
+    """Something that is shared out fairly, and remembered by the ledger."""
+
+    also: tuple[Slots, ...] = ()
+    measure: Literal["duties", "hours", "wishes"] = "duties"
+    people: People = Field(default_factory=dict)
+    weight: Column | None = None  # the column that shares are in proportion to, such as a contract
+    split_by_duties: bool = False  # someone who may take two duties gets half a share of each
+    fixed: Column | None = None  # the column with fixed numbers a month; these people take no share
+    look_back: Annotated[int, Field(ge=0)] | Literal["all"] | None = None
+
+
+class FairnessSettings(Setting):
+    look_back: Annotated[int, Field(ge=0)] | Literal["all"] = "all"  # periods
+    max_correction: float = Field(default=2, ge=0)  # duties a period
+    most_ahead: float | None = Field(default=None, gt=0)  # duties; a repair avoids taking a balance above it
+    counters: dict[Text, Counter] = Field(default={"duties": Counter()})
+
+
+class BasePolicy(Setting):
+    """The settings that rules read. `planner.model.Policy` adds the rules themselves."""
+
+    name: Text
+    timezone: str = "UTC"
+    holidays: str = ""
+    first_day: date | None = None  # of the first period, where there is no periods.csv
+    rhythm: str = "1 month"
+    named_days: dict[Column, Text] = Field(default_factory=dict)
+    night: ClockHours = Hours(23 * 60, 30 * 60)  # for the split of hours worked
+    duties: dict[Text, DutySetting] = Field(min_length=1)
+    requests: RequestSettings = RequestSettings()
+    absence: AbsenceSettings = AbsenceSettings()
+    fairness: FairnessSettings = FairnessSettings()
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError("use a time zone such as Europe/Berlin or UTC") from None
+        return name
+
+    @field_validator("holidays")
+    @classmethod
+    def _known_region(cls, region: str) -> str:
+        try:
+            if region:
+                region_holidays(region, 2000)
+        except NotImplementedError:
+            raise ValueError("use a country code, with its region if it has one: DE-RP, GB-ENG, US") from None
+        return region
+
+    @field_validator("rhythm")
+    @classmethod
+    def _months_or_weeks(cls, rhythm: str) -> str:
+        found = re.fullmatch(r"([1-9]\d?) (month|week)s?", rhythm)
+        if not found or int(found[1]) > (12 if found[2] == "month" else 57):
+            raise ValueError('write it as "2 months" or "4 weeks", up to 12 months or 57 weeks')
+        return rhythm
+
+    @field_validator("named_days")
+    @classmethod
+    def _month_and_day(cls, named: dict[str, str]) -> dict[str, str]:
+        for name, when in named.items():
+            try:
+                date.fromisoformat(f"2000-{when}")
+            except ValueError:
+                raise ValueError(f'give {name} as month and day, such as 12-24, not "{when}"') from None
+        return named

@@ -1,0 +1,49 @@
+"""Who holds which duty. Open duties are not stored: they are what the demand leaves over."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import NamedTuple
+
+from planner.domain.periods import Period
+
+
+class Assignment(NamedTuple):
+    day: date
+    duty: str
+    person: str
+
+
+@dataclass(frozen=True, order=True)
+class Handover:
+    """`person` left the duty at the moment `at`. The successor, if one was found, holds the assignment."""
+
+    day: date
+    duty: str
+    at: datetime
+    person: str
+    successor: str = ""
+
+
+@dataclass(frozen=True)
+class Roster:
+    assignments: frozenset[Assignment] = frozenset()
+    missed: frozenset[Assignment] = frozenset()  # those assignments that are over and were not worked
+    handovers: frozenset[Handover] = frozenset()
+
+    def within(self, period: Period) -> "Roster":
+        first, last = period.first, period.last
+        return Roster(
+            frozenset(a for a in self.assignments if first <= a.day <= last),
+            frozenset(a for a in self.missed if first <= a.day <= last),
+            frozenset(h for h in self.handovers if first <= h.day <= last),
+        )
+
+    @staticmethod
+    def joined(rosters: Iterable["Roster"]) -> "Roster":
+        parts = list(rosters)
+        return Roster(
+            frozenset().union(*(part.assignments for part in parts)),
+            frozenset().union(*(part.missed for part in parts)),
+            frozenset().union(*(part.handovers for part in parts)),
+        )

@@ -1,0 +1,49 @@
+"""The rows of a department's smaller tables: requests, cover and balances."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Literal, NamedTuple
+
+RequestKind = Literal["want", "avoid", "away"]
+
+
+class Request(NamedTuple):
+    """A filled cell of a request grid, or a row of wishes.csv. An empty `duty` means any."""
+
+    person: str
+    kind: RequestKind
+    duty: str = ""
+    weight: float = 1
+
+
+class CoverRow(NamedTuple):
+    """A row of cover.csv. The weights of a missing and of a surplus person apply where cover is priced."""
+
+    duty: str
+    days: str
+    least: int
+    most: int | None
+    under: float = 1
+    over: float = 1
+
+
+class Correction(NamedTuple):
+    """A row of balances.csv. A positive amount is work done beyond one's share."""
+
+    day: date
+    person: str
+    counter: str
+    amount: float
+    reason: str = ""
+
+
+class Account(NamedTuple):
+    """A line of the ledger. `duty` is empty where the line is not about one duty."""
+
+    person: str
+    counter: str
+    duty: str = ""
+
+
+Balances = Mapping[Account, float]
+"""What was done, less the fair share."""

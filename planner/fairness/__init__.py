@@ -1,0 +1,1 @@
+"""Fair shares of the duties, and the ledger that carries them from period to period."""

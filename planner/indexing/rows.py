@@ -1,0 +1,79 @@
+"""A situation's roster and facts as rows: for each person, a set of cells."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+
+from planner.domain import MINUTE, Assignment, Roster
+from planner.domain.department import BaseSituation, part_duties
+from planner.indexing.bitsets import bits
+from planner.indexing.shifts import Timetable
+from planner.indexing.staff import Staff
+
+
+class RosterIndex:
+    """Translates between a situation's assignments and rows, and counts the seats of each cell."""
+
+    def __init__(self, situation: BaseSituation, staff: Staff | None = None) -> None:
+        self.situation, self.department = situation, situation.department
+        self.staff = staff or Staff(situation, Timetable(situation))
+        self.table = self.staff.table
+        roster = situation.roster
+        # Someone who left a duty midway still needs the rest after it, so that part stays on the board as an
+        # extra seat. A missed duty is not on the board, and its seat is not open either.
+        self.left_midway = self.rows_of(Assignment(h.day, h.duty, h.person) for h in roster.handovers)
+        self.extra_seats = Counter(cell for row in self.left_midway for cell in bits(row))
+        self.extra_seats.subtract(cell for row in self.rows_of(roster.missed) for cell in bits(row))
+
+    @cached_property
+    def held(self) -> list[int]:
+        """The situation's roster, as rows."""
+        return self.rows_for(self.situation.roster)
+
+    @cached_property
+    def takers(self) -> list[frozenset[int]]:
+        """For each duty, those who are qualified for it or hold it on some day."""
+        rows = [qualified | held for qualified, held in zip(self.staff.qualified, self.held, strict=True)]
+        duties = (self.table.always(1 << d) for d in range(self.table.width))
+        return [frozenset(p for p, row in enumerate(rows) if row & cells) for cells in duties]
+
+    @cached_property
+    def pinned(self) -> list[int]:
+        return self.rows_of(self.situation.facts.pins)
+
+    @cached_property
+    def lost_to_illness(self) -> list[int]:
+        return self.rows_of(self.situation.facts.lost_to_illness)
+
+    @cached_property
+    def part_worked(self) -> dict[tuple[int, int], float]:
+        """By person and cell, the fraction worked of each duty that was handed over."""
+        parts = {}
+        for assignment, stretch in part_duties(self.department, self.situation.roster).items():
+            cell = self.table.cell(assignment.day, assignment.duty)
+            if cell is not None and assignment.person in self.staff.number:
+                start, end = self.table.times[cell]
+                parts[self.staff.number[assignment.person], cell] = (stretch[1] - stretch[0]) / MINUTE / (end - start)
+        return parts
+
+    def rows_of(self, assignments: Iterable[Assignment]) -> list[int]:
+        rows, number, cell_of = [0] * len(self.staff.people), self.staff.number, self.table.cell
+        for day, duty, person in assignments:
+            if (cell := cell_of(day, duty)) is not None and person in number:
+                rows[number[person]] |= 1 << cell
+        return rows
+
+    def rows_for(self, roster: Roster) -> list[int]:
+        """What was or will be worked, with the days of previous.csv that no published period covers."""
+        before = (a for a in self.department.previous.assignments if not any(a.day in p for p in self.table.published))
+        worked = self.rows_of([*(roster.assignments - roster.missed), *before])
+        return [row | part for row, part in zip(worked, self.left_midway, strict=True)]
+
+    def assignment(self, person: int, cell: int) -> Assignment:
+        return Assignment(*self.table.slot(cell), self.staff.people[person].id)
+
+    def seats(self, cell: int) -> tuple[int, int | None]:
+        """The least and most people on the board for this cell."""
+        row, extra = self.table.demand.get(cell), self.extra_seats.get(cell, 0)
+        least, most = (row.least, row.most) if row else (0, 0)
+        return max(0, least + extra), None if most is None else max(0, most + extra)

@@ -1,0 +1,170 @@
+"""The days and duties of a situation, numbered as cells: which exist, when they run and how many they need."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from functools import cached_property
+
+from planner.domain import CROWD_AWAY, ISO_DATE, CoverRow, Period, Slot
+from planner.domain.department import BaseSituation
+from planner.domain.duties import chosen
+from planner.indexing.bitsets import bits, mask_of, mask_or
+
+LONGEST_DUTY_DAYS = 4
+
+
+def minute_of(moment: datetime) -> int:
+    return int(moment.timestamp() // 60)
+
+
+class Timetable:
+    """Days are numbered from the first that any rule can see. Times are minutes since 1970, in UTC."""
+
+    def __init__(self, situation: BaseSituation) -> None:
+        self.department = department = situation.department
+        self.periods = situation.periods
+        self.horizon = situation.span.widened(department.reach_days)
+        self.days, self.duties = self.horizon.days, department.duties
+        self.width = len(self.duties)
+        self.day_number = {day: t for t, day in enumerate(self.days)}
+        self.duty_number = {duty.name: d for d, duty in enumerate(self.duties)}
+        self.published = (*situation.periods, *situation.neighbours)
+        before = [assignment.day for assignment in department.previous.assignments]
+        known = [*self.published, *([Period(min(before), max(before))] if before else [])]
+        self.known = [any(day in period for period in known) for day in self.days]
+        self.active = mask_or(self.during(period) for period in self.periods)
+        self.people_away = [0] * len(self.days)  # filled in by the staff, for days chosen as "4 away"
+        self._fitting: dict[str, list[int]] = {}
+        self._duty_masks: dict[tuple[str, ...], int] = {}
+        self._minutes: dict[tuple[int, int], int] = {}
+
+    def fitting(self, days: str) -> list[int]:
+        """The numbers of the days that an expression chooses."""
+        if days not in self._fitting:
+            fits, crowd = self.department.calendar.fits, CROWD_AWAY.search(days)
+            self._fitting[days] = [
+                t for t, day in enumerate(self.days) if fits(days, day, self.people_away[t] if crowd else 0)
+            ]
+        return self._fitting[days]
+
+    def duty_mask(self, duties: Sequence[str]) -> int:
+        """The chosen duties as the cells of day 0."""
+        key = tuple(duties)
+        if key not in self._duty_masks:
+            self._duty_masks[key] = mask_of(self.duty_number[duty.name] for duty in chosen(self.duties, duties))
+        return self._duty_masks[key]
+
+    def spread(self, duty_mask: int, days: Iterable[int]) -> int:
+        return duty_mask * mask_of(t * self.width for t in days)
+
+    @cached_property
+    def _every_day(self) -> int:
+        return self.spread(1, range(len(self.days)))
+
+    def always(self, duty_mask: int) -> int:
+        return duty_mask * self._every_day
+
+    def cells(self, duties: Sequence[str], days: str = "all") -> int:
+        duty_mask = self.duty_mask(duties)
+        return self.always(duty_mask) if days == "all" else self.spread(duty_mask, self.fitting(days))
+
+    def on(self, t: int, duties: Sequence[str]) -> int:
+        return self.duty_mask(duties) << t * self.width if 0 <= t < len(self.days) else 0
+
+    def between(self, first: int, last: int) -> int:
+        first, last = max(first, 0), min(last, len(self.days) - 1)
+        return (1 << (last - first + 1) * self.width) - 1 << first * self.width if first <= last else 0
+
+    def numbers(self, period: Period) -> tuple[int, int]:
+        """The first and last day, as far as they lie within the horizon."""
+        first, last = ((day - self.horizon.first).days for day in (period.first, period.last))
+        return max(first, 0), min(last, len(self.days) - 1)
+
+    def during(self, period: Period) -> int:
+        return self.between(*self.numbers(period))
+
+    @cached_property
+    def active_days(self) -> list[int]:
+        return [self.day_number[day] for period in self.periods for day in period.days]
+
+    def is_known(self, t: int) -> bool:
+        return 0 <= t < len(self.days) and self.known[t]
+
+    def cell(self, day: date, duty: str) -> int | None:
+        t, d = self.day_number.get(day), self.duty_number.get(duty)
+        return None if t is None or d is None else t * self.width + d
+
+    def slot(self, cell: int) -> Slot:
+        t, d = divmod(cell, self.width)
+        return Slot(self.days[t], self.duties[d].name)
+
+    def minute(self, t: int, wall_minutes: int = 0) -> int:
+        if (t, wall_minutes) not in self._minutes:
+            self._minutes[t, wall_minutes] = minute_of(self.department.moment(self.days[t], wall_minutes))
+        return self._minutes[t, wall_minutes]
+
+    @cached_property
+    def times(self) -> dict[int, tuple[int, int]]:
+        """Start and end of every cell on which the duty runs."""
+        times: dict[int, tuple[int, int]] = {}
+        for d, duty in enumerate(self.duties):
+            for days, hours in reversed(duty.setting.time.items()):
+                for t in self.fitting(days):
+                    times[t * self.width + d] = self.minute(t, hours.start), self.minute(t, hours.end)
+        return dict(sorted(times.items()))
+
+    @cached_property
+    def running(self) -> int:
+        return mask_of(self.times)
+
+    @cached_property
+    def placements(self) -> int:
+        return self.always(mask_of(d for d, duty in enumerate(self.duties) if duty.placement))
+
+    @cached_property
+    def by_start(self) -> list[tuple[int, int, int]]:
+        return sorted((start, end, cell) for cell, (start, end) in self.times.items())
+
+    def starting(self, start: int, end: int) -> list[tuple[int, int, int]]:
+        return self.by_start[bisect_left(self.by_start, (start,)) : bisect_left(self.by_start, (end,))]
+
+    def overlapping(self, start: int, end: int) -> int:
+        return mask_of(cell for _, ends, cell in self.starting(start - LONGEST_DUTY_DAYS * 1440, end) if ends > start)
+
+    def simultaneous(self, cells: int) -> list[int]:
+        """The largest sets of these cells that all run at one moment."""
+        starts = sorted({self.times[cell][0] for cell in bits(cells & self.running)})
+        sets = [self.overlapping(start, start + 1) & cells for start in starts]
+        return [now for now, later in zip(sets, [*sets[1:], 0], strict=False) if now & ~later]
+
+    def counted_minutes(self, cell: int) -> int:
+        hours = self.duties[cell % self.width].setting.hours
+        start, end = self.times.get(cell, (0, 0))
+        return end - start if hours is None else round(hours * 60)
+
+    @cached_property
+    def by_length(self) -> dict[int, int]:
+        """The cells of each length in minutes."""
+        lengths: defaultdict[int, list[int]] = defaultdict(list)
+        for cell in range(len(self.days) * self.width):
+            lengths[self.counted_minutes(cell)].append(cell)
+        return {minutes: mask_of(cells) for minutes, cells in lengths.items() if minutes}
+
+    @cached_property
+    def demand(self) -> dict[int, CoverRow]:
+        """For every cell on which a duty runs. The first row of cover.csv that fits outranks `needs`."""
+        rows: list[CoverRow] = list(self.department.cover)
+        for duty in self.duties:
+            needs = [("all", None)] if duty.placement else [*duty.setting.needs.items(), ("all", 0)]
+            rows += [CoverRow(duty.name, days, n or 0, n) for days, n in needs]
+        demand: dict[int, CoverRow] = {}
+        for row in reversed(rows):
+            if ISO_DATE.fullmatch(row.days):  # a table may have a row for every day of a year
+                t = self.day_number.get(date.fromisoformat(row.days))
+                days = [] if t is None else [t]
+            else:
+                days = self.fitting(row.days)
+            for d in bits(self.duty_mask([row.duty])):
+                demand.update({t * self.width + d: row for t in days})
+        return {cell: demand[cell] for cell in self.times}

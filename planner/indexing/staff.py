@@ -1,0 +1,226 @@
+"""The people of a situation, numbered: what each may take, when each is away, and what each wishes."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple
+
+from planner.domain import DAY, Period, Person, Request, Stint, matches, words
+from planner.domain.department import BaseSituation
+from planner.domain.fields import People
+from planner.indexing.bitsets import bits, mask_of, mask_or
+from planner.indexing.shifts import Timetable, minute_of
+
+
+class Wish(NamedTuple):
+    day: int
+    cells: int
+    wanted: bool
+    weight: float
+
+
+class Staff:
+    """Sets of days are ints with a bit for each day; all other masks are sets of cells."""
+
+    def __init__(self, situation: BaseSituation, table: Timetable) -> None:
+        self.table, department = table, situation.department
+        named = {a.person for a in situation.roster.assignments} | {h.person for h in situation.roster.handovers}
+        gone = [Person(name, name, stints=()) for name in sorted(named - department.person.keys())]
+        self.people = (*department.people, *gone)
+        self.number = {person.id: p for p, person in enumerate(self.people)}
+        self.everyone = frozenset(range(len(self.people)))
+        self.requests: defaultdict[int, list[tuple[int, Request]]] = defaultdict(list)
+        for t, day in enumerate(table.days):
+            for request in department.requests.get(day, ()):
+                if request.person in self.number:
+                    self.requests[self.number[request.person]].append((t, request))
+        self.employed = [mask_or(self._days_of(stint) for stint in person.stints) for person in self.people]
+        self.leave = [
+            mask_of(t for t, request in self.requests[p] if request.kind == "away") for p in range(len(self.people))
+        ]
+        self.away = self.leave.copy()  # for any reason
+        self.excused = self.leave.copy()  # the days that lower a share
+        self.told_away = [0] * len(self.people)  # the cells that absences bar
+        self.told_not = [0] * len(self.people)  # the cells that restrictions and declines bar
+        self.overlapped = [0] * len(self.people)  # those of `told_away` that the absence itself runs into
+        stints = [stint for person in self.people for stint in person.stints]
+        self._turns = sorted({n for stint in stints for n in (stint.first.toordinal(), stint.last.toordinal() + 1)})
+        self._matching: dict[tuple[str, int], frozenset[int]] = {}
+        self._grouped: dict[tuple[str, int], dict[str, frozenset[int]]] = {}
+        self._apply(situation)
+        table.people_away = [sum(days >> t & 1 for days in self.away) for t in range(len(table.days))]
+
+    def _days_of(self, stint: Stint) -> int:
+        first, last = self.table.numbers(Period(stint.first, stint.last))
+        return (1 << last - first + 1) - 1 << first if first <= last else 0
+
+    def _apply(self, situation: BaseSituation) -> None:
+        table, department = self.table, situation.department
+        for absence in situation.facts.absences:
+            if (p := self.number.get(absence.person)) is None:
+                continue
+            start, end = minute_of(absence.start), minute_of(absence.end)
+            # A part of a day counts as a day away if it takes in noon.
+            days = [t for t in range(len(table.days)) if start <= table.minute(t, 720) < end]
+            self.away[p] |= mask_of(days)
+            self.excused[p] |= mask_of(t for t in days if not absence.ill or table.days[t] >= absence.planned_from)
+            overlapped, widened = table.overlapping(start, end), self._days_before(days)
+            if absence.told and absence.told > absence.start - DAY * 2:
+                told = minute_of(absence.told)
+                widened &= ~mask_of(cell for cell in bits(widened & table.running) if table.times[cell][0] < told)
+                if absence.start == department.moment(department.day_at(absence.start)):
+                    # "Away today", said after last night's duty has ended, does not mean that it was left at midnight.
+                    times = ((cell, *table.times[cell]) for cell in bits(overlapped))
+                    overlapped &= ~mask_of(cell for cell, begins, ends in times if begins < start and ends <= told)
+            self.overlapped[p] |= overlapped
+            self.told_away[p] |= overlapped | widened
+        for ban in situation.facts.restrictions:
+            if (p := self.number.get(ban.person)) is not None:
+                self.told_not[p] |= table.overlapping(minute_of(ban.start), minute_of(ban.end)) & table.cells(
+                    [ban.duty]
+                )
+        for day, duty, person in situation.facts.declined:
+            if (cell := table.cell(day, duty)) is not None and person in department.person:
+                self.told_not[self.number[person]] |= 1 << cell
+
+    def _days_before(self, days: list[int]) -> int:
+        return mask_or(self.table.on(t - 1, self.table.department.policy.absence.bars_day_before) for t in days)
+
+    def stints(self, p: int) -> list[Stint]:
+        """Those within the horizon; for someone who has none there, the nearest, so that safety rules still apply."""
+        stints, horizon = self.people[p].stints, self.table.horizon
+        near = [stint for stint in stints if stint.first <= horizon.last and horizon.first <= stint.last]
+        return near or [stint for stint in stints if stint.last < horizon.first][-1:] or list(stints[:1]) or [Stint()]
+
+    def matching(self, choice: People, day: date) -> frozenset[int]:
+        key = repr(choice), self._era(day)
+        if key not in self._matching:
+            stints = enumerate(person.stint_on(day) for person in self.people)
+            self._matching[key] = frozenset(p for p, stint in stints if stint and matches(choice, stint.columns))
+        return self._matching[key]
+
+    def grouped(self, column: str, day: date) -> dict[str, frozenset[int]]:
+        """The people under each value that the column has on that day."""
+        key = column, self._era(day)
+        if key not in self._grouped:
+            groups: defaultdict[str, set[int]] = defaultdict(set)
+            for p, stint in enumerate(person.stint_on(day) for person in self.people):
+                for value in words(stint.columns.get(column, "")) if stint else ():
+                    groups[value].add(p)
+            self._grouped[key] = {value: frozenset(people) for value, people in groups.items()}
+        return self._grouped[key]
+
+    def _era(self, day: date) -> int:
+        """Days of one era have the same rows of people.csv in force."""
+        return bisect_right(self._turns, day.toordinal())
+
+    def duties_of(self, stint: Stint) -> int:
+        """The duties that a row of people.csv qualifies for, as the cells of day 0."""
+        listed = {column: set(words(stint.columns[column])) for column in self._listing if column in stint.columns}
+
+        def qualifies(d: int) -> bool:
+            duty = self.table.duties[d]
+            names = listed.get(duty.setting.listed_in)
+            if names is None:
+                return not duty.placement and matches(duty.setting.who, stint.columns)
+            return (duty.name in names or any(map(duty.answers_to, names))) and matches(duty.setting.who, stint.columns)
+
+        return mask_of(filter(qualifies, range(self.table.width)))
+
+    @cached_property
+    def _listing(self) -> set[str]:
+        return {duty.setting.listed_in for duty in self.table.duties}
+
+    @cached_property
+    def qualified(self) -> list[int]:
+        """The cells that each person is employed and qualified for."""
+        table = self.table
+        return [
+            mask_or(
+                table.always(self.duties_of(stint)) & table.during(Period(stint.first, stint.last))
+                for stint in person.stints
+                if self._days_of(stint)
+            )
+            for person in self.people
+        ]
+
+    @cached_property
+    def on_leave(self) -> list[int]:
+        """The cells that the request grids and the ideal schedule bar."""
+        table, barred = self.table, [0] * len(self.people)
+        overnight = table.department.policy.absence.leave_bars_night_before
+        by_day: dict[int, int] = {}
+        for p, requests in self.requests.items():
+            for t in (t for t, request in requests if request.kind == "away"):
+                if t not in by_day:
+                    by_day[t] = table.between(t, t) | self._days_before([t])
+                    by_day[t] |= table.overlapping(table.minute(t), table.minute(t, 1440)) if overnight else 0
+                barred[p] |= by_day[t]
+        for t, duty, p in self.ideal:
+            if duty.startswith("off:") or duty == "off":
+                barred[p] |= table.on(t, [duty.partition(":")[2] or "any"])
+        return barred
+
+    @cached_property
+    def ideal(self) -> list[tuple[int, str, int]]:
+        """Day, duty and person. A week with no rows in ideal.csv repeats the last week that has some."""
+        weeks: defaultdict[date, list[tuple[int, str, int]]] = defaultdict(list)
+        for day, duty, person in sorted(self.table.department.ideal):
+            if person in self.number:
+                weeks[day - DAY * day.weekday()].append((day.weekday(), duty, self.number[person]))
+        rows = []
+        for t in self.table.active_days if weeks else ():
+            day = self.table.days[t]
+            week = max((monday for monday in weeks if monday <= day), default=None)
+            rows += [(t, duty, p) for weekday, duty, p in (weeks[week] if week else ()) if weekday == day.weekday()]
+        return rows
+
+    @cached_property
+    def available(self) -> list[int]:
+        """The cells that a plan or a repair may give to each person."""
+        table = self.table
+        return [
+            0
+            if person.external
+            else self.qualified[p] & table.running & ~(self.on_leave[p] | self.told_away[p] | self.told_not[p])
+            for p, person in enumerate(self.people)
+        ]
+
+    def expected(self, p: int, first: int, last: int, unless_away: int | None) -> bool:
+        """Whether a minimum applies to these days: the person is ours throughout, and not away too much of them."""
+        days = (1 << last - first + 1) - 1 << first
+        limit = last - first + 1 if unless_away is None else unless_away
+        away = (self.away[p] & days).bit_count()
+        return not self.people[p].external and not days & ~self.employed[p] and away < limit
+
+    @cached_property
+    def voided(self) -> list[tuple[int, Period]]:
+        """Whose wishes are ignored, and in which period, for marking too many days "please not"."""
+        limit, voided = self.table.department.policy.requests.void_above, []
+        for period in self.table.periods if limit else ():
+            first, last = self.table.numbers(period)
+            for p, requests in sorted(self.requests.items()):
+                away, avoided = (
+                    {t for t, request in requests if first <= t <= last and request.kind == kind}
+                    for kind in ("away", "avoid")
+                )
+                if len(avoided) > (limit or 0) * (len(period) - len(away)):
+                    voided.append((p, period))
+        return voided
+
+    @cached_property
+    def wishes(self) -> list[list[Wish]]:
+        table, active = self.table, set(self.table.active_days)
+        wishes: list[list[Wish]] = [[] for _ in self.people]
+        for p, requests in self.requests.items():
+            void = [period for who, period in self.voided if who == p]
+            wishes[p] = [
+                Wish(t, table.on(t, [request.duty or "any"]), request.kind == "want", request.weight)
+                for t, request in requests
+                if request.kind != "away" and t in active and not any(table.days[t] in period for period in void)
+            ]
+        return wishes
+
+    def wished(self, p: int, *, wanted: bool) -> int:
+        return mask_or(wish.cells for wish in self.wishes[p] if wish.wanted == wanted)

@@ -1,0 +1,133 @@
+"""Checks a roster against the rules, and says in words what it finds."""
+
+from collections import defaultdict
+
+from planner.domain import Breach, Place, Score, Slot, Tally
+from planner.indexing import bits
+from planner.messages import Message
+from planner.model.matrix import Board
+from planner.model.problem import Problem
+from planner.model.situation import Situation
+from planner.rules import NOBODY, PRICE_UNIT, Term
+from planner.wording import listing
+
+MOST_DUTIES_NAMED = 8
+
+
+def score(situation: Situation) -> Score:
+    problem = Problem(situation)
+    return score_board(problem, Board(problem.held))
+
+
+def score_board(problem: Problem, board: Board) -> Score:
+    amounts: defaultdict[str, float] = defaultdict(float)
+    prices: defaultdict[str, int] = defaultdict(int)
+    breaches = []
+    for term, owner, amount in board.charged(problem.all_terms()):
+        rule = term.rule
+        steps = term.scale if term.charge == "once" else term.breach(amount)
+        # The pieces of a pull towards a balance mean nothing singly, so its amount is its cost in weights.
+        pull = not rule.listed() and not rule.rewards()
+        amounts[rule.name] += term.price(amount) / PRICE_UNIT / (rule.weight or 1) if pull else steps / term.scale
+        prices[rule.name] += term.price(amount)
+        if rule.listed():
+            breaches.append(breach_of(problem, board, term, owner))
+    tallies = {}
+    for rule in problem.department.rules:
+        forced = min(rule.unavoidable(problem), amounts[rule.name]) if amounts[rule.name] else 0
+        cost = prices[rule.name] / PRICE_UNIT - forced * rule.weight
+        tallies[rule.name] = Tally(rule.level, round(amounts[rule.name] - forced, 3), round(cost, 3), forced)
+    order = {rule.name: (rule.rank, n) for n, rule in enumerate(problem.department.rules)}
+    breaches.sort(key=lambda breach: (order[breach.place.rule], breach.place))
+    staff = problem.staff
+    wanted = [(p, wish) for p, wishes in enumerate(staff.wishes) for wish in wishes if wish.wanted]
+    undesired = (
+        problem.assignment(p, cell)
+        for p, row in enumerate(board.rows)
+        for cell in bits(row & staff.wished(p, wanted=False))
+    )
+    return Score(
+        tallies,
+        tuple(breaches),
+        open_seats(problem, board),
+        wishes_made=len(wanted),
+        wishes_granted=sum(bool(board.rows[p] & wish.cells) for p, wish in wanted),
+        undesired=tuple(sorted(undesired)),
+    )
+
+
+def open_duties(situation: Situation) -> tuple[Slot, ...]:
+    problem = Problem(situation)
+    return open_seats(problem, Board(problem.held))
+
+
+def open_seats(problem: Problem, board: Board) -> tuple[Slot, ...]:
+    table = problem.table
+    return tuple(
+        table.slot(cell)
+        for cell in bits(table.active & table.running & ~table.placements)
+        for _ in range(problem.seats(cell)[0] - len(board.holders[cell]))
+    )
+
+
+def place_of(problem: Problem, term: Term, owner: int) -> Place:
+    days, person = problem.table.days, "" if owner == NOBODY else problem.staff.people[owner].id
+    return Place(term.rule.name, days[term.first], days[term.last], person, term.about)
+
+
+def breach_of(problem: Problem, board: Board, term: Term, owner: int) -> Breach:
+    place, amount, people = place_of(problem, term, owner), board.amount(term, owner), problem.staff.people
+    involved = sorted(board.involved(term, owner), key=lambda pair: pair[1])
+    if len(involved) == 1 and term.most == 0 and len(term.parts) == 1:  # one duty says more than a long window
+        first = last = problem.table.slot(involved[0][1]).day
+    else:
+        first, last = place.first, place.last
+    named = [
+        f"{people[p].name + ' on ' if owner == NOBODY else ''}{slot.duty} on {slot.day}"
+        for p, cell in involved[:MOST_DUTIES_NAMED]
+        for slot in [problem.table.slot(cell)]
+    ]
+    more = [f"{len(involved) - len(named)} more"] if involved[MOST_DUTIES_NAMED:] else []
+    held = listing([*named, *more], "and") if named else ""
+    when = f"{first}" if first == last else f"{first} to {last}"
+    said = {"when": when, "what": term.rule.describe(term, amount, held), "rule": term.rule.name}
+    return Breach(
+        place,
+        term.rule.level,
+        round(term.breach(amount) / term.scale, 3),
+        round(term.price(amount) / PRICE_UNIT, 3),
+        term.rule.protected,
+        Message("breach.joint", "{when}: {what} ({rule}).", **said)
+        if owner == NOBODY
+        else Message("breach.personal", "{name}, {when}: {what} ({rule}).", name=people[owner].name, **said),
+        tuple(problem.assignment(p, cell) for p, cell in involved),
+    )
+
+
+def added_breaches(before: Situation, after: Situation) -> list[Breach]:
+    """What the later roster adds to the `never` and protected rules, place by place, under the later facts."""
+    problem = Problem(after)
+    return added_on_board(problem, Board(problem.rows_for(before.roster)), Board(problem.held))
+
+
+def added_on_board(problem: Problem, before: Board, after: Board) -> list[Breach]:
+    return [
+        breach_of(problem, after, term, owner)
+        for term, owner in problem.touching(before.differences(after))
+        if term.rule.protected and after.breach(term, owner) > before.breach(term, owner)
+    ]
+
+
+def warnings(situation: Situation) -> list[str]:
+    """What is odd in the input without being refused."""
+    problem = Problem(situation)
+    staff, limit = problem.staff, situation.department.policy.requests.void_above or 0
+    found = [
+        f'{staff.people[p].name} ({staff.people[p].id}) marks more than {limit:.0%} of the days present "please not" '
+        f"in {period}, so all of their wishes for it are ignored."
+        for p, period in staff.voided
+    ]
+    strays = {a.duty for a in situation.roster.assignments} - situation.department.duty.keys()
+    return found + [
+        f'The roster holds "{duty}", which is no longer a duty; no rule sees it.' for duty in sorted(strays)
+    ]
