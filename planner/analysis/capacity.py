@@ -12,7 +12,7 @@ from planner.analysis.staffing import Staffing
 from planner.domain import Roster
 from planner.indexing import bits
 from planner.model import Problem, Situation
-from planner.rules import Capacity, Ideal, Rule, read_figure
+from planner.rules import Capacity, Rule, read_figure
 from planner.wording import counted, figure, listing
 
 MOST_DAYS = 10
@@ -133,8 +133,7 @@ class _Trials:
         rules: list[Rule] = [
             rule
             for rule in department.policy.rules.values()
-            if not isinstance(rule, Capacity)
-            and (rule.level == "never" or rule.fills() or (ideal and isinstance(rule, Ideal)))
+            if not isinstance(rule, Capacity) and (rule.level == "never" or rule.fills() or (ideal and rule.OFF_IDEAL))
         ]
         limited = [resource for resource in self.resources if resource.name in capacities]
         rules += [resource.rule.model_copy(update={"most": capacities[resource.name]}) for resource in limited]
@@ -148,8 +147,8 @@ class _Trials:
         return Row(
             capacities,
             round(100 * (offered / sum(resource.needed for resource in self.resources) - 1), 1),
-            len(found.score.open) + round(sum(n for rule, n in amounts if rule.kind == "commitments")),
-            round(sum(n for rule, n in amounts if isinstance(rule, Ideal))),
+            len(found.score.open) + round(sum(n for rule, n in amounts if rule.OWED_DUTIES)),
+            round(sum(n for rule, n in amounts if rule.OFF_IDEAL)),
             current=capacities == {resource.name: resource.capacity for resource in self.resources},
             proven=found.status == "optimal",
         )

@@ -8,7 +8,7 @@ from planner.domain.duties import ON_SITE_NIGHT
 from planner.domain.people import CONTRACT, Columns, fixed_number, matches, number, words
 from planner.model import Department
 from planner.refusal import way_out
-from planner.rules import BUILT_IN_NAMES, FixedNumber, Mention
+from planner.rules import BUILT_IN_NAMES, Mention
 
 Where = tuple[str, ...]
 
@@ -110,10 +110,8 @@ def _rules(department: Department) -> Iterator[Inconsistency]:
             yield Inconsistency(
                 ("settings", "rules", name), f'"{name}" is the name of a built-in rule. Choose another.'
             )
-    counters = department.policy.fairness.counters
     for rule in department.rules:
-        if isinstance(rule, FixedNumber) and rule.counter in counters and not counters[rule.counter].fixed:
-            message = f'the counter "{rule.counter}" has no fixed numbers. Name their column under its key "fixed".'
+        for message in rule.counter_faults(department.policy.fairness.counters):
             yield Inconsistency(("settings", "rules", rule.name, "counter"), message)
 
 

@@ -27,7 +27,7 @@ def shortages(situation: Situation) -> list[str]:
         *_short_days(staffing, deficits),
         *_out_of_reach(staffing),
     ]
-    if not any(rule.kind == "cover" and rule.level == "prefer" for rule in situation.department.rules):
+    if not any(rule.FILLS_SEATS and rule.level == "prefer" for rule in situation.department.rules):
         explained = mask_of(cell for squeeze in deficits for cell in squeeze.cells)
         limits = _Limits(staffing, explained)
         found += [text for rule in staffing.firm_rules for text in islice(limits.exceeded(rule), MOST_FOR_A_RULE)]
@@ -107,7 +107,7 @@ def _out_of_reach(staffing: Staffing) -> Iterator[str]:
     """Minimums that someone, or the people of a skill, cannot reach with every duty that is open to them."""
     problem, table = staffing.problem, staffing.table
     rows = [row | held & ~table.active for row, held in zip(staffing.possible, problem.held, strict=True)]
-    firm = [term for term in problem.joint_terms if term.rule.level != "prefer" and term.rule.kind != "cover"]
+    firm = [term for term in problem.joint_terms if term.rule.level != "prefer" and not term.rule.FILLS_SEATS]
     asked = [(term, NOBODY) for term in firm if term.least]
     for rule in (rule for rule in staffing.firm_rules if not rule.only_limits()):
         lists = {p: problem.terms_of(rule, p) for p in range(len(rows))}
@@ -196,7 +196,7 @@ class _Limits:
     def _say(self, term: Term, cells: int, takers: list[str], work: float, allowed: float) -> str:
         table = self.staffing.table
         duties = dict.fromkeys(table.slot(cell).duty for cell in bits(cells & mask_or(self.needing.values())))
-        figures = f" {work:g} {term.about} are needed, and the rule allows {allowed:g}." * (term.rule.kind == "count")
+        figures = f" {work:g} {term.about} are needed, and the rule allows {allowed:g}." * term.rule.NAMES_UNIT
         staff = self.staffing.problem.staff
         away = [person.name for p, person in enumerate(staff.people) if staff.qualified[p] & cells & _away(staff, p)]
         return (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from planner.indexing import Seating, bits, mask_or
 from planner.model import Problem
-from planner.rules import OneAtATime, PersonalRule, Term
+from planner.rules import PersonalRule, Term
 
 
 class Squeeze(NamedTuple):
@@ -28,7 +28,7 @@ class Staffing:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.table = problem, problem.table
         rules = problem.department.rules
-        self.one_a_day = any(isinstance(rule, OneAtATime) and rule.binds_all("day") for rule in rules)
+        self.one_a_day = any(rule.binds_all("day") for rule in rules)
         self.firm_rules = [rule for rule in rules if isinstance(rule, PersonalRule) and rule.level != "prefer"]
 
     @cached_property

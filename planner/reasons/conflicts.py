@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 from planner.indexing import bits, mask_of, mask_or
 from planner.model import Board, Problem
 from planner.reasons.proofs import FIRM, collide, collide_in_fractions, smallest
-from planner.rules import NOBODY, PRICE_UNIT, Away, Eligibility, OneAtATime, Owned, Part, Share, Term
+from planner.rules import NOBODY, PRICE_UNIT, Away, Eligibility, Owned, Part, Term
 from planner.search.deadline import Deadline
 from planner.search.exact import Effort, solve
 from planner.search.program import Program
@@ -130,8 +130,8 @@ class Trials:
         for term, owner in problem.touching({p: window for p, movable in enumerate(self.movable) if movable}):
             level = term.rule.level
             is_target = term is self.term and owner == self.owner
-            if level != "prefer" and not is_target and not isinstance(term.rule, Away | Eligibility):
-                found.append(Condition("cover" if term.rule.kind == "cover" else level, self._kept(term, owner), owner))
+            if level != "prefer" and not is_target and not term.rule.UNAVAILABILITY:
+                found.append(Condition("cover" if term.rule.FILLS_SEATS else level, self._kept(term, owner), owner))
         return found
 
     def _ranked(self, window: int) -> tuple[list[Condition], list[Condition]]:
@@ -171,7 +171,7 @@ class Trials:
         if (core := blamed(inside)) is None:
             return self._narrowed(inside, whole) if whole(inside) else None
         if (again := blamed(core)) is None:  # the program leant on one duty a day without a row to show for it
-            again = blamed([*(c for c in inside if isinstance(c.term.rule, OneAtATime) and c not in core), *core])
+            again = blamed([*(c for c in inside if c.term.rule.exclusive_per and c not in core), *core])
         if again is None or blamed(again) is None:
             again = inside
         return self._narrowed(again, whole if len(again) <= _MOST_TRIED_SINGLY else lambda c: blamed(c) is not None)
@@ -220,12 +220,11 @@ class Trials:
         return 0 if staff.people[p].external else here & self.table.running & ~barred
 
     def _may_give_up(self, condition: Condition) -> bool:
-        rule = condition.term.rule
-        if isinstance(rule, OneAtATime) and rule.per == "moment":
+        if condition.term.rule.exclusive_per == "moment":
             return False
         if condition.sort == "away":  # less leave would also mean a larger share
-            return not isinstance(self.term.rule, Share)
-        return condition.sort != "cover" or self.term.rule.kind != "cover"  # that would only move the gap
+            return not self.term.rule.FOLLOWS_PRESENCE
+        return condition.sort != "cover" or not self.term.rule.FILLS_SEATS  # that would only move the gap
 
     def _cleared(self, free: dict[int, int], firm: list[Condition], soft: list[Condition]) -> Remedy | None:
         """The roster with the target met, giving up as little of `soft` and then changing as little as it can."""

@@ -22,7 +22,7 @@ class Telling:
     def __init__(self, problem: Problem, board: Board, target: Owned, breach: Breach) -> None:
         self.problem, self.board, self.table, self.breach = problem, board, problem.table, breach
         self.term, self.owner = target
-        self.is_open = self.term.rule.kind == "cover"
+        self.is_open = self.term.rule.FILLS_SEATS
 
     def settled(self, finding: Finding) -> Reason:
         collision, remedy, local = finding
@@ -186,7 +186,7 @@ class Telling:
             rule = term.rule
             if rule.level == "prefer" or rule.people or not term.cells & cells:
                 continue
-            if rule.kind == "stretch" and barred_singly(term) & cells:
+            if rule.BINDS_LOCUMS and barred_singly(term) & cells:
                 return False
             if owner == NOBODY and term.most is not None and not rule.absentees(self.problem, term):
                 more = missing * sum(part.weight for part in term.parts if part.cells & cells and not part.fact)

@@ -28,12 +28,11 @@ BUILT_IN_NAMES = ("eligibility", "absence", "overstaffed")
 def with_built_ins(rules: list[Rule]) -> tuple[Rule, ...]:
     """No department can do without these. Its own rule of the kind takes the place of the last two."""
     built_in: list[Rule] = [Eligibility(name="eligibility"), Away(name="absence")]
-    if not any(isinstance(rule, Cover) and rule.level == "prefer" for rule in rules):
+    if not any(rule.FILLS_SEATS and rule.level == "prefer" for rule in rules):
         built_in.append(Overstaffed(name="overstaffed"))
-    if not any(isinstance(rule, Cover) for rule in rules):
+    if not any(rule.FILLS_SEATS for rule in rules):
         built_in.append(Cover(name="cover"))
-    singly = [rule for rule in rules if isinstance(rule, OneAtATime)]
-    if not any(rule.binds_all("moment") for rule in singly):
-        daily = any(rule.binds_all("day") for rule in singly)
+    if not any(rule.binds_all("moment") for rule in rules):
+        daily = any(rule.binds_all("day") for rule in rules)
         built_in.append(NoOverlap(name="no-overlap") if daily else OneAtATime(name="no-overlap", per="moment"))
     return (*built_in, *rules)

@@ -16,6 +16,8 @@ from planner.wording import a_duty, counted, say_days
 class _Bar(ForEachPerson):
     level: Level = "never"
 
+    UNAVAILABILITY = True
+
     def barred(self, problem: RuleContext, person: int) -> int:
         raise NotImplementedError
 

@@ -3,7 +3,7 @@
 A rule makes terms and each term names its rule, so the two share a module.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from typing import ClassVar, Literal, NamedTuple, Protocol, Self
 
@@ -12,6 +12,7 @@ from pydantic import Field, model_validator
 from planner.domain import Columns, Level
 from planner.domain.department import BaseSituation
 from planner.domain.fields import People, Setting, Weight
+from planner.domain.policy import Counter
 from planner.fairness.shares import Shares
 from planner.indexing import Staff, Timetable
 from planner.wording import capitalised, figure, say_people
@@ -174,8 +175,17 @@ class Rule(Setting):
     DUTY_KEYS: ClassVar[tuple[str, ...]] = ("duties",)
     DAY_KEYS: ClassVar[tuple[str, ...]] = ("days",)
     FIGURE_KEYS: ClassVar[tuple[str, ...]] = ()
+    COUNTER_KEYS: ClassVar[tuple[str, ...]] = ()
     PRIVATE: ClassVar[bool] = False  # it could betray someone's health, so colleagues are not told of it
     STAFFING: ClassVar[bool] = False  # its amount is people missing from their teams, which reports sum up
+    FILLS_SEATS: ClassVar[bool] = False  # each term is the people that one duty needs, so a shortfall is an open seat
+    CAPS_SEATS: ClassVar[bool] = False  # it forbids more people on a duty than the duty takes
+    UNAVAILABILITY: ClassVar[bool] = False  # it only restates who is away, restricted or unqualified
+    BINDS_LOCUMS: ClassVar[bool] = False  # a duty that breaks it all by itself is ruled out for a locum too
+    NAMES_UNIT: ClassVar[bool] = False  # the `about` of its terms is the unit of their amounts
+    FOLLOWS_PRESENCE: ClassVar[bool] = False  # its bounds rise with the days that someone is present
+    OWED_DUTIES: ClassVar[bool] = False  # its amount is duties over or under what people owe
+    OFF_IDEAL: ClassVar[bool] = False  # its amount is duties that lie outside the ideal schedule
 
     @model_validator(mode="after")
     def _level_fits(self) -> Self:
@@ -198,6 +208,15 @@ class Rule(Setting):
         """Whether a repair avoids adding a breach before it counts changes."""
         return self.level == "never" or self.protect or (self.level == "must" and not self.yields)
 
+    @property
+    def exclusive_per(self) -> str | None:
+        """`day` or `moment`, if each of its terms is a set of duties of which a person may then have only one."""
+        return None
+
+    def binds_all(self, per: str) -> bool:
+        """Whether it keeps everyone, without fail, to one duty of any kind a `day` or at a `moment`."""
+        return False
+
     def only_limits(self) -> bool:
         """Whether taking someone off a duty can never break it."""
         return True
@@ -216,6 +235,10 @@ class Rule(Setting):
     def reach_days(self) -> int:
         """How many days beyond a period it looks."""
         return 4
+
+    def keeps_to_months(self) -> bool:
+        """Whether each of its terms lies within a calendar month, however far `reach_days` is."""
+        return False
 
     def joint_terms(self, problem: RuleContext) -> Iterable[Term]:
         """Its terms about several people."""
@@ -236,6 +259,9 @@ class Rule(Setting):
         for key in self.FIGURE_KEYS:
             if isinstance(figure := getattr(self, key), str):
                 yield Mention(key, "figure", figure)
+        for key in self.COUNTER_KEYS:
+            names = getattr(self, key)
+            yield from (Mention(key, "counter", name) for name in ([names] if isinstance(names, str) else names))
 
     def says(self) -> str:
         """What it asks, as a clause."""
@@ -261,6 +287,10 @@ class Rule(Setting):
     def absentees(self, problem: RuleContext, term: Term) -> frozenset[int]:
         """Those whose absence has tightened the term's bounds."""
         return frozenset()
+
+    def counter_faults(self, counters: Mapping[str, Counter]) -> Iterable[str]:
+        """A message for each counter that it names and cannot work with."""
+        return ()
 
     def row_faults(self, columns: Columns) -> Iterable[tuple[str, str]]:
         """Column and message for each figure in a row of people.csv that the rule cannot work with."""

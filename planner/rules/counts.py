@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import Annotated, ClassVar, Literal, NamedTuple
 
@@ -10,8 +10,9 @@ from pydantic import AfterValidator, Field
 
 from planner.domain import WEEKDAYS, Columns, fixed_number, number
 from planner.domain.fields import Column, Days, Duties, Figure, Weight
+from planner.domain.policy import Counter
 from planner.indexing import Timetable
-from planner.rules.base import Mention, Part, RuleContext, Term, any_of, missed_bound
+from planner.rules.base import Part, RuleContext, Term, any_of, missed_bound
 from planner.rules.personal import PersonalRule, check_bounds, crossed_bounds, read_figure
 from planner.rules.windows import Per, Window, longest_days, say_per, windows
 from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
@@ -54,6 +55,7 @@ class Count(PersonalRule[Bounds]):
 
     DUTY_KEYS: ClassVar = ("duties", "as_one")
     FIGURE_KEYS: ClassVar = ("least", "most", "target", "pro_rata")
+    NAMES_UNIT = True
 
     def model_post_init(self, context: object) -> None:
         if (self.target is None) == (self.least is None and self.most is None):
@@ -74,6 +76,9 @@ class Count(PersonalRule[Bounds]):
 
     def reach_days(self) -> int:
         return 4 + longest_days(self.extra_per if self.extra else self.per)
+
+    def keeps_to_months(self) -> bool:
+        return self.per == "month" and not self.extra
 
     def row_faults(self, columns: Columns) -> Iterator[tuple[str, str]]:
         return crossed_bounds(self.least, self.most, columns)
@@ -201,15 +206,20 @@ class FixedNumber(PersonalRule[Quota | None]):
     counter: str
     bound: Literal["most", "least"]
 
+    COUNTER_KEYS: ClassVar = ("counter",)
+
     def only_limits(self) -> bool:
         return self.bound == "most"
 
     def reach_days(self) -> int:
         return 32
 
-    def mentions(self) -> Iterator[Mention]:
-        yield from super().mentions()
-        yield Mention("counter", "counter", self.counter)
+    def keeps_to_months(self) -> bool:
+        return True
+
+    def counter_faults(self, counters: Mapping[str, Counter]) -> Iterator[str]:
+        if self.counter in counters and not counters[self.counter].fixed:
+            yield f'the counter "{self.counter}" has no fixed numbers. Name their column under its key "fixed".'
 
     def says(self) -> str:
         return f'whoever has a fixed monthly number under "{self.counter}" has at {self.bound} that many' + (

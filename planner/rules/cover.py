@@ -39,6 +39,8 @@ class Cover(Rule):
     kind: Literal["cover"] = "cover"
     level: Level = "cover"
 
+    FILLS_SEATS = True
+
     def model_post_init(self, context: object) -> None:
         if self.people:
             raise ValueError("cover takes no people; to ask for certain people on a duty, use kind: skill")
@@ -72,6 +74,8 @@ class Cover(Rule):
 class Overstaffed(Rule):
     kind: Literal["overstaffed"] = "overstaffed"
     level: Level = "never"
+
+    CAPS_SEATS = True
 
     def says(self) -> str:
         return "no duty has more people than it takes"

@@ -9,7 +9,7 @@ from pydantic import Field
 from planner.domain import Level, Period
 from planner.domain.fields import Duties, Names, Text
 from planner.indexing import mask_or
-from planner.rules.base import Mention, Part, RuleContext, Term, missed_bound
+from planner.rules.base import Part, RuleContext, Term, missed_bound
 from planner.rules.personal import ForEachPerson
 from planner.wording import figure, listing, one_duty, some_duties
 
@@ -37,12 +37,6 @@ class _Fair(ForEachPerson):
     def only_limits(self) -> bool:
         return False
 
-    def mentions(self) -> Iterator[Mention]:
-        yield from super().mentions()
-        for key in self.COUNTER_KEYS:
-            names = getattr(self, key)
-            yield from (Mention(key, "counter", name) for name in ([names] if isinstance(names, str) else names))
-
 
 class Share(_Fair):
     """A band round the target: from the target rounded up less `below`, to the target rounded down plus `above`."""
@@ -53,6 +47,8 @@ class Share(_Fair):
     each_duty: bool = False
     below: int = Field(default=1, ge=0)
     above: int = Field(default=1, ge=0)
+
+    FOLLOWS_PRESENCE = True
 
     def says(self) -> str:
         what = f"each {one_duty(self.duties)}" if self.each_duty else some_duties(self.duties)

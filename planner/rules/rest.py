@@ -27,8 +27,11 @@ class OneAtATime(SameForAll):
     duties: Duties = ("any",)
     per: Literal["day", "moment"] = "day"
 
+    @property
+    def exclusive_per(self) -> str:
+        return self.per
+
     def binds_all(self, per: str) -> bool:
-        """Whether it is a never rule for every person and duty."""
         return self.per == per and self.level == "never" and self.duties == ("any",) and not self.people
 
     def says(self) -> str:
@@ -125,6 +128,8 @@ class Stretch(SameForAll):
     level: Level = "never"
     hours: float = Field(gt=0, le=24 * 31)
     duties: Duties = ("any",)
+
+    BINDS_LOCUMS = True
 
     def reach_days(self) -> int:
         return 5 + math.ceil(self.hours / 24)

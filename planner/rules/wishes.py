@@ -77,6 +77,8 @@ class Commitments(ForEachPerson):
     kind: Literal["commitments"] = "commitments"
     bound: Literal["most", "least"]
 
+    OWED_DUTIES = True
+
     def only_limits(self) -> bool:
         return self.bound == "most"
 
@@ -112,6 +114,8 @@ class Ideal(ForEachPerson):
 
     kind: Literal["ideal"] = "ideal"
     level: Level = "prefer"
+
+    OFF_IDEAL = True
 
     def says(self) -> str:
         return "duties lie where the ideal schedule has them"
