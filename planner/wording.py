@@ -37,12 +37,12 @@ def is_or_are(names: Sequence[str]) -> str:
     return f"{few(names)} {'are' if names[1:] else 'is'}"
 
 
-def figure(number: float) -> str:
+def say_number(number: float) -> str:
     return f"{number:.2f}".rstrip("0").removesuffix(".")
 
 
 def counted(number: float, one: str, several: str = "") -> str:
-    return f"{figure(number)} {one if number == 1 else several or one + 's'}"
+    return f"{say_number(number)} {one if number == 1 else several or one + 's'}"
 
 
 def capitalised(text: str) -> str:
@@ -54,7 +54,7 @@ def say_span(span: Period) -> str:
 
 
 def say_bounds(least: float | str | None, most: float | str | None, one: str, several: str = "") -> str:
-    """`at most 4 days`. A figure from a column is a letter, which `say_columns` explains."""
+    """`at most 4 days`. A bound from a column is a letter, which `say_columns` explains."""
 
     def amount(bound: float | str) -> str:
         return f"N {several or one + 's'}" if isinstance(bound, str) else counted(bound, one, several)
@@ -63,7 +63,7 @@ def say_bounds(least: float | str | None, most: float | str | None, one: str, se
         return f"at least {amount(least or 0)}" if most is None else f"at most {amount(most)}"
     if least == most:
         return f"exactly {amount(most)}"
-    return f"from {'M' if isinstance(least, str) else figure(least)} to {amount(most)}"
+    return f"from {'M' if isinstance(least, str) else say_number(least)} to {amount(most)}"
 
 
 def say_columns(least: float | str | None, most: float | str | None) -> str:

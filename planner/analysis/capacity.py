@@ -12,8 +12,8 @@ from planner.analysis.staffing import Staffing
 from planner.domain import Roster
 from planner.indexing import bits
 from planner.model import Problem, Situation
-from planner.rules import Capacity, Rule, read_figure
-from planner.wording import counted, figure, listing
+from planner.rules import Capacity, Rule, read_parameter
+from planner.wording import counted, listing, say_number
 
 MOST_DAYS = 10
 MOST_ROWS = 12
@@ -76,15 +76,17 @@ def capacity(situation: Situation, *, seconds: float = 60) -> CapacityReport:
     """For the situation's one period, planned or not. It solves only where there are capacity rules."""
     problem = Problem(situation)
     if resources := [resource for resource in _resources(problem) if resource.needed]:
-        return _sensitivity(_Trials(situation, resources, seconds))
+        return _sensitivity(_Experiments(situation, resources, seconds))
     return _tightest_days(Staffing(problem))
 
 
 def _tightest_days(staffing: Staffing) -> CapacityReport:
     table, days = staffing.table, []
-    for squeeze in filter(None, map(staffing.tightest, table.active_days)):
-        duties = tuple(table.slot(cell).duty for cell in squeeze.cells)
-        days.append(Day(table.days[squeeze.day], duties, squeeze.needed, squeeze.people.bit_count(), squeeze.spare))
+    for bottleneck in filter(None, map(staffing.tightest, table.active_days)):
+        duties = tuple(table.slot(cell).duty for cell in bottleneck.cells)
+        days.append(
+            Day(table.days[bottleneck.day], duties, bottleneck.needed, bottleneck.people.bit_count(), bottleneck.spare)
+        )
     if not days:
         return CapacityReport(("No duty needs anyone in this period.",))
     days.sort(key=lambda day: (day.spare, day.day))
@@ -100,7 +102,7 @@ def _resources(problem: Problem) -> Iterator[_Resource]:
     rules = [rule for rule in problem.department.rules if isinstance(rule, Capacity)]
     for rule in rules:
         limited = [table.duties[d] for d in bits(table.duty_mask(rule.duties))]
-        most = {duty.name: n for duty in limited if (n := read_figure(rule.most, duty.columns)) is not None}
+        most = {duty.name: n for duty in limited if (n := read_parameter(rule.most, duty.columns)) is not None}
         for family in dict.fromkeys("" if rule.shared else duty.family for duty in limited if duty.name in most):
             names = tuple(duty.name for duty in limited if family in ("", duty.family))
             cells = table.cells(names, rule.days) & table.running & table.active
@@ -116,7 +118,7 @@ def _resources(problem: Problem) -> Iterator[_Resource]:
             )
 
 
-class _Trials:
+class _Experiments:
     """Plans with other capacities. Beside the never rules they keep only what is owed and the ideal schedule."""
 
     def __init__(self, situation: Situation, resources: list[_Resource], seconds: float) -> None:
@@ -154,7 +156,7 @@ class _Trials:
         )
 
 
-def _ladder(resources: list[_Resource]) -> list[dict[str, float]]:
+def _series(resources: list[_Resource]) -> list[dict[str, float]]:
     """The paper's series. The busiest resource falls from twice its even need, the others from one above theirs,
     one by one to the even need, and at last all together to one below it."""
     by_need = sorted(resources, key=lambda resource: -resource.needed)
@@ -171,16 +173,16 @@ def _ladder(resources: list[_Resource]) -> list[dict[str, float]]:
     return [{resource.name: row[resource.name] * resource.step for resource in resources} for row in series]
 
 
-def _sensitivity(trials: _Trials) -> CapacityReport:
-    now = trials.run({resource.name: resource.capacity for resource in trials.resources}, ideal=True)
-    unlimited = trials.run({}, ideal=False)
+def _sensitivity(experiments: _Experiments) -> CapacityReport:
+    now = experiments.run({resource.name: resource.capacity for resource in experiments.resources}, ideal=True)
+    unlimited = experiments.run({}, ideal=False)
     anyway = unlimited.unscheduled if unlimited.proven else 0
     thresholds = tuple(
-        Threshold(resource.name, resource.capacity, resource.needed, _lowest(trials, resource, anyway))
-        for resource in trials.resources
+        Threshold(resource.name, resource.capacity, resource.needed, _lowest(experiments, resource, anyway))
+        for resource in experiments.resources
     )
-    wanted = [capacities for capacities in _ladder(trials.resources) if capacities != now.capacities]
-    rows = [trials.run(capacities, ideal=True) for capacities in wanted if not trials.out_of_time]
+    wanted = [capacities for capacities in _series(experiments.resources) if capacities != now.capacities]
+    rows = [experiments.run(capacities, ideal=True) for capacities in wanted if not experiments.out_of_time]
     lost = f"{'at most ' * (not now.proven)}{counted(now.unscheduled, 'duty is', 'duties are')}"
     summary = [f"With the present capacities, {lost} unscheduled."]
     summary += [f"Of these, {anyway} would be at any capacity."] if anyway else []
@@ -189,11 +191,11 @@ def _sensitivity(trials: _Trials) -> CapacityReport:
     return CapacityReport(tuple(summary), tuple(sorted([now, *rows], key=lambda row: -row.gap_percent)), thresholds)
 
 
-def _lowest(trials: _Trials, resource: _Resource, anyway: int) -> float | None:
+def _lowest(experiments: _Experiments, resource: _Resource, anyway: int) -> float | None:
     """The loss only falls as the capacity rises, so walk from the even need to where it stops."""
 
     def loses(steps: int) -> bool | None:
-        row = None if trials.out_of_time else trials.run({resource.name: steps * resource.step}, ideal=False)
+        row = None if experiments.out_of_time else experiments.run({resource.name: steps * resource.step}, ideal=False)
         return row and (row.unscheduled > anyway and (row.proven or None))
 
     steps = resource.even
@@ -208,6 +210,6 @@ def _say_threshold(threshold: Threshold) -> str:
     if threshold.lowest is None:
         return f"{threshold.resource}: time ran out before its threshold was found."
     return (
-        f"{threshold.resource}: duties are lost below a capacity of {figure(threshold.lowest)}; "
-        f"it has {figure(threshold.capacity)}."
+        f"{threshold.resource}: duties are lost below a capacity of {say_number(threshold.lowest)}; "
+        f"it has {say_number(threshold.capacity)}."
     )

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from difflib import get_close_matches
 from itertools import groupby, islice
 
-from planner.analysis.staffing import Squeeze, Staffing
+from planner.analysis.staffing import Bottleneck, Staffing
 from planner.domain import DAY, Period, matches, words
 from planner.indexing import Staff, bits, mask_of, mask_or
 from planner.model import Problem, Situation
@@ -20,7 +20,7 @@ MOST_DUTY_GROUPS = 6
 def shortages(situation: Situation) -> list[str]:
     """Sentences for the scheduler about the situation's periods. They never say why someone is away."""
     staffing = Staffing(Problem(situation))
-    deficits = [squeeze for t in staffing.table.active_days for squeeze in staffing.deficits(t)]
+    deficits = [bottleneck for t in staffing.table.active_days for bottleneck in staffing.deficits(t)]
     found = [
         *_idle_rules(situation),
         *_odd_values(situation),
@@ -28,7 +28,7 @@ def shortages(situation: Situation) -> list[str]:
         *_out_of_reach(staffing),
     ]
     if not any(rule.FILLS_SEATS and rule.level == "prefer" for rule in situation.department.rules):
-        explained = mask_of(cell for squeeze in deficits for cell in squeeze.cells)
+        explained = mask_of(cell for bottleneck in deficits for cell in bottleneck.cells)
         limits = _Limits(staffing, explained)
         found += [text for rule in staffing.firm_rules for text in islice(limits.exceeded(rule), MOST_FOR_A_RULE)]
     return found
@@ -56,11 +56,11 @@ def _odd_values(situation: Situation) -> Iterator[str]:
                 yield f'{person.name} has the {column} "{word}", which no rule or duty knows. Is it "{near[0]}"?'
 
 
-def _short_days(staffing: Staffing, deficits: list[Squeeze]) -> list[str]:
+def _short_days(staffing: Staffing, deficits: list[Bottleneck]) -> list[str]:
     """Days running that are short in the same way make one sentence."""
     stretches: defaultdict[str, list[Period]] = defaultdict(list)
-    for squeeze in deficits:
-        day, spans = staffing.table.days[squeeze.day], stretches[_say_deficit(staffing.problem, squeeze)]
+    for bottleneck in deficits:
+        day, spans = staffing.table.days[bottleneck.day], stretches[_say_deficit(staffing.problem, bottleneck)]
         first = spans.pop().first if spans and spans[-1].last + DAY >= day else day
         spans.append(Period(first, day))
     lines = [f"{few(map(say_span, spans))}: {text}." for text, spans in stretches.items()]
@@ -70,16 +70,16 @@ def _short_days(staffing: Staffing, deficits: list[Squeeze]) -> list[str]:
     )
 
 
-def _say_deficit(problem: Problem, squeeze: Squeeze) -> str:
-    staff, cells = problem.staff, mask_of(squeeze.cells)
-    duties = [problem.table.slot(cell).duty for cell in squeeze.cells]
-    able = [staff.people[p].name for p in bits(squeeze.people)]
-    text = f"{few(duties)} {'need' if duties[1:] else 'needs'} {counted(squeeze.needed, 'person', 'people')}"
+def _say_deficit(problem: Problem, bottleneck: Bottleneck) -> str:
+    staff, cells = problem.staff, mask_of(bottleneck.cells)
+    duties = [problem.table.slot(cell).duty for cell in bottleneck.cells]
+    able = [staff.people[p].name for p in bits(bottleneck.people)]
+    text = f"{few(duties)} {'need' if duties[1:] else 'needs'} {counted(bottleneck.needed, 'person', 'people')}"
     text += f", and {'only ' + few(able) if able else 'nobody'} can take {'them' if duties[1:] else 'it'}"
     left_out = [
         p
         for p, person in enumerate(staff.people)
-        if staff.qualified[p] & cells and not squeeze.people >> p & 1 and not person.external
+        if staff.qualified[p] & cells and not bottleneck.people >> p & 1 and not person.external
     ]
     away = [p for p in left_out if _away(staff, p) & staff.qualified[p] & cells]
     for people, state in (
@@ -196,10 +196,10 @@ class _Limits:
     def _say(self, term: Term, cells: int, takers: list[str], work: float, allowed: float) -> str:
         table = self.staffing.table
         duties = dict.fromkeys(table.slot(cell).duty for cell in bits(cells & mask_or(self.needing.values())))
-        figures = f" {work:g} {term.about} are needed, and the rule allows {allowed:g}." * term.rule.NAMES_UNIT
+        amounts = f" {work:g} {term.about} are needed, and the rule allows {allowed:g}." * term.rule.NAMES_UNIT
         staff = self.staffing.problem.staff
         away = [person.name for p, person in enumerate(staff.people) if staff.qualified[p] & cells & _away(staff, p)]
         return (
             f"{_span(self.staffing, term)}: there is more of {listing(duties, 'and')} than {few(takers)} can take "
-            f'under the rule "{term.rule.name}".{figures}' + f" {is_or_are(away)} away for some of it." * bool(away)
+            f'under the rule "{term.rule.name}".{amounts}' + f" {is_or_are(away)} away for some of it." * bool(away)
         )

@@ -6,12 +6,12 @@ from itertools import chain
 from operator import and_
 from typing import NamedTuple
 
-from planner.indexing import Seating, bits, mask_or
+from planner.indexing import BipartiteMatching, bits, mask_or
 from planner.model import Problem
 from planner.rules import PersonalRule, Term
 
 
-class Squeeze(NamedTuple):
+class Bottleneck(NamedTuple):
     """Duties that nobody can combine, and the people who could take one of them."""
 
     day: int
@@ -42,7 +42,7 @@ class Staffing:
         """The cells that each person could hold: available or pinned, and not ruled out singly by a never rule."""
         problem, rows = self.problem, []
         never = [rule for rule in self.firm_rules if rule.level == "never"]
-        barred_by: dict[int, tuple[list[Term], int]] = {}  # people with the same figures share one list
+        barred_by: dict[int, tuple[list[Term], int]] = {}  # people with the same parameters share one list
         for p, available in enumerate(problem.staff.available):
             for terms in (problem.terms_of(rule, p) for rule in never):
                 if id(terms) not in barred_by:
@@ -65,36 +65,36 @@ class Staffing:
         sets = [cells] if self.one_a_day else self.table.simultaneous(cells)
         return [needed for some in sets if (needed := [cell for cell in bits(some) if cell in self.needed])]
 
-    def deficits(self, t: int) -> Iterator[Squeeze]:
+    def deficits(self, t: int) -> Iterator[Bottleneck]:
         """The sets of duties that have too few people between them."""
         for cells in self.exclusive_sets(t):
-            seating, crowds = self._seated(cells)
-            yield from (self._squeeze(t, seating, crowd) for crowd in crowds)
+            matching, crowds = self._matched(cells)
+            yield from (self._bottleneck(t, matching, crowd) for crowd in crowds)
 
-    def tightest(self, t: int) -> Squeeze | None:
+    def tightest(self, t: int) -> Bottleneck | None:
         """The set of duties with the fewest people to spare. None on a day that needs nobody."""
         found = []
         for cells in self.exclusive_sets(t):
-            seating, crowds = self._seated(cells)
-            found.append(self._squeeze(t, seating, sorted(chain(*crowds)) or cells))
+            matching, crowds = self._matched(cells)
+            found.append(self._bottleneck(t, matching, sorted(chain(*crowds)) or cells))
             for cell in cells:
-                trial, fewest = seating.copy(), min(squeeze.spare for squeeze in found)
+                trial, fewest = matching.copy(), min(bottleneck.spare for bottleneck in found)
                 if not all(trial.add_seat(cell) for _ in range(fewest)):
-                    found.append(self._squeeze(t, trial, trial.crowded))
-        return min(found, key=lambda squeeze: squeeze.spare, default=None)
+                    found.append(self._bottleneck(t, trial, trial.crowded))
+        return min(found, key=lambda bottleneck: bottleneck.spare, default=None)
 
-    def _seated(self, cells: list[int]) -> tuple[Seating, list[list[int]]]:
-        seating = Seating({cell: self.candidates[cell] for cell in cells})
+    def _matched(self, cells: list[int]) -> tuple[BipartiteMatching, list[list[int]]]:
+        matching = BipartiteMatching({cell: self.candidates[cell] for cell in cells})
         crowds: list[list[int]] = []
         for cell in cells:
-            if not all(seating.add_seat(cell) for _ in range(self.needed[cell])):
-                joined = [crowd for crowd in crowds if set(crowd) & set(seating.crowded)]
+            if not all(matching.add_seat(cell) for _ in range(self.needed[cell])):
+                joined = [crowd for crowd in crowds if set(crowd) & set(matching.crowded)]
                 crowds = [crowd for crowd in crowds if crowd not in joined]
-                crowds.append(sorted(set(seating.crowded).union(*joined)))
-        return seating, crowds
+                crowds.append(sorted(set(matching.crowded).union(*joined)))
+        return matching, crowds
 
-    def _squeeze(self, t: int, seating: Seating, cells: list[int]) -> Squeeze:
-        return Squeeze(t, tuple(cells), sum(self.needed[cell] for cell in cells), seating.people_for(cells))
+    def _bottleneck(self, t: int, matching: BipartiteMatching, cells: list[int]) -> Bottleneck:
+        return Bottleneck(t, tuple(cells), sum(self.needed[cell] for cell in cells), matching.people_for(cells))
 
 
 def barred_singly(term: Term) -> int:

@@ -44,7 +44,7 @@ People = dict[Column, Names]
 """Tests on the columns of people.csv."""
 
 
-def _figure(value: Any) -> Any:
+def _parameter(value: Any) -> Any:
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError("give a number, or the name of a column that holds one")
     if not isinstance(value, str) and not 0 <= value <= 1_000_000:
@@ -52,7 +52,7 @@ def _figure(value: Any) -> Any:
     return value.lower() if isinstance(value, str) else value
 
 
-Figure = Annotated[float | str, BeforeValidator(_figure)]
+Parameter = Annotated[float | str, BeforeValidator(_parameter)]
 """A number, or the column that holds it. An empty cell sets no bound."""
 
 Weight = Annotated[float, Field(ge=0, le=100_000)]

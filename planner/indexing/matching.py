@@ -7,7 +7,7 @@ from planner.indexing.bitsets import bits, mask_or
 
 
 @dataclass
-class Seating:
+class BipartiteMatching:
     """A largest matching, grown seat by seat along augmenting paths. Sets of people are ints with a bit for each."""
 
     candidates: Mapping[int, int]  # by place
@@ -17,8 +17,8 @@ class Seating:
         default_factory=list
     )  # after a failure: the places that have too few people between them
 
-    def copy(self) -> "Seating":
-        return Seating(self.candidates, self.place_of.copy(), self.seated)
+    def copy(self) -> "BipartiteMatching":
+        return BipartiteMatching(self.candidates, self.place_of.copy(), self.seated)
 
     def add_seat(self, place: int) -> bool:
         """Seats one more person at the place, moving others if need be."""

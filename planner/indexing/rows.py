@@ -7,7 +7,7 @@ from functools import cached_property
 from planner.domain import MINUTE, Assignment, Roster
 from planner.domain.department import BaseSituation, part_duties
 from planner.indexing.bitsets import bits
-from planner.indexing.shifts import Timetable
+from planner.indexing.shifts import ShiftIndex
 from planner.indexing.staff import Staff
 
 
@@ -16,11 +16,11 @@ class RosterIndex:
 
     def __init__(self, situation: BaseSituation, staff: Staff | None = None) -> None:
         self.situation, self.department = situation, situation.department
-        self.staff = staff or Staff(situation, Timetable(situation))
+        self.staff = staff or Staff(situation, ShiftIndex(situation))
         self.table = self.staff.table
         roster = situation.roster
-        # Someone who left a duty midway still needs the rest after it, so that part stays on the board as an
-        # extra seat. A missed duty is not on the board, and its seat is not open either.
+        # Someone who left a duty midway still needs the rest after it, so that part stays in the matrix as an
+        # extra seat. A missed duty is not in the matrix, and its seat is not open either.
         self.left_midway = self.rows_of(Assignment(h.day, h.duty, h.person) for h in roster.handovers)
         self.extra_seats = Counter(cell for row in self.left_midway for cell in bits(row))
         self.extra_seats.subtract(cell for row in self.rows_of(roster.missed) for cell in bits(row))
@@ -73,7 +73,7 @@ class RosterIndex:
         return Assignment(*self.table.slot(cell), self.staff.people[person].id)
 
     def seats(self, cell: int) -> tuple[int, int | None]:
-        """The least and most people on the board for this cell."""
+        """The least and most people in the matrix for this cell."""
         row, extra = self.table.demand.get(cell), self.extra_seats.get(cell, 0)
         least, most = (row.least, row.most) if row else (0, 0)
         return max(0, least + extra), None if most is None else max(0, most + extra)

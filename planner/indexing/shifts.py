@@ -18,7 +18,7 @@ def minute_of(moment: datetime) -> int:
     return int(moment.timestamp() // 60)
 
 
-class Timetable:
+class ShiftIndex:
     """Days are numbered from the first that any rule can see. Times are minutes since 1970, in UTC."""
 
     def __init__(self, situation: BaseSituation) -> None:

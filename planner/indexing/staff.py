@@ -10,7 +10,7 @@ from planner.domain import DAY, Period, Person, Request, Stint, matches, words
 from planner.domain.department import BaseSituation
 from planner.domain.fields import People
 from planner.indexing.bitsets import bits, mask_of, mask_or
-from planner.indexing.shifts import Timetable, minute_of
+from planner.indexing.shifts import ShiftIndex, minute_of
 
 
 class Wish(NamedTuple):
@@ -23,7 +23,7 @@ class Wish(NamedTuple):
 class Staff:
     """Sets of days are ints with a bit for each day; all other masks are sets of cells."""
 
-    def __init__(self, situation: BaseSituation, table: Timetable) -> None:
+    def __init__(self, situation: BaseSituation, table: ShiftIndex) -> None:
         self.table, department = table, situation.department
         named = {a.person for a in situation.roster.assignments} | {h.person for h in situation.roster.handovers}
         gone = [Person(name, name, stints=()) for name in sorted(named - department.person.keys())]

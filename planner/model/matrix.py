@@ -11,7 +11,7 @@ Cost = tuple[tuple[int, int], ...]
 """The total of each tier, in order. Costs of the same terms compare as tuples do."""
 
 
-class Board:
+class AssignmentMatrix:
     def __init__(self, rows: Iterable[int]) -> None:
         self.rows = list(rows)
         self.holders: defaultdict[int, set[int]] = defaultdict(set)
@@ -19,11 +19,11 @@ class Board:
             for cell in bits(row):
                 self.holders[cell].add(person)
 
-    def copy(self) -> "Board":
-        board = Board(())
-        board.rows = self.rows.copy()
-        board.holders.update((cell, people.copy()) for cell, people in self.holders.items())
-        return board
+    def copy(self) -> "AssignmentMatrix":
+        matrix = AssignmentMatrix(())
+        matrix.rows = self.rows.copy()
+        matrix.holders.update((cell, people.copy()) for cell, people in self.holders.items())
+        return matrix
 
     def flip(self, person: int, cell: int) -> None:
         self.rows[person] ^= 1 << cell
@@ -45,7 +45,7 @@ class Board:
             self.holders[cell] ^= {person}
         self.rows[person] = row
 
-    def differences(self, other: "Board") -> dict[int, int]:
+    def differences(self, other: "AssignmentMatrix") -> dict[int, int]:
         """The cells that differ, by person."""
         return {person: a ^ b for person, (a, b) in enumerate(zip(self.rows, other.rows, strict=True)) if a != b}
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from planner.domain import Period, Roster, matches
 from planner.fairness.shares import Shares
 from planner.indexing import RosterIndex, Staff, bits, mask_or
-from planner.model.matrix import Board
+from planner.model.matrix import AssignmentMatrix
 from planner.model.situation import Department, Situation
 from planner.rules import NOBODY, Owned, PersonalRule, Term
 
@@ -32,7 +32,7 @@ class Problem(RosterIndex):
     def shares(self) -> Shares:
         return Shares(self)
 
-    def roster_of(self, board: Board) -> Roster:
+    def roster_of(self, board: AssignmentMatrix) -> Roster:
         """The periods at work. What the engine does not see, such as a duty since abolished, is kept as it is."""
         old = Roster.joined(self.situation.roster.within(period) for period in self.table.periods)
         given, taken = set(), set()
@@ -68,10 +68,10 @@ class Problem(RosterIndex):
         for stint in stints:
             if not matches(rule.people, stint.columns):
                 continue
-            figures = rule.figures(self, person, stint.columns)
-            if (rule.name, figures) not in self._shared:
-                self._shared[rule.name, figures] = self._at_work(rule.terms(self, figures))
-            terms = self._shared[rule.name, figures]
+            parameters = rule.figures(self, person, stint.columns)
+            if (rule.name, parameters) not in self._shared:
+                self._shared[rule.name, parameters] = self._at_work(rule.terms(self, parameters))
+            terms = self._shared[rule.name, parameters]
             if len(stints) == 1:
                 return terms
             # Where a row of people.csv ends within a term's days, the rules of both rows hold.

@@ -5,7 +5,7 @@ from collections import defaultdict
 from planner.domain import Breach, Place, Score, Slot, Tally
 from planner.indexing import bits
 from planner.messages import Message
-from planner.model.matrix import Board
+from planner.model.matrix import AssignmentMatrix
 from planner.model.problem import Problem
 from planner.model.situation import Situation
 from planner.rules import NOBODY, PRICE_UNIT, Term
@@ -16,14 +16,14 @@ MOST_DUTIES_NAMED = 8
 
 def score(situation: Situation) -> Score:
     problem = Problem(situation)
-    return score_board(problem, Board(problem.held))
+    return score_matrix(problem, AssignmentMatrix(problem.held))
 
 
-def score_board(problem: Problem, board: Board) -> Score:
+def score_matrix(problem: Problem, matrix: AssignmentMatrix) -> Score:
     amounts: defaultdict[str, float] = defaultdict(float)
     prices: defaultdict[str, int] = defaultdict(int)
     breaches = []
-    for term, owner, amount in board.charged(problem.all_terms()):
+    for term, owner, amount in matrix.charged(problem.all_terms()):
         rule = term.rule
         steps = term.scale if term.charge == "once" else term.breach(amount)
         # The pieces of a pull towards a balance mean nothing singly, so its amount is its cost in weights.
@@ -31,7 +31,7 @@ def score_board(problem: Problem, board: Board) -> Score:
         amounts[rule.name] += term.price(amount) / PRICE_UNIT / (rule.weight or 1) if pull else steps / term.scale
         prices[rule.name] += term.price(amount)
         if rule.listed():
-            breaches.append(breach_of(problem, board, term, owner))
+            breaches.append(breach_of(problem, matrix, term, owner))
     tallies = {}
     for rule in problem.department.rules:
         forced = min(rule.unavoidable(problem), amounts[rule.name]) if amounts[rule.name] else 0
@@ -43,30 +43,30 @@ def score_board(problem: Problem, board: Board) -> Score:
     wanted = [(p, wish) for p, wishes in enumerate(staff.wishes) for wish in wishes if wish.wanted]
     undesired = (
         problem.assignment(p, cell)
-        for p, row in enumerate(board.rows)
+        for p, row in enumerate(matrix.rows)
         for cell in bits(row & staff.wished(p, wanted=False))
     )
     return Score(
         tallies,
         tuple(breaches),
-        open_seats(problem, board),
+        open_seats(problem, matrix),
         wishes_made=len(wanted),
-        wishes_granted=sum(bool(board.rows[p] & wish.cells) for p, wish in wanted),
+        wishes_granted=sum(bool(matrix.rows[p] & wish.cells) for p, wish in wanted),
         undesired=tuple(sorted(undesired)),
     )
 
 
 def open_duties(situation: Situation) -> tuple[Slot, ...]:
     problem = Problem(situation)
-    return open_seats(problem, Board(problem.held))
+    return open_seats(problem, AssignmentMatrix(problem.held))
 
 
-def open_seats(problem: Problem, board: Board) -> tuple[Slot, ...]:
+def open_seats(problem: Problem, matrix: AssignmentMatrix) -> tuple[Slot, ...]:
     table = problem.table
     return tuple(
         table.slot(cell)
         for cell in bits(table.active & table.running & ~table.placements)
-        for _ in range(problem.seats(cell)[0] - len(board.holders[cell]))
+        for _ in range(problem.seats(cell)[0] - len(matrix.holders[cell]))
     )
 
 
@@ -75,9 +75,9 @@ def place_of(problem: Problem, term: Term, owner: int) -> Place:
     return Place(term.rule.name, days[term.first], days[term.last], person, term.about)
 
 
-def breach_of(problem: Problem, board: Board, term: Term, owner: int) -> Breach:
-    place, amount, people = place_of(problem, term, owner), board.amount(term, owner), problem.staff.people
-    involved = sorted(board.involved(term, owner), key=lambda pair: pair[1])
+def breach_of(problem: Problem, matrix: AssignmentMatrix, term: Term, owner: int) -> Breach:
+    place, amount, people = place_of(problem, term, owner), matrix.amount(term, owner), problem.staff.people
+    involved = sorted(matrix.involved(term, owner), key=lambda pair: pair[1])
     if len(involved) == 1 and term.most == 0 and len(term.parts) == 1:  # one duty says more than a long window
         first = last = problem.table.slot(involved[0][1]).day
     else:
@@ -107,10 +107,10 @@ def breach_of(problem: Problem, board: Board, term: Term, owner: int) -> Breach:
 def added_breaches(before: Situation, after: Situation) -> list[Breach]:
     """What the later roster adds to the `never` and protected rules, place by place, under the later facts."""
     problem = Problem(after)
-    return added_on_board(problem, Board(problem.rows_for(before.roster)), Board(problem.held))
+    return added_on_matrix(problem, AssignmentMatrix(problem.rows_for(before.roster)), AssignmentMatrix(problem.held))
 
 
-def added_on_board(problem: Problem, before: Board, after: Board) -> list[Breach]:
+def added_on_matrix(problem: Problem, before: AssignmentMatrix, after: AssignmentMatrix) -> list[Breach]:
     return [
         breach_of(problem, after, term, owner)
         for term, owner in problem.touching(before.differences(after))

@@ -1,9 +1,9 @@
 """Why a duty is open or a `must` rule is bent, and what would clear it."""
 
 from planner.domain import Reason
-from planner.model import Board, Problem, Situation, breach_of
-from planner.reasons.conflicts import Condition, Finding, Trials
-from planner.reasons.text import Telling
+from planner.model import AssignmentMatrix, Problem, Situation, breach_of
+from planner.reasons.conflicts import Condition, ConflictSearch, Finding
+from planner.reasons.text import ReasonWriter
 from planner.rules import Owned, Term
 from planner.search.deadline import Deadline
 
@@ -19,30 +19,32 @@ def reasons(situation: Situation, *, seconds: float) -> tuple[Reason, ...]:
     Duties that are open where cover is a `prefer` are costs, and get none.
     """
     deadline, problem = Deadline.after(seconds), Problem(situation)
-    board = Board(problem.held)
+    matrix = AssignmentMatrix(problem.held)
     firm = (owned for owned in problem.all_terms() if owned[0].rule.level in ("cover", "must"))
-    targets = sorted(((term, owner) for term, owner, _ in board.charged(firm)), key=lambda t: (t[0].tier, t[0].first))
-    findings = _findings(problem, board, targets, deadline)
-    collisions = [finding.collision for finding in findings if finding and finding.collision and not finding.local]
-    tellings = (Telling(problem, board, target, breach_of(problem, board, *target)) for target in targets)
+    targets = sorted(((term, owner) for term, owner, _ in matrix.charged(firm)), key=lambda t: (t[0].tier, t[0].first))
+    findings = _findings(problem, matrix, targets, deadline)
+    conflicts = [finding.collision for finding in findings if finding and finding.collision and not finding.local]
+    writers = (ReasonWriter(problem, matrix, target, breach_of(problem, matrix, *target)) for target in targets)
     return tuple(
-        telling.settled(finding) if finding else telling.unsettled(_nearby(telling.term, collisions))
-        for telling, finding in zip(tellings, findings, strict=True)
+        writer.settled(finding) if finding else writer.unsettled(_nearby(writer.term, conflicts))
+        for writer, finding in zip(writers, findings, strict=True)
     )
 
 
-def _nearby(term: Term, collisions: list[list[Condition]]) -> list[Condition]:
-    """The first collision over the cover of a duty that the term is about."""
-    return next((some for some in collisions if any(c.sort == "cover" and c.term.cells & term.cells for c in some)), [])
+def _nearby(term: Term, conflicts: list[list[Condition]]) -> list[Condition]:
+    """The first conflict over the cover of a duty that the term is about."""
+    return next((some for some in conflicts if any(c.sort == "cover" and c.term.cells & term.cells for c in some)), [])
 
 
-def _findings(problem: Problem, board: Board, targets: list[Owned], deadline: Deadline) -> list[Finding | None]:
+def _findings(
+    problem: Problem, matrix: AssignmentMatrix, targets: list[Owned], deadline: Deadline
+) -> list[Finding | None]:
     """In rounds of growing effort, so that one hard question does not starve the easy ones."""
     findings: list[Finding | None] = [None] * len(targets)
     rounds = (
-        (Trials.find_at_hand, SHORTEST_TURN_SECONDS, LIGHT_WORK),
-        (Trials.find_nearby, SHORTEST_TURN_SECONDS, LIGHT_WORK),
-        (Trials.find_anywhere, deadline.seconds / 3, max(LIGHT_WORK, deadline.seconds / 10)),
+        (ConflictSearch.find_at_hand, SHORTEST_TURN_SECONDS, LIGHT_WORK),
+        (ConflictSearch.find_nearby, SHORTEST_TURN_SECONDS, LIGHT_WORK),
+        (ConflictSearch.find_anywhere, deadline.seconds / 3, max(LIGHT_WORK, deadline.seconds / 10)),
     )
     for find, shortest_turn, work in rounds:
         waiting = [n for n, finding in enumerate(findings) if finding is None or finding.local]
@@ -50,7 +52,7 @@ def _findings(problem: Problem, board: Board, targets: list[Owned], deadline: De
             if deadline.passed:
                 break
             turn = deadline.within(max(shortest_turn, 2 * deadline.seconds / (len(waiting) - done)))
-            earlier, found = findings[n], find(Trials(problem, board, targets[n], turn, work))
+            earlier, found = findings[n], find(ConflictSearch(problem, matrix, targets[n], turn, work))
             if found and earlier and not found.remedy:
                 found = found._replace(remedy=earlier.remedy)
             findings[n] = found or earlier

@@ -1,6 +1,6 @@
-"""The solves behind a reason: a small set of conditions that collide with a term, and a change that frees it.
+"""The solves behind a reason: a small set of conditions that conflict with a term, and a change that frees it.
 
-A collision is sought among the conditions of a few days, with the rest of the roster at its most helpful. What
+A conflict is sought among the conditions of a few days, with the rest of the roster at its most helpful. What
 cannot be done even then cannot be done at all. Where that is too hard to show, one is sought with the rest of the
 roster as it is, and so is every remedy.
 """
@@ -10,8 +10,8 @@ from copy import copy
 from typing import Literal, NamedTuple
 
 from planner.indexing import bits, mask_of, mask_or
-from planner.model import Board, Problem
-from planner.reasons.proofs import FIRM, collide, collide_in_fractions, smallest
+from planner.model import AssignmentMatrix, Problem
+from planner.reasons.proofs import FIRM, conflict_in_relaxation, infeasible, minimal_subset
 from planner.rules import NOBODY, PRICE_UNIT, Away, Eligibility, Owned, Part, Term
 from planner.search.deadline import Deadline
 from planner.search.exact import Effort, solve
@@ -37,7 +37,7 @@ class Condition(NamedTuple):
 
 
 class Remedy(NamedTuple):
-    board: Board
+    board: AssignmentMatrix
     given_up: list[Condition]
 
 
@@ -46,28 +46,30 @@ class Finding(NamedTuple):
 
     collision: list[Condition] | None
     remedy: Remedy | None
-    local: bool = False  # the collision holds while all other duties stay as they are, and may not beyond that
+    local: bool = False  # the conflict holds while all other duties stay as they are, and may not beyond that
 
 
-class Trials:
+class ConflictSearch:
     """`work` bounds each solve, in CP-SAT's own measure, so that one that is hard leaves time for the next."""
 
-    def __init__(self, problem: Problem, board: Board, target: Owned, deadline: Deadline, work: float) -> None:
-        self.problem, self.board, self.table = problem, board, problem.table
+    def __init__(
+        self, problem: Problem, matrix: AssignmentMatrix, target: Owned, deadline: Deadline, work: float
+    ) -> None:
+        self.problem, self.matrix, self.table = problem, matrix, problem.table
         self.term, self.owner = target
         self.deadline, self.work = deadline, work
         people, usable = problem.staff.people, self.table.running & self.table.active
         self.movable = [
-            0 if people[p].external else (qualified & usable | board.rows[p] & self.table.active) & ~left
+            0 if people[p].external else (qualified & usable | matrix.rows[p] & self.table.active) & ~left
             for p, (qualified, left) in enumerate(zip(problem.staff.qualified, problem.left_midway, strict=True))
         ]
 
     def find_at_hand(self) -> Finding | None:
         """Quickly, by changing only the duties that make the breach. None if time ran out."""
-        term, amount = self.term, self.board.amount(self.term, self.owner)
+        term, amount = self.term, self.matrix.amount(self.term, self.owner)
         cells = term.cells
         if term.most is not None and amount > term.most:
-            cells = mask_of(cell for _, cell in self.board.involved(term, self.owner))
+            cells = mask_of(cell for _, cell in self.matrix.involved(term, self.owner))
             cells |= mask_or(part.cells for part in term.parts if part.weight < 0)
         window = cells & self.table.active
         if alone := self._choices(window) > _MOST_CHOICES:  # as for a minimum over a year, in a large department
@@ -75,13 +77,11 @@ class Trials:
         conditions, outranked = self._ranked(window)
         if remedy := self._cleared(self._free(window), conditions, outranked):
             return Finding(None, remedy)
-        collision = None if alone else self._collision_anyhow(window, conditions)
-        if local := collision is None:
-            collision = self._collision(self.board, window, conditions)
+        conflict = None if alone else self._conflict_anyhow(window, conditions)
+        if local := conflict is None:
+            conflict = self._conflict(self.matrix, window, conditions)
         return (
-            None
-            if collision is None
-            else Finding(collision, self._remedy([window, *self._windows()], collision), local)
+            None if conflict is None else Finding(conflict, self._remedy([window, *self._windows()], conflict), local)
         )
 
     def find_nearby(self) -> Finding | None:
@@ -95,8 +95,8 @@ class Trials:
             if self.deadline.passed:
                 break
             conditions, outranked = self._ranked(window)
-            if (collision := self._collision_anyhow(window, conditions)) is not None:
-                return Finding(collision, self._remedy(windows[n:], collision))
+            if (conflict := self._conflict_anyhow(window, conditions)) is not None:
+                return Finding(conflict, self._remedy(windows[n:], conflict))
             if remedy := self._cleared(self._free(window), conditions, outranked):
                 return Finding(None, remedy)
         return None
@@ -124,7 +124,7 @@ class Trials:
         for p, free in self._free(window).items():
             found += self._bars("away", p, free & (staff.on_leave[p] | staff.told_away[p]))
             found += self._bars("restricted", p, free & staff.told_not[p])
-            for cell in bits(free & problem.pinned[p] & self.board.rows[p]):
+            for cell in bits(free & problem.pinned[p] & self.matrix.rows[p]):
                 t = cell // self.table.width
                 found.append(Condition("pinned", Term(_ELIGIBILITY, [Part(1 << cell)], t, t, least=1), p))
         for term, owner in problem.touching({p: window for p, movable in enumerate(self.movable) if movable}):
@@ -140,21 +140,23 @@ class Trials:
         return [c for c in conditions if c.sort != yielding], [c for c in conditions if c.sort == yielding]
 
     def _kept(self, term: Term, owner: int) -> Term:
-        return term.tolerating(self.board.amount(term, owner)) if self.board.breach(term, owner) else term
+        return term.tolerating(self.matrix.amount(term, owner)) if self.matrix.breach(term, owner) else term
 
     def _bars(self, sort: Sort, person: int, cells: int) -> Iterator[Condition]:
         rule, table = _AWAY if sort == "away" else _ELIGIBILITY, self.table
-        cells &= ~self.board.rows[person]
+        cells &= ~self.matrix.rows[person]
         for t in dict.fromkeys(cell // table.width for cell in bits(cells)):
             yield Condition(sort, Term(rule, [Part(cells & table.between(t, t))], t, t, most=0), person)
 
-    def _collision_anyhow(self, window: int, conditions: list[Condition]) -> list[Condition] | None:
+    def _conflict_anyhow(self, window: int, conditions: list[Condition]) -> list[Condition] | None:
         """One that holds whatever is done outside the window."""
         outside = self.table.active & ~window
-        board = Board(row & ~(movable & outside) for row, movable in zip(self.board.rows, self.movable, strict=True))
-        return self._collision(board, window, [kept for one in conditions if (kept := _within(one, outside))])
+        matrix = AssignmentMatrix(
+            row & ~(movable & outside) for row, movable in zip(self.matrix.rows, self.movable, strict=True)
+        )
+        return self._conflict(matrix, window, [kept for one in conditions if (kept := _within(one, outside))])
 
-    def _collision(self, board: Board, window: int, conditions: list[Condition]) -> list[Condition] | None:
+    def _conflict(self, matrix: AssignmentMatrix, window: int, conditions: list[Condition]) -> list[Condition] | None:
         free, width = self._free(window), self.table.width
         inside = sorted(conditions, key=lambda one: one.sort in _PERSONAL)  # they tell more than a rule, so keep them
 
@@ -162,10 +164,10 @@ class Trials:
             return [(self.term, self.owner), *((condition.term, condition.owner) for condition in some)]
 
         def whole(some: list[Condition]) -> bool:
-            return collide(board, free, terms(some), width, self.deadline.part(0.5), self.work)
+            return infeasible(matrix, free, terms(some), width, self.deadline.part(0.5), self.work)
 
         def blamed(some: list[Condition]) -> list[Condition] | None:
-            numbers = collide_in_fractions(board, free, terms(some), width, self.deadline)
+            numbers = conflict_in_relaxation(matrix, free, terms(some), width, self.deadline)
             return None if numbers is None else [some[n - 1] for n in sorted(numbers - {0})]
 
         if (core := blamed(inside)) is None:
@@ -182,13 +184,13 @@ class Trials:
             return []
         for key in (_by_rule, _by_person, id):
             if key is _by_rule or len(set(map(key, core))) <= _MOST_TRIED_SINGLY:
-                core = smallest(core, key, suffice)
+                core = minimal_subset(core, key, suffice)
         return core
 
-    def _remedy(self, windows: list[int], collision: list[Condition]) -> Remedy | None:
-        """It tries the owner's duties alone, then everyone's, and last gives up more than is in the collision."""
-        blamed = {_by_person(condition) for condition in collision}
-        wanted = mask_or(condition.term.cells for condition in collision if condition.sort == "cover")
+    def _remedy(self, windows: list[int], conflict: list[Condition]) -> Remedy | None:
+        """It tries the owner's duties alone, then everyone's, and last gives up more than is in the conflict."""
+        blamed = {_by_person(condition) for condition in conflict}
+        wanted = mask_or(condition.term.cells for condition in conflict if condition.sort == "cover")
         wanted = (wanted if wanted.bit_count() <= _MOST_TRIED_SINGLY else 0) | self.term.cells * self.term.rule.fills()
         tries = [(windows[0], "own")] if self.owner != NOBODY else []
         for window, reach in [*tries, *((window, "all") for window in windows[:3]), (windows[0], "anything")]:
@@ -233,15 +235,15 @@ class Trials:
         terms = [(self.term.counted(FIRM), self.owner), *((c.term.counted(FIRM), c.owner) for c in firm)]
         terms += [(_once(c.term, self._reluctance(c)), c.owner) for c in soft]
         for p, cells in free.items():
-            held = cells & self.board.rows[p]
+            held = cells & self.matrix.rows[p]
             changes = Term(_ELIGIBILITY, [Part(cells & ~held), Part(held, -1)], 0, 0, most=-held.bit_count())
             terms.append((changes.counted(_CHANGES), p))
-        program = Program(self.board, free, terms, self.table.width, [FIRM])
+        program = Program(self.matrix, free, terms, self.table.width, [FIRM])
         values = solve(program, self.deadline, Effort(work=self.work, light=True)).values
         if values is None:
             return None
-        board = program.solved(values)
-        return Remedy(board, [condition for condition in soft if board.breach(condition.term, condition.owner)])
+        matrix = program.solved(values)
+        return Remedy(matrix, [condition for condition in soft if matrix.breach(condition.term, condition.owner)])
 
 
 def _once(term: Term, weight: int) -> Term:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from planner.model import Board
+from planner.model import AssignmentMatrix
 from planner.rules import NOBODY, Owned, Term
 from planner.search.deadline import Deadline
 from planner.search.exact import Effort, solve
@@ -21,7 +21,7 @@ T = TypeVar("T")
 class _Traced(Program):
     """A program of firm terms that remembers which of them made each row."""
 
-    def __init__(self, board: Board, free: Mapping[int, int], terms: Sequence[Owned], width: int) -> None:
+    def __init__(self, matrix: AssignmentMatrix, free: Mapping[int, int], terms: Sequence[Owned], width: int) -> None:
         firm = [(term.counted(FIRM), owner) for term, owner in terms]
         self._number = {id(term): n for n, (term, _) in enumerate(firm)}
         self.source: dict[int, int] = {}
@@ -29,7 +29,7 @@ class _Traced(Program):
         for term, owner in terms:
             reach[owner] |= term.cells
         touched = {p: cells & (reach[p] | reach[NOBODY]) for p, cells in free.items()}
-        super().__init__(board, touched, firm, width, [FIRM])
+        super().__init__(matrix, touched, firm, width, [FIRM])
 
     def _constrain(self, term: Term, owner: int) -> None:
         before = len(self.rows)
@@ -38,26 +38,31 @@ class _Traced(Program):
             self.source[len(self.rows) - 1] = self._number[id(term)]
 
 
-def collide(
-    board: Board, free: Mapping[int, int], terms: Sequence[Owned], width: int, deadline: Deadline, work: float
+def infeasible(
+    matrix: AssignmentMatrix,
+    free: Mapping[int, int],
+    terms: Sequence[Owned],
+    width: int,
+    deadline: Deadline,
+    work: float,
 ) -> bool:
     """Whether CP-SAT proves, within the work allowed, that no choice of the free cells meets all the terms."""
     if deadline.passed:
         return False
-    return solve(_Traced(board, free, terms, width), deadline, Effort(work=work, light=True)).status == "impossible"
+    return solve(_Traced(matrix, free, terms, width), deadline, Effort(work=work, light=True)).status == "impossible"
 
 
-def collide_in_fractions(
-    board: Board, free: Mapping[int, int], terms: Sequence[Owned], width: int, deadline: Deadline
+def conflict_in_relaxation(
+    matrix: AssignmentMatrix, free: Mapping[int, int], terms: Sequence[Owned], width: int, deadline: Deadline
 ) -> set[int] | None:
     """The numbers of the terms that keep the first from being met even with fractions of people, or else None.
 
-    The board meets all the other terms. They are those with a dual price, when the first is missed by as little as
+    The matrix meets all the other terms. They are those with a dual price, when the first is missed by as little as
     can be. A shortage of hours or of people is found so in a single step, where CP-SAT may search for long.
     """
     if deadline.passed:
         return None
-    program = _Traced(board, free, terms, width)
+    program = _Traced(matrix, free, terms, width)
     if program.impossible:
         return {0}
     request = linear_solver_pb2.MPModelRequest(
@@ -80,7 +85,7 @@ def collide_in_fractions(
     return {term for row, term in program.source.items() if abs(response.dual_value[row]) > _NEGLIGIBLE}
 
 
-def smallest(items: Sequence[T], key: Callable[[T], Hashable], suffice: Callable[[list[T]], bool]) -> list[T]:
+def minimal_subset(items: Sequence[T], key: Callable[[T], Hashable], suffice: Callable[[list[T]], bool]) -> list[T]:
     """Drops groups of items, by halves, for as long as the rest suffices. Later groups are likelier to be kept."""
     order = list(dict.fromkeys(map(key, items)))
     kept, stack = set(order), [order]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from planner.analysis.staffing import barred_singly
 from planner.domain import Assignment, Breach, Period, Reason
 from planner.indexing import bits, mask_or
-from planner.model import Board, Problem
+from planner.model import AssignmentMatrix, Problem
 from planner.reasons.conflicts import Condition, Finding, Remedy
 from planner.rules import NOBODY, Owned, Term
 from planner.wording import MOST_NAMED, capitalised, few, is_or_are, listing, say_span
@@ -18,16 +18,16 @@ LONGEST_RULE_QUOTED = 160  # characters
 _STATES = {"away": "away", "restricted": "ruled out by a restriction or a decline"}
 
 
-class Telling:
-    def __init__(self, problem: Problem, board: Board, target: Owned, breach: Breach) -> None:
-        self.problem, self.board, self.table, self.breach = problem, board, problem.table, breach
+class ReasonWriter:
+    def __init__(self, problem: Problem, matrix: AssignmentMatrix, target: Owned, breach: Breach) -> None:
+        self.problem, self.matrix, self.table, self.breach = problem, matrix, problem.table, breach
         self.term, self.owner = target
         self.is_open = self.term.rule.FILLS_SEATS
 
     def settled(self, finding: Finding) -> Reason:
-        collision, remedy, local = finding
+        conflict, remedy, local = finding
         given, taken = self._moves(remedy) if remedy else ([], [])
-        if collision is None and remedy:
+        if conflict is None and remedy:
             bent = few(dict.fromkeys(f'"{c.term.rule.name}"' for c in remedy.given_up))
             price = f"by bending {bent}" if remedy.given_up else "without harm to any other never or must rule"
             text = f"{self._opening()} can be {self._verb()} {price}."
@@ -35,15 +35,15 @@ class Telling:
             reason = self._reason([], people, text, f"{capitalised(self._say_moves(remedy))}.")
         else:
             absent = self.term.rule.absentees(self.problem, self.term)
-            causes = [*self._causes(collision or []), *([f"{is_or_are(self._names(absent))} away"] if absent else [])]
+            causes = [*self._causes(conflict or []), *([f"{is_or_are(self._names(absent))} away"] if absent else [])]
             scope = " while the other duties stay as they are" * local
             text = f"{self._opening()} cannot be {self._verb()}{scope}: {'; '.join(causes) or self._hopeless()}."
             text += " Time ran out before it was settled whether wider changes would do." * local
-            reason = self._reason(collision or [], absent, text, self._say_remedy(remedy))
+            reason = self._reason(conflict or [], absent, text, self._say_remedy(remedy))
         return replace(reason, given=tuple(given), taken=tuple(taken))
 
     def unsettled(self, nearby: list[Condition]) -> Reason:
-        """`nearby` is a collision that was shown for another breach of the same days, if there is one."""
+        """`nearby` is a conflict that was shown for another breach of the same days, if there is one."""
         staff, cells = self.problem.staff, self.term.cells * self.is_open
         absent = [p for p in staff.everyone if cells & staff.qualified[p] & (staff.on_leave[p] | staff.told_away[p])]
         text = f"Time ran out before it was settled whether {self._subject()} can be {self._verb()}."
@@ -54,13 +54,13 @@ class Telling:
         reason = self._reason(nearby, () if nearby else absent, text, "Plan again with a longer time limit.")
         return replace(reason, confirmed=False)
 
-    def _reason(self, collision: list[Condition], others: Iterable[int], text: str, remedy: str) -> Reason:
-        people = {condition.owner for condition in collision} - {NOBODY}
+    def _reason(self, conflict: list[Condition], others: Iterable[int], text: str, remedy: str) -> Reason:
+        people = {condition.owner for condition in conflict} - {NOBODY}
         if len(people) > MOST_NAMED:  # a rule that binds everyone points at nobody
-            people = {condition.owner for condition in collision if condition.sort not in ("never", "must")}
+            people = {condition.owner for condition in conflict if condition.sort not in ("never", "must")}
         # A limit on a week or a month is about the days of the duties that run into it.
-        days = {self.term.first, self.term.last, *(c.term.first for c in collision if c.term.first == c.term.last)}
-        rules = [self.term.rule.name, *(c.term.rule.name for c in collision if c.sort != "pinned")]
+        days = {self.term.first, self.term.last, *(c.term.first for c in conflict if c.term.first == c.term.last)}
+        rules = [self.term.rule.name, *(c.term.rule.name for c in conflict if c.sort != "pinned")]
         return Reason(
             self.breach,
             people=tuple(sorted(self.problem.staff.people[p].id for p in {self.owner, *people, *others} - {NOBODY})),
@@ -101,9 +101,9 @@ class Telling:
     def _slots(self, cells: int) -> str:
         return few(f"{slot.duty} on {slot.day}" for slot in map(self.table.slot, bits(cells)))
 
-    def _causes(self, collision: list[Condition]) -> Iterator[str]:
+    def _causes(self, conflict: list[Condition]) -> Iterator[str]:
         by_sort: defaultdict[str, list[Condition]] = defaultdict(list)
-        for condition in collision:
+        for condition in conflict:
             by_sort["rule" if condition.sort in ("never", "must") else condition.sort].append(condition)
         others = mask_or(condition.term.cells for condition in by_sort["cover"])
         if others.bit_count() > MOST_NAMED:
@@ -147,14 +147,14 @@ class Telling:
         return (f"{who} may take {listing(duties)}" for who, duties in by_takers.items())
 
     def _moves(self, remedy: Remedy) -> tuple[list[Assignment], list[Assignment]]:
-        changed = [(p, cell) for p, cells in self.board.differences(remedy.board).items() for cell in bits(cells)]
+        changed = [(p, cell) for p, cells in self.matrix.differences(remedy.board).items() for cell in bits(cells)]
         given = {self.problem.assignment(p, cell) for p, cell in changed if remedy.board.rows[p] >> cell & 1}
         return sorted(given), sorted({self.problem.assignment(*pair) for pair in changed} - given)
 
     def _say_moves(self, remedy: Remedy) -> str:
-        changed, said = self.board.differences(remedy.board), []
+        changed, said = self.matrix.differences(remedy.board), []
         for cell in bits(mask_or(changed.values())):
-            before, after, slot = self.board.holders[cell], remedy.board.holders[cell], self._slots(1 << cell)
+            before, after, slot = self.matrix.holders[cell], remedy.board.holders[cell], self._slots(1 << cell)
             coming, going = few(self._names(after - before)), few(self._names(before - after))
             if after - before:
                 said.append(f"give {slot} to {coming}" + f" in place of {going}" * bool(before - after))
@@ -181,8 +181,8 @@ class Telling:
 
     def _locum_would_do(self) -> bool:
         """Not if a joint limit on the duty is reached, or a rule for everyone bars the duty as such."""
-        cells, missing = self.term.cells, self.board.breach(self.term, NOBODY)
-        for term, owner in self.problem.touching(dict.fromkeys(range(len(self.board.rows)), cells)):
+        cells, missing = self.term.cells, self.matrix.breach(self.term, NOBODY)
+        for term, owner in self.problem.touching(dict.fromkeys(range(len(self.matrix.rows)), cells)):
             rule = term.rule
             if rule.level == "prefer" or rule.people or not term.cells & cells:
                 continue
@@ -190,7 +190,7 @@ class Telling:
                 return False
             if owner == NOBODY and term.most is not None and not rule.absentees(self.problem, term):
                 more = missing * sum(part.weight for part in term.parts if part.cells & cells and not part.fact)
-                if more and self.board.amount(term, owner) + more > term.most:
+                if more and self.matrix.amount(term, owner) + more > term.most:
                     return False
         return True
 

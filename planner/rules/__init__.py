@@ -9,7 +9,7 @@ from planner.rules.base import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, PRICE_
 from planner.rules.counts import Count, FixedNumber
 from planner.rules.cover import Capacity, Cover, Overstaffed, Skill
 from planner.rules.fairness import Balance, Ratio, Share
-from planner.rules.personal import PersonalRule, read_figure
+from planner.rules.personal import PersonalRule, read_parameter
 from planner.rules.rest import BackToBack, Break, NoOverlap, OneAtATime, Rest, Stretch
 from planner.rules.sequences import Block, Pattern, RestAfterRun, Run
 from planner.rules.teams import LateStarts, TeamPresence

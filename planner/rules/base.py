@@ -14,8 +14,8 @@ from planner.domain.department import BaseSituation
 from planner.domain.fields import People, Setting, Weight
 from planner.domain.policy import Counter
 from planner.fairness.shares import Shares
-from planner.indexing import Staff, Timetable
-from planner.wording import capitalised, figure, say_people
+from planner.indexing import ShiftIndex, Staff
+from planner.wording import capitalised, say_number, say_people
 
 PRICE_UNIT = 60_000  # a weight of 1; whole numbers then hold a thousandth of a weight for a minute of an hour
 NOBODY = -1  # the owner of a term that is about several people
@@ -131,13 +131,13 @@ class Term:
 
 
 Owned = tuple[Term, int]
-"""A term and its owner. People to whom a rule gives the same figures share the term itself."""
+"""A term and its owner. People to whom a rule gives the same parameters share the term itself."""
 
 
 class RuleContext(Protocol):
     """All that a rule may know of the problem for which it makes terms."""
 
-    table: Timetable
+    table: ShiftIndex
     staff: Staff
     left_midway: list[int]
 
@@ -257,8 +257,8 @@ class Rule(Setting):
             if days := getattr(self, key, None):
                 yield Mention(key, "days", days)
         for key in self.FIGURE_KEYS:
-            if isinstance(figure := getattr(self, key), str):
-                yield Mention(key, "figure", figure)
+            if isinstance(column := getattr(self, key), str):
+                yield Mention(key, "figure", column)
         for key in self.COUNTER_KEYS:
             names = getattr(self, key)
             yield from (Mention(key, "counter", name) for name in ([names] if isinstance(names, str) else names))
@@ -282,7 +282,7 @@ class Rule(Setting):
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         """What is wrong at one place. `held` lists the duties involved."""
-        return f"has {figure(amount / term.scale)} {term.about}, {missed_bound(term, amount)}"
+        return f"has {say_number(amount / term.scale)} {term.about}, {missed_bound(term, amount)}"
 
     def absentees(self, problem: RuleContext, term: Term) -> frozenset[int]:
         """Those whose absence has tightened the term's bounds."""
@@ -293,13 +293,13 @@ class Rule(Setting):
         return ()
 
     def row_faults(self, columns: Columns) -> Iterable[tuple[str, str]]:
-        """Column and message for each figure in a row of people.csv that the rule cannot work with."""
+        """Column and message for each number in a row of people.csv that the rule cannot work with."""
         return ()
 
 
 def missed_bound(term: Term, amount: int) -> str:
     over = term.most is not None and amount > term.most
-    bound = figure(((term.most if over else term.least) or 0) / term.scale)
+    bound = say_number(((term.most if over else term.least) or 0) / term.scale)
     if term.least == term.most:
         return f"where the target is {bound}"
     return f"where the {'limit' if over else 'minimum'} is {bound}"

@@ -9,11 +9,11 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 from pydantic import AfterValidator, Field
 
 from planner.domain import WEEKDAYS, Columns, fixed_number, number
-from planner.domain.fields import Column, Days, Duties, Figure, Weight
+from planner.domain.fields import Column, Days, Duties, Parameter, Weight
 from planner.domain.policy import Counter
-from planner.indexing import Timetable
+from planner.indexing import ShiftIndex
 from planner.rules.base import Part, RuleContext, Term, any_of, missed_bound
-from planner.rules.personal import PersonalRule, check_bounds, crossed_bounds, read_figure
+from planner.rules.personal import PersonalRule, check_bounds, crossed_bounds, read_parameter
 from planner.rules.windows import Per, Window, longest_days, say_per, windows
 from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
 
@@ -40,13 +40,13 @@ class Count(PersonalRule[Bounds]):
     duties: Duties = ("any",)
     days: Days = "all"
     per: Per = "period"
-    least: Figure | None = None
-    most: Figure | None = None
-    target: Figure | None = None
+    least: Parameter | None = None
+    most: Parameter | None = None
+    target: Parameter | None = None
     under: Weight = 1
     over: Weight = 1
     unless_away: int | None = Field(default=None, ge=1)  # so many days away waive the minimum, or the target
-    weekly_average: bool = False  # the figures are for a week, averaged over the window
+    weekly_average: bool = False  # the bounds are for a week, averaged over the window
     pro_rata: Column | None = None  # the column with the contract, as a fraction or in percent
     extra: int = Field(default=0, ge=0)  # so many more than `most`, in all, in each `extra_per`
     extra_per: Literal["month", "quarter"] = "quarter"
@@ -113,7 +113,7 @@ class Count(PersonalRule[Bounds]):
         return f"has {had}{say_days(self.days)}{together}, {missed_bound(term, amount)}"
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> Bounds:
-        bounds = [read_figure(self.target if n is None else n, columns) for n in (self.least, self.most)]
+        bounds = [read_parameter(self.target if n is None else n, columns) for n in (self.least, self.most)]
         if self.pro_rata and (contract := number(columns.get(self.pro_rata, ""))) is not None:
             part = contract / 100 if contract > 2 else contract
             bounds = [None if n is None else math.floor(n * part + 0.5) for n in bounds]
@@ -143,7 +143,7 @@ class Count(PersonalRule[Bounds]):
                     for some in combinations(inner, size):
                         yield self._term(table, cells, list(some), None, figures.most * size + self.extra)
 
-    def _term(self, table: Timetable, cells: int, some: list[Window], least: float | None, most: float | None) -> Term:
+    def _term(self, table: ShiftIndex, cells: int, some: list[Window], least: float | None, most: float | None) -> Term:
         parts = [part for window in some for part in self._parts(table, cells, window)]
         unit = 60 if self.measure == "hours" else 1
         low = None if least is None else math.ceil(least * unit - 1e-6)
@@ -166,7 +166,7 @@ class Count(PersonalRule[Bounds]):
             scale=unit // step,
         )
 
-    def _parts(self, table: Timetable, cells: int, window: Window) -> list[Part]:
+    def _parts(self, table: ShiftIndex, cells: int, window: Window) -> list[Part]:
         days, inside = range(window.first, window.last + 1), table.between(window.first, window.last)
         if self.measure == "hours":
             return [Part(part, minutes) for minutes, same in table.by_length.items() if (part := cells & inside & same)]
@@ -182,7 +182,7 @@ class Count(PersonalRule[Bounds]):
         as_one = table.cells(self.as_one, self.days) & inside
         return [Part(cells & inside & ~as_one), any_of(as_one)]
 
-    def _weekend_cells(self, table: Timetable, saturday: int) -> int:
+    def _weekend_cells(self, table: ShiftIndex, saturday: int) -> int:
         if not (found := _WEEKEND.fullmatch(self.weekend or "")):
             return table.between(saturday, saturday + 1)
         start, end = (

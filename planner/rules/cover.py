@@ -8,11 +8,11 @@ from pydantic import Field
 
 from planner.domain import Level
 from planner.domain.duties import Duty
-from planner.domain.fields import Days, Duties, Figure
+from planner.domain.fields import Days, Duties, Parameter
 from planner.indexing import bits
 from planner.rules.base import Mention, Part, Rule, RuleContext, Term, missed_bound
-from planner.rules.personal import check_bounds, read_figure
-from planner.wording import counted, figure, listing, one_duty, say_bounds, say_days, say_people, some_duties
+from planner.rules.personal import check_bounds, read_parameter
+from planner.wording import counted, listing, one_duty, say_bounds, say_days, say_number, say_people, some_duties
 
 
 def _duty_cells(problem: RuleContext, duties: Duties = ("any",), days: str = "all") -> Iterator[tuple[int, int, str]]:
@@ -23,7 +23,7 @@ def _duty_cells(problem: RuleContext, duties: Duties = ("any",), days: str = "al
 
 
 def _staying(problem: RuleContext, people: frozenset[int], cell: int) -> frozenset[int]:
-    """Whoever left the duty midway is on the board, but has made room for a successor."""
+    """Whoever left the duty midway is in the matrix, but has made room for a successor."""
     if not problem.situation.roster.handovers:
         return people
     return frozenset(p for p in people if not problem.left_midway[p] >> cell & 1)
@@ -127,26 +127,28 @@ class Skill(Rule):
 
 
 class Capacity(Rule):
-    """Each person on a duty uses some of a resource. Figures may be columns of duties.csv."""
+    """Each person on a duty uses some of a resource. Its parameters may be columns of duties.csv."""
 
     kind: Literal["capacity"] = "capacity"
     level: Level = "never"
     duties: Duties = ("any",)
     days: Days = "all"
-    uses: Figure = 1
-    most: Figure
+    uses: Parameter = 1
+    most: Parameter
     shared: bool = False  # one resource for all the duties that run at the same time, not one for each
 
     def says(self) -> str:
-        most, uses = (f'its "{n}" in duties.csv' if isinstance(n, str) else figure(n) for n in (self.most, self.uses))
+        most, uses = (
+            f'its "{n}" in duties.csv' if isinstance(n, str) else say_number(n) for n in (self.most, self.uses)
+        )
         what = f"all {some_duties(self.duties)} together use" if self.shared else f"each {one_duty(self.duties)} uses"
         return f"{what} at most {most} at a time{say_days(self.days)}, and each person takes {uses}"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{figure(amount / term.scale)} in use by {term.about}, {missed_bound(term, amount)}"
+        return f"{say_number(amount / term.scale)} in use by {term.about}, {missed_bound(term, amount)}"
 
     def used_by(self, duty: Duty) -> float:
-        uses = read_figure(self.uses, duty.columns)
+        uses = read_parameter(self.uses, duty.columns)
         return 1 if uses is None else uses
 
     def mentions(self) -> Iterator[Mention]:
@@ -160,7 +162,7 @@ class Capacity(Rule):
         cells = table.cells(self.duties, self.days) & table.running
         for group in table.simultaneous(cells) if self.shared else (1 << cell for cell in bits(cells)):
             duties = {cell: table.duties[cell % table.width] for cell in bits(group)}
-            limits = [most for duty in duties.values() if (most := read_figure(self.most, duty.columns)) is not None]
+            limits = [most for duty in duties.values() if (most := read_parameter(self.most, duty.columns)) is not None]
             if not limits:
                 continue
             first, last = min(duties) // table.width, max(duties) // table.width

@@ -11,7 +11,7 @@ from planner.domain.fields import Duties, Names, Text
 from planner.indexing import mask_or
 from planner.rules.base import Part, RuleContext, Term, missed_bound
 from planner.rules.personal import ForEachPerson
-from planner.wording import figure, listing, one_duty, some_duties
+from planner.wording import listing, one_duty, say_number, some_duties
 
 ROUNDING = 1e-7
 BENDS = 4  # a square is followed for so many duties to each side of the aim, and is straight from there
@@ -62,7 +62,7 @@ class Share(_Fair):
         return listing((f'"{name}"' for name in self.counter), "plus")
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {figure(amount / term.scale)} of {term.about}, {missed_bound(term, amount)} for a fair share"
+        return f"has {say_number(amount / term.scale)} of {term.about}, {missed_bound(term, amount)} for a fair share"
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table, shares = problem.table, problem.shares
@@ -152,7 +152,9 @@ class Ratio(_Fair):
         return f'everyone has "{self.counter}" and "{self.to}" in the same proportion as the department'
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f'has "{self.counter}" and "{self.to}" out of proportion by {figure(term.breach(amount) / term.scale)}'
+        return (
+            f'has "{self.counter}" and "{self.to}" out of proportion by {say_number(term.breach(amount) / term.scale)}'
+        )
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         shares, names, scale = problem.shares, (self.counter, self.to), 20

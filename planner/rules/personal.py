@@ -4,25 +4,25 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Generic, TypeVar
 
 from planner.domain import Columns, number
-from planner.domain.fields import Figure
+from planner.domain.fields import Parameter
 from planner.rules.base import Rule, RuleContext, Term
 
-Figures = TypeVar("Figures", bound=Hashable)
+Parameters = TypeVar("Parameters", bound=Hashable)
 
 
-class PersonalRule(Rule, Generic[Figures]):
-    """A rule about one person at a time. People with the same figures share the same terms."""
+class PersonalRule(Rule, Generic[Parameters]):
+    """A rule about one person at a time. People with the same parameters share the same terms."""
 
-    def figures(self, problem: RuleContext, person: int, columns: Columns) -> Figures:
-        """All that `terms` needs to know of the person."""
+    def figures(self, problem: RuleContext, person: int, columns: Columns) -> Parameters:
+        """The person's parameters: all that `terms` needs to know of them."""
         raise NotImplementedError
 
-    def terms(self, problem: RuleContext, figures: Figures) -> Iterable[Term]:
+    def terms(self, problem: RuleContext, figures: Parameters) -> Iterable[Term]:
         raise NotImplementedError
 
 
 class SameForAll(PersonalRule[None]):
-    """A personal rule without figures, whose breach is best told by the duties that clash."""
+    """A personal rule without parameters, whose breach is best told by the duties that clash."""
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> None:
         return None
@@ -38,19 +38,19 @@ class ForEachPerson(PersonalRule[int]):
         return person
 
 
-def read_figure(figure: Figure | None, columns: Columns) -> float | None:
-    return number(columns.get(figure, "")) if isinstance(figure, str) else figure
+def read_parameter(parameter: Parameter | None, columns: Columns) -> float | None:
+    return number(columns.get(parameter, "")) if isinstance(parameter, str) else parameter
 
 
-def check_bounds(least: Figure | None, most: Figure | None) -> None:
+def check_bounds(least: Parameter | None, most: Parameter | None) -> None:
     if least is None and most is None:
         raise ValueError("give least, most or both")
     if isinstance(least, int | float) and isinstance(most, int | float) and least > most:
         raise ValueError(f"least ({least:g}) is above most ({most:g}); change one")
 
 
-def crossed_bounds(least: Figure | None, most: Figure | None, columns: Columns) -> Iterator[tuple[str, str]]:
-    low, high = read_figure(least, columns), read_figure(most, columns)
+def crossed_bounds(least: Parameter | None, most: Parameter | None, columns: Columns) -> Iterator[tuple[str, str]]:
+    low, high = read_parameter(least, columns), read_parameter(most, columns)
     if low is not None and high is not None and low > high:
         column = least if isinstance(least, str) else str(most)
         yield column, f"the minimum ({low:g}) is above the maximum ({high:g}). Change one."

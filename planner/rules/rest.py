@@ -10,14 +10,14 @@ from pydantic import Field
 
 from planner.domain import Level
 from planner.domain.fields import Duties
-from planner.indexing import Timetable, bits, mask_of, mask_or
+from planner.indexing import ShiftIndex, bits, mask_of, mask_or
 from planner.rules.base import Part, RuleContext, Term, any_of
 from planner.rules.personal import SameForAll
 from planner.rules.windows import Per, longest_days, say_per, windows
-from planner.wording import a_duty, counted, figure, one_duty, some_duties
+from planner.wording import a_duty, counted, one_duty, say_number, some_duties
 
 
-def _days(table: Timetable, cells: int) -> tuple[int, int]:
+def _days(table: ShiftIndex, cells: int) -> tuple[int, int]:
     return next(bits(cells)) // table.width, (cells.bit_length() - 1) // table.width
 
 
@@ -104,9 +104,7 @@ class Break(SameForAll):
         return 4 + longest_days(self.per)
 
     def says(self) -> str:
-        return (
-            f"everyone has {figure(self.hours)} unbroken hours free of {some_duties(self.duties)} {say_per(self.per)}"
-        )
+        return f"everyone has {say_number(self.hours)} unbroken hours free of {some_duties(self.duties)} {say_per(self.per)}"
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table, length = problem.table, round(self.hours * 60)

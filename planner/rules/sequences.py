@@ -8,10 +8,10 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 from pydantic import AfterValidator, Field
 
 from planner.domain import WEEKDAYS, Columns, words
-from planner.domain.fields import Days, Duties, Figure, Names, Setting, Text
-from planner.indexing import Timetable, mask_or
+from planner.domain.fields import Days, Duties, Names, Parameter, Setting, Text
+from planner.indexing import ShiftIndex, mask_or
 from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
-from planner.rules.personal import PersonalRule, SameForAll, check_bounds, crossed_bounds, read_figure
+from planner.rules.personal import PersonalRule, SameForAll, check_bounds, crossed_bounds, read_parameter
 from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
 
 LONGEST_RUN_DAYS = 31
@@ -34,7 +34,7 @@ def _steps(pattern: Sequence[str]) -> list[Step]:
     ]
 
 
-def _placed(table: Timetable, steps: Sequence[Step], days: str) -> Iterator[tuple[int, int, list[int], list[int]]]:
+def _placed(table: ShiftIndex, steps: Sequence[Step], days: str) -> Iterator[tuple[int, int, list[int], list[int]]]:
     """First and last day, and the cells to have and not to have, wherever the steps can end on a chosen day."""
     length = max(step.offset for step in steps)
     for last in table.fitting(days):
@@ -45,7 +45,7 @@ def _placed(table: Timetable, steps: Sequence[Step], days: str) -> Iterator[tupl
             yield first, last, having, lacking
 
 
-def _forbid(rule: Rule, table: Timetable, steps: Sequence[Step], days: str = "all", about: str = "") -> Iterator[Term]:
+def _forbid(rule: Rule, table: ShiftIndex, steps: Sequence[Step], days: str = "all", about: str = "") -> Iterator[Term]:
     for first, last, having, lacking in _placed(table, steps, days):
         parts = [*map(any_of, having), *(any_of(cells, -1) for cells in lacking)]
         yield Term(rule, parts, first, last, most=len(having) - 1, about=about)
@@ -126,8 +126,8 @@ class Run(PersonalRule[Lengths]):
     of: Literal["work", "rest"] = "work"
     duties: Duties = ("any",)
     days: Days = "all"
-    least: Figure | None = None
-    most: Figure | None = None
+    least: Parameter | None = None
+    most: Parameter | None = None
 
     FIGURE_KEYS: ClassVar = ("least", "most")
 
@@ -138,7 +138,7 @@ class Run(PersonalRule[Lengths]):
 
     def row_faults(self, columns: Columns) -> Iterator[tuple[str, str]]:
         yield from crossed_bounds(self.least, self.most, columns)
-        if (read_figure(self.least, columns) or 0) > LONGEST_RUN_DAYS:
+        if (read_parameter(self.least, columns) or 0) > LONGEST_RUN_DAYS:
             yield str(self.least), f"a shortest run can be at most {LONGEST_RUN_DAYS} days. Lower it."
 
     def only_limits(self) -> bool:
@@ -164,7 +164,7 @@ class Run(PersonalRule[Lengths]):
         staff, excused = problem.staff, 0
         if self.of == "rest" and self.most is not None:
             excused = -1 if staff.people[person].external else staff.away[person] | ~staff.employed[person]
-        return Lengths(read_figure(self.least, columns), read_figure(self.most, columns), excused)
+        return Lengths(read_parameter(self.least, columns), read_parameter(self.most, columns), excused)
 
     def terms(self, problem: RuleContext, figures: Lengths) -> Iterator[Term]:
         (least, most, excused), table, inside = figures, problem.table, self.of == "work"

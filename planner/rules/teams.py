@@ -6,10 +6,10 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 from pydantic import BeforeValidator, Field
 
 from planner.domain import Level
-from planner.domain.fields import Column, Days, Duties, Figure, by_day
-from planner.indexing import Seating, bits, mask_of
+from planner.domain.fields import Column, Days, Duties, Parameter, by_day
+from planner.indexing import BipartiteMatching, bits, mask_of
 from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
-from planner.rules.personal import read_figure
+from planner.rules.personal import read_parameter
 from planner.wording import a_duty, counted, listing, say_days
 
 
@@ -30,7 +30,7 @@ class _TeamRule(Rule):
     level: Level = "prefer"
     days: Days = "work"
     team_column: Column = "team"
-    most_out: Annotated[dict[Days, Figure], BeforeValidator(by_day)]  # a number, or a column of teams.csv
+    most_out: Annotated[dict[Days, Parameter], BeforeValidator(by_day)]  # a number, or a column of teams.csv
     out_on: Duties = ()
     out_after: Duties = ()
     floats: Duties = ()
@@ -43,20 +43,20 @@ class _TeamRule(Rule):
     def mentions(self) -> Iterator[Mention]:
         yield from super().mentions()
         yield Mention("team_column", "column", self.team_column)
-        for days, figure in self.most_out.items():
+        for days, limit in self.most_out.items():
             yield Mention("most_out", "days", days)
-            if isinstance(figure, str):
-                yield Mention("most_out", "team figure", figure)
+            if isinstance(limit, str):
+                yield Mention("most_out", "team figure", limit)
 
     def _team_days(self, problem: RuleContext) -> Iterator[TeamDay]:
         table, staff = problem.table, problem.staff
-        limits = {t: figure for days, figure in reversed(self.most_out.items()) for t in table.fitting(days)}
+        limits = {t: limit for days, limit in reversed(self.most_out.items()) for t in table.fitting(days)}
         for t in table.fitting(self.days):
             if not table.known[t] or t not in limits or not table.between(t - 1, t) & table.active:
                 continue
             chosen, floats = staff.matching(self.people, table.days[t]), table.on(t, self.floats)
             for team, members in staff.grouped(self.team_column, table.days[t]).items():
-                most = read_figure(limits[t], table.department.teams.get(team, {}))
+                most = read_parameter(limits[t], table.department.teams.get(team, {}))
                 if most is not None and (members := members & chosen):
                     away = frozenset(p for p in members if staff.away[p] >> t & 1)
                     yield TeamDay(t, team, members, away, int(most), floats & table.on(t, [team]))
@@ -105,8 +105,10 @@ class TeamPresence(_TeamRule):
 
 
 def _most_filled(places: list[int], available: list[int]) -> int:
-    seating = Seating({n: mask_of(p for p, row in enumerate(available) if row & at) for n, at in enumerate(places)})
-    return sum(map(seating.add_seat, range(len(places))))
+    matching = BipartiteMatching(
+        {n: mask_of(p for p, row in enumerate(available) if row & at) for n, at in enumerate(places)}
+    )
+    return sum(map(matching.add_seat, range(len(places))))
 
 
 def _causes(on: Duties, after: Duties) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 from pydantic import AfterValidator
 
 from planner.domain import MOST_DAYS_IN_PERIOD
-from planner.indexing import Timetable
+from planner.indexing import ShiftIndex
 
 _CALENDAR_DAYS = {"day": 1, "week": 7, "month": 31, "quarter": 92, "year": 366, "period": 1}
 _LENGTH = re.compile(r"(any )?([1-9]\d*) (day|week)s?")
@@ -37,7 +37,7 @@ class Window(NamedTuple):
     whole: bool
 
 
-def windows(table: Timetable, per: str) -> list[Window]:
+def windows(table: ShiftIndex, per: str) -> list[Window]:
     if per == "period":
         return [Window(*table.numbers(period), True) for period in table.periods]
     length, count = longest_days(per), len(table.days)
@@ -61,7 +61,7 @@ def windows(table: Timetable, per: str) -> list[Window]:
     return _cut(table, [(days[0], days[-1]) for days in groups])
 
 
-def _cut(table: Timetable, spans: list[tuple[int, int]]) -> list[Window]:
+def _cut(table: ShiftIndex, spans: list[tuple[int, int]]) -> list[Window]:
     cut = []
     for first, last in spans:
         if known := [t for t in range(max(first, 0), min(last + 1, len(table.days))) if table.known[t]]:

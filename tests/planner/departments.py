@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 from planner.analysis.consistency import faults
 from planner.domain import Absence, Assignment, Facts, Period, Person, Request, Roster, Stint
 from planner.indexing import bits
-from planner.model import Board, Department, Policy, Problem, Situation, score
+from planner.model import AssignmentMatrix, Department, Policy, Problem, Situation, score
 from planner.rules import NEVER_TIER
 from planner.search.deadline import Deadline
 from planner.search.exact import Effort, solve
@@ -80,7 +80,7 @@ def broken_rules(case: Situation) -> set[str]:
 def scorer_costs(case: Situation) -> dict[int, int] | None:
     """The cost of each tier that has one, or None if a never rule is broken."""
     problem = Problem(case)
-    costs = {tier: cost for tier, cost in Board(problem.held).cost(problem.all_terms()) if cost}
+    costs = {tier: cost for tier, cost in AssignmentMatrix(problem.held).cost(problem.all_terms()) if cost}
     return None if NEVER_TIER in costs else costs
 
 
@@ -89,7 +89,9 @@ def solver_costs(case: Situation) -> dict[int, int] | None:
     problem = Problem(case)
     active = problem.table.active
     free = dict.fromkeys(range(len(problem.held)), active)
-    program = Program(Board(row & ~active for row in problem.held), free, problem.all_terms(), problem.table.width)
+    program = Program(
+        AssignmentMatrix(row & ~active for row in problem.held), free, problem.all_terms(), problem.table.width
+    )
     chosen = {(person, cell) for person, row in enumerate(problem.held) for cell in bits(row)}
     fixed = {variable: int(choice in chosen) for variable, choice in enumerate(program.choices)}
     solution = solve(program, Deadline.after(60), Effort(light=True), fixed=fixed)

@@ -3,7 +3,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.model import Board, Problem, added_breaches, score
+from planner.model import AssignmentMatrix, Problem, added_breaches, score
 from tests.planner.boundaries import BOUNDARIES, counters
 from tests.planner.departments import held, needing, scorer_costs, situation, solver_costs, with_roster
 
@@ -81,7 +81,7 @@ def test_taking_people_off_duties_never_adds_a_never_breach(case, random):
 @given(situations(SOME_RULES), st.integers(0, 2), st.integers(0, DAYS - 1), st.sampled_from("DLNAP"))
 def test_the_terms_that_a_change_touches_carry_its_whole_cost(case, person, t, duty):
     problem = Problem(case)
-    before, after = Board(problem.held), Board(problem.held)
+    before, after = AssignmentMatrix(problem.held), AssignmentMatrix(problem.held)
     after.flip(person, problem.table.cell(case.span.days[t], duty))
 
     def change(terms):

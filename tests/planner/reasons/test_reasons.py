@@ -6,10 +6,10 @@ from typing import NamedTuple
 import pytest
 
 from planner.domain import Facts, Restriction
-from planner.model import Board, Problem, score
+from planner.model import AssignmentMatrix, Problem, score
 from planner.reasons import reasons
-from planner.reasons.conflicts import Trials
-from planner.reasons.text import Telling
+from planner.reasons.conflicts import ConflictSearch
+from planner.reasons.text import ReasonWriter
 from planner.search import plan
 from planner.search.deadline import Deadline
 from tests.planner.boundaries import SENIORS, count
@@ -179,9 +179,9 @@ def test_a_week_that_is_short_of_hours_is_told_as_one_shortage():
 def test_a_collision_that_wider_changes_might_clear_says_so():
     case = situation(REST, duties=only_on(0) | only_on(1, duty="D"), people=SPECIALISTS, A=".D", requests={"B": "44"})
     problem = Problem(case)
-    board = Board(problem.held)
-    ((term, owner, _),) = board.charged(problem.all_terms())
-    finding = Trials(problem, board, (term, owner), Deadline.after(60), work=1).find_at_hand()
-    reason = Telling(problem, board, (term, owner), score(case).broken[0]).settled(finding)
+    matrix = AssignmentMatrix(problem.held)
+    ((term, owner, _),) = matrix.charged(problem.all_terms())
+    finding = ConflictSearch(problem, matrix, (term, owner), Deadline.after(60), work=1).find_at_hand()
+    reason = ReasonWriter(problem, matrix, (term, owner), score(case).broken[0]).settled(finding)
     assert "cannot be filled while the other duties stay as they are" in reason.text
     assert (reason.people, set(reason.rules)) == (("A", "B"), {"cover", "rest", "absence"})

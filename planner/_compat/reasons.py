@@ -1,0 +1,58 @@
+"""The released parts of reasons, which call an assignment matrix `board`. Apart, since they load the solver."""
+
+from collections.abc import Mapping, Sequence
+
+from planner.domain import Breach
+from planner.model import AssignmentMatrix, Problem
+from planner.reasons.conflicts import ConflictSearch
+from planner.reasons.proofs import conflict_in_relaxation, infeasible
+from planner.reasons.text import ReasonWriter
+from planner.rules import Owned
+from planner.search.deadline import Deadline
+
+
+class _HasBoard:
+    """Offers `matrix` under its released name."""
+
+    matrix: AssignmentMatrix
+
+    @property
+    def board(self) -> AssignmentMatrix:
+        return self.matrix
+
+    @board.setter
+    def board(self, board: AssignmentMatrix) -> None:
+        self.matrix = board
+
+
+class Telling(ReasonWriter, _HasBoard):
+    """`ReasonWriter`, as it was released."""
+
+    def __init__(self, problem: Problem, board: AssignmentMatrix, target: Owned, breach: Breach) -> None:
+        super().__init__(problem, board, target, breach)
+
+
+class Trials(ConflictSearch, _HasBoard):
+    """`ConflictSearch`, as it was released."""
+
+    def __init__(
+        self, problem: Problem, board: AssignmentMatrix, target: Owned, deadline: Deadline, work: float
+    ) -> None:
+        super().__init__(problem, board, target, deadline, work)
+
+
+def collide(
+    board: AssignmentMatrix,
+    free: Mapping[int, int],
+    terms: Sequence[Owned],
+    width: int,
+    deadline: Deadline,
+    work: float,
+) -> bool:
+    return infeasible(board, free, terms, width, deadline, work)
+
+
+def collide_in_fractions(
+    board: AssignmentMatrix, free: Mapping[int, int], terms: Sequence[Owned], width: int, deadline: Deadline
+) -> set[int] | None:
+    return conflict_in_relaxation(board, free, terms, width, deadline)
