@@ -21,6 +21,7 @@ SHORTEST_SOLVE_SECONDS = 1
 
 
 class Threshold(NamedTuple):
+    """The lowest capacity at which a resource costs no duty."""
     resource: str
     capacity: float  # in the settings, at a time
     needed: float  # over the whole period
@@ -50,7 +51,10 @@ class Day(NamedTuple):
 
 @dataclass(frozen=True)
 class CapacityReport:
-    """With capacity rules: `rows`, ample to scarce, and `thresholds`. Without: `days`, tightest first."""
+    """How much room a department has in a period.
+
+    With capacity rules: `rows`, ample to scarce, and `thresholds`. Without: `days`, tightest first.
+    """
 
     summary: tuple[str, ...]  # the findings as sentences
     rows: tuple[Row, ...] = ()
@@ -59,6 +63,7 @@ class CapacityReport:
 
 
 class _Resource(NamedTuple):
+    """Something scarce that a capacity rule limits, such as a kind of room."""
     name: str
     rule: Capacity  # for this resource alone, with a number for `most`
     capacity: float
@@ -119,7 +124,7 @@ def _resources(problem: Problem) -> Iterator[_Resource]:
 
 
 class _Experiments:
-    """Plans with other capacities. Beside the never rules they keep only what is owed and the ideal schedule."""
+    """Plans with other capacities, keeping only the never rules, what is owed and the ideal schedule."""
 
     def __init__(self, situation: Situation, resources: list[_Resource], seconds: float) -> None:
         self.situation, self.resources, self.deadline = situation, resources, time.monotonic() + seconds

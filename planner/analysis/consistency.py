@@ -1,4 +1,4 @@
-"""Whether the settings and the tables of a department fit each other."""
+"""Checks that the settings and the tables of a department fit each other."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -14,7 +14,10 @@ Where = tuple[str, ...]
 
 
 class Inconsistency(NamedTuple):
-    """`where` is ("settings", key, ...), ("cover", duty), or a table's name with a row's key and a column."""
+    """A place where the settings and the tables disagree.
+
+    `where` is ("settings", key, ...), ("cover", duty), or a table's name with a row's key and a column.
+    """
 
     where: Where
     message: str
@@ -55,6 +58,7 @@ def _mentions(department: Department) -> Iterator[tuple[Where, Mention]]:
 
 
 class _Names:
+    """Checks the names that settings use against those that the department has."""
     def __init__(self, department: Department) -> None:
         self.department, policy = department, department.policy
         tags = {tag for duty in department.duties for tag in duty.tags}

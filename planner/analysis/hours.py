@@ -11,7 +11,7 @@ from planner.model import Department
 
 @dataclass(frozen=True)
 class PersonHours:
-    """An hour on a holiday is not also a weekend hour. Night hours are counted beside both."""
+    """One person's hours in a month. Holiday hours are not also weekend hours; night hours count beside both."""
 
     person: str
     duties: int

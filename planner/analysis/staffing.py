@@ -1,4 +1,4 @@
-"""Need against the people at hand, day by day, without solving."""
+"""Compares each day's need with the people at hand, without solving."""
 
 from collections.abc import Iterator
 from functools import cached_property, reduce
@@ -25,6 +25,7 @@ class Bottleneck(NamedTuple):
 
 
 class Staffing:
+    """Finds the bottlenecks of each day, by matching people to the seats that they could fill."""
     def __init__(self, problem: Problem) -> None:
         self.problem, self.table = problem, problem.table
         rules = problem.department.rules

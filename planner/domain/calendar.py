@@ -1,4 +1,4 @@
-"""Kinds of day, and the expressions that choose days by them."""
+"""The kinds of a day, such as weekend or holiday, and the expressions that choose days by them."""
 
 import re
 from collections.abc import Mapping
@@ -23,7 +23,7 @@ def region_holidays(region: str, year: int) -> frozenset[date]:
 
 
 class Calendar:
-    """A day is `off` on weekends and holidays, `work` otherwise, and an `eve` if the next day is off."""
+    """Tells a day's kinds: `off` on weekends and holidays, `work` otherwise, and `eve` if the next day is off."""
 
     def __init__(self, marked: Mapping[date, frozenset[str]], region: str, named_days: Mapping[str, str]) -> None:
         self._marked, self._region, self._named_days = marked, region, named_days

@@ -1,4 +1,4 @@
-"""A department as data: its settings and its tables."""
+"""A department as data, and the situation in which it is planned, scored or repaired."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace

@@ -16,7 +16,7 @@ NIGHT_MINUTES = 3 * 60
 
 
 class Hours(NamedTuple):
-    """Minutes on the wall clock after the midnight that opens the duty's day."""
+    """When a duty starts and ends, in minutes on the wall clock after the midnight that opens its day."""
 
     start: int
     end: int
@@ -58,6 +58,7 @@ class DutySetting(Setting):
 
 @dataclass(frozen=True)
 class Duty:
+    """A duty by its full name, with its settings and all of its tags."""
     name: str
     setting: DutySetting
     tags: frozenset[str]

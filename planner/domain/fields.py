@@ -1,4 +1,4 @@
-"""The value types that settings share."""
+"""The value types that settings share, and their base class."""
 
 from typing import Annotated, Any
 
@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 
 class Setting(BaseModel):
-    """Validated on entry and frozen. A misspelt key is an error, never ignored."""
+    """The base of all settings: validated on entry and frozen. A misspelt key is an error, never ignored."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True, allow_inf_nan=False, defer_build=True)
 

@@ -24,6 +24,7 @@ class Stint:
 
 @dataclass(frozen=True)
 class Person:
+    """Someone who can be rostered, with their rows of people.csv."""
     id: str
     name: str
     stints: tuple[Stint, ...] = (Stint(),)  # in order, never overlapping

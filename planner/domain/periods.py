@@ -1,4 +1,4 @@
-"""Stretches of whole days."""
+"""Periods of whole days, and units of time."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -9,7 +9,7 @@ Stretch = tuple[datetime, datetime]
 
 @dataclass(frozen=True, order=True)
 class Period:
-    """Both ends count."""
+    """The days from `first` to `last`, both included."""
 
     first: date
     last: date

@@ -11,6 +11,7 @@ Level = Literal["never", "cover", "must", "prefer"]
 
 
 class Slot(NamedTuple):
+    """A duty on a day."""
     day: date
     duty: str
 
@@ -27,6 +28,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Breach:
+    """A rule that is not kept at one place."""
     place: Place
     level: Level
     amount: float
@@ -48,6 +50,7 @@ class Tally:
 
 @dataclass(frozen=True)
 class Score:
+    """How a roster fares under all the rules."""
     rules: Mapping[str, Tally]
     breaches: tuple[Breach, ...]  # of every level; rewards and pulls towards a balance are only tallied
     open: tuple[Slot, ...]  # once for each missing person, whatever the level of cover
@@ -70,6 +73,7 @@ class Score:
 
 
 class Progress(NamedTuple):
+    """How far a running search has come."""
     seconds: float
     step: str
     broken: float | None  # None until there is a roster
@@ -79,7 +83,10 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """`out of time` means that the search ended with faults that it had not shown to be unavoidable."""
+    """A planned roster, with its score and how the search ended.
+
+    `out of time` means that the search ended with faults that it had not shown to be unavoidable.
+    """
 
     roster: Roster  # of the period alone
     score: Score

@@ -9,6 +9,7 @@ from planner.domain.periods import Period
 
 
 class Assignment(NamedTuple):
+    """A person on a duty on a day."""
     day: date
     duty: str
     person: str
@@ -16,7 +17,7 @@ class Assignment(NamedTuple):
 
 @dataclass(frozen=True, order=True)
 class Handover:
-    """`person` left the duty at the moment `at`. The successor, if one was found, holds the assignment."""
+    """A duty that `person` left at the moment `at`. The successor, if one was found, holds the assignment."""
 
     day: date
     duty: str
@@ -27,6 +28,7 @@ class Handover:
 
 @dataclass(frozen=True)
 class Roster:
+    """Who holds which duty, and which duties were missed or handed over."""
     assignments: frozenset[Assignment] = frozenset()
     missed: frozenset[Assignment] = frozenset()  # those assignments that are over and were not worked
     handovers: frozenset[Handover] = frozenset()

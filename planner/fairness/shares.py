@@ -37,6 +37,7 @@ class Outcome:
 
 
 class Shares:
+    """Works out each person's fair share of each counter, and the target that a plan aims at."""
     def __init__(self, problem: RosterIndex) -> None:
         self.problem, self.table, self.staff = problem, problem.table, problem.staff
         self.fairness = problem.department.policy.fairness

@@ -1,4 +1,4 @@
-"""Who could sit where, when each person can fill only one seat."""
+"""Matches people to places, where each person can fill only one seat."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

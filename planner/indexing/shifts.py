@@ -19,7 +19,10 @@ def minute_of(moment: datetime) -> int:
 
 
 class ShiftIndex:
-    """Days are numbered from the first that any rule can see. Times are minutes since 1970, in UTC."""
+    """Numbers each duty on each day as a cell, and answers questions about cells with bitsets.
+
+    Days are numbered from the first that any rule can see. Times are minutes since 1970, in UTC.
+    """
 
     def __init__(self, situation: BaseSituation) -> None:
         self.department = department = situation.department

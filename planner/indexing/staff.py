@@ -14,6 +14,7 @@ from planner.indexing.shifts import ShiftIndex, minute_of
 
 
 class Wish(NamedTuple):
+    """A person's wish for or against some cells of one day."""
     day: int
     cells: int
     wanted: bool
@@ -21,7 +22,7 @@ class Wish(NamedTuple):
 
 
 class Staff:
-    """Sets of days are ints with a bit for each day; all other masks are sets of cells."""
+    """Numbers the people, and says of each what they may take and wish, as sets of cells, and when they are away."""
 
     def __init__(self, situation: BaseSituation, table: ShiftIndex) -> None:
         self.table, department = table, situation.department
@@ -35,6 +36,7 @@ class Staff:
             for request in department.requests.get(day, ()):
                 if request.person in self.number:
                     self.requests[self.number[request.person]].append((t, request))
+        # These four are sets of days.
         self.employed = [mask_or(self._days_of(stint) for stint in person.stints) for person in self.people]
         self.leave = [
             mask_of(t for t, request in self.requests[p] if request.kind == "away") for p in range(len(self.people))

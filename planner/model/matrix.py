@@ -1,4 +1,4 @@
-"""A roster in the engine's own form, on which terms are evaluated."""
+"""A roster as a matrix of people by cells, on which terms are evaluated."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,6 +12,7 @@ Cost = tuple[tuple[int, int], ...]
 
 
 class AssignmentMatrix:
+    """Who holds which cell, by person (`rows`) and by cell (`holders`), for evaluating terms."""
     def __init__(self, rows: Iterable[int]) -> None:
         self.rows = list(rows)
         self.holders: defaultdict[int, set[int]] = defaultdict(set)

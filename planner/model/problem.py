@@ -1,4 +1,4 @@
-"""A situation made ready for the engine. Terms are made when they are first asked for, person by person."""
+"""Turns a situation into the terms that scoring, search and repair work on."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace

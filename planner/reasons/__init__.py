@@ -1,4 +1,4 @@
-"""Why a duty is open or a `must` rule is bent, and what would clear it."""
+"""Explains why a duty is open or a `must` rule is bent, and what would clear it."""
 
 from planner.domain import Reason
 from planner.model import AssignmentMatrix, Problem, Situation, breach_of

@@ -1,4 +1,4 @@
-"""The solves behind a reason: a small set of conditions that conflict with a term, and a change that frees it.
+"""Finds what lies behind a breach: a small set of conditions that conflict with a term, and a change that frees it.
 
 A conflict is sought among the conditions of a few days, with the rest of the roster at its most helpful. What
 cannot be done even then cannot be done at all. Where that is too hard to show, one is sought with the rest of the
@@ -37,12 +37,16 @@ class Condition(NamedTuple):
 
 
 class Remedy(NamedTuple):
+    """A roster without the breach, and the conditions that it gives up."""
     board: AssignmentMatrix
     given_up: list[Condition]
 
 
 class Finding(NamedTuple):
-    """`collision` is None if nothing forces the breach, and empty if its own term cannot be met."""
+    """What was found out about one breach.
+
+    `collision` is None if nothing forces the breach, and empty if its own term cannot be met.
+    """
 
     collision: list[Condition] | None
     remedy: Remedy | None
@@ -50,7 +54,10 @@ class Finding(NamedTuple):
 
 
 class ConflictSearch:
-    """`work` bounds each solve, in CP-SAT's own measure, so that one that is hard leaves time for the next."""
+    """Finds the conditions that force one breach, and a remedy for it.
+
+    `work` bounds each solve, in CP-SAT's own measure, so that one that is hard leaves time for the next.
+    """
 
     def __init__(
         self, problem: Problem, matrix: AssignmentMatrix, target: Owned, deadline: Deadline, work: float

@@ -1,4 +1,4 @@
-"""Puts what the trials found into words. An absence is always "away", whatever its cause."""
+"""Puts conflicts and remedies into words. An absence is always "away", whatever its cause."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -19,6 +19,7 @@ _STATES = {"away": "away", "restricted": "ruled out by a restriction or a declin
 
 
 class ReasonWriter:
+    """Writes the reason for one breach from what was found out about it."""
     def __init__(self, problem: Problem, matrix: AssignmentMatrix, target: Owned, breach: Breach) -> None:
         self.problem, self.matrix, self.table, self.breach = problem, matrix, problem.table, breach
         self.term, self.owner = target

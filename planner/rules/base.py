@@ -25,7 +25,7 @@ NEVER_TIER, COVER_TIER, MUST_TIER = 0, 10, 20
 
 
 class Part(NamedTuple):
-    """`weight` times the number of `cells` held, summed over `people` (None: the owner of the term).
+    """One summand of a term: `weight` times the number of `cells` held by `people` (None: the term's owner).
 
     A `fact` counts 1 instead for each person who holds any of `cells`, any of each of `also`, and none of `unless`.
     """
@@ -161,6 +161,7 @@ class Mention(NamedTuple):
 
 
 class Rule(Setting):
+    """The base of every rule kind: the keys that all share, and what the engine may ask of one."""
     name: str = ""
     kind: str
     level: Level = "must"

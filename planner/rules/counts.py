@@ -27,13 +27,17 @@ def _weekend(text: str) -> str:
 
 
 class Bounds(NamedTuple):
+    """A person's parameters for `Count`."""
     least: float | None
     most: float | None
     excused: frozenset[Window]  # where no minimum applies to this person
 
 
 class Count(PersonalRule[Bounds]):
-    """A minimum applies only to windows that are wholly known, and that the person spends with the department."""
+    """Bounds a person's duties, hours, days or weekends in each window.
+
+    A minimum applies only to windows that are wholly known, and that the person spends with the department.
+    """
 
     kind: Literal["count"] = "count"
     measure: Literal["duties", "hours", "days", "calendar-days", "weekends"] = "duties"
@@ -193,6 +197,7 @@ class Count(PersonalRule[Bounds]):
 
 
 class Quota(NamedTuple):
+    """A person's parameters for `FixedNumber`."""
     duty: str
     number: int
     others: int

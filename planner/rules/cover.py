@@ -34,7 +34,7 @@ def _say_surplus(term: Term, amount: int) -> str:
 
 
 class Cover(Rule):
-    """Priced as a `prefer`, it also prices a surplus, by the weights of cover.csv."""
+    """Every duty has the people that it needs. As a `prefer` it also prices a surplus, by the weights of cover.csv."""
 
     kind: Literal["cover"] = "cover"
     level: Level = "cover"
@@ -72,6 +72,7 @@ class Cover(Rule):
 
 
 class Overstaffed(Rule):
+    """No duty has more people than it takes."""
     kind: Literal["overstaffed"] = "overstaffed"
     level: Level = "never"
 
@@ -127,7 +128,7 @@ class Skill(Rule):
 
 
 class Capacity(Rule):
-    """Each person on a duty uses some of a resource. Its parameters may be columns of duties.csv."""
+    """Limits a resource of which each person on a duty uses some. Its numbers may be columns of duties.csv."""
 
     kind: Literal["capacity"] = "capacity"
     level: Level = "never"

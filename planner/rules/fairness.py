@@ -32,6 +32,7 @@ def _counted(problem: RuleContext, counter: str, period: Period, person: int) ->
 
 
 class _Fair(ForEachPerson):
+    """The base of the rules that hold each person to their fair share of some counters."""
     COUNTER_KEYS: ClassVar[tuple[str, ...]] = ("counter",)
 
     def only_limits(self) -> bool:
@@ -39,7 +40,7 @@ class _Fair(ForEachPerson):
 
 
 class Share(_Fair):
-    """A band round the target: from the target rounded up less `below`, to the target rounded down plus `above`."""
+    """Keeps everyone near their target: from it rounded up less `below`, to it rounded down plus `above`."""
 
     kind: Literal["share"] = "share"
     counter: Names = Field(min_length=1)  # several are added up
@@ -89,7 +90,7 @@ class Share(_Fair):
 
 
 class Balance(_Fair):
-    """The square of the distance from the target, in duties, so that two people 1 off beat one person 2 off."""
+    """Pulls everyone to their target by the square of the distance, so that two people 1 off beat one person 2 off."""
 
     kind: Literal["balance"] = "balance"
     level: Level = "prefer"

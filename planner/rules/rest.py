@@ -1,4 +1,4 @@
-"""Rules on the clock. Their hours are elapsed time, across midnight and clock changes."""
+"""Rules on rest and overlap. Their hours are elapsed time, across midnight and clock changes."""
 
 import math
 from bisect import bisect_left
@@ -22,6 +22,7 @@ def _days(table: ShiftIndex, cells: int) -> tuple[int, int]:
 
 
 class OneAtATime(SameForAll):
+    """Nobody has more than one of the duties a day, or at a moment."""
     kind: Literal["one-at-a-time"] = "one-at-a-time"
     level: Level = "never"
     duties: Duties = ("any",)
@@ -46,7 +47,7 @@ class OneAtATime(SameForAll):
 
 
 class NoOverlap(OneAtATime):
-    """What one duty a day leaves open: a duty that runs into the next day's."""
+    """Forbids what one duty a day leaves open: a duty that runs into the next day's."""
 
     per: Literal["day", "moment"] = "moment"
 
@@ -55,6 +56,7 @@ class NoOverlap(OneAtATime):
 
 
 class Rest(SameForAll):
+    """Everyone has so many hours of rest between one duty and the next."""
     kind: Literal["rest"] = "rest"
     level: Level = "never"
     hours: float = Field(gt=0, le=24 * 31)
@@ -88,7 +90,7 @@ class Rest(SameForAll):
 
 
 class Break(SameForAll):
-    """An unbroken stretch without duty in every window."""
+    """Everyone has an unbroken stretch without duty in every window."""
 
     kind: Literal["break"] = "break"
     level: Level = "never"
@@ -120,7 +122,7 @@ class Break(SameForAll):
 
 
 class Stretch(SameForAll):
-    """The longest time on duty without a pause, in one duty or in several that follow on."""
+    """Limits the time on duty without a pause, in one duty or in several that follow on."""
 
     kind: Literal["stretch"] = "stretch"
     level: Level = "never"
@@ -150,7 +152,7 @@ class Stretch(SameForAll):
 
 
 class BackToBack(SameForAll):
-    """One of the duties, and another at the first starting time after it, such as a morning and an afternoon."""
+    """Forbids one duty and another at the first starting time after it, such as a morning and an afternoon."""
 
     kind: Literal["back-to-back"] = "back-to-back"
     duties: Duties

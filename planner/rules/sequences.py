@@ -18,7 +18,7 @@ LONGEST_RUN_DAYS = 31
 
 
 class Step(NamedTuple):
-    """On the day so many days after the first, the person has (or has not) one of the duties."""
+    """One day of a pattern: `offset` days after the first, the person has (or has not) one of the duties."""
 
     offset: int
     duties: tuple[str, ...]
@@ -61,7 +61,10 @@ Steps = Annotated[tuple[Text, ...], Field(min_length=1, max_length=LONGEST_RUN_D
 
 
 class Pattern(SameForAll):
-    """Day after day: `D1|D2` for one of these, `no D1`, `free`, or `*` for anything. `days` chooses the last day."""
+    """Forbids or rewards sequences of duties on consecutive days.
+
+    Day after day: `D1|D2` for one of these, `no D1`, `free`, or `*` for anything. `days` chooses the last day.
+    """
 
     kind: Literal["pattern"] = "pattern"
     forbid: tuple[Steps, ...] = ()
@@ -114,13 +117,14 @@ class Pattern(SameForAll):
 
 
 class Lengths(NamedTuple):
+    """A person's parameters for `Run`."""
     least: float | None
     most: float | None
     excused: int  # the days on which the person cannot be asked to end a rest
 
 
 class Run(PersonalRule[Lengths]):
-    """How many days running someone has one of the duties, or with `of: rest` has none of them."""
+    """Bounds how many days running someone has one of the duties, or with `of: rest` has none of them."""
 
     kind: Literal["run"] = "run"
     of: Literal["work", "rest"] = "work"
@@ -222,6 +226,7 @@ def _weekday_and_duty(text: str) -> str:
 
 
 class Link(Setting):
+    """Duties of a block that go together."""
     given: Annotated[Text, AfterValidator(_weekday_and_duty)] = Field(alias="if")
     then: Annotated[Names, AfterValidator(lambda texts: tuple(map(_weekday_and_duty, texts))), Field(min_length=1)]
     both_ways: bool = False

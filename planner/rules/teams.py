@@ -14,6 +14,7 @@ from planner.wording import a_duty, counted, listing, say_days
 
 
 class TeamDay(NamedTuple):
+    """A team on one day: who is in it, who is away, and how many may be out."""
     day: int
     team: str
     members: frozenset[int]
@@ -27,6 +28,7 @@ class TeamDay(NamedTuple):
 
 
 class _TeamRule(Rule):
+    """The base of the rules that limit how many of a team are out on a day."""
     level: Level = "prefer"
     days: Days = "work"
     team_column: Column = "team"
@@ -116,7 +118,7 @@ def _causes(on: Duties, after: Duties) -> list[str]:
 
 
 class LateStarts(_TeamRule):
-    """A late start takes up a place that an absence could have had. A team with two still in may have one more."""
+    """Limits a team's late starts, each in place of an absence. A team with two still in may have one more."""
 
     kind: Literal["late-starts"] = "late-starts"
     late_on: Duties = ()

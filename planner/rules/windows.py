@@ -1,4 +1,4 @@
-"""The stretches of days that `per` names."""
+"""The windows of days over which a rule counts, as its key `per` names them."""
 
 import re
 from itertools import groupby
@@ -30,7 +30,7 @@ Per = Annotated[str, AfterValidator(_valid)]
 
 
 class Window(NamedTuple):
-    """Cut down to the known days; `whole` if nothing had to be cut."""
+    """The days over which a rule counts, cut down to those that are known; `whole` if nothing had to be cut."""
 
     first: int
     last: int

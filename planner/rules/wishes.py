@@ -110,7 +110,7 @@ class Commitments(ForEachPerson):
 
 
 class Ideal(ForEachPerson):
-    """Each duty that is not where the person's ideal schedule has it."""
+    """Costs each duty that is not where the person's ideal schedule has it."""
 
     kind: Literal["ideal"] = "ideal"
     level: Level = "prefer"
