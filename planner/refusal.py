@@ -8,6 +8,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Fault:
     """One thing that is wrong with some input, and where."""
+
     place: str
     message: str
 

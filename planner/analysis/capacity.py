@@ -22,6 +22,7 @@ SHORTEST_SOLVE_SECONDS = 1
 
 class Threshold(NamedTuple):
     """The lowest capacity at which a resource costs no duty."""
+
     resource: str
     capacity: float  # in the settings, at a time
     needed: float  # over the whole period
@@ -64,6 +65,7 @@ class CapacityReport:
 
 class _Resource(NamedTuple):
     """Something scarce that a capacity rule limits, such as a kind of room."""
+
     name: str
     rule: Capacity  # for this resource alone, with a number for `most`
     capacity: float
@@ -89,9 +91,8 @@ def _tightest_days(staffing: Staffing) -> CapacityReport:
     table, days = staffing.table, []
     for bottleneck in filter(None, map(staffing.tightest, table.active_days)):
         duties = tuple(table.slot(cell).duty for cell in bottleneck.cells)
-        days.append(
-            Day(table.days[bottleneck.day], duties, bottleneck.needed, bottleneck.people.bit_count(), bottleneck.spare)
-        )
+        available = bottleneck.people.bit_count()
+        days.append(Day(table.days[bottleneck.day], duties, bottleneck.needed, available, bottleneck.spare))
     if not days:
         return CapacityReport(("No duty needs anyone in this period.",))
     days.sort(key=lambda day: (day.spare, day.day))
@@ -169,9 +170,8 @@ def _series(resources: list[_Resource]) -> list[dict[str, float]]:
     busiest = by_need[0]
     top = math.ceil(2 * busiest.needed / busiest.slots / busiest.step)
     stride = max(1, math.ceil((top - busiest.even) / (MOST_ROWS // 2)))
-    series = [
-        steps | {busiest.name: n} for n in reversed(range(busiest.even + 1, max(top, busiest.even + 1) + 1, stride))
-    ]
+    falling = reversed(range(busiest.even + 1, max(top, busiest.even + 1) + 1, stride))
+    series = [steps | {busiest.name: n} for n in falling]
     for resource in by_need[: MOST_ROWS // 2 - 1]:
         series.append(series[-1] | {resource.name: resource.even})
     series.append({resource.name: resource.even - 1 for resource in resources})
@@ -214,7 +214,5 @@ def _lowest(experiments: _Experiments, resource: _Resource, anyway: int) -> floa
 def _say_threshold(threshold: Threshold) -> str:
     if threshold.lowest is None:
         return f"{threshold.resource}: time ran out before its threshold was found."
-    return (
-        f"{threshold.resource}: duties are lost below a capacity of {say_number(threshold.lowest)}; "
-        f"it has {say_number(threshold.capacity)}."
-    )
+    lowest, present = say_number(threshold.lowest), say_number(threshold.capacity)
+    return f"{threshold.resource}: duties are lost below a capacity of {lowest}; it has {present}."

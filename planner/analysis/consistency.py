@@ -50,15 +50,15 @@ def _mentions(department: Department) -> Iterator[tuple[Where, Mention]]:
         for slots in (counter, *counter.also):
             mentions += [Mention("days", "days", slots.days), *(Mention("duties", "duties", w) for w in slots.duties)]
         yield from ((("settings", "fairness", "counters", name, mention.key), mention) for mention in mentions)
-    for duty_name, days in {
-        (row.duty, "all" if ISO_DATE.fullmatch(row.days) else row.days) for row in department.cover
-    }:
+    rows = {(row.duty, "all" if ISO_DATE.fullmatch(row.days) else row.days) for row in department.cover}
+    for duty_name, days in rows:
         yield ("cover", duty_name), Mention("duty", "duties", duty_name)
         yield ("cover", duty_name), Mention("days", "days", days)
 
 
 class _Names:
     """Checks the names that settings use against those that the department has."""
+
     def __init__(self, department: Department) -> None:
         self.department, policy = department, department.policy
         tags = {tag for duty in department.duties for tag in duty.tags}
@@ -111,9 +111,8 @@ def _rules(department: Department) -> Iterator[Inconsistency]:
     names = [rule.name for rule in department.rules]
     for name in department.policy.rules:
         if name in BUILT_IN_NAMES or names.count(name) > 1:
-            yield Inconsistency(
-                ("settings", "rules", name), f'"{name}" is the name of a built-in rule. Choose another.'
-            )
+            message = f'"{name}" is the name of a built-in rule. Choose another.'
+            yield Inconsistency(("settings", "rules", name), message)
     for rule in department.rules:
         for message in rule.counter_faults(department.policy.fairness.counters):
             yield Inconsistency(("settings", "rules", rule.name, "counter"), message)
@@ -136,9 +135,8 @@ def _people(department: Department, names: _Names) -> Iterator[Inconsistency]:
                 yield from names.duty(("people", person, column), found[0])
             else:
                 example = next(iter(department.duty), "duty")
-                yield Inconsistency(
-                    ("people", person, column), f'"{row[column]}" is not a fixed number. Write it as {example}:1.'
-                )
+                message = f'"{row[column]}" is not a fixed number. Write it as {example}:1.'
+                yield Inconsistency(("people", person, column), message)
         for column in sorted(teams) if department.teams else ():
             yield from _teams(("people", person, column), row.get(column, ""), department.teams)
 
@@ -167,6 +165,5 @@ def _duties(department: Department) -> Iterator[Inconsistency]:
         yield Inconsistency(where, "Two duties have the same name once {team} or {duty} is filled in. Rename one.")
     for name in department.duty:
         if not name or "|" in name or name in ("any", "free", "*") or name.startswith(("no ", "not ")):
-            yield Inconsistency(
-                (*where, name), f'"{name}" cannot name a duty, since rules use it as a word. Rename it.'
-            )
+            message = f'"{name}" cannot name a duty, since rules use it as a word. Rename it.'
+            yield Inconsistency((*where, name), message)

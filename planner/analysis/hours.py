@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 
 from planner.domain import DAY, HOUR, Assignment, Period, Roster, Stretch
 from planner.domain.department import part_duties
@@ -34,14 +35,14 @@ def hours(
         if stretch and not department.duty[assignment.duty].placement:
             worked[assignment.person][assignment] = stretch
 
-    def each_day(days: Iterable[Period], start: int, end: int) -> list[Stretch]:
-        return [(department.moment(day.first, start), department.moment(day.first, end)) for day in days]
+    def each_day(days: Iterable[date], start: int, end: int) -> list[Stretch]:
+        return [(department.moment(day, start), department.moment(day, end)) for day in days]
 
-    days = [Period(day, day) for day in Period(month.first - DAY, month.last + DAY * 4).days]
+    days = Period(month.first - DAY, month.last + DAY * 4).days
     is_holiday = department.calendar.is_holiday
     nights = each_day(days, *department.policy.night)
-    holidays = each_day((day for day in days if is_holiday(day.first)), 0, 1440)
-    weekends = each_day((day for day in days if day.first.weekday() >= 5 and not is_holiday(day.first)), 0, 1440)
+    holidays = each_day((day for day in days if is_holiday(day)), 0, 1440)
+    weekends = each_day((day for day in days if day.weekday() >= 5 and not is_holiday(day)), 0, 1440)
     return tuple(
         PersonHours(
             person,

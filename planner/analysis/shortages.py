@@ -7,7 +7,7 @@ from itertools import groupby, islice
 
 from planner.analysis.staffing import Bottleneck, Staffing
 from planner.domain import DAY, Period, matches, words
-from planner.indexing import Staff, bits, mask_of, mask_or
+from planner.indexing import bits, mask_of, mask_or
 from planner.model import Problem, Situation
 from planner.rules import NOBODY, Part, PersonalRule, Term
 from planner.wording import counted, few, is_or_are, listing, say_people, say_span
@@ -21,12 +21,8 @@ def shortages(situation: Situation) -> list[str]:
     """Sentences for the scheduler about the situation's periods. They never say why someone is away."""
     staffing = Staffing(Problem(situation))
     deficits = [bottleneck for t in staffing.table.active_days for bottleneck in staffing.deficits(t)]
-    found = [
-        *_idle_rules(situation),
-        *_odd_values(situation),
-        *_short_days(staffing, deficits),
-        *_out_of_reach(staffing),
-    ]
+    found = [*_idle_rules(situation), *_odd_values(situation)]
+    found += [*_short_days(staffing, deficits), *_out_of_reach(staffing)]
     if not any(rule.FILLS_SEATS and rule.level == "prefer" for rule in situation.department.rules):
         explained = mask_of(cell for bottleneck in deficits for cell in bottleneck.cells)
         limits = _Limits(staffing, explained)
@@ -65,9 +61,8 @@ def _short_days(staffing: Staffing, deficits: list[Bottleneck]) -> list[str]:
         spans.append(Period(first, day))
     lines = [f"{few(map(say_span, spans))}: {text}." for text, spans in stretches.items()]
     more = len(lines) - MOST_DAYS_LISTED
-    return (
-        lines if more <= 0 else [*lines[:MOST_DAYS_LISTED], f"There are {counted(more, 'more shortage')} like these."]
-    )
+    rest = [f"There are {counted(more, 'more shortage')} like these."] if more > 0 else []
+    return [*lines[:MOST_DAYS_LISTED], *rest]
 
 
 def _say_deficit(problem: Problem, bottleneck: Bottleneck) -> str:
@@ -76,22 +71,13 @@ def _say_deficit(problem: Problem, bottleneck: Bottleneck) -> str:
     able = [staff.people[p].name for p in bits(bottleneck.people)]
     text = f"{few(duties)} {'need' if duties[1:] else 'needs'} {counted(bottleneck.needed, 'person', 'people')}"
     text += f", and {'only ' + few(able) if able else 'nobody'} can take {'them' if duties[1:] else 'it'}"
-    left_out = [
-        p
-        for p, person in enumerate(staff.people)
-        if staff.qualified[p] & cells and not bottleneck.people >> p & 1 and not person.external
-    ]
-    away = [p for p in left_out if _away(staff, p) & staff.qualified[p] & cells]
-    for people, state in (
-        (away, "away"),
-        ([p for p in left_out if p not in away], "barred by a restriction or a rule"),
-    ):
+    qualified = (p for p, row in enumerate(staff.qualified) if row & cells and not staff.people[p].external)
+    left_out = [p for p in qualified if not bottleneck.people >> p & 1]
+    away = [p for p in left_out if staff.absent(p) & staff.qualified[p] & cells]
+    barred = [p for p in left_out if p not in away]
+    for people, state in ((away, "away"), (barred, "barred by a restriction or a rule")):
         text += f"; {is_or_are([staff.people[p].name for p in people])} {state}" if people else ""
     return text
-
-
-def _away(staff: Staff, person: int) -> int:
-    return staff.on_leave[person] | staff.told_away[person]
 
 
 def _most_of(staffing: Staffing, part: Part, row: int) -> int:
@@ -123,10 +109,8 @@ def _out_of_reach(staffing: Staffing) -> Iterator[str]:
         )
         if reach < (term.least or 0):
             who = f"{problem.staff.people[owner].name}, " if owner != NOBODY else ""
-            yield (
-                f'{who}{_span(staffing, term)}: the rule "{term.rule.name}" cannot be kept. '
-                f"At best: {term.rule.describe(term, reach, '')}."
-            )
+            rule, best = term.rule.name, term.rule.describe(term, reach, "")
+            yield f'{who}{_span(staffing, term)}: the rule "{rule}" cannot be kept. At best: {best}.'
 
     for _, terms in groupby(sorted(asked, key=lambda pair: pair[0].rule.name), lambda pair: pair[0].rule.name):
         yield from islice((text for term, owner in terms for text in missed(term, owner)), MOST_FOR_A_RULE)
@@ -198,7 +182,7 @@ class _Limits:
         duties = dict.fromkeys(table.slot(cell).duty for cell in bits(cells & mask_or(self.needing.values())))
         amounts = f" {work:g} {term.about} are needed, and the rule allows {allowed:g}." * term.rule.NAMES_UNIT
         staff = self.staffing.problem.staff
-        away = [person.name for p, person in enumerate(staff.people) if staff.qualified[p] & cells & _away(staff, p)]
+        away = [person.name for p, person in enumerate(staff.people) if staff.qualified[p] & cells & staff.absent(p)]
         return (
             f"{_span(self.staffing, term)}: there is more of {listing(duties, 'and')} than {few(takers)} can take "
             f'under the rule "{term.rule.name}".{amounts}' + f" {is_or_are(away)} away for some of it." * bool(away)

@@ -26,6 +26,7 @@ class Bottleneck(NamedTuple):
 
 class Staffing:
     """Finds the bottlenecks of each day, by matching people to the seats that they could fill."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.table = problem, problem.table
         rules = problem.department.rules

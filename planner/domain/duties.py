@@ -59,6 +59,7 @@ class DutySetting(Setting):
 @dataclass(frozen=True)
 class Duty:
     """A duty by its full name, with its settings and all of its tags."""
+
     name: str
     setting: DutySetting
     tags: frozenset[str]

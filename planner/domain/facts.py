@@ -9,6 +9,7 @@ from planner.domain.roster import Assignment
 @dataclass(frozen=True, order=True)
 class Absence:
     """A time during which someone is away."""
+
     person: str
     start: datetime
     end: datetime
@@ -22,6 +23,7 @@ class Absence:
 @dataclass(frozen=True, order=True)
 class Restriction:
     """A time during which someone may not take certain duties."""
+
     person: str
     duty: str  # a name or a tag
     start: datetime
@@ -31,6 +33,7 @@ class Restriction:
 @dataclass(frozen=True)
 class Facts:
     """All that events have established, and that plans and repairs must heed."""
+
     absences: tuple[Absence, ...] = ()
     restrictions: tuple[Restriction, ...] = ()
     pins: frozenset[Assignment] = frozenset()

@@ -25,6 +25,7 @@ class Stint:
 @dataclass(frozen=True)
 class Person:
     """Someone who can be rostered, with their rows of people.csv."""
+
     id: str
     name: str
     stints: tuple[Stint, ...] = (Stint(),)  # in order, never overlapping
@@ -43,7 +44,7 @@ def words(cell: str) -> list[str]:
 
 
 def number(cell: str) -> float | None:
-    """The figure in a cell, or None if it holds none."""
+    """The number in a cell, or None if it holds none."""
     return float(cell) if re.fullmatch(r"-?\d+(\.\d+)?", cell.strip()) else None
 
 

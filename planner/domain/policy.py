@@ -15,6 +15,7 @@ from planner.domain.tables import RequestKind
 
 class RequestSettings(Setting):
     """How the cells of a request grid are read."""
+
     codes: dict[Text, RequestKind | Literal["none"]] = Field(
         default={"1": "want", "2": "none", "3": "avoid", "4": "away"}
     )
@@ -23,12 +24,14 @@ class RequestSettings(Setting):
 
 class AbsenceSettings(Setting):
     """Which duties an absence bars on the day before it."""
+
     bars_day_before: Duties = ()
     leave_bars_night_before: bool = True  # False: leave in the request grid bars only duties that start on its days
 
 
 class Slots(Setting):
     """A choice of duties and days."""
+
     duties: Duties = ("any",)
     days: Days = "all"
 
@@ -47,6 +50,7 @@ class Counter(Slots):
 
 class FairnessSettings(Setting):
     """What is shared out fairly, and how far the ledger corrects a plan."""
+
     look_back: Annotated[int, Field(ge=0)] | Literal["all"] = "all"  # periods
     max_correction: float = Field(default=2, ge=0)  # duties a period
     most_ahead: float | None = Field(default=None, gt=0)  # duties; a repair avoids taking a balance above it

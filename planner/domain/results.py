@@ -12,6 +12,7 @@ Level = Literal["never", "cover", "must", "prefer"]
 
 class Slot(NamedTuple):
     """A duty on a day."""
+
     day: date
     duty: str
 
@@ -29,6 +30,7 @@ class Place(NamedTuple):
 @dataclass(frozen=True)
 class Breach:
     """A rule that is not kept at one place."""
+
     place: Place
     level: Level
     amount: float
@@ -51,6 +53,7 @@ class Tally:
 @dataclass(frozen=True)
 class Score:
     """How a roster fares under all the rules."""
+
     rules: Mapping[str, Tally]
     breaches: tuple[Breach, ...]  # of every level; rewards and pulls towards a balance are only tallied
     open: tuple[Slot, ...]  # once for each missing person, whatever the level of cover
@@ -74,6 +77,7 @@ class Score:
 
 class Progress(NamedTuple):
     """How far a running search has come."""
+
     seconds: float
     step: str
     broken: float | None  # None until there is a roster

@@ -10,6 +10,7 @@ from planner.domain.periods import Period
 
 class Assignment(NamedTuple):
     """A person on a duty on a day."""
+
     day: date
     duty: str
     person: str
@@ -29,6 +30,7 @@ class Handover:
 @dataclass(frozen=True)
 class Roster:
     """Who holds which duty, and which duties were missed or handed over."""
+
     assignments: frozenset[Assignment] = frozenset()
     missed: frozenset[Assignment] = frozenset()  # those assignments that are over and were not worked
     handovers: frozenset[Handover] = frozenset()

@@ -15,6 +15,7 @@ from planner.indexing import RosterIndex, bits
 @dataclass(frozen=True)
 class Line:
     """What one person did under a counter, against their fair share."""
+
     share: float
     count: float
     working: str  # how the share was worked out; it never says why someone was away
@@ -23,6 +24,7 @@ class Line:
 
 class RefusedWish(NamedTuple):
     """A wish that the roster does not grant."""
+
     person: str
     day: date
     text: str
@@ -31,6 +33,7 @@ class RefusedWish(NamedTuple):
 @dataclass(frozen=True)
 class Statement:
     """The ledger's entries for one period."""
+
     period: Period
     lines: Mapping[Account, Line]
     refused: tuple[RefusedWish, ...] = ()

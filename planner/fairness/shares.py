@@ -38,6 +38,7 @@ class Outcome:
 
 class Shares:
     """Works out each person's fair share of each counter, and the target that a plan aims at."""
+
     def __init__(self, problem: RosterIndex) -> None:
         self.problem, self.table, self.staff = problem, problem.table, problem.staff
         self.fairness = problem.department.policy.fairness
@@ -84,9 +85,8 @@ class Shares:
                 if duties & duty_mask:
                     weights[p] += days * factor
                     present[p] += days
-            yield Pool(
-                name, duty, pool_cells, dict(weights), dict(present), self._planned(name, duty, pool_cells, period)
-            )
+            planned = self._planned(name, duty, pool_cells, period)
+            yield Pool(name, duty, pool_cells, dict(weights), dict(present), planned)
 
     def _rows(self, counter: Counter, period: Period) -> Iterator[tuple[int, int, int, float]]:
         """Each row of people.csv that takes a share: person, duties, days present, and the weight of such a day."""
@@ -111,11 +111,8 @@ class Shares:
         if counter.measure == "wishes":
             return (cells & mask_or(self.staff.wished(p, wanted=True) for p in self.staff.everyone)).bit_count()
         length = self.table.counted_minutes
-        total = sum(
-            demand[cell].least * (length(cell) / 60 if counter.measure == "hours" else 1)
-            for cell in bits(cells)
-            if cell in demand
-        )
+        needed = ((cell, demand[cell].least) for cell in bits(cells) if cell in demand)
+        total = sum(least * (length(cell) / 60 if counter.measure == "hours" else 1) for cell, least in needed)
         months = len({(day.year, day.month) for day in period.days}) if counter.fixed else 0
         for p, person in enumerate(self.staff.people):
             if person.external:
@@ -222,7 +219,7 @@ class Shares:
 
 
 def _levelled(wanted: dict[int, float], bounds: dict[int, tuple[float, float]], total: float) -> dict[int, float]:
-    """Everyone moved by the same amount, within their bounds, until the figures add up to the total."""
+    """Everyone moved by the same amount, within their bounds, until the amounts add up to the total."""
 
     def moved(shift: float) -> dict[int, float]:
         return {p: min(bounds[p][1], max(bounds[p][0], amount + shift)) for p, amount in wanted.items()}

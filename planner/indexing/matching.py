@@ -13,9 +13,7 @@ class BipartiteMatching:
     candidates: Mapping[int, int]  # by place
     place_of: dict[int, int] = field(default_factory=dict)  # by person
     seated: int = 0
-    crowded: list[int] = field(
-        default_factory=list
-    )  # after a failure: the places that have too few people between them
+    crowded: list[int] = field(default_factory=list)  # after a failure: the places that share too few people
 
     def copy(self) -> "BipartiteMatching":
         return BipartiteMatching(self.candidates, self.place_of.copy(), self.seated)

@@ -46,9 +46,8 @@ class ShiftIndex:
         """The numbers of the days that an expression chooses."""
         if days not in self._fitting:
             fits, crowd = self.department.calendar.fits, CROWD_AWAY.search(days)
-            self._fitting[days] = [
-                t for t, day in enumerate(self.days) if fits(days, day, self.people_away[t] if crowd else 0)
-            ]
+            away = self.people_away if crowd else [0] * len(self.days)
+            self._fitting[days] = [t for t, day in enumerate(self.days) if fits(days, day, away[t])]
         return self._fitting[days]
 
     def duty_mask(self, duties: Sequence[str]) -> int:

@@ -15,6 +15,7 @@ from planner.indexing.shifts import ShiftIndex, minute_of
 
 class Wish(NamedTuple):
     """A person's wish for or against some cells of one day."""
+
     day: int
     cells: int
     wanted: bool
@@ -38,9 +39,8 @@ class Staff:
                     self.requests[self.number[request.person]].append((t, request))
         # These four are sets of days.
         self.employed = [mask_or(self._days_of(stint) for stint in person.stints) for person in self.people]
-        self.leave = [
-            mask_of(t for t, request in self.requests[p] if request.kind == "away") for p in range(len(self.people))
-        ]
+        requests = (self.requests[p] for p in range(len(self.people)))
+        self.leave = [mask_of(t for t, request in own if request.kind == "away") for own in requests]
         self.away = self.leave.copy()  # for any reason
         self.excused = self.leave.copy()  # the days that lower a share
         self.told_away = [0] * len(self.people)  # the cells that absences bar
@@ -79,9 +79,8 @@ class Staff:
             self.told_away[p] |= overlapped | widened
         for ban in situation.facts.restrictions:
             if (p := self.number.get(ban.person)) is not None:
-                self.told_not[p] |= table.overlapping(minute_of(ban.start), minute_of(ban.end)) & table.cells(
-                    [ban.duty]
-                )
+                during = table.overlapping(minute_of(ban.start), minute_of(ban.end))
+                self.told_not[p] |= during & table.cells([ban.duty])
         for day, duty, person in situation.facts.declined:
             if (cell := table.cell(day, duty)) is not None and person in department.person:
                 self.told_not[self.number[person]] |= 1 << cell
@@ -181,13 +180,12 @@ class Staff:
     @cached_property
     def available(self) -> list[int]:
         """The cells that a plan or a repair may give to each person."""
-        table = self.table
-        return [
-            0
-            if person.external
-            else self.qualified[p] & table.running & ~(self.on_leave[p] | self.told_away[p] | self.told_not[p])
-            for p, person in enumerate(self.people)
-        ]
+        rows = [row & self.table.running & ~(self.absent(p) | self.told_not[p]) for p, row in enumerate(self.qualified)]
+        return [0 if person.external else row for person, row in zip(self.people, rows, strict=True)]
+
+    def absent(self, p: int) -> int:
+        """The cells that leave or an absence bars."""
+        return self.on_leave[p] | self.told_away[p]
 
     def expected(self, p: int, first: int, last: int, unless_away: int | None) -> bool:
         """Whether a minimum applies to these days: the person is ours throughout, and not away too much of them."""

@@ -13,6 +13,7 @@ Cost = tuple[tuple[int, int], ...]
 
 class AssignmentMatrix:
     """Who holds which cell, by person (`rows`) and by cell (`holders`), for evaluating terms."""
+
     def __init__(self, rows: Iterable[int]) -> None:
         self.rows = list(rows)
         self.holders: defaultdict[int, set[int]] = defaultdict(set)

@@ -128,6 +128,5 @@ def warnings(situation: Situation) -> list[str]:
         for p, period in staff.voided
     ]
     strays = {a.duty for a in situation.roster.assignments} - situation.department.duty.keys()
-    return found + [
-        f'The roster holds "{duty}", which is no longer a duty; no rule sees it.' for duty in sorted(strays)
-    ]
+    found += [f'The roster holds "{duty}", which is no longer a duty; no rule sees it.' for duty in sorted(strays)]
+    return found

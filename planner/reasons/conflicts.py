@@ -38,6 +38,7 @@ class Condition(NamedTuple):
 
 class Remedy(NamedTuple):
     """A roster without the breach, and the conditions that it gives up."""
+
     board: AssignmentMatrix
     given_up: list[Condition]
 
@@ -87,9 +88,9 @@ class ConflictSearch:
         conflict = None if alone else self._conflict_anyhow(window, conditions)
         if local := conflict is None:
             conflict = self._conflict(self.matrix, window, conditions)
-        return (
-            None if conflict is None else Finding(conflict, self._remedy([window, *self._windows()], conflict), local)
-        )
+        if conflict is None:
+            return None
+        return Finding(conflict, self._remedy([window, *self._windows()], conflict), local)
 
     def find_nearby(self) -> Finding | None:
         return self._find(list(self._windows())[:3])
@@ -129,7 +130,7 @@ class ConflictSearch:
         problem, staff = self.problem, self.problem.staff
         found: list[Condition] = []
         for p, free in self._free(window).items():
-            found += self._bars("away", p, free & (staff.on_leave[p] | staff.told_away[p]))
+            found += self._bars("away", p, free & staff.absent(p))
             found += self._bars("restricted", p, free & staff.told_not[p])
             for cell in bits(free & problem.pinned[p] & self.matrix.rows[p]):
                 t = cell // self.table.width
@@ -158,9 +159,8 @@ class ConflictSearch:
     def _conflict_anyhow(self, window: int, conditions: list[Condition]) -> list[Condition] | None:
         """One that holds whatever is done outside the window."""
         outside = self.table.active & ~window
-        matrix = AssignmentMatrix(
-            row & ~(movable & outside) for row, movable in zip(self.matrix.rows, self.movable, strict=True)
-        )
+        rows = zip(self.matrix.rows, self.movable, strict=True)
+        matrix = AssignmentMatrix(row & ~(movable & outside) for row, movable in rows)
         return self._conflict(matrix, window, [kept for one in conditions if (kept := _within(one, outside))])
 
     def _conflict(self, matrix: AssignmentMatrix, window: int, conditions: list[Condition]) -> list[Condition] | None:
@@ -224,7 +224,7 @@ class ConflictSearch:
     def _could_learn(self, p: int) -> int:
         """The cells that only a qualification may keep from the person."""
         staff = self.problem.staff
-        barred = staff.on_leave[p] | staff.told_away[p] | staff.told_not[p] | self.problem.left_midway[p]
+        barred = staff.absent(p) | staff.told_not[p] | self.problem.left_midway[p]
         here = self.table.spread((1 << self.table.width) - 1, bits(staff.employed[p]))
         return 0 if staff.people[p].external else here & self.table.running & ~barred
 

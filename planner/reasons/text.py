@@ -20,6 +20,7 @@ _STATES = {"away": "away", "restricted": "ruled out by a restriction or a declin
 
 class ReasonWriter:
     """Writes the reason for one breach from what was found out about it."""
+
     def __init__(self, problem: Problem, matrix: AssignmentMatrix, target: Owned, breach: Breach) -> None:
         self.problem, self.matrix, self.table, self.breach = problem, matrix, problem.table, breach
         self.term, self.owner = target
@@ -46,7 +47,7 @@ class ReasonWriter:
     def unsettled(self, nearby: list[Condition]) -> Reason:
         """`nearby` is a conflict that was shown for another breach of the same days, if there is one."""
         staff, cells = self.problem.staff, self.term.cells * self.is_open
-        absent = [p for p in staff.everyone if cells & staff.qualified[p] & (staff.on_leave[p] | staff.told_away[p])]
+        absent = [p for p in staff.everyone if cells & staff.qualified[p] & staff.absent(p)]
         text = f"Time ran out before it was settled whether {self._subject()} can be {self._verb()}."
         if nearby:
             text += f" It may follow from what collides on these days: {'; '.join(self._causes(nearby))}."

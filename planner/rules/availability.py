@@ -15,6 +15,7 @@ from planner.wording import a_duty, counted, say_days
 
 class _Bar(ForEachPerson):
     """The base of the built-in rules that bar a set of cells for each person."""
+
     level: Level = "never"
 
     UNAVAILABILITY = True
@@ -35,6 +36,7 @@ class _Bar(ForEachPerson):
 
 class Eligibility(_Bar):
     """People take only duties that they qualify for, are not restricted from and have not declined."""
+
     kind: Literal["eligibility"] = "eligibility"
 
     def barred(self, problem: RuleContext, person: int) -> int:
@@ -49,10 +51,11 @@ class Eligibility(_Bar):
 
 class Away(_Bar):
     """Nobody has a duty that runs into their time away."""
+
     kind: Literal["absence"] = "absence"
 
     def barred(self, problem: RuleContext, person: int) -> int:
-        return problem.staff.on_leave[person] | problem.staff.told_away[person]
+        return problem.staff.absent(person)
 
     def says(self) -> str:
         return "nobody has a duty that runs into their time away"
@@ -80,6 +83,7 @@ class Spare(SameForAll):
 
 class AfterAbsence(ForEachPerson):
     """Spares people certain duties in their first days back from a long absence."""
+
     kind: Literal["after-absence"] = "after-absence"
     duties: Duties
     away_days: int = Field(ge=1, le=366)

@@ -162,6 +162,7 @@ class Mention(NamedTuple):
 
 class Rule(Setting):
     """The base of every rule kind: the keys that all share, and what the engine may ask of one."""
+
     name: str = ""
     kind: str
     level: Level = "must"

@@ -28,6 +28,7 @@ def _weekend(text: str) -> str:
 
 class Bounds(NamedTuple):
     """A person's parameters for `Count`."""
+
     least: float | None
     most: float | None
     excused: frozenset[Window]  # where no minimum applies to this person
@@ -198,6 +199,7 @@ class Count(PersonalRule[Bounds]):
 
 class Quota(NamedTuple):
     """A person's parameters for `FixedNumber`."""
+
     duty: str
     number: int
     others: int
@@ -240,14 +242,14 @@ class FixedNumber(PersonalRule[Quota | None]):
 
     def terms(self, problem: RuleContext, figures: Quota | None) -> Iterator[Term]:
         table = problem.table
-        for first, last, whole in windows(table, "month") if figures else ():
-            assert figures
+        if figures is None:
+            return
+        for first, last, whole in windows(table, "month"):
             cells = problem.shares.cells(self.counter) & table.between(first, last)
             own, about = [Part(cells & table.cells([figures.duty]))], f"their fixed {self.counter} duty {figures.duty}"
             if self.bound == "most":
                 yield Term(self, own, first, last, most=figures.number, about=about)
-                yield Term(
-                    self, [Part(cells & figures.others)], first, last, most=0, about=f"the other {self.counter} duties"
-                )
+                others = [Part(cells & figures.others)]
+                yield Term(self, others, first, last, most=0, about=f"the other {self.counter} duties")
             elif whole and own[0].cells and problem.staff.expected(figures.person, first, last, None):
                 yield Term(self, own, first, last, least=figures.number, about=about)

@@ -73,6 +73,7 @@ class Cover(Rule):
 
 class Overstaffed(Rule):
     """No duty has more people than it takes."""
+
     kind: Literal["overstaffed"] = "overstaffed"
     level: Level = "never"
 

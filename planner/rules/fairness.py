@@ -33,6 +33,7 @@ def _counted(problem: RuleContext, counter: str, period: Period, person: int) ->
 
 class _Fair(ForEachPerson):
     """The base of the rules that hold each person to their fair share of some counters."""
+
     COUNTER_KEYS: ClassVar[tuple[str, ...]] = ("counter",)
 
     def only_limits(self) -> bool:
@@ -121,19 +122,13 @@ class Balance(_Fair):
             step, aim = max(1, round(shares.unit(self.counter) * scale)), aim * scale
             centre = min(max(0, round(aim)), round(shares.size(self.counter, cells) * scale))
             off = (centre - aim) / step
+            first, last = problem.table.numbers(period)
             for bend in range(BENDS):
                 # The square's slope over the first duty on each side, and 2 more with each further duty.
-                under, over = (2, 2) if bend else (max(0, 1 - 2 * off), max(0, 1 + 2 * off))
-                yield Term(
-                    self,
-                    parts,
-                    *problem.table.numbers(period),
-                    least=centre - bend * step,
-                    most=centre + bend * step,
-                    under=round(under, 2) * scale / step,
-                    over=round(over, 2) * scale / step,
-                    scale=scale,
-                )
+                slopes = (2, 2) if bend else (max(0, 1 - 2 * off), max(0, 1 + 2 * off))
+                under, over = (round(slope, 2) * scale / step for slope in slopes)
+                least, most = centre - bend * step, centre + bend * step
+                yield Term(self, parts, first, last, least=least, most=most, under=under, over=over, scale=scale)
 
 
 class Ratio(_Fair):
@@ -153,9 +148,8 @@ class Ratio(_Fair):
         return f'everyone has "{self.counter}" and "{self.to}" in the same proportion as the department'
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return (
-            f'has "{self.counter}" and "{self.to}" out of proportion by {say_number(term.breach(amount) / term.scale)}'
-        )
+        off = say_number(term.breach(amount) / term.scale)
+        return f'has "{self.counter}" and "{self.to}" out of proportion by {off}'
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         shares, names, scale = problem.shares, (self.counter, self.to), 20
@@ -167,6 +161,5 @@ class Ratio(_Fair):
             weights = round(scale * second / (first + second)), -round(scale * first / (first + second))
             cells = [_counted(problem, name, period, figures) for name in names]
             aim = round(weights[0] * aims[0] + weights[1] * aims[1])
-            yield Term(
-                self, map(Part, cells, weights), *problem.table.numbers(period), least=aim, most=aim, scale=scale
-            )
+            first, last = problem.table.numbers(period)
+            yield Term(self, map(Part, cells, weights), first, last, least=aim, most=aim, scale=scale)

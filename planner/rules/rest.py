@@ -23,6 +23,7 @@ def _days(table: ShiftIndex, cells: int) -> tuple[int, int]:
 
 class OneAtATime(SameForAll):
     """Nobody has more than one of the duties a day, or at a moment."""
+
     kind: Literal["one-at-a-time"] = "one-at-a-time"
     level: Level = "never"
     duties: Duties = ("any",)
@@ -57,6 +58,7 @@ class NoOverlap(OneAtATime):
 
 class Rest(SameForAll):
     """Everyone has so many hours of rest between one duty and the next."""
+
     kind: Literal["rest"] = "rest"
     level: Level = "never"
     hours: float = Field(gt=0, le=24 * 31)
@@ -106,7 +108,8 @@ class Break(SameForAll):
         return 4 + longest_days(self.per)
 
     def says(self) -> str:
-        return f"everyone has {say_number(self.hours)} unbroken hours free of {some_duties(self.duties)} {say_per(self.per)}"
+        hours = say_number(self.hours)
+        return f"everyone has {hours} unbroken hours free of {some_duties(self.duties)} {say_per(self.per)}"
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table, length = problem.table, round(self.hours * 60)

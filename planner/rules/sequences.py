@@ -118,6 +118,7 @@ class Pattern(SameForAll):
 
 class Lengths(NamedTuple):
     """A person's parameters for `Run`."""
+
     least: float | None
     most: float | None
     excused: int  # the days on which the person cannot be asked to end a rest
@@ -149,9 +150,8 @@ class Run(PersonalRule[Lengths]):
         return self.of == "work" and self.least is None
 
     def reach_days(self) -> int:
-        return 1 + max(
-            LONGEST_RUN_DAYS if isinstance(n, str) else min(400, math.ceil(n or 0)) for n in (self.least, self.most)
-        )
+        lengths = (LONGEST_RUN_DAYS if isinstance(n, str) else math.ceil(n or 0) for n in (self.least, self.most))
+        return 1 + min(400, max(lengths))
 
     def _with(self) -> str:
         return f"{'with' if self.of == 'work' else 'without'} {a_duty(self.duties)}"
@@ -210,11 +210,8 @@ class RestAfterRun(SameForAll):
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         ended = {*(Step(n, self.duties) for n in range(self.run_days)), Step(self.run_days, self.duties, False)}
         for day in range(self.run_days + (not self.free_of), self.run_days + self.free_days):
-            then = (
-                {Step(day, self.free_of)}
-                if self.free_of
-                else {Step(day - 1, self.duties, False), Step(day, self.duties)}
-            )
+            new_run = {Step(day - 1, self.duties, False), Step(day, self.duties)}
+            then = {Step(day, self.free_of)} if self.free_of else new_run
             yield from _forbid(self, problem.table, sorted(ended | then))
 
 
@@ -227,6 +224,7 @@ def _weekday_and_duty(text: str) -> str:
 
 class Link(Setting):
     """Duties of a block that go together."""
+
     given: Annotated[Text, AfterValidator(_weekday_and_duty)] = Field(alias="if")
     then: Annotated[Names, AfterValidator(lambda texts: tuple(map(_weekday_and_duty, texts))), Field(min_length=1)]
     both_ways: bool = False

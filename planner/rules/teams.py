@@ -15,6 +15,7 @@ from planner.wording import a_duty, counted, listing, say_days
 
 class TeamDay(NamedTuple):
     """A team on one day: who is in it, who is away, and how many may be out."""
+
     day: int
     team: str
     members: frozenset[int]
@@ -29,6 +30,7 @@ class TeamDay(NamedTuple):
 
 class _TeamRule(Rule):
     """The base of the rules that limit how many of a team are out on a day."""
+
     level: Level = "prefer"
     days: Days = "work"
     team_column: Column = "team"
@@ -107,10 +109,8 @@ class TeamPresence(_TeamRule):
 
 
 def _most_filled(places: list[int], available: list[int]) -> int:
-    matching = BipartiteMatching(
-        {n: mask_of(p for p, row in enumerate(available) if row & at) for n, at in enumerate(places)}
-    )
-    return sum(map(matching.add_seat, range(len(places))))
+    candidates = {n: mask_of(p for p, row in enumerate(available) if row & at) for n, at in enumerate(places)}
+    return sum(map(BipartiteMatching(candidates).add_seat, range(len(places))))
 
 
 def _causes(on: Duties, after: Duties) -> list[str]:

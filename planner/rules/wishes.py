@@ -35,11 +35,9 @@ class Wishes(ForEachPerson):
         return longest_days(self.per or "day")
 
     def says(self) -> str:
-        said = (
-            "people get the duties that they ask for"
-            if self.wish == "want"
-            else 'people are spared their "please not" days'
-        )
+        said = 'people are spared their "please not" days'
+        if self.wish == "want":
+            said = "people get the duties that they ask for"
         return f"{said}, counted {say_per(self.per)}" if self.per else said
 
     def describe(self, term: Term, amount: int, held: str) -> str:

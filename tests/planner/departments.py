@@ -89,9 +89,8 @@ def solver_costs(case: Situation) -> dict[int, int] | None:
     problem = Problem(case)
     active = problem.table.active
     free = dict.fromkeys(range(len(problem.held)), active)
-    program = Program(
-        AssignmentMatrix(row & ~active for row in problem.held), free, problem.all_terms(), problem.table.width
-    )
+    empty = AssignmentMatrix(row & ~active for row in problem.held)
+    program = Program(empty, free, problem.all_terms(), problem.table.width)
     chosen = {(person, cell) for person, row in enumerate(problem.held) for cell in bits(row)}
     fixed = {variable: int(choice in chosen) for variable, choice in enumerate(program.choices)}
     solution = solve(program, Deadline.after(60), Effort(light=True), fixed=fixed)
