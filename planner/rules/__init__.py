@@ -5,16 +5,15 @@ from typing import Annotated, get_args
 from pydantic import Field
 
 from planner.rules.availability import AfterAbsence, Away, Eligibility, Spare
-from planner.rules.base import Rule
+from planner.rules.base import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, PRICE_UNIT, Mention, Owned, Part, Rule, Term
 from planner.rules.counts import Count, FixedNumber
 from planner.rules.cover import Capacity, Cover, Overstaffed, Skill
 from planner.rules.fairness import Balance, Ratio, Share
+from planner.rules.personal import PersonalRule, read_parameter
 from planner.rules.rest import BackToBack, Break, NoOverlap, OneAtATime, Rest, Stretch
 from planner.rules.sequences import Block, Pattern, RestAfterRun, Run
 from planner.rules.teams import LateStarts, TeamPresence
 from planner.rules.wishes import Commitments, Ideal, Wishes
-
-__all__ = ["BUILT_IN_NAMES", "KINDS", "AnyRule", "Rule", "with_built_ins"]
 
 _Kinds = (
     Cover | Skill | Capacity | Spare | AfterAbsence | OneAtATime | Rest | Break | Stretch | BackToBack | Pattern
@@ -29,12 +28,11 @@ BUILT_IN_NAMES = ("eligibility", "absence", "overstaffed")
 def with_built_ins(rules: list[Rule]) -> tuple[Rule, ...]:
     """No department can do without these. Its own rule of the kind takes the place of the last two."""
     built_in: list[Rule] = [Eligibility(name="eligibility"), Away(name="absence")]
-    if not any(isinstance(rule, Cover) and rule.level == "prefer" for rule in rules):
+    if not any(rule.FILLS_SEATS and rule.level == "prefer" for rule in rules):
         built_in.append(Overstaffed(name="overstaffed"))
-    if not any(isinstance(rule, Cover) for rule in rules):
+    if not any(rule.FILLS_SEATS for rule in rules):
         built_in.append(Cover(name="cover"))
-    singly = [rule for rule in rules if isinstance(rule, OneAtATime)]
-    if not any(rule.binds_all("moment") for rule in singly):
-        daily = any(rule.binds_all("day") for rule in singly)
+    if not any(rule.binds_all("moment") for rule in rules):
+        daily = any(rule.binds_all("day") for rule in rules)
         built_in.append(NoOverlap(name="no-overlap") if daily else OneAtATime(name="no-overlap", per="moment"))
     return (*built_in, *rules)

@@ -1,27 +1,29 @@
 """Rules that bar single duties for a person."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from pydantic import Field
 
-from planner.fields import Days, Duties
-from planner.results import Level
-from planner.rules.base import ForEachPerson, SameForAll
-from planner.terms import Part, Term, bits
+from planner.domain import Level
+from planner.domain.fields import Days, Duties
+from planner.indexing import bits
+from planner.rules.base import Part, RuleContext, Term
+from planner.rules.personal import ForEachPerson, SameForAll
 from planner.wording import a_duty, counted, say_days
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
 
 
 class _Bar(ForEachPerson):
+    """The base of the built-in rules that bar a set of cells for each person."""
+
     level: Level = "never"
 
-    def barred(self, problem: "Problem", person: int) -> int:
+    UNAVAILABILITY = True
+
+    def barred(self, problem: RuleContext, person: int) -> int:
         raise NotImplementedError
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         """A place for each barred duty that the roster holds, and one for all the others."""
         table = problem.table
         barred = self.barred(problem, figures) & table.active & ~problem.left_midway[figures]
@@ -33,9 +35,11 @@ class _Bar(ForEachPerson):
 
 
 class Eligibility(_Bar):
+    """People take only duties that they qualify for, are not restricted from and have not declined."""
+
     kind: Literal["eligibility"] = "eligibility"
 
-    def barred(self, problem: "Problem", person: int) -> int:
+    def barred(self, problem: RuleContext, person: int) -> int:
         return ~(problem.staff.qualified[person] & problem.table.running) | problem.staff.told_not[person]
 
     def says(self) -> str:
@@ -46,10 +50,12 @@ class Eligibility(_Bar):
 
 
 class Away(_Bar):
+    """Nobody has a duty that runs into their time away."""
+
     kind: Literal["absence"] = "absence"
 
-    def barred(self, problem: "Problem", person: int) -> int:
-        return problem.staff.on_leave[person] | problem.staff.told_away[person]
+    def barred(self, problem: RuleContext, person: int) -> int:
+        return problem.staff.absent(person)
 
     def says(self) -> str:
         return "nobody has a duty that runs into their time away"
@@ -70,12 +76,14 @@ class Spare(SameForAll):
     def says(self) -> str:
         return f"nobody has {a_duty(self.duties)}{say_days(self.days)}"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         for t in problem.table.fitting(self.days):
             yield Term(self, [Part(problem.table.on(t, self.duties))], t, t, most=0)
 
 
 class AfterAbsence(ForEachPerson):
+    """Spares people certain duties in their first days back from a long absence."""
+
     kind: Literal["after-absence"] = "after-absence"
     duties: Duties
     away_days: int = Field(ge=1, le=366)
@@ -93,7 +101,7 @@ class AfterAbsence(ForEachPerson):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {held}, but the rule is that {self.says()}"
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         away, stretch = problem.staff.away[figures], (1 << self.away_days) - 1
         for back in bits(away << 1 & ~away):
             if back >= self.away_days and away >> back - self.away_days & stretch == stretch:

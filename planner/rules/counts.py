@@ -2,23 +2,20 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import combinations
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
-from planner.calendar import WEEKDAYS
-from planner.fields import Column, Days, Duties, Figure, Weight
-from planner.people import Columns, fixed_number, number
-from planner.rules.base import Mention, PersonalRule, check_bounds, crossed_bounds, missed_bound, read_figure
+from planner.domain import WEEKDAYS, Columns, fixed_number, number
+from planner.domain.fields import Column, Days, Duties, Parameter, Weight
+from planner.domain.policy import Counter
+from planner.indexing import ShiftIndex
+from planner.rules.base import Part, RuleContext, Term, any_of, missed_bound
+from planner.rules.personal import PersonalRule, check_bounds, crossed_bounds, read_parameter
 from planner.rules.windows import Per, Window, longest_days, say_per, windows
-from planner.terms import Part, Term, any_of
 from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
-    from planner.timetable import Timetable
 
 _WEEKEND = re.compile(r"(friday|saturday) ([01]?\d|2[0-3]):([0-5]\d) *- *(sunday|monday) ([01]?\d|2[0-4]):([0-5]\d)")
 
@@ -30,26 +27,31 @@ def _weekend(text: str) -> str:
 
 
 class Bounds(NamedTuple):
+    """A person's parameters for `Count`."""
+
     least: float | None
     most: float | None
     excused: frozenset[Window]  # where no minimum applies to this person
 
 
 class Count(PersonalRule[Bounds]):
-    """A minimum applies only to windows that are wholly known, and that the person spends with the department."""
+    """Bounds a person's duties, hours, days or weekends in each window.
+
+    A minimum applies only to windows that are wholly known, and that the person spends with the department.
+    """
 
     kind: Literal["count"] = "count"
     measure: Literal["duties", "hours", "days", "calendar-days", "weekends"] = "duties"
     duties: Duties = ("any",)
     days: Days = "all"
     per: Per = "period"
-    least: Figure | None = None
-    most: Figure | None = None
-    target: Figure | None = None
+    least: Parameter | None = None
+    most: Parameter | None = None
+    target: Parameter | None = None
     under: Weight = 1
     over: Weight = 1
     unless_away: int | None = Field(default=None, ge=1)  # so many days away waive the minimum, or the target
-    weekly_average: bool = False  # the figures are for a week, averaged over the window
+    weekly_average: bool = False  # the bounds are for a week, averaged over the window
     pro_rata: Column | None = None  # the column with the contract, as a fraction or in percent
     extra: int = Field(default=0, ge=0)  # so many more than `most`, in all, in each `extra_per`
     extra_per: Literal["month", "quarter"] = "quarter"
@@ -58,6 +60,7 @@ class Count(PersonalRule[Bounds]):
 
     DUTY_KEYS: ClassVar = ("duties", "as_one")
     FIGURE_KEYS: ClassVar = ("least", "most", "target", "pro_rata")
+    NAMES_UNIT = True
 
     def model_post_init(self, context: object) -> None:
         if (self.target is None) == (self.least is None and self.most is None):
@@ -78,6 +81,9 @@ class Count(PersonalRule[Bounds]):
 
     def reach_days(self) -> int:
         return 4 + longest_days(self.extra_per if self.extra else self.per)
+
+    def keeps_to_months(self) -> bool:
+        return self.per == "month" and not self.extra
 
     def row_faults(self, columns: Columns) -> Iterator[tuple[str, str]]:
         return crossed_bounds(self.least, self.most, columns)
@@ -111,8 +117,8 @@ class Count(PersonalRule[Bounds]):
         had = counted(amount / term.scale, *self._nouns())
         return f"has {had}{say_days(self.days)}{together}, {missed_bound(term, amount)}"
 
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> Bounds:
-        bounds = [read_figure(self.target if n is None else n, columns) for n in (self.least, self.most)]
+    def figures(self, problem: RuleContext, person: int, columns: Columns) -> Bounds:
+        bounds = [read_parameter(self.target if n is None else n, columns) for n in (self.least, self.most)]
         if self.pro_rata and (contract := number(columns.get(self.pro_rata, ""))) is not None:
             part = contract / 100 if contract > 2 else contract
             bounds = [None if n is None else math.floor(n * part + 0.5) for n in bounds]
@@ -123,7 +129,7 @@ class Count(PersonalRule[Bounds]):
         )
         return Bounds(bounds[0], bounds[1], excused)
 
-    def terms(self, problem: "Problem", figures: Bounds) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: Bounds) -> Iterator[Term]:
         table = problem.table
         cells = table.cells(self.duties, self.days)
         all_windows = windows(table, self.per)
@@ -142,9 +148,7 @@ class Count(PersonalRule[Bounds]):
                     for some in combinations(inner, size):
                         yield self._term(table, cells, list(some), None, figures.most * size + self.extra)
 
-    def _term(
-        self, table: "Timetable", cells: int, some: list[Window], least: float | None, most: float | None
-    ) -> Term:
+    def _term(self, table: ShiftIndex, cells: int, some: list[Window], least: float | None, most: float | None) -> Term:
         parts = [part for window in some for part in self._parts(table, cells, window)]
         unit = 60 if self.measure == "hours" else 1
         low = None if least is None else math.ceil(least * unit - 1e-6)
@@ -167,7 +171,7 @@ class Count(PersonalRule[Bounds]):
             scale=unit // step,
         )
 
-    def _parts(self, table: "Timetable", cells: int, window: Window) -> list[Part]:
+    def _parts(self, table: ShiftIndex, cells: int, window: Window) -> list[Part]:
         days, inside = range(window.first, window.last + 1), table.between(window.first, window.last)
         if self.measure == "hours":
             return [Part(part, minutes) for minutes, same in table.by_length.items() if (part := cells & inside & same)]
@@ -183,7 +187,7 @@ class Count(PersonalRule[Bounds]):
         as_one = table.cells(self.as_one, self.days) & inside
         return [Part(cells & inside & ~as_one), any_of(as_one)]
 
-    def _weekend_cells(self, table: "Timetable", saturday: int) -> int:
+    def _weekend_cells(self, table: ShiftIndex, saturday: int) -> int:
         if not (found := _WEEKEND.fullmatch(self.weekend or "")):
             return table.between(saturday, saturday + 1)
         start, end = (
@@ -194,6 +198,8 @@ class Count(PersonalRule[Bounds]):
 
 
 class Quota(NamedTuple):
+    """A person's parameters for `FixedNumber`."""
+
     duty: str
     number: int
     others: int
@@ -207,15 +213,20 @@ class FixedNumber(PersonalRule[Quota | None]):
     counter: str
     bound: Literal["most", "least"]
 
+    COUNTER_KEYS: ClassVar = ("counter",)
+
     def only_limits(self) -> bool:
         return self.bound == "most"
 
     def reach_days(self) -> int:
         return 32
 
-    def mentions(self) -> Iterator[Mention]:
-        yield from super().mentions()
-        yield Mention("counter", "counter", self.counter)
+    def keeps_to_months(self) -> bool:
+        return True
+
+    def counter_faults(self, counters: Mapping[str, Counter]) -> Iterator[str]:
+        if self.counter in counters and not counters[self.counter].fixed:
+            yield f'the counter "{self.counter}" has no fixed numbers. Name their column under its key "fixed".'
 
     def says(self) -> str:
         return f'whoever has a fixed monthly number under "{self.counter}" has at {self.bound} that many' + (
@@ -225,20 +236,20 @@ class FixedNumber(PersonalRule[Quota | None]):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {amount} of {term.about}, {missed_bound(term, amount)}"
 
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> Quota | None:
+    def figures(self, problem: RuleContext, person: int, columns: Columns) -> Quota | None:
         fixed = fixed_number(columns, problem.shares.fairness.counters[self.counter].fixed)
         return fixed and Quota(*fixed, problem.staff.qualified[person] & ~problem.table.cells([fixed[0]]), person)
 
-    def terms(self, problem: "Problem", figures: Quota | None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: Quota | None) -> Iterator[Term]:
         table = problem.table
-        for first, last, whole in windows(table, "month") if figures else ():
-            assert figures
+        if figures is None:
+            return
+        for first, last, whole in windows(table, "month"):
             cells = problem.shares.cells(self.counter) & table.between(first, last)
             own, about = [Part(cells & table.cells([figures.duty]))], f"their fixed {self.counter} duty {figures.duty}"
             if self.bound == "most":
                 yield Term(self, own, first, last, most=figures.number, about=about)
-                yield Term(
-                    self, [Part(cells & figures.others)], first, last, most=0, about=f"the other {self.counter} duties"
-                )
+                others = [Part(cells & figures.others)]
+                yield Term(self, others, first, last, most=0, about=f"the other {self.counter} duties")
             elif whole and own[0].cells and problem.staff.expected(figures.person, first, last, None):
                 yield Term(self, own, first, last, least=figures.number, about=about)

@@ -2,30 +2,28 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from pydantic import Field
 
-from planner.duties import Duty
-from planner.fields import Days, Duties, Figure
-from planner.results import Level
-from planner.rules.base import Mention, Rule, check_bounds, missed_bound, read_figure
-from planner.terms import Part, Term, bits
-from planner.wording import counted, figure, listing, one_duty, say_bounds, say_days, say_people, some_duties
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
+from planner.domain import Level
+from planner.domain.duties import Duty
+from planner.domain.fields import Days, Duties, Parameter
+from planner.indexing import bits
+from planner.rules.base import Mention, Part, Rule, RuleContext, Term, missed_bound
+from planner.rules.personal import check_bounds, read_parameter
+from planner.wording import counted, listing, one_duty, say_bounds, say_days, say_number, say_people, some_duties
 
 
-def _duty_cells(problem: "Problem", duties: Duties = ("any",), days: str = "all") -> Iterator[tuple[int, int, str]]:
+def _duty_cells(problem: RuleContext, duties: Duties = ("any",), days: str = "all") -> Iterator[tuple[int, int, str]]:
     """Cell, day and duty for each of these duties that runs in the periods at work."""
     table = problem.table
     for cell in bits(table.cells(duties, days) & table.running & table.active):
         yield cell, cell // table.width, table.duties[cell % table.width].name
 
 
-def _staying(problem: "Problem", people: frozenset[int], cell: int) -> frozenset[int]:
-    """Whoever left the duty midway is on the board, but has made room for a successor."""
+def _staying(problem: RuleContext, people: frozenset[int], cell: int) -> frozenset[int]:
+    """Whoever left the duty midway is in the matrix, but has made room for a successor."""
     if not problem.situation.roster.handovers:
         return people
     return frozenset(p for p in people if not problem.left_midway[p] >> cell & 1)
@@ -36,10 +34,12 @@ def _say_surplus(term: Term, amount: int) -> str:
 
 
 class Cover(Rule):
-    """Priced as a `prefer`, it also prices a surplus, by the weights of cover.csv."""
+    """Every duty has the people that it needs. As a `prefer` it also prices a surplus, by the weights of cover.csv."""
 
     kind: Literal["cover"] = "cover"
     level: Level = "cover"
+
+    FILLS_SEATS = True
 
     def model_post_init(self, context: object) -> None:
         if self.people:
@@ -61,7 +61,7 @@ class Cover(Rule):
             return f"{term.about} is open"
         return f"{term.about} has {amount or 'none'} of the {term.least} people that it needs"
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for cell, t, duty in _duty_cells(problem):
             (least, most), row = problem.seats(cell), problem.table.demand[cell]
             parts = [Part(1 << cell, people=problem.staff.everyone)]
@@ -72,8 +72,12 @@ class Cover(Rule):
 
 
 class Overstaffed(Rule):
+    """No duty has more people than it takes."""
+
     kind: Literal["overstaffed"] = "overstaffed"
     level: Level = "never"
+
+    CAPS_SEATS = True
 
     def says(self) -> str:
         return "no duty has more people than it takes"
@@ -81,7 +85,7 @@ class Overstaffed(Rule):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return _say_surplus(term, amount)
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for cell, t, duty in _duty_cells(problem):
             if (most := problem.seats(cell)[1]) is not None:
                 yield Term(self, [Part(1 << cell, people=problem.staff.everyone)], t, t, most=most, about=duty)
@@ -116,7 +120,7 @@ class Skill(Rule):
         who = f"{counted(amount, 'person', 'people') if amount else 'nobody'} {say_people(self.people)}".strip()
         return f"{term.about} has {who}, {missed_bound(term, amount)}"
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         skilled = {t: problem.staff.matching(self.people, problem.table.days[t]) for t in problem.table.active_days}
         for cell, t, duty in _duty_cells(problem, self.duties, self.days):
             least = self.least if problem.seats(cell)[0] else None
@@ -125,26 +129,28 @@ class Skill(Rule):
 
 
 class Capacity(Rule):
-    """Each person on a duty uses some of a resource. Figures may be columns of duties.csv."""
+    """Limits a resource of which each person on a duty uses some. Its numbers may be columns of duties.csv."""
 
     kind: Literal["capacity"] = "capacity"
     level: Level = "never"
     duties: Duties = ("any",)
     days: Days = "all"
-    uses: Figure = 1
-    most: Figure
+    uses: Parameter = 1
+    most: Parameter
     shared: bool = False  # one resource for all the duties that run at the same time, not one for each
 
     def says(self) -> str:
-        most, uses = (f'its "{n}" in duties.csv' if isinstance(n, str) else figure(n) for n in (self.most, self.uses))
+        most, uses = (
+            f'its "{n}" in duties.csv' if isinstance(n, str) else say_number(n) for n in (self.most, self.uses)
+        )
         what = f"all {some_duties(self.duties)} together use" if self.shared else f"each {one_duty(self.duties)} uses"
         return f"{what} at most {most} at a time{say_days(self.days)}, and each person takes {uses}"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{figure(amount / term.scale)} in use by {term.about}, {missed_bound(term, amount)}"
+        return f"{say_number(amount / term.scale)} in use by {term.about}, {missed_bound(term, amount)}"
 
     def used_by(self, duty: Duty) -> float:
-        uses = read_figure(self.uses, duty.columns)
+        uses = read_parameter(self.uses, duty.columns)
         return 1 if uses is None else uses
 
     def mentions(self) -> Iterator[Mention]:
@@ -153,12 +159,12 @@ class Capacity(Rule):
             if isinstance(value, str):
                 yield Mention(key, "duty figure", value)
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         table = problem.table
         cells = table.cells(self.duties, self.days) & table.running
         for group in table.simultaneous(cells) if self.shared else (1 << cell for cell in bits(cells)):
             duties = {cell: table.duties[cell % table.width] for cell in bits(group)}
-            limits = [most for duty in duties.values() if (most := read_figure(self.most, duty.columns)) is not None]
+            limits = [most for duty in duties.values() if (most := read_parameter(self.most, duty.columns)) is not None]
             if not limits:
                 continue
             first, last = min(duties) // table.width, max(duties) // table.width

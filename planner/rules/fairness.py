@@ -2,25 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from planner.fields import Duties, Names, Text
-from planner.periods import Period
-from planner.results import Level
-from planner.rules.base import ForEachPerson, Mention, missed_bound
-from planner.terms import Part, Term, mask_or
-from planner.wording import figure, listing, one_duty, some_duties
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
+from planner.domain import Level, Period
+from planner.domain.fields import Duties, Names, Text
+from planner.indexing import mask_or
+from planner.rules.base import Part, RuleContext, Term, missed_bound
+from planner.rules.personal import ForEachPerson
+from planner.wording import listing, one_duty, say_number, some_duties
 
 ROUNDING = 1e-7
 BENDS = 4  # a square is followed for so many duties to each side of the aim, and is straight from there
 
 
-def _parts(problem: "Problem", counter: str, cells: int) -> tuple[list[Part], int]:
+def _parts(problem: RuleContext, counter: str, cells: int) -> tuple[list[Part], int]:
     """The counter's amount among these cells, and how many steps of it make a unit."""
     if problem.shares.fairness.counters[counter].measure != "hours":
         return [Part(cells)], 1
@@ -29,26 +26,22 @@ def _parts(problem: "Problem", counter: str, cells: int) -> tuple[list[Part], in
     return [Part(same, minutes // step) for minutes, same in lengths.items()], 60 // step
 
 
-def _counted(problem: "Problem", counter: str, period: Period, person: int) -> int:
+def _counted(problem: RuleContext, counter: str, period: Period, person: int) -> int:
     pools = problem.shares.pools(counter, period)
     return mask_or(problem.shares.counted(pool, person) for pool in pools if person in pool.weights)
 
 
 class _Fair(ForEachPerson):
+    """The base of the rules that hold each person to their fair share of some counters."""
+
     COUNTER_KEYS: ClassVar[tuple[str, ...]] = ("counter",)
 
     def only_limits(self) -> bool:
         return False
 
-    def mentions(self) -> Iterator[Mention]:
-        yield from super().mentions()
-        for key in self.COUNTER_KEYS:
-            names = getattr(self, key)
-            yield from (Mention(key, "counter", name) for name in ([names] if isinstance(names, str) else names))
-
 
 class Share(_Fair):
-    """A band round the target: from the target rounded up less `below`, to the target rounded down plus `above`."""
+    """Keeps everyone near their target: from it rounded up less `below`, to it rounded down plus `above`."""
 
     kind: Literal["share"] = "share"
     counter: Names = Field(min_length=1)  # several are added up
@@ -56,6 +49,8 @@ class Share(_Fair):
     each_duty: bool = False
     below: int = Field(default=1, ge=0)
     above: int = Field(default=1, ge=0)
+
+    FOLLOWS_PRESENCE = True
 
     def says(self) -> str:
         what = f"each {one_duty(self.duties)}" if self.each_duty else some_duties(self.duties)
@@ -69,9 +64,9 @@ class Share(_Fair):
         return listing((f'"{name}"' for name in self.counter), "plus")
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {figure(amount / term.scale)} of {term.about}, {missed_bound(term, amount)} for a fair share"
+        return f"has {say_number(amount / term.scale)} of {term.about}, {missed_bound(term, amount)} for a fair share"
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table, shares = problem.table, problem.shares
         chosen = table.cells(self.duties)
         for period in table.periods:
@@ -96,7 +91,7 @@ class Share(_Fair):
 
 
 class Balance(_Fair):
-    """The square of the distance from the target, in duties, so that two people 1 off beat one person 2 off."""
+    """Pulls everyone to their target by the square of the distance, so that two people 1 off beat one person 2 off."""
 
     kind: Literal["balance"] = "balance"
     level: Level = "prefer"
@@ -116,7 +111,7 @@ class Balance(_Fair):
         once = ", once the ledger has entries" * self.needs_ledger
         return f'everyone is as near as can be to their fair share of "{self.counter}", {how}{once}'
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         shares = problem.shares
         for period in problem.table.periods:
             aim = shares.aims(self.counter, period, remember=self.remember).get(figures)
@@ -127,19 +122,13 @@ class Balance(_Fair):
             step, aim = max(1, round(shares.unit(self.counter) * scale)), aim * scale
             centre = min(max(0, round(aim)), round(shares.size(self.counter, cells) * scale))
             off = (centre - aim) / step
+            first, last = problem.table.numbers(period)
             for bend in range(BENDS):
                 # The square's slope over the first duty on each side, and 2 more with each further duty.
-                under, over = (2, 2) if bend else (max(0, 1 - 2 * off), max(0, 1 + 2 * off))
-                yield Term(
-                    self,
-                    parts,
-                    *problem.table.numbers(period),
-                    least=centre - bend * step,
-                    most=centre + bend * step,
-                    under=round(under, 2) * scale / step,
-                    over=round(over, 2) * scale / step,
-                    scale=scale,
-                )
+                slopes = (2, 2) if bend else (max(0, 1 - 2 * off), max(0, 1 + 2 * off))
+                under, over = (round(slope, 2) * scale / step for slope in slopes)
+                least, most = centre - bend * step, centre + bend * step
+                yield Term(self, parts, first, last, least=least, most=most, under=under, over=over, scale=scale)
 
 
 class Ratio(_Fair):
@@ -159,9 +148,10 @@ class Ratio(_Fair):
         return f'everyone has "{self.counter}" and "{self.to}" in the same proportion as the department'
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f'has "{self.counter}" and "{self.to}" out of proportion by {figure(term.breach(amount) / term.scale)}'
+        off = say_number(term.breach(amount) / term.scale)
+        return f'has "{self.counter}" and "{self.to}" out of proportion by {off}'
 
-    def terms(self, problem: "Problem", figures: int) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         shares, names, scale = problem.shares, (self.counter, self.to), 20
         for period in problem.table.periods:
             first, second = (sum(pool.planned for pool in shares.pools(name, period)) for name in names)
@@ -171,6 +161,5 @@ class Ratio(_Fair):
             weights = round(scale * second / (first + second)), -round(scale * first / (first + second))
             cells = [_counted(problem, name, period, figures) for name in names]
             aim = round(weights[0] * aims[0] + weights[1] * aims[1])
-            yield Term(
-                self, map(Part, cells, weights), *problem.table.numbers(period), least=aim, most=aim, scale=scale
-            )
+            first, last = problem.table.numbers(period)
+            yield Term(self, map(Part, cells, weights), first, last, least=aim, most=aim, scale=scale)

@@ -1,43 +1,45 @@
-"""Rules on the clock. Their hours are elapsed time, across midnight and clock changes."""
+"""Rules on rest and overlap. Their hours are elapsed time, across midnight and clock changes."""
 
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from planner.fields import Duties
-from planner.results import Level
-from planner.rules.base import SameForAll
+from planner.domain import Level
+from planner.domain.fields import Duties
+from planner.indexing import ShiftIndex, bits, mask_of, mask_or
+from planner.rules.base import Part, RuleContext, Term, any_of
+from planner.rules.personal import SameForAll
 from planner.rules.windows import Per, longest_days, say_per, windows
-from planner.terms import Part, Term, any_of, bits, mask_of, mask_or
-from planner.wording import a_duty, counted, figure, one_duty, some_duties
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
-    from planner.timetable import Timetable
+from planner.wording import a_duty, counted, one_duty, say_number, some_duties
 
 
-def _days(table: "Timetable", cells: int) -> tuple[int, int]:
+def _days(table: ShiftIndex, cells: int) -> tuple[int, int]:
     return next(bits(cells)) // table.width, (cells.bit_length() - 1) // table.width
 
 
 class OneAtATime(SameForAll):
+    """Nobody has more than one of the duties a day, or at a moment."""
+
     kind: Literal["one-at-a-time"] = "one-at-a-time"
     level: Level = "never"
     duties: Duties = ("any",)
     per: Literal["day", "moment"] = "day"
 
+    @property
+    def exclusive_per(self) -> str:
+        return self.per
+
     def binds_all(self, per: str) -> bool:
-        """Whether it is a never rule for every person and duty."""
         return self.per == per and self.level == "never" and self.duties == ("any",) and not self.people
 
     def says(self) -> str:
         return f"nobody has more than one {one_duty(self.duties)} {'a day' if self.per == 'day' else 'at a time'}"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         days = (table.on(t, self.duties) for t in table.active_days)
         for cells in days if self.per == "day" else table.simultaneous(table.cells(self.duties)):
@@ -46,15 +48,17 @@ class OneAtATime(SameForAll):
 
 
 class NoOverlap(OneAtATime):
-    """What one duty a day leaves open: a duty that runs into the next day's."""
+    """Forbids what one duty a day leaves open: a duty that runs into the next day's."""
 
     per: Literal["day", "moment"] = "moment"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         return (term for term in super().terms(problem, figures) if term.first < term.last)
 
 
 class Rest(SameForAll):
+    """Everyone has so many hours of rest between one duty and the next."""
+
     kind: Literal["rest"] = "rest"
     level: Level = "never"
     hours: float = Field(gt=0, le=24 * 31)
@@ -74,7 +78,7 @@ class Rest(SameForAll):
             f"before their next {one_duty(self.before)}"
         )
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         following = table.cells(self.before)
         for cell in bits(table.cells(self.after) & table.running):
@@ -88,7 +92,7 @@ class Rest(SameForAll):
 
 
 class Break(SameForAll):
-    """An unbroken stretch without duty in every window."""
+    """Everyone has an unbroken stretch without duty in every window."""
 
     kind: Literal["break"] = "break"
     level: Level = "never"
@@ -104,11 +108,10 @@ class Break(SameForAll):
         return 4 + longest_days(self.per)
 
     def says(self) -> str:
-        return (
-            f"everyone has {figure(self.hours)} unbroken hours free of {some_duties(self.duties)} {say_per(self.per)}"
-        )
+        hours = say_number(self.hours)
+        return f"everyone has {hours} unbroken hours free of {some_duties(self.duties)} {say_per(self.per)}"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table, length = problem.table, round(self.hours * 60)
         chosen = table.cells(self.duties)
         for first, last, whole in windows(table, self.per):
@@ -122,12 +125,14 @@ class Break(SameForAll):
 
 
 class Stretch(SameForAll):
-    """The longest time on duty without a pause, in one duty or in several that follow on."""
+    """Limits the time on duty without a pause, in one duty or in several that follow on."""
 
     kind: Literal["stretch"] = "stretch"
     level: Level = "never"
     hours: float = Field(gt=0, le=24 * 31)
     duties: Duties = ("any",)
+
+    BINDS_LOCUMS = True
 
     def reach_days(self) -> int:
         return 5 + math.ceil(self.hours / 24)
@@ -135,7 +140,7 @@ class Stretch(SameForAll):
     def says(self) -> str:
         return f"nobody is on {some_duties(self.duties)} for more than {counted(self.hours, 'hour')} without a pause"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         known = table.spread(table.duty_mask(self.duties), filter(table.is_known, range(len(table.days))))
         for start in sorted({table.times[cell][0] for cell in bits(known & table.running)}):
@@ -150,7 +155,7 @@ class Stretch(SameForAll):
 
 
 class BackToBack(SameForAll):
-    """One of the duties, and another at the first starting time after it, such as a morning and an afternoon."""
+    """Forbids one duty and another at the first starting time after it, such as a morning and an afternoon."""
 
     kind: Literal["back-to-back"] = "back-to-back"
     duties: Duties
@@ -159,7 +164,7 @@ class BackToBack(SameForAll):
     def says(self) -> str:
         return f"nobody has two {'different ' * self.same_allowed}{some_duties(self.duties)} back to back"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         chosen = table.cells(self.duties)
         starts = [(at, mask_of(c for _, _, c in cells)) for at, cells in groupby(table.by_start, lambda row: row[0])]

@@ -3,26 +3,22 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
-from planner.calendar import WEEKDAYS
-from planner.fields import Days, Duties, Figure, Names, Setting, Text
-from planner.people import Columns, words
-from planner.rules.base import Mention, PersonalRule, Rule, SameForAll, check_bounds, crossed_bounds, read_figure
-from planner.terms import Part, Term, any_of, mask_or
+from planner.domain import WEEKDAYS, Columns, words
+from planner.domain.fields import Days, Duties, Names, Parameter, Setting, Text
+from planner.indexing import ShiftIndex, mask_or
+from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
+from planner.rules.personal import PersonalRule, SameForAll, check_bounds, crossed_bounds, read_parameter
 from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
-    from planner.timetable import Timetable
 
 LONGEST_RUN_DAYS = 31
 
 
 class Step(NamedTuple):
-    """On the day so many days after the first, the person has (or has not) one of the duties."""
+    """One day of a pattern: `offset` days after the first, the person has (or has not) one of the duties."""
 
     offset: int
     duties: tuple[str, ...]
@@ -38,7 +34,7 @@ def _steps(pattern: Sequence[str]) -> list[Step]:
     ]
 
 
-def _placed(table: "Timetable", steps: Sequence[Step], days: str) -> Iterator[tuple[int, int, list[int], list[int]]]:
+def _placed(table: ShiftIndex, steps: Sequence[Step], days: str) -> Iterator[tuple[int, int, list[int], list[int]]]:
     """First and last day, and the cells to have and not to have, wherever the steps can end on a chosen day."""
     length = max(step.offset for step in steps)
     for last in table.fitting(days):
@@ -49,9 +45,7 @@ def _placed(table: "Timetable", steps: Sequence[Step], days: str) -> Iterator[tu
             yield first, last, having, lacking
 
 
-def _forbid(
-    rule: Rule, table: "Timetable", steps: Sequence[Step], days: str = "all", about: str = ""
-) -> Iterator[Term]:
+def _forbid(rule: Rule, table: ShiftIndex, steps: Sequence[Step], days: str = "all", about: str = "") -> Iterator[Term]:
     for first, last, having, lacking in _placed(table, steps, days):
         parts = [*map(any_of, having), *(any_of(cells, -1) for cells in lacking)]
         yield Term(rule, parts, first, last, most=len(having) - 1, about=about)
@@ -67,7 +61,10 @@ Steps = Annotated[tuple[Text, ...], Field(min_length=1, max_length=LONGEST_RUN_D
 
 
 class Pattern(SameForAll):
-    """Day after day: `D1|D2` for one of these, `no D1`, `free`, or `*` for anything. `days` chooses the last day."""
+    """Forbids or rewards sequences of duties on consecutive days.
+
+    Day after day: `D1|D2` for one of these, `no D1`, `free`, or `*` for anything. `days` chooses the last day.
+    """
 
     kind: Literal["pattern"] = "pattern"
     forbid: tuple[Steps, ...] = ()
@@ -110,7 +107,7 @@ class Pattern(SameForAll):
     def _ending(self) -> str:
         return f", ending{say_days(self.days)}" if self.days != "all" else ""
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         for pattern in self.forbid:
             yield from _forbid(self, problem.table, _steps(pattern), self.days, self._say(pattern))
         for pattern in self.want:
@@ -120,20 +117,22 @@ class Pattern(SameForAll):
 
 
 class Lengths(NamedTuple):
+    """A person's parameters for `Run`."""
+
     least: float | None
     most: float | None
     excused: int  # the days on which the person cannot be asked to end a rest
 
 
 class Run(PersonalRule[Lengths]):
-    """How many days running someone has one of the duties, or with `of: rest` has none of them."""
+    """Bounds how many days running someone has one of the duties, or with `of: rest` has none of them."""
 
     kind: Literal["run"] = "run"
     of: Literal["work", "rest"] = "work"
     duties: Duties = ("any",)
     days: Days = "all"
-    least: Figure | None = None
-    most: Figure | None = None
+    least: Parameter | None = None
+    most: Parameter | None = None
 
     FIGURE_KEYS: ClassVar = ("least", "most")
 
@@ -144,16 +143,15 @@ class Run(PersonalRule[Lengths]):
 
     def row_faults(self, columns: Columns) -> Iterator[tuple[str, str]]:
         yield from crossed_bounds(self.least, self.most, columns)
-        if (read_figure(self.least, columns) or 0) > LONGEST_RUN_DAYS:
+        if (read_parameter(self.least, columns) or 0) > LONGEST_RUN_DAYS:
             yield str(self.least), f"a shortest run can be at most {LONGEST_RUN_DAYS} days. Lower it."
 
     def only_limits(self) -> bool:
         return self.of == "work" and self.least is None
 
     def reach_days(self) -> int:
-        return 1 + max(
-            LONGEST_RUN_DAYS if isinstance(n, str) else min(400, math.ceil(n or 0)) for n in (self.least, self.most)
-        )
+        lengths = (LONGEST_RUN_DAYS if isinstance(n, str) else math.ceil(n or 0) for n in (self.least, self.most))
+        return 1 + min(400, max(lengths))
 
     def _with(self) -> str:
         return f"{'with' if self.of == 'work' else 'without'} {a_duty(self.duties)}"
@@ -166,13 +164,13 @@ class Run(PersonalRule[Lengths]):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {term.about}"
 
-    def figures(self, problem: "Problem", person: int, columns: Columns) -> Lengths:
+    def figures(self, problem: RuleContext, person: int, columns: Columns) -> Lengths:
         staff, excused = problem.staff, 0
         if self.of == "rest" and self.most is not None:
             excused = -1 if staff.people[person].external else staff.away[person] | ~staff.employed[person]
-        return Lengths(read_figure(self.least, columns), read_figure(self.most, columns), excused)
+        return Lengths(read_parameter(self.least, columns), read_parameter(self.most, columns), excused)
 
-    def terms(self, problem: "Problem", figures: Lengths) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: Lengths) -> Iterator[Term]:
         (least, most, excused), table, inside = figures, problem.table, self.of == "work"
         if most is not None and most < len(table.days):
             steps = [Step(n, self.duties, inside) for n in range(int(most) + 1)]
@@ -209,14 +207,11 @@ class RestAfterRun(SameForAll):
             f"free of {some_duties(self.free_of or self.duties)}"
         )
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         ended = {*(Step(n, self.duties) for n in range(self.run_days)), Step(self.run_days, self.duties, False)}
         for day in range(self.run_days + (not self.free_of), self.run_days + self.free_days):
-            then = (
-                {Step(day, self.free_of)}
-                if self.free_of
-                else {Step(day - 1, self.duties, False), Step(day, self.duties)}
-            )
+            new_run = {Step(day - 1, self.duties, False), Step(day, self.duties)}
+            then = {Step(day, self.free_of)} if self.free_of else new_run
             yield from _forbid(self, problem.table, sorted(ended | then))
 
 
@@ -228,6 +223,8 @@ def _weekday_and_duty(text: str) -> str:
 
 
 class Link(Setting):
+    """Duties of a block that go together."""
+
     given: Annotated[Text, AfterValidator(_weekday_and_duty)] = Field(alias="if")
     then: Annotated[Names, AfterValidator(lambda texts: tuple(map(_weekday_and_duty, texts))), Field(min_length=1)]
     both_ways: bool = False
@@ -267,7 +264,7 @@ class Block(SameForAll):
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has a block that is not whole: {term.about}"
 
-    def terms(self, problem: "Problem", figures: None) -> Iterator[Term]:
+    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
         for link in self.links:
             weekday, duties = self._parsed(link.given)

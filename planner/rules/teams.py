@@ -1,22 +1,21 @@
 """Rules on the daytime work of teams, which duties take people out of and floats fill in for."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from planner.fields import Column, Days, Duties, Figure, by_day
-from planner.matching import Seating
-from planner.results import Level
-from planner.rules.base import Mention, Rule, read_figure
-from planner.terms import Part, Term, any_of, bits, mask_of
+from planner.domain import Level
+from planner.domain.fields import Column, Days, Duties, Parameter, by_day
+from planner.indexing import BipartiteMatching, bits, mask_of
+from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
+from planner.rules.personal import read_parameter
 from planner.wording import a_duty, counted, listing, say_days
-
-if TYPE_CHECKING:
-    from planner.problem import Problem
 
 
 class TeamDay(NamedTuple):
+    """A team on one day: who is in it, who is away, and how many may be out."""
+
     day: int
     team: str
     members: frozenset[int]
@@ -30,10 +29,12 @@ class TeamDay(NamedTuple):
 
 
 class _TeamRule(Rule):
+    """The base of the rules that limit how many of a team are out on a day."""
+
     level: Level = "prefer"
     days: Days = "work"
     team_column: Column = "team"
-    most_out: Annotated[dict[Days, Figure], BeforeValidator(by_day)]  # a number, or a column of teams.csv
+    most_out: Annotated[dict[Days, Parameter], BeforeValidator(by_day)]  # a number, or a column of teams.csv
     out_on: Duties = ()
     out_after: Duties = ()
     floats: Duties = ()
@@ -46,25 +47,25 @@ class _TeamRule(Rule):
     def mentions(self) -> Iterator[Mention]:
         yield from super().mentions()
         yield Mention("team_column", "column", self.team_column)
-        for days, figure in self.most_out.items():
+        for days, limit in self.most_out.items():
             yield Mention("most_out", "days", days)
-            if isinstance(figure, str):
-                yield Mention("most_out", "team figure", figure)
+            if isinstance(limit, str):
+                yield Mention("most_out", "team figure", limit)
 
-    def _team_days(self, problem: "Problem") -> Iterator[TeamDay]:
+    def _team_days(self, problem: RuleContext) -> Iterator[TeamDay]:
         table, staff = problem.table, problem.staff
-        limits = {t: figure for days, figure in reversed(self.most_out.items()) for t in table.fitting(days)}
+        limits = {t: limit for days, limit in reversed(self.most_out.items()) for t in table.fitting(days)}
         for t in table.fitting(self.days):
             if not table.known[t] or t not in limits or not table.between(t - 1, t) & table.active:
                 continue
             chosen, floats = staff.matching(self.people, table.days[t]), table.on(t, self.floats)
             for team, members in staff.grouped(self.team_column, table.days[t]).items():
-                most = read_figure(limits[t], problem.department.teams.get(team, {}))
+                most = read_parameter(limits[t], table.department.teams.get(team, {}))
                 if most is not None and (members := members & chosen):
                     away = frozenset(p for p in members if staff.away[p] >> t & 1)
                     yield TeamDay(t, team, members, away, int(most), floats & table.on(t, [team]))
 
-    def _out(self, problem: "Problem", day: TeamDay) -> Part:
+    def _out(self, problem: RuleContext, day: TeamDay) -> Part:
         table = problem.table
         return any_of(table.on(day.day, self.out_on) | table.on(day.day - 1, self.out_after), people=day.present)
 
@@ -86,19 +87,19 @@ class TeamPresence(_TeamRule):
         said = f"the number in a {self.team_column} who are {causes} is at most {', or else '.join(limits)}{helped}"
         return f"{say_days(self.days).strip()}, {said}" if self.days != "all" else said
 
-    def absentees(self, problem: "Problem", term: Term) -> frozenset[int]:
+    def absentees(self, problem: RuleContext, term: Term) -> frozenset[int]:
         return next(day.away for day in self._team_days(problem) if (day.day, day.team) == (term.first, term.about))
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         short = f"{self.team_column} {term.about} is {counted(term.breach(amount), 'person', 'people')} short"
         return f"{short}, with {held}" if held else f"{short}, through absences alone"
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for day in self._team_days(problem):
             parts = [self._out(problem, day), Part(day.floats, -1, problem.staff.everyone)]
             yield Term(self, parts, day.day, day.day, most=day.most_out - len(day.away), about=day.team)
 
-    def unavoidable(self, problem: "Problem") -> float:
+    def unavoidable(self, problem: RuleContext) -> float:
         """The shortfall before any duty is given, with the floats placed as well as they can be."""
         gaps: dict[int, list[int]] = {}
         for day in self._team_days(problem):
@@ -108,8 +109,8 @@ class TeamPresence(_TeamRule):
 
 
 def _most_filled(places: list[int], available: list[int]) -> int:
-    seating = Seating({n: mask_of(p for p, row in enumerate(available) if row & at) for n, at in enumerate(places)})
-    return sum(map(seating.add_seat, range(len(places))))
+    candidates = {n: mask_of(p for p, row in enumerate(available) if row & at) for n, at in enumerate(places)}
+    return sum(map(BipartiteMatching(candidates).add_seat, range(len(places))))
 
 
 def _causes(on: Duties, after: Duties) -> list[str]:
@@ -117,7 +118,7 @@ def _causes(on: Duties, after: Duties) -> list[str]:
 
 
 class LateStarts(_TeamRule):
-    """A late start takes up a place that an absence could have had. A team with two still in may have one more."""
+    """Limits a team's late starts, each in place of an absence. A team with two still in may have one more."""
 
     kind: Literal["late-starts"] = "late-starts"
     late_on: Duties = ()
@@ -140,7 +141,7 @@ class LateStarts(_TeamRule):
         short = counted(term.breach(amount), "person", "people")
         return f"{self.team_column} {term.about} starts the day {short} short, with {held}"
 
-    def joint_terms(self, problem: "Problem") -> Iterator[Term]:
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         table = problem.table
         quiet = set(table.fitting(self.quiet_days)) if self.quiet_days else set()
         for day in self._team_days(problem):

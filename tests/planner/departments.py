@@ -3,21 +3,14 @@
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
-from planner import consistency
-from planner.board import Board
-from planner.department import Department, Request
-from planner.facts import Absence, Facts
-from planner.people import Person, Stint
-from planner.periods import Period
-from planner.policy import Policy
-from planner.problem import Problem
-from planner.roster import Assignment, Roster
-from planner.scoring import score
+from planner.analysis.consistency import faults
+from planner.domain import Absence, Assignment, Facts, Period, Person, Request, Roster, Stint
+from planner.indexing import bits
+from planner.model import AssignmentMatrix, Department, Policy, Problem, Situation, score
+from planner.rules import NEVER_TIER
 from planner.search.deadline import Deadline
 from planner.search.exact import Effort, solve
 from planner.search.program import Program
-from planner.situation import Situation
-from planner.terms import NEVER_TIER, bits
 
 MONDAY = date(2027, 3, 1)
 NAMES = {"A": "Ada", "B": "Ben", "C": "Cy", "D": "Di", "E": "Ed", "F": "Flo", "G": "Gus"}
@@ -72,7 +65,7 @@ def situation(
     )
     period = Period(first, first + timedelta(days=days - 1))
     department = Department(policy, staff, (period,), requests=_requests(first, requests or {}), **(tables or {}))
-    assert not consistency.faults(department), consistency.faults(department)
+    assert not faults(department), faults(department)
     return Situation(department, (period,), Roster(held(first, **rows)), facts=facts or Facts())
 
 
@@ -87,7 +80,7 @@ def broken_rules(case: Situation) -> set[str]:
 def scorer_costs(case: Situation) -> dict[int, int] | None:
     """The cost of each tier that has one, or None if a never rule is broken."""
     problem = Problem(case)
-    costs = {tier: cost for tier, cost in Board(problem.held).cost(problem.all_terms()) if cost}
+    costs = {tier: cost for tier, cost in AssignmentMatrix(problem.held).cost(problem.all_terms()) if cost}
     return None if NEVER_TIER in costs else costs
 
 
@@ -96,7 +89,8 @@ def solver_costs(case: Situation) -> dict[int, int] | None:
     problem = Problem(case)
     active = problem.table.active
     free = dict.fromkeys(range(len(problem.held)), active)
-    program = Program(Board(row & ~active for row in problem.held), free, problem.all_terms(), problem.table.width)
+    empty = AssignmentMatrix(row & ~active for row in problem.held)
+    program = Program(empty, free, problem.all_terms(), problem.table.width)
     chosen = {(person, cell) for person, row in enumerate(problem.held) for cell in bits(row)}
     fixed = {variable: int(choice in chosen) for variable, choice in enumerate(program.choices)}
     solution = solve(program, Deadline.after(60), Effort(light=True), fixed=fixed)
