@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import zip_longest
 
-from planner.department import Department
-from planner.results import Slot
-from planner.roster import Assignment, Roster
+from planner.domain import Assignment, Roster, Slot
+from planner.model import Department
 from replanner.results import Change
 
 

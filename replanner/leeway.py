@@ -2,14 +2,11 @@
 
 from datetime import datetime, timedelta
 
-from planner.board import Board
-from planner.problem import Problem
+from planner.domain import Place, Roster, Slot
+from planner.indexing import mask_of, minute_of
+from planner.model import AssignmentMatrix, Problem, breach_of, place_of
 from planner.refusal import Fault, Refusal
-from planner.results import Place, Slot
-from planner.roster import Roster
-from planner.scoring import breach_of, place_of
-from planner.terms import NEVER_TIER, Owned, Term, mask_of
-from planner.timetable import minute_of
+from planner.rules import NEVER_TIER, Owned, Term
 
 SHORT_NOTICE = timedelta(hours=48)
 
@@ -25,15 +22,17 @@ class Leeway:
         self, problem: Problem, published: Roster, now: datetime, mend: frozenset[Place], leave_open: frozenset[Slot]
     ) -> None:
         self.problem, table = problem, problem.table
-        self.baseline = Board(problem.held)
-        self.published = Board(problem.rows_for(Roster(published.assignments, problem.situation.roster.missed)))
+        self.baseline = AssignmentMatrix(problem.held)
+        self.published = AssignmentMatrix(
+            problem.rows_for(Roster(published.assignments, problem.situation.roster.missed))
+        )
         self.begun = mask_of(cell for _, _, cell in table.starting(0, minute_of(now)))
         self.over = self.begun & ~table.overlapping(minute_of(now), minute_of(now) + 1)
         self.soon = mask_of(cell for _, _, cell in table.starting(minute_of(now), minute_of(now + SHORT_NOTICE)))
         new_pins = problem.rows_of(problem.situation.facts.pins - published.assignments)
         self.new_pins = [pins & table.active for pins in new_pins]
         self.free = self._free_cells(leave_open)
-        self.start = Board(held | pins for held, pins in zip(problem.held, self.new_pins, strict=True))
+        self.start = AssignmentMatrix(held | pins for held, pins in zip(problem.held, self.new_pins, strict=True))
         self.guesses: list[tuple[int, int]] = []
         self._make_room_for_pins()
         terms = problem.all_terms() if mend else []
@@ -76,7 +75,7 @@ class Leeway:
             self.guesses += [latest] if movable[1:] else []
         return True
 
-    def given(self, board: Board) -> dict[int, int]:
+    def given(self, board: AssignmentMatrix) -> dict[int, int]:
         """The duties, by person, that the board gives anew, pins apart."""
         duties = ~self.problem.table.placements
         rows = enumerate(zip(board.rows, self.baseline.rows, self.new_pins, strict=True))

@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
-from planner.problem import Problem
-from planner.staff import Wish
-from planner.terms import bits
+from planner.indexing import Wish, bits
+from planner.model import Problem
 
 ASKED, INDIFFERENT, RELUCTANT = range(3)
 _SAID = ("asked for it", "has no wish for that day", "asked to be spared that day")

@@ -2,21 +2,15 @@
 
 from collections.abc import Iterable
 
-from planner.board import Board
-from planner.department import Department
-from planner.periods import Period, month_of
-from planner.problem import Problem
-from planner.results import Breach
-from planner.rules.counts import Count, FixedNumber
-from planner.scoring import breach_of
-from planner.situation import Situation
-from planner.timetable import LONGEST_DUTY_DAYS
+from planner.domain import Breach, Period, month_of
+from planner.indexing import LONGEST_DUTY_DAYS
+from planner.model import AssignmentMatrix, Department, Problem, Situation, breach_of
 
 
 def days_seen(department: Department, period: Period) -> Period:
     seen = [period.widened(LONGEST_DUTY_DAYS)]
     for rule in (rule for rule in department.rules if rule.protected):
-        if isinstance(rule, FixedNumber) or (isinstance(rule, Count) and rule.per == "month" and not rule.extra):
+        if rule.keeps_to_months():
             seen.append(Period(month_of(period.first).first, month_of(period.last).last).widened(LONGEST_DUTY_DAYS))
         else:
             seen.append(period.widened(rule.reach_days()))
@@ -26,7 +20,7 @@ def days_seen(department: Department, period: Period) -> Period:
 def never_breaches(situation: Situation, people: Iterable[str]) -> list[Breach]:
     """Only those of these people, which takes a small part of the time of a whole score."""
     problem = Problem(situation)
-    board, numbers = Board(problem.held), problem.staff.number
+    board, numbers = AssignmentMatrix(problem.held), problem.staff.number
     return [
         breach_of(problem, board, term, numbers[person])
         for person in sorted(set(people) & numbers.keys())

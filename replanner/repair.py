@@ -6,15 +6,10 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import islice, zip_longest
 
-from planner.board import Board
-from planner.periods import Period
-from planner.problem import Problem
-from planner.results import Place, Slot
-from planner.roster import Assignment, Roster
-from planner.scoring import added_on_board, open_seats
+from planner.domain import Assignment, Period, Place, Roster, Slot
+from planner.indexing import bits, mask_or
+from planner.model import AssignmentMatrix, Problem, Situation, added_on_matrix, open_seats
 from planner.search.deadline import Deadline
-from planner.situation import Situation
-from planner.terms import bits, mask_or
 from replanner.leeway import Leeway
 from replanner.repair_goal import Goal
 from replanner.repair_search import POLISH_SECONDS, Search
@@ -53,7 +48,7 @@ def repair(
     return replace(_result(goal, situation, best), proven=proven, alternatives=tuple(others))
 
 
-def _shared_out(goal: Goal, board: Board, seconds: float) -> Board:
+def _shared_out(goal: Goal, board: AssignmentMatrix, seconds: float) -> AssignmentMatrix:
     """The same seats change hands, and go to those who have least. A single one has gone by the ledger already."""
     leeway = goal.leeway
     given = [cells & ~goal.restore[p] for p, cells in leeway.given(board).items()]
@@ -66,7 +61,7 @@ def _shared_out(goal: Goal, board: Board, seconds: float) -> Board:
     return evened(goal.problem, board, free, Deadline.after(seconds))
 
 
-def _alternatives(search: Search, best: Board, seconds: float) -> Iterator[Board]:
+def _alternatives(search: Search, best: AssignmentMatrix, seconds: float) -> Iterator[AssignmentMatrix]:
     """The next best repairs that leave no more open. None makes all the changes of an earlier one."""
     goal, board = search.goal, best
     while goal.leeway.given(board):
@@ -93,7 +88,7 @@ def _days_away(problem: Problem, now: datetime) -> int:
     return mask_or(problem.table.during(Period(day_at(absence.start), day_at(absence.end))) for absence in recent)
 
 
-def _result(goal: Goal, published: Situation, board: Board) -> Repair:
+def _result(goal: Goal, published: Situation, board: AssignmentMatrix) -> Repair:
     problem, table = goal.problem, goal.problem.table
     roster = problem.roster_of(board)
     roster = with_successors(roster, roster.assignments - problem.situation.roster.assignments)
@@ -108,7 +103,7 @@ def _result(goal: Goal, published: Situation, board: Board) -> Repair:
         changes,
         moves=tuple(change for change in changed if change.duty in floats),
         open=still_open,
-        added=tuple(added_on_board(problem, goal.leeway.baseline, board)),
+        added=tuple(added_on_matrix(problem, goal.leeway.baseline, board)),
         near_misses=_near_misses(goal, board, still_open, changes),
         why={change: _why(goal, board, change, given) for change in changes if change.after},
         proven=False,
@@ -116,7 +111,7 @@ def _result(goal: Goal, published: Situation, board: Board) -> Repair:
 
 
 def _near_misses(
-    goal: Goal, board: Board, still_open: Sequence[Slot], changes: Iterable[Change]
+    goal: Goal, board: AssignmentMatrix, still_open: Sequence[Slot], changes: Iterable[Change]
 ) -> dict[Slot, tuple[Verdict, ...]]:
     """For the duties that it opens and then, unless cover is priced, for those that were open before."""
     problem, opened = goal.problem, {Slot(change.day, change.duty) for change in changes if not change.after}
@@ -135,7 +130,7 @@ def _changes(taken: Iterable[Assignment], given: Iterable[Assignment]) -> list[C
     return [Change(*slot, *pair) for slot in sorted(seats) for pair in zip_longest(*seats[slot], fillvalue="")]
 
 
-def _why(goal: Goal, board: Board, change: Change, given: Container[int]) -> str:
+def _why(goal: Goal, board: AssignmentMatrix, change: Change, given: Container[int]) -> str:
     staff, cell = goal.problem.staff, goal.problem.table.cell(change.day, change.duty)
     assert cell is not None
     p, bit = staff.number[change.after], 1 << cell
@@ -150,7 +145,7 @@ def _why(goal: Goal, board: Board, change: Change, given: Container[int]) -> str
     return f"{name} is free and qualified, {goal.ranking.grounds(p, cell)}.{freeing}{_why_not(goal, board, cell, p)}"
 
 
-def _why_not(goal: Goal, board: Board, cell: int, chosen: int) -> str:
+def _why_not(goal: Goal, board: AssignmentMatrix, cell: int, chosen: int) -> str:
     first = passed_over(goal.problem, goal.leeway.start, goal.ranking, cell, chosen)
     if first is None or board.rows[first] >> cell & 1 or not (objection := goal.objection(board, cell, chosen, first)):
         return ""

@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from copy import copy
 
-from planner.board import Board
-from planner.roster import Assignment, Roster
-from planner.rules import Rule
-from planner.rules.base import PersonalRule
-from planner.terms import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, Owned, Part, Term, bits, mask_or
+from planner.domain import Assignment, Roster
+from planner.indexing import bits, mask_or
+from planner.model import AssignmentMatrix
+from planner.rules import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, Owned, Part, PersonalRule, Rule, Term
 from replanner.leeway import Leeway
 from replanner.ranking import Ranking
 
@@ -124,7 +123,7 @@ class Goal:
             terms.append(_term(LEDGER, [Part(1 << cell)], 0, price=round(10 * (ahead[p] - min(ahead)))))
         return [term for term in terms if term.parts]
 
-    def faults(self, board: Board) -> list[Owned]:
+    def faults(self, board: AssignmentMatrix) -> list[Owned]:
         """What a perfect repair would be without: open duties, added or unmended breaches, duties not restored."""
         baseline = self.leeway.baseline
         touched = self.terms(board.differences(baseline), OWED)
@@ -132,13 +131,13 @@ class Goal:
         wanted = [(_term(RESTORED, [Part(w, -1)], -w.bit_count()), p) for p, w in enumerate(self.restore) if w]
         return [*worse, *(owned for owned in (*self.gaps, *self.leeway.to_mend, *wanted) if board.breach(*owned))]
 
-    def lacking(self, board: Board) -> int:
+    def lacking(self, board: AssignmentMatrix) -> int:
         """How many more duties are open than at the start; negative for fewer."""
         start = self.leeway.start
         terms = [owned for owned in self.terms(board.differences(start), OWED) if owned[0].tier in (OPEN, OWED)]
         return sum(board.breach(*owned) - start.breach(*owned) for owned in terms)
 
-    def objection(self, board: Board, cell: int, chosen: int, other: int) -> str:
+    def objection(self, board: AssignmentMatrix, cell: int, chosen: int, other: int) -> str:
         """As a clause, the weightiest thing against giving the duty to the other instead. Empty if there is none."""
         terms, rises = self.terms({chosen: 1 << cell, other: 1 << cell}, LEDGER - 1), Counter[tuple[int, str]]()
         for sign, pairs in ((-1, []), (1, [(chosen, cell), (other, cell)])):
@@ -153,7 +152,7 @@ class Goal:
         said = {PEOPLE: "would be one more person disturbed", BURDEN: "would get too far above a fair share"}
         return said.get(tier, "would mean a larger change")
 
-    def exclude(self, board: Board) -> None:
+    def exclude(self, board: AssignmentMatrix) -> None:
         """From now on, no repair makes all of this one's changes."""
         given = self.leeway.given(board)
         parts = [Part(cells, people=frozenset({p})) for p, cells in given.items()]

@@ -9,9 +9,10 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 
-from planner.board import Board
+from planner.indexing import bits, mask_or
+from planner.model import AssignmentMatrix
+from planner.rules import NEVER_TIER, NOBODY
 from planner.search.deadline import Deadline
-from planner.terms import NEVER_TIER, NOBODY, bits, mask_or
 from replanner.repair_goal import CHANGES, MOVES, NOTICE, OPEN, OWED, Goal
 from replanner.repair_steps import one_by_one, safe_among, tidied
 
@@ -39,7 +40,7 @@ class Search:
         self.touched = mask_or([*upset.values(), *goal.restore, *self.direct.values(), *mending])
         self.fewest, self.choices = self._fewest_changes(), _size(self._free(self.table.active))
 
-    def run(self, deadline: Deadline) -> tuple[Board, bool]:
+    def run(self, deadline: Deadline) -> tuple[AssignmentMatrix, bool]:
         """The best repair, and whether it is proven smallest."""
         best, floats = one_by_one(self.goal, self.safe), self._floats(self.touched)
         if self.leeway.guesses:
@@ -70,10 +71,10 @@ class Search:
         restored = {p: cells & duties & ~self.direct.get(p, 0) for p, cells in enumerate(self.goal.restore)}
         return max(by_rule.values(), default=0) + _size(restored)
 
-    def _achieves(self, board: Board, changes: int) -> bool:
+    def _achieves(self, board: AssignmentMatrix, changes: int) -> bool:
         return _size(self.leeway.given(board)) <= changes and not self.goal.faults(board)
 
-    def _widened(self, best: Board, deadline: Deadline) -> tuple[Board, bool]:
+    def _widened(self, best: AssignmentMatrix, deadline: Deadline) -> tuple[AssignmentMatrix, bool]:
         """For a roster that can be searched whole."""
         nearby = (self._free(self._days_round(self.touched, days)) for days in WINDOW_DAYS)
         # A window that is nearly everything is not worth a solve of its own.
@@ -86,7 +87,7 @@ class Search:
         best, optimal = self._solve(best, self._free(self.table.active), deadline.part(0.85), CHANGES, strong=True)
         return best, optimal or self._achieves(best, self.fewest)
 
-    def _widened_in_part(self, best: Board, deadline: Deadline) -> tuple[Board, bool]:
+    def _widened_in_part(self, best: AssignmentMatrix, deadline: Deadline) -> tuple[AssignmentMatrix, bool]:
         """For a roster too large for that."""
         for free in self._growing_windows():
             if _size(free) > CHOICES_A_SECOND * deadline.seconds:
@@ -120,12 +121,12 @@ class Search:
         goal, start = self.goal, self.leeway.start
         cells &= ~self.table.placements
         for term in goal.problem.joint_terms:
-            opening = goal.opening(term, NOBODY) if term.cells & cells and term.rule.kind == "cover" else None
+            opening = goal.opening(term, NOBODY) if term.cells & cells and term.rule.FILLS_SEATS else None
             if opening and start.amount(term, NOBODY) <= (opening.least or 0):
                 cells ^= term.cells
         return {p: held for p, free in self._free(cells).items() if (held := free & start.rows[p])}
 
-    def _polished(self, board: Board, deadline: Deadline) -> Board:
+    def _polished(self, board: AssignmentMatrix, deadline: Deadline) -> AssignmentMatrix:
         """Of the equally small repairs nearby, the one that disturbs least and then costs least."""
         board = tidied(self.goal, board)
         if self.choices <= FEW_CHOICES:
@@ -137,13 +138,13 @@ class Search:
         free = _union(self._seats(board), self._floats(self._changed(board)))
         return self._solve(board, free, deadline.within(POLISH_SECONDS))[0]
 
-    def _changed(self, board: Board) -> int:
+    def _changed(self, board: AssignmentMatrix) -> int:
         return mask_or(board.differences(self.leeway.published).values())
 
     def _free(self, cells: int) -> Cells:
         return {p: free & cells for p, free in enumerate(self.leeway.free) if free & cells}
 
-    def _seats(self, board: Board) -> Cells:
+    def _seats(self, board: AssignmentMatrix) -> Cells:
         """Everyone for the duties that are open or have changed hands."""
         changed = mask_or([*board.differences(self.leeway.baseline).values(), *self.goal.restore])
         return _union(self._free(changed & ~self.table.placements), self.direct)
@@ -156,8 +157,8 @@ class Search:
         return mask_or(table.between(t - days, t + days) for t in {cell // table.width for cell in bits(cells)})
 
     def _solve(
-        self, board: Board, free: Cells, deadline: Deadline, last_tier: int = MOVES, *, strong: bool = False
-    ) -> tuple[Board, bool]:
+        self, board: AssignmentMatrix, free: Cells, deadline: Deadline, last_tier: int = MOVES, *, strong: bool = False
+    ) -> tuple[AssignmentMatrix, bool]:
         """A better board or else the same one, and whether it is the best there is with these free cells."""
         if deadline.passed:
             return board, False

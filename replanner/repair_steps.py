@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
-from planner.board import Board
-from planner.terms import NEVER_TIER, NOBODY, Owned, bits, mask_or
+from planner.indexing import bits, mask_or
+from planner.model import AssignmentMatrix
+from planner.rules import NEVER_TIER, NOBODY, Owned
 from replanner.repair_goal import MOVES, NOTICE, Goal
 from replanner.substitutes import unblocked
 
@@ -22,7 +23,7 @@ def safe_among(goal: Goal, cells: Mapping[int, int]) -> dict[int, int]:
     return {p: allowed for p, allowed in safe.items() if allowed}
 
 
-def one_by_one(goal: Goal, safe: Mapping[int, int]) -> Board:
+def one_by_one(goal: Goal, safe: Mapping[int, int]) -> AssignmentMatrix:
     """Each open seat in turn goes to whoever costs least, among the safe cells. The result is always valid."""
     board = goal.leeway.start.copy()
     for term, owner in goal.gaps:
@@ -38,7 +39,7 @@ def one_by_one(goal: Goal, safe: Mapping[int, int]) -> Board:
     return board
 
 
-def _change_by_giving(goal: Goal, board: Board, p: int, cell: int, shared: list[Owned]) -> Change | None:
+def _change_by_giving(goal: Goal, board: AssignmentMatrix, p: int, cell: int, shared: list[Owned]) -> Change | None:
     """None if it would add to a `never` breach."""
     problem, bit = goal.problem, 1 << cell
     shared = [(term, owner) for term, owner in shared if any(p in (part.people or ()) for part in term.parts)]
@@ -53,14 +54,14 @@ def _change_by_giving(goal: Goal, board: Board, p: int, cell: int, shared: list[
     return _change_by(board, [(p, cell)], [owned for owned in terms if owned[0].tier != NEVER_TIER])
 
 
-def _change_by(board: Board, pairs: list[tuple[int, int]], terms: list[Owned]) -> Change:
+def _change_by(board: AssignmentMatrix, pairs: list[tuple[int, int]], terms: list[Owned]) -> Change:
     change = Counter({tier: -cost for tier, cost in board.cost(terms)})
     with board.flipped(pairs):
         change.update(dict(board.cost(terms)))
     return tuple(change.get(tier, 0) for tier in range(MOVES + 1))
 
 
-def tidied(goal: Goal, board: Board) -> Board:
+def tidied(goal: Goal, board: AssignmentMatrix) -> AssignmentMatrix:
     """A wide window may drop spare duties and move floats for nothing. Whatever costs nothing to put back goes back."""
     board = board.copy()
     for pairs in _ways_back(goal, board):
@@ -78,7 +79,7 @@ def tidied(goal: Goal, board: Board) -> Board:
     return board
 
 
-def _ways_back(goal: Goal, board: Board) -> Iterator[list[tuple[int, int]]]:
+def _ways_back(goal: Goal, board: AssignmentMatrix) -> Iterator[list[tuple[int, int]]]:
     """Each dropped duty; then for each day, all its floats and each person's. It follows the board as it changes."""
     table, baseline, free = goal.problem.table, goal.leeway.baseline, goal.leeway.free
     for p, cells in board.differences(baseline).items():

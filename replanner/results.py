@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from planner.results import Breach, Slot
-from planner.roster import Roster
+from planner.domain import Breach, Roster, Slot
 
 SubstituteLists = Mapping[Slot, tuple[str, ...]]
 """Best first, for every duty that is held or open. Placements have none."""

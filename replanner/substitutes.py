@@ -5,18 +5,11 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
-from planner.board import Board
-from planner.calendar import CROWD_AWAY
-from planner.facts import Absence, Facts, Restriction
+from planner.domain import CROWD_AWAY, Absence, Facts, Period, Restriction, Roster, Slot
+from planner.indexing import bits, mask_of, mask_or
 from planner.messages import Message, joined
-from planner.periods import Period
-from planner.problem import Problem
-from planner.results import Slot
-from planner.roster import Roster
-from planner.rules import Rule
-from planner.scoring import breach_of
-from planner.situation import Situation
-from planner.terms import NOBODY, Owned, Term, bits, mask_of, mask_or
+from planner.model import AssignmentMatrix, Problem, Situation, breach_of
+from planner.rules import NOBODY, Owned, Rule, Term
 from replanner.ranking import Ranking
 from replanner.results import SubstituteLists, Verdict
 
@@ -36,7 +29,7 @@ class Earlier:
 def substitute_lists(situation: Situation, earlier: Earlier | None = None) -> SubstituteLists:
     """With `earlier`, only the people and days that have changed since are looked at again."""
     problem = Problem(situation)
-    table, staff, board = problem.table, problem.staff, Board(problem.held)
+    table, staff, board = problem.table, problem.staff, AssignmentMatrix(problem.held)
     duties = table.active & table.running & ~table.placements
     listed = {cell: table.slot(cell) for cell in bits(duties) if board.holders[cell] or problem.seats(cell)[0]}
     stale_people, stale_cells = _stale(problem, earlier) if earlier else (staff.everyone, duties)
@@ -51,7 +44,7 @@ def substitute_lists(situation: Situation, earlier: Earlier | None = None) -> Su
     return {slot: tuple(ids[p] for p in ranking.ordered(cell, able[cell])) for cell, slot in listed.items()}
 
 
-def _able(problem: Problem, board: Board, asked: list[int]) -> defaultdict[int, set[int]]:
+def _able(problem: Problem, board: AssignmentMatrix, asked: list[int]) -> defaultdict[int, set[int]]:
     """By cell, those who could take it. `asked` are the cells to look at for each person."""
     able: defaultdict[int, set[int]] = defaultdict(set)
     for p, row in enumerate(board.rows):
@@ -68,7 +61,7 @@ def _able(problem: Problem, board: Board, asked: list[int]) -> defaultdict[int, 
     return able
 
 
-def _relievable(problem: Problem, board: Board, cell: int) -> list[int | None]:
+def _relievable(problem: Problem, board: AssignmentMatrix, cell: int) -> list[int | None]:
     """Those whom a substitute could take over from, with None for a seat that is open."""
     holders = [p for p in sorted(board.holders[cell]) if not problem.left_midway[p] >> cell & 1]
     is_open = not holders or len(board.holders[cell]) < problem.seats(cell)[0]
@@ -135,7 +128,9 @@ def _steps(term: Term, row: int, cells: int) -> dict[int, int]:
     return steps
 
 
-def _passing(board: Board, terms: list[Term], cell: int, people: set[int], holders: list[int | None]) -> set[int]:
+def _passing(
+    board: AssignmentMatrix, terms: list[Term], cell: int, people: set[int], holders: list[int | None]
+) -> set[int]:
     """Those who could take the cell over from one and the same holder, and add to the breach of none of the terms."""
 
     def step(term: Term, person: int | None) -> int:
@@ -160,11 +155,11 @@ def verdicts(situation: Situation, slot: Slot) -> tuple[Verdict, ...]:
     cell = problem.table.cell(*slot)
     if cell is None or not problem.table.active >> cell & 1:
         return ()
-    board, everyone = Board(problem.held), range(len(problem.department.people))
+    board, everyone = AssignmentMatrix(problem.held), range(len(problem.department.people))
     return _verdicts(problem, board, Ranking(problem), cell, _relievable(problem, board, cell), everyone)
 
 
-def passed_over(problem: Problem, board: Board, ranking: Ranking, cell: int, chosen: int) -> int | None:
+def passed_over(problem: Problem, board: AssignmentMatrix, ranking: Ranking, cell: int, chosen: int) -> int | None:
     """The first on the list for an open seat, if that is someone ahead of the chosen person."""
     bit, rows = 1 << cell, board.rows
     people = [p for p, available in enumerate(problem.staff.available) if available & ~rows[p] & bit]
@@ -174,7 +169,7 @@ def passed_over(problem: Problem, board: Board, ranking: Ranking, cell: int, cho
     return next((p for p in able if _passing(board, joint, cell, {p}, [None])), None)
 
 
-def near_misses(problem: Problem, board: Board, ranking: Ranking, cell: int) -> tuple[Verdict, ...]:
+def near_misses(problem: Problem, board: AssignmentMatrix, ranking: Ranking, cell: int) -> tuple[Verdict, ...]:
     """Those who came closest to being able to take an open seat."""
     everyone = range(len(problem.department.people))
     for people in ([p for p in everyone if problem.staff.available[p] >> cell & 1], everyone):
@@ -185,7 +180,12 @@ def near_misses(problem: Problem, board: Board, ranking: Ranking, cell: int) -> 
 
 
 def _verdicts(
-    problem: Problem, board: Board, ranking: Ranking, cell: int, holders: list[int | None], people: Collection[int]
+    problem: Problem,
+    board: AssignmentMatrix,
+    ranking: Ranking,
+    cell: int,
+    holders: list[int | None],
+    people: Collection[int],
 ) -> tuple[Verdict, ...]:
     staff, bit = problem.staff, 1 << cell
     joint = [(term, NOBODY) for term in problem.joint_guards if term.cells & bit]
@@ -215,7 +215,7 @@ def _verdicts(
 
 
 def _in_the_way(
-    problem: Problem, board: Board, terms: list[Owned], cell: int, taker: int, holder: int | None
+    problem: Problem, board: AssignmentMatrix, terms: list[Owned], cell: int, taker: int, holder: int | None
 ) -> dict[str, str]:
     """By rule, the first breach that taking the cell over would add."""
     before, texts = [board.breach(*owned) for owned in terms], dict[str, str]()

@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 
-from planner.problem import Problem
-from planner.roster import Assignment, Handover, Roster
-from planner.situation import Situation
-from planner.terms import bits
+from planner.domain import Assignment, Handover, Roster
+from planner.indexing import bits
+from planner.model import Problem, Situation
 
 
 def vacated(situation: Situation, now: datetime, restore: frozenset[Assignment] = frozenset()) -> Roster:

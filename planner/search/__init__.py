@@ -4,9 +4,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from planner.results import Plan, Progress
-from planner.roster import Roster
-from planner.situation import Situation
+from planner.domain import Plan, Progress, Roster
+from planner.model import Situation
 
 METHODS = ("auto", "cp-sat", "weeks-weeks", "weeks-shifts", "shifts-weeks", "shifts-shifts")
 """The last four name how relax-and-fix constructs, and then how fix-and-optimize improves."""

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.board import Board, Cost
+from planner.model import AssignmentMatrix, Cost
 from planner.search.energy import energy_of
 from planner.search.packing import Packing, rows_of, unpacked
 from planner.search.task import Task
@@ -79,7 +79,7 @@ class Walker:
             len(self.task.period) * self.task.table.width,
         )
 
-    def load(self, board: Board) -> None:
+    def load(self, board: AssignmentMatrix) -> None:
         active = self.task.table.active
         held = unpacked([(row & active) >> self._shift for row in board.rows], self._cells)
         _call("walker_load", self._pointer, held.ctypes.data)

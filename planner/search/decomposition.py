@@ -4,14 +4,14 @@ import random
 
 from ortools.linear_solver import pywraplp
 
-from planner.board import Board
+from planner.model import AssignmentMatrix
+from planner.rules import PRICE_UNIT
 from planner.search.energy import energy_of
 from planner.search.incumbent import Incumbent
 from planner.search.meter import Meter
 from planner.search.program import Program
 from planner.search.subproblems import Subproblems
 from planner.search.task import Task
-from planner.terms import PRICE_UNIT
 
 DAYS_A_PART = 14
 
@@ -52,7 +52,7 @@ def relax_and_fix(incumbent: Incumbent, subproblems: Subproblems, parts: list[in
     incumbent.offer(board.rows)
 
 
-def _mixed(task: Task, program: Program, part: int, seconds: float) -> Board | None:
+def _mixed(task: Task, program: Program, part: int, seconds: float) -> AssignmentMatrix | None:
     """CP-SAT has no fractional variables, so this goes to SCIP, which comes with OR-Tools."""
     solver = pywraplp.Solver.CreateSolver("SCIP")
     whole = [bool(part >> cell & 1) for _, cell in program.choices]

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
+from planner.rules import COVER_TIER, MUST_TIER
 from planner.search.task import Task
-from planner.terms import COVER_TIER, MUST_TIER
 
 COVER_OVER_MUST = 50
 

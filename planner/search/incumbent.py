@@ -3,15 +3,15 @@
 import threading
 from bisect import insort
 
-from planner.board import Board, Cost
+from planner.model import AssignmentMatrix, Cost
+from planner.rules import MUST_TIER, NEVER_TIER
 from planner.search.task import Task
-from planner.terms import MUST_TIER, NEVER_TIER
 
 POOL_SIZE = 8
 
 
 class Incumbent:
-    def __init__(self, task: Task, start: Board) -> None:
+    def __init__(self, task: Task, start: AssignmentMatrix) -> None:
         self.task = task
         self.pool: list[tuple[Cost, list[int]]] = [(task.cost(start), start.rows)]  # best first
         self.proven = threading.Event()
@@ -26,8 +26,8 @@ class Incumbent:
         return self.pool[0][0]
 
     @property
-    def board(self) -> Board:
-        return Board(self.pool[0][1])
+    def board(self) -> AssignmentMatrix:
+        return AssignmentMatrix(self.pool[0][1])
 
     @property
     def faults(self) -> int:
@@ -35,7 +35,7 @@ class Incumbent:
 
     def offer(self, rows: list[int], cost: Cost | None = None, *, keep: bool = True) -> bool:
         """Whether it is the best so far. With `keep`, a good one stays in the pool beside the best."""
-        cost = cost or self.task.cost(Board(rows))
+        cost = cost or self.task.cost(AssignmentMatrix(rows))
         with self._lock:
             better, pool = cost < self.cost, self.pool.copy()
             if dict(cost)[NEVER_TIER] or not (better or keep) or any(rows == other for _, other in pool):

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.indexing import bits
+from planner.rules import Part, Term
 from planner.search.task import Task
-from planner.terms import Part, Term, bits
 
 UNBOUNDED = 2**29
 _SIZES = ("people", "days", "duties", "first_day", "last_day", "lanes", "tiers", "owned_count")

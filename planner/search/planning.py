@@ -7,18 +7,17 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Literal
 
-from planner.board import Board, Cost
-from planner.results import Plan, Progress
-from planner.roster import Roster
-from planner.scoring import score_board
+from planner.domain import Plan, Progress, Roster
+from planner.indexing import bits
+from planner.model import AssignmentMatrix, Cost, Situation
+from planner.model.scoring import score_matrix
+from planner.rules import MUST_TIER, NEVER_TIER, PRICE_UNIT
 from planner.search import decomposition, exact, portfolio
 from planner.search.deadline import Deadline
 from planner.search.incumbent import Incumbent
 from planner.search.meter import Meter
 from planner.search.spread import evened
 from planner.search.task import Task
-from planner.situation import Situation
-from planner.terms import MUST_TIER, NEVER_TIER, PRICE_UNIT, bits
 
 FINISHING_SECONDS = 0.1
 
@@ -41,7 +40,7 @@ def search(situation: Situation, request: Request) -> Plan:
     incumbent = Incumbent(task, task.adopted(request.warm) if request.warm else task.empty)
     # Scoring the first roster shows what the last will take, and what no plan can change of the cost.
     scoring = time.monotonic()
-    offset = score_board(task.problem, incumbent.board).cost - _priced(incumbent.cost)
+    offset = score_matrix(task.problem, incumbent.board).cost - _priced(incumbent.cost)
     left = request.began + request.seconds - time.monotonic() - FINISHING_SECONDS - 1.5 * (time.monotonic() - scoring)
     abandoned = threading.Event()
     end, reserve = Deadline.after(left), _seconds_for_ties(left) if request.spread else 0
@@ -72,7 +71,7 @@ def search(situation: Situation, request: Request) -> Plan:
     for term, owner in task.terms:
         if term.tier == NEVER_TIER and board.breach(term, owner):
             raise RuntimeError(f"The search broke the rule {term.rule.name}, so its roster is not used.")
-    score, proven = score_board(task.problem, board), incumbent.proven.is_set()
+    score, proven = score_matrix(task.problem, board), incumbent.proven.is_set()
     status: Literal["optimal", "best found", "out of time"] = "best found"
     if proven or (incumbent.faults and not incumbent.faults_proven) or (board.rows == task.empty.rows and left <= 0):
         status = "optimal" if proven else "out of time"
@@ -116,7 +115,7 @@ def _plain(incumbent: Incumbent, meter: Meter, seed: int, threads: int) -> None:
         incumbent.proven.set()
 
 
-def _without_idle_floats(task: Task, board: Board) -> Board:
+def _without_idle_floats(task: Task, board: AssignmentMatrix) -> AssignmentMatrix:
     """A float is placed only where that is of use."""
     for p, free in task.free.items():
         for cell in bits(board.rows[p] & free & task.table.placements):

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from planner.board import Board
-from planner.terms import NEVER_TIER, Owned, Part, Term, bits
+from planner.indexing import bits
+from planner.model import AssignmentMatrix
+from planner.rules import NEVER_TIER, Owned, Part, Term
 
 
 @dataclass
@@ -40,7 +41,12 @@ class Program:
     """
 
     def __init__(
-        self, board: Board, free: Mapping[int, int], terms: Iterable[Owned], width: int, firm: Iterable[int] = ()
+        self,
+        board: AssignmentMatrix,
+        free: Mapping[int, int],
+        terms: Iterable[Owned],
+        width: int,
+        firm: Iterable[int] = (),
     ) -> None:
         self.board, self.free, self._width = board, free, width
         self.choices = [(person, cell) for person, cells in sorted(free.items()) for cell in bits(cells)]
@@ -65,7 +71,7 @@ class Program:
         for (_, tier, _, _), excesses in self._worst.items():
             self._price_worst(tier, excesses)
 
-    def solved(self, values: Sequence[int]) -> Board:
+    def solved(self, values: Sequence[int]) -> AssignmentMatrix:
         board = self.board.copy()
         for (person, cell), before, after in zip(self.choices, self.start, values, strict=False):
             if before != after:

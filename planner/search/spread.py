@@ -9,17 +9,16 @@ from collections.abc import Iterator
 from copy import copy
 from typing import NamedTuple
 
-from planner import policy
-from planner.board import Board
-from planner.consistency import CONTRACT
-from planner.duties import ON_SITE_NIGHT
-from planner.problem import Problem
-from planner.rules import Rule
+from planner.domain import CONTRACT, policy
+from planner.domain.duties import ON_SITE_NIGHT
+from planner.fairness.shares import Shares
+from planner.indexing import bits, mask_or
+from planner.model import AssignmentMatrix, Problem
+from planner.rules import NEVER_TIER, NOBODY, Owned, Part, Rule, Term
+from planner.rules.base import any_of
 from planner.search import exact
 from planner.search.deadline import Deadline
 from planner.search.program import Program, Row
-from planner.shares import Shares
-from planner.terms import NEVER_TIER, NOBODY, Owned, Part, Term, any_of, bits, mask_or
 
 Cells = dict[int, int]
 """By person."""
@@ -40,10 +39,10 @@ class _Load(NamedTuple):
     cells: int
     shares: dict[int, float]
 
-    def surplus(self, board: Board, person: int) -> float:
+    def surplus(self, board: AssignmentMatrix, person: int) -> float:
         return (board.rows[person] & self.cells).bit_count() - self.shares.get(person, 0)
 
-    def square(self, board: Board, person: int) -> Iterator[Owned]:
+    def square(self, board: AssignmentMatrix, person: int) -> Iterator[Owned]:
         """The square of the surplus in hundredths, followed a little further out than the board has it."""
         centre = round(share := self.shares.get(person, 0))
         off = round(200 * (centre - share))
@@ -53,7 +52,7 @@ class _Load(NamedTuple):
             yield term, person
 
 
-def evened(problem: Problem, board: Board, free: Cells, deadline: Deadline) -> Board:
+def evened(problem: Problem, board: AssignmentMatrix, free: Cells, deadline: Deadline) -> AssignmentMatrix:
     """The board with duties handed on, within the free cells, so that people are nearer their fair shares.
 
     Every duty keeps its number of people. No breach is added or grows, no rule costs more, and no fewer wishes are met.
@@ -66,7 +65,7 @@ def evened(problem: Problem, board: Board, free: Cells, deadline: Deadline) -> B
     return spread.board
 
 
-def _loads(problem: Problem, board: Board) -> Iterator[_Load]:
+def _loads(problem: Problem, board: AssignmentMatrix) -> Iterator[_Load]:
     """All duties together, and then each kind: each duty, the nights and the days off."""
     table, counters = problem.table, problem.shares.fairness.counters.values()
     weight = next((counter.weight for counter in counters if counter.weight), CONTRACT)
@@ -86,7 +85,7 @@ def _loads(problem: Problem, board: Board) -> Iterator[_Load]:
 class _Spread:
     """Lowers the squares of everyone's surplus: first those of the totals, and then those of the kinds."""
 
-    def __init__(self, problem: Problem, board: Board, free: Cells, deadline: Deadline) -> None:
+    def __init__(self, problem: Problem, board: AssignmentMatrix, free: Cells, deadline: Deadline) -> None:
         self.problem, self.board, self.deadline = problem, board.copy(), deadline
         self.loads = list(_loads(problem, board))
         self.free = {p: duties for p, cells in free.items() if (duties := cells & self.loads[0].cells)}
@@ -155,7 +154,7 @@ class _Spread:
                 if sum(unevenness) < WORTHWHILE * mark:
                     work, mark = 0, sum(unevenness)
 
-    def _unevenness(self, board: Board) -> tuple[float, float]:
+    def _unevenness(self, board: AssignmentMatrix) -> tuple[float, float]:
         total, *kinds = (sum(load.surplus(board, p) ** 2 for p in self.free) for load in self.loads)
         return round(total, 6), round(sum(kinds), 6)
 
@@ -176,7 +175,7 @@ class _Spread:
             people, pooled = [*people, p], more
         return {p: free[p] & pooled for p in people}
 
-    def _solved(self, group: Cells) -> tuple[Board, float]:
+    def _solved(self, group: Cells) -> tuple[AssignmentMatrix, float]:
         """The most even way found for the group to share what it holds, and the work that it took."""
         board, people, tiers = self.board, frozenset(group), dict[str, int]()
         terms = [term for load in self.loads for p in group if load.cells & group[p] for term in load.square(board, p)]

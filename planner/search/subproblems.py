@@ -3,12 +3,13 @@
 import random
 from collections.abc import Callable, Sequence
 
-from planner.board import Board
+from planner.indexing import mask_of, mask_or
+from planner.model import AssignmentMatrix
+from planner.rules import MUST_TIER
 from planner.search import exact
 from planner.search.incumbent import Incumbent
 from planner.search.meter import Meter
 from planner.search.program import Program
-from planner.terms import MUST_TIER, mask_of, mask_or
 
 Free = dict[int, int]
 NEIGHBOURHOOD_SECONDS = 1.0
@@ -18,7 +19,12 @@ BUILD_SECONDS_A_TERM = 2e-5
 class Subproblems:
     def __init__(self, incumbent: Incumbent, meter: Meter, dice: random.Random) -> None:
         self.incumbent, self.task, self.meter, self.dice = incumbent, incumbent.task, meter, dice
-        self._kinds: list[Callable[[Board, float], Free]] = [self._people, self._days, self._duties, self._breach]
+        self._kinds: list[Callable[[AssignmentMatrix, float], Free]] = [
+            self._people,
+            self._days,
+            self._duties,
+            self._breach,
+        ]
         self._sizes = [400.0] * len(self._kinds)  # free cells, adapted until about half are solved in time
 
     def whole(self, seconds: float) -> bool:
@@ -53,7 +59,7 @@ class Subproblems:
             p: cells & (mask_or(rows[p] for rows in pool) | self.task.table.placements)
             for p, cells in self.task.free.items()
         }
-        return self.improve(Board(pool[0]), free, seconds)[1]
+        return self.improve(AssignmentMatrix(pool[0]), free, seconds)[1]
 
     def neighbourhood(self) -> bool:
         board = self.incumbent.board
@@ -66,12 +72,12 @@ class Subproblems:
         self._sizes[kind] = min(self.task.choices, max(30, self._sizes[kind] * (1.2 if solved else 0.75)))
         return better
 
-    def improve(self, board: Board, free: Free, seconds: float) -> tuple[bool, bool]:
+    def improve(self, board: AssignmentMatrix, free: Free, seconds: float) -> tuple[bool, bool]:
         """Whether these free cells were solved to the end, and whether that gave a new best."""
         found, to_the_end = self.solved(board, free, seconds)
         return to_the_end, found is not None and self.incumbent.offer(found.rows, keep=False)
 
-    def solved(self, board: Board, free: Free, seconds: float) -> tuple[Board | None, bool]:
+    def solved(self, board: AssignmentMatrix, free: Free, seconds: float) -> tuple[AssignmentMatrix | None, bool]:
         task, free = self.task, {p: cells for p, cells in free.items() if cells}
         everyone = mask_or(free.values())
         terms = [
@@ -127,7 +133,7 @@ class Subproblems:
         free, own = self.task.free, self.task.free.get(person, 0)
         return sorted(self._shuffled(), key=lambda p: (p != person, not free[p] & own))
 
-    def _people(self, board: Board, size: float) -> Free:
+    def _people(self, board: AssignmentMatrix, size: float) -> Free:
         return self._take(self._alike(self._shuffled()[0]), self.task.table.active, size)
 
     def _stretch(self, day: int, size: float, least: int) -> int:
@@ -136,17 +142,17 @@ class Subproblems:
         first = min(max(task.first_day, day - self.dice.randrange(days)), task.last_day - days + 1)
         return task.table.between(first, first + days - 1)
 
-    def _days(self, board: Board, size: float) -> Free:
+    def _days(self, board: AssignmentMatrix, size: float) -> Free:
         day = self.dice.randint(self.task.first_day, self.task.last_day)
         return self._take(self._shuffled(), self._stretch(day, size, self.dice.choice((3, 7, 14))), size)
 
-    def _duties(self, board: Board, size: float) -> Free:
+    def _duties(self, board: AssignmentMatrix, size: float) -> Free:
         table = self.task.table
         duties = table.always(mask_of(self.dice.sample(range(table.width), min(2, table.width))))
         day = self.dice.randint(self.task.first_day, self.task.last_day)
         return self._take(self._shuffled(), duties & self._stretch(day, size * table.width / 2, 7), size)
 
-    def _breach(self, board: Board, size: float) -> Free:
+    def _breach(self, board: AssignmentMatrix, size: float) -> Free:
         """Round one of the dearest breaches, with those who are in it or could mend it."""
         charged = sorted(board.charged(self.task.terms), key=lambda entry: (entry[0].tier, -entry[0].price(entry[2])))
         if not charged:

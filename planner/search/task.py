@@ -3,12 +3,11 @@
 from dataclasses import replace
 from functools import cached_property
 
-from planner.board import Board, Cost
-from planner.problem import Problem
-from planner.roster import Roster
+from planner.domain import Roster
+from planner.indexing import bits, mask_or
+from planner.model import AssignmentMatrix, Cost, Problem, Situation
+from planner.rules import MUST_TIER, NEVER_TIER, Owned
 from planner.search.program import Program
-from planner.situation import Situation
-from planner.terms import MUST_TIER, NEVER_TIER, Owned, bits, mask_or
 
 
 class Task:
@@ -21,9 +20,9 @@ class Task:
         self.table, staff = problem.table, problem.staff
         active = self.table.active
         pins = [row & active & ~staff.told_away[p] & ~staff.on_leave[p] for p, row in enumerate(problem.pinned)]
-        self.empty = Board(held & ~active | pin for held, pin in zip(problem.held, pins, strict=True))
+        self.empty = AssignmentMatrix(held & ~active | pin for held, pin in zip(problem.held, pins, strict=True))
         unwanted = 0
-        if any(rule.kind == "overstaffed" for rule in problem.department.rules):
+        if any(rule.CAPS_SEATS for rule in problem.department.rules):
             unwanted = mask_or(1 << cell for cell, row in self.table.demand.items() if row.most == 0)
         self.free = {
             p: free for p, cells in enumerate(staff.available) if (free := cells & active & ~unwanted & ~pins[p])
@@ -51,18 +50,18 @@ class Task:
         """Those of `never`, cover and `must`."""
         return [tier for tier in self.tiers if tier <= MUST_TIER]
 
-    def cost(self, board: Board) -> Cost:
+    def cost(self, board: AssignmentMatrix) -> Cost:
         totals = dict.fromkeys(self.tiers, 0) | dict(board.cost(self.terms))
         return tuple(totals.items())
 
-    def whole(self, board: Board, *, strict: bool = False) -> Program:
+    def whole(self, board: AssignmentMatrix, *, strict: bool = False) -> Program:
         """With `strict`, cover and `must` are constraints."""
         return Program(board, self.free, self.terms, self.table.width, self.firm_tiers if strict else ())
 
-    def adopted(self, roster: Roster) -> Board:
+    def adopted(self, roster: Roster) -> AssignmentMatrix:
         """An earlier roster, less what may no longer be held and what now breaks a `never` rule."""
         rows = self.problem.rows_of(roster.assignments)
-        board = Board(fixed | rows[p] & self.free.get(p, 0) for p, fixed in enumerate(self.empty.rows))
+        board = AssignmentMatrix(fixed | rows[p] & self.free.get(p, 0) for p, fixed in enumerate(self.empty.rows))
         for term, owner in self.terms:
             while term.tier == NEVER_TIER and board.breach(term, owner):
                 board.flip(*next((p, c) for p, c in board.involved(term, owner) if self.free.get(p, 0) >> c & 1))
@@ -75,7 +74,7 @@ class Task:
         sets = {
             term.cells >> term.first * width & day
             for term in self.problem.own_terms(min(self.free))
-            if term.tier == NEVER_TIER and term.rule.kind == "one-at-a-time" and not term.rule.people
+            if term.tier == NEVER_TIER and term.rule.exclusive_per and not term.rule.people
             if term.first == term.last and not any(part.fact for part in term.parts)
         }
         # A set counts only if its duties exclude each other on every day on which they run.
@@ -90,6 +89,6 @@ class Task:
 
     def _always_exclusive(self, duties: int) -> bool:
         table, terms = self.table, self.problem.own_terms(min(self.free))
-        kept = [term.cells for term in terms if term.tier == NEVER_TIER and term.rule.kind == "one-at-a-time"]
+        kept = [term.cells for term in terms if term.tier == NEVER_TIER and term.rule.exclusive_per]
         days = ((duties << t * table.width) & table.running for t in table.active_days)
         return all(cells.bit_count() < 2 or any(not cells & ~one for one in kept) for cells in days)

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator
 
-from planner.board import Cost
+from planner.model import Cost
 from planner.search.compiled import Walker
 from planner.search.incumbent import Incumbent
 from planner.search.meter import Meter

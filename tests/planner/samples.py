@@ -6,7 +6,7 @@ import pytest
 
 import store
 from planner.model import Situation
-from store.inputs import input_names, load, snapshot
+from store.config.inputs import input_names, load, snapshot
 
 TEMPLATES = Path(store.__file__).with_name("templates")
 SHARED = Path(__file__).parents[3] / "shared"

@@ -11,7 +11,7 @@ from planner.domain.duties import DutySetting
 from planner.domain.policy import AbsenceSettings, Counter, FairnessSettings, RequestSettings
 from planner.model import Policy, score
 from planner.rules import KINDS, Rule
-from store.service_settings import ServiceSettings
+from store.config.service_settings import ServiceSettings
 from tests.planner.samples import first_period, template_files
 
 DOCS = Path(__file__).parents[2] / "docs"

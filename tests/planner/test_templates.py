@@ -5,7 +5,7 @@ from dataclasses import replace
 from planner.model import score
 from planner.reasons import reasons
 from planner.search import plan
-from store.inputs import load
+from store.config.inputs import load
 from tests.planner.departments import held, with_roster
 from tests.planner.samples import first_period, template_files
 from tests.store.reading.samples import as_csv

@@ -3,10 +3,8 @@
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
-from planner.facts import Facts
-from planner.results import Slot
-from planner.roster import Roster
-from planner.situation import Situation
+from planner.domain import Facts, Roster, Slot
+from planner.model import Situation
 from replanner.repair import repair
 from replanner.results import Repair
 from tests.planner.departments import MONDAY, day

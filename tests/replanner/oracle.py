@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, product
 
-from planner.department import CoverRow
-from planner.facts import Facts
-from planner.situation import Situation
+from planner.domain import CoverRow, Facts
+from planner.model import Situation
 from tests.planner.departments import MONDAY, absence, day, held, needing, situation
 
 Seat = tuple[int, str, str]  # day, duty, person

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from planner.facts import Facts
+from planner.domain import Assignment, Facts
+from planner.model import added_breaches
 from planner.refusal import Refusal
-from planner.roster import Assignment
-from planner.scoring import added_breaches
 from replanner import repair_search
 from replanner.repair import repair
 from replanner.substitutes import Earlier, substitute_lists, verdicts

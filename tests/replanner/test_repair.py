@@ -4,14 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from planner.department import CoverRow
-from planner.facts import Restriction
-from planner.people import Person
-from planner.periods import Period
+from planner.domain import Account, CoverRow, Period, Person, Restriction, Roster
+from planner.model import score
 from planner.refusal import Refusal
-from planner.roster import Roster
-from planner.scoring import score
-from planner.situation import Account
 from tests.planner.departments import absence, day, held, needing, situation
 from tests.replanner.cases import BETTER_NOT_RUNNING, NO_TWO_RUNNING, after, at, changes, repaired, slot, told
 

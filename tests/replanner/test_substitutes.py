@@ -1,8 +1,6 @@
 from dataclasses import replace
 
-from planner.people import Person
-from planner.roster import Handover, Roster
-from planner.situation import Account
+from planner.domain import Account, Handover, Person, Roster
 from replanner.substitutes import substitute_lists, verdicts
 from tests.planner.departments import absence, day, held, needing, situation
 from tests.replanner.cases import BETTER_NOT_RUNNING, NO_TWO_RUNNING, at, slot, told

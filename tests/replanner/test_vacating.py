@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner.facts import Absence, Restriction
-from planner.roster import Roster
+from planner.domain import Absence, Restriction, Roster
 from replanner.vacating import vacated
 from tests.planner.departments import absence, held, needing, situation
 from tests.replanner.cases import NO_TWO_RUNNING, after, at, changes, handovers, repaired, slot, told

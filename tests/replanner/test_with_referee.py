@@ -8,9 +8,7 @@ from datetime import date
 
 import pytest
 
-from planner.facts import Absence
-from planner.periods import Period
-from planner.roster import Assignment, Roster
+from planner.domain import Absence, Assignment, Period, Roster
 from replanner.substitutes import substitute_lists
 from tests.planner.samples import SHARED, first_period, needs_shared, template_files
 from tests.replanner.cases import repaired

@@ -7,9 +7,7 @@ import pytest
 
 from planner.domain import Facts, Restriction
 from planner.model import AssignmentMatrix, Problem, score
-from planner.reasons import reasons
-from planner.reasons.conflicts import ConflictSearch
-from planner.reasons.text import ReasonWriter
+from planner.reasons import ConflictSearch, ReasonWriter, reasons
 from planner.search import plan
 from planner.search.deadline import Deadline
 from tests.planner.boundaries import SENIORS, count

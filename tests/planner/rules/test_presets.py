@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from planner.analysis.shortages import shortages
-from store.inputs import load
+from store.config.inputs import load
 from tests.planner.departments import MONDAY, broken_rules, held, with_roster
 from tests.planner.samples import TEMPLATES, first_period, template_files
 

@@ -3,11 +3,11 @@
 import pytest
 from hypothesis import given, settings
 
-from planner.board import Board
+from planner.model import AssignmentMatrix
+from planner.rules import NEVER_TIER
 from planner.search import compiled
 from planner.search.task import Task
-from planner.terms import NEVER_TIER
-from store.scaffold import templates
+from store.config.scaffold import templates
 from tests.planner.departments import needing, situation
 from tests.planner.samples import first_period, template_files
 from tests.planner.test_agreement import SOME_RULES, situations
@@ -42,7 +42,7 @@ def test_its_cost_is_the_scorers_for_good_and_bad_rosters(template):
         walk()
         walker.forget_best()
         costs.append(walker.best_cost())
-        assert costs[-1] == task.cost(Board(walker.best_rows()))
+        assert costs[-1] == task.cost(AssignmentMatrix(walker.best_rows()))
     assert len(set(costs)) > 1
 
 
@@ -78,7 +78,7 @@ def test_on_random_departments_its_cost_is_the_scorers_and_its_best_breaks_no_ne
     walker.load(task.adopted(case.roster))
     bargain(walker, 5, 1)
     walker.anneal(3000, 3)
-    assert walker.best_cost() == task.cost(Board(walker.best_rows()))
+    assert walker.best_cost() == task.cost(AssignmentMatrix(walker.best_rows()))
     assert walker.best_cost()[0] == (NEVER_TIER, 0)
 
 

@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from planner.facts import Facts
-from planner.periods import Period
-from planner.roster import Assignment, Roster
-from planner.scoring import score
+from planner.domain import Assignment, Facts, Period, Roster
+from planner.model import score
 from planner.search import METHODS, compiled, plan
 from tests.planner.departments import absence, day, held, needing, situation
 from tests.planner.samples import first_period, template_files

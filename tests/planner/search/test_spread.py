@@ -7,15 +7,12 @@ from dataclasses import replace
 
 import pytest
 
-from planner.facts import Facts
-from planner.people import Person, Stint
-from planner.roster import Roster
-from planner.scoring import score
+from planner.domain import Account, Facts, Person, Roster, Stint
+from planner.model import score
 from planner.search import compiled, plan, planning
 from planner.search.deadline import Deadline
 from planner.search.spread import evened
 from planner.search.task import Task
-from planner.situation import Account
 from tests.planner.departments import absence, held, needing, situation, with_roster
 from tests.replanner.cases import changes, repaired
 
