@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self
 
+from planner.refusal import Fault, Refusal
+
 
 class Message(str):
     """Something to tell a person. Its characters are its English wording, so it serves wherever text does.
@@ -26,6 +28,11 @@ class Message(str):
 
 def joined(parts: Iterable[str], separator: str = "\n") -> Message:
     return Message("joined", separator, parts=[*parts])
+
+
+def refused(place: str, code: str, template: str, /, **params: Any) -> Refusal:
+    """A refusal with one fault, for the caller to raise."""
+    return Refusal(Fault(place, Message(code, template, **params)))
 
 
 def within(text: object) -> Iterator[Message]:

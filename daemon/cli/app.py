@@ -9,11 +9,11 @@ from typer.core import TyperCommand, TyperGroup
 
 from daemon.cli import exporting, ledger, operating, planning, repairing, setting_up, tokens
 from daemon.cli.arguments import Json
-from daemon.cli.outcome import Outcome, Status
+from daemon.cli.outcome import CommandResult, Status
 from daemon.cli.screen import show
 from planner.refusal import Fault, Refusal
 
-COMMANDS: dict[str, dict[str, Callable[..., Outcome]]] = {
+COMMANDS: dict[str, dict[str, Callable[..., CommandResult]]] = {
     "Setting up": {
         "demo": setting_up.demo,
         "init": setting_up.init,
@@ -39,7 +39,7 @@ COMMANDS: dict[str, dict[str, Callable[..., Outcome]]] = {
         "restore": operating.restore,
     },
 }
-TOKEN_COMMANDS: dict[str, Callable[..., Outcome]] = {
+TOKEN_COMMANDS: dict[str, Callable[..., CommandResult]] = {
     "issue": tokens.issue,
     "list": tokens.list_tokens,
     "revoke": tokens.revoke,
@@ -59,33 +59,32 @@ def run(arguments: Sequence[str], started: float) -> int:
     return outcome.status
 
 
-def _outcome(arguments: Sequence[str], started: float) -> Outcome | None:
+def _outcome(arguments: Sequence[str], started: float) -> CommandResult | None:
     """None if all went well and has been printed already, as help and the log are."""
     try:
         result = typer.main.get_command(_app()).main(list(arguments), "rosterd", standalone_mode=False, obj=started)
     except Refusal as refusal:
-        return Outcome.refused(refusal.faults)
+        return CommandResult.refused(refusal.faults)
     except typer.TyperException as error:
         usage = getattr(getattr(error, "ctx", None), "command_path", "rosterd")
-        return Outcome.refused([Fault(usage, f"{error.format_message().rstrip('.')}. See `{usage} --help`.")])
+        return CommandResult.refused([Fault(usage, f"{error.format_message().rstrip('.')}. See `{usage} --help`.")])
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        return Outcome.failed(f"{place}{error.strerror or error}")
+        return CommandResult.failed(f"{place}{error.strerror or error}")
     except Exception as error:
         if os.environ.get("ROSTERD_TRACEBACK"):
             raise
-        from store.database.connection import DAMAGED, is_damage
+        from daemon.queries.status import damage
 
-        if is_damage(error):
-            return Outcome.failed(DAMAGED)
-        return Outcome.failed(f"{type(error).__name__}: {next(iter(str(error).splitlines()), 'no details')}")
-    if isinstance(result, Outcome):
+        other = f"{type(error).__name__}: {next(iter(str(error).splitlines()), 'no details')}"
+        return CommandResult.failed(damage(error) or other)
+    if isinstance(result, CommandResult):
         return result
-    return Outcome.failed("interrupted" if result == _INTERRUPTED else "see the log") if result else None
+    return CommandResult.failed("interrupted" if result == _INTERRUPTED else "see the log") if result else None
 
 
 class _PlainFlags:
-    """Typer's help would show `<bool>` beside a flag, as if it took a value."""
+    """Keeps Typer's help from showing `<bool>` beside a flag, as if it took a value."""
 
     def get_params(self, ctx: Any) -> list[Any]:
         parameters: list[Any] = super().get_params(ctx)  # type: ignore[misc]
@@ -96,11 +95,11 @@ class _PlainFlags:
 
 
 class _Command(_PlainFlags, TyperCommand):
-    pass
+    """A command with plain flags."""
 
 
 class _Group(_PlainFlags, TyperGroup):
-    pass
+    """A group of commands with plain flags."""
 
 
 def _app() -> typer.Typer:
@@ -125,7 +124,7 @@ def _rosterd(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
     _: Json = False,
-) -> Outcome | None:
+) -> CommandResult | None:
     """Plans, publishes and repairs a hospital department's duty roster. Start with `rosterd demo`."""
     if context.invoked_subcommand:
         return None
@@ -134,4 +133,4 @@ def _rosterd(
     from importlib import metadata
 
     number = metadata.version("rosterd")
-    return Outcome(f"rosterd {number}", {"version": number})
+    return CommandResult(f"rosterd {number}", {"version": number})

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from daemon.desk import Desk
+    from daemon.state import Snapshot, Workspace
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The department's folder.", show_default=False)]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
@@ -17,30 +17,23 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would happen,
 PeriodDay = Annotated[str | None, typer.Option("--period", metavar="DATE", help="Any day of the period.")]
 
 
-def open_desk(folder: Path, *, tolerant: bool = False) -> "Desk":
-    from daemon.backups import after_commit, refuse_if_database_is_lost
-    from daemon.desk import Desk
+def opened(folder: Path, *, tolerant: bool = False) -> "Workspace":
+    from daemon.usecases.edits import open_workspace
 
-    refuse_if_database_is_lost(folder)
-    return Desk(folder, tolerant=tolerant, after_commit=after_commit)
+    return open_workspace(folder, tolerant=tolerant)
 
 
-def open_desk_beside_service(folder: Path) -> "Desk":
+def opened_beside_service(folder: Path) -> "Workspace":
     """While the service carries on with the last good tables after a bad edit, so does a command for a sick call."""
-    from store.locks import is_running
+    from store.system import is_running
 
-    return open_desk(folder, tolerant=folder.is_dir() and is_running(folder))
-
-
-def refused_edit(desk: "Desk") -> tuple[str, ...]:
-    faults = desk.bad_edit.faults if desk.bad_edit else ()
-    return tuple(f"An edit was refused, and the last good one is in force. {fault}" for fault in faults)
+    return opened(folder, tolerant=folder.is_dir() and is_running(folder))
 
 
-def typed_day(desk: "Desk", text: str | None, option: str) -> date | None:
-    from store.reading import dates
+def day_option(snapshot: "Snapshot", text: str | None, option: str) -> date | None:
+    from store.reading.values import dates
 
-    return None if text is None else dates.typed_day(text, desk.inputs().reading, desk.today(), option)
+    return None if text is None else dates.typed_day(text, snapshot.inputs.reading, snapshot.today, option)
 
 
 def author() -> str:

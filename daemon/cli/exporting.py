@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from daemon.cli.arguments import Folder, Json, PeriodDay, open_desk, typed_day
-from daemon.cli.outcome import Outcome
+from daemon.cli.arguments import Folder, Json, PeriodDay, day_option, opened
+from daemon.cli.outcome import CommandResult
 from planner.refusal import Fault, Refusal
 
 
@@ -28,7 +28,7 @@ def export(
         bool, typer.Option("--wishes", help="A blank wish workbook; into a folder, one for each person.")
     ] = False,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Write the roster as a table, a workbook, a calendar or a page; or a call sheet, or blank wish workbooks."""
     kind = "--wishes" if wishes else "--call-sheet" if call_sheet else "the roster"
     misplaced = {
@@ -40,16 +40,17 @@ def export(
     }
     if faults := [Fault(name, f"it does not go with {kind}. Leave it out.") for name, bad in misplaced.items() if bad]:
         raise Refusal(*faults)
-    with open_desk(folder) as desk:
-        from daemon import exporting
+    with opened(folder) as workspace:
+        from daemon import schemas
+        from daemon.exporting import on_request
 
-        day = typed_day(desk, period, "--period")
+        day = day_option(snapshot := workspace.snapshot(), period, "--period")
         if wishes:
-            exported = exporting.export_wishes(desk, out, day=day, person=person)
+            exported = on_request.export_wishes(snapshot, out, day=day, person=person)
         elif call_sheet:
-            exported = exporting.export_call_sheet(desk, out, typed_day(desk, date, "--date"))
+            exported = on_request.export_call_sheet(snapshot, out, day_option(snapshot, date, "--date"))
         else:
-            exported = exporting.export(desk, out, draft=draft, day=day, person=person)
+            exported = on_request.export(snapshot, out, draft=draft, day=day, person=person)
     what = f"{len(exported.files)} files in {out}" if exported.files[1:] else exported.files[0]
     message = f"Wrote {what}, for {exported.periods[0].first} to {exported.periods[-1].last}."
-    return Outcome(message, {**exported._asdict(), "draft": draft})
+    return CommandResult(message, schemas.EXPORT.of(exported, draft=draft))

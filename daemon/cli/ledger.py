@@ -7,28 +7,28 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from daemon.cli.arguments import Folder, Json, open_desk, typed_day
-from daemon.cli.outcome import Block, Lines, Outcome, Row, Table
+from daemon.cli.arguments import Folder, Json, day_option, opened
+from daemon.cli.outcome import Block, CommandResult, Lines, Row, Table
 from daemon.cli.reports import day_label, who
-from planner.periods import month_of
+from planner.domain import month_of
 from planner.refusal import Fault, Refusal
 
 if TYPE_CHECKING:
-    from daemon.desk.results import Fairness, Standing
-    from planner.department import Department
+    from daemon.results import Fairness, Standing
+    from planner.model import Department
 
 
 def fairness(
     folder: Folder,
     person: Annotated[str, typer.Option(metavar="NAME", help="One person, in detail.", show_default=False)] = "",
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Everyone's fair share, what they did, and the balance."""
-    from daemon.desk import fairness as ledger
+    from daemon import schemas
+    from daemon.queries import fairness as ledger
 
-    with open_desk(folder) as desk:
-        department, result = desk.department(), ledger.fairness(desk, person=person)
-    data = {name: getattr(result, name) for name in ("periods", "standings", "accounts", "corrections")}
+    with opened(folder) as workspace:
+        department, result = (snapshot := workspace.snapshot()).department, ledger.fairness(snapshot, person=person)
     span = f"{result.periods[0].first} to {result.periods[-1].last}" if result.periods else "with nothing published yet"
     message = f"Fairness, {span}\nA balance above 0 is more than one's share, and one below 0 is less."
     blocks = _standings(department, result, by_person=bool(person))
@@ -39,7 +39,9 @@ def fairness(
             Lines("How the shares were worked out", account.working),
             Lines("Wishes that were refused", account.refused),
         ]
-    return Outcome(message, data, [*blocks, Lines("Corrections in balances.csv", result.corrections)])
+    return CommandResult(
+        message, schemas.FAIRNESS.of(result), [*blocks, Lines("Corrections in balances.csv", result.corrections)]
+    )
 
 
 def _standings(department: "Department", result: "Fairness", *, by_person: bool) -> list[Block]:
@@ -65,13 +67,15 @@ def hours(
     folder: Folder,
     month: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="This month, unless you say.")] = None,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """A month's hours by person: nights, weekends, holidays, and what substitutes are owed."""
-    from daemon.desk import fairness as ledger
+    from daemon import schemas
+    from daemon.queries import fairness as ledger
 
-    with open_desk(folder) as desk:
-        span = month_of(_first_of(month or "") or typed_day(desk, month, "--month") or desk.today())
-        department, people = desk.department(), ledger.hours(desk, span)
+    with opened(folder) as workspace:
+        snapshot = workspace.snapshot()
+        span = month_of(_first_of(month or "") or day_option(snapshot, month, "--month") or snapshot.today)
+        department, people = snapshot.department, ledger.hours(snapshot, span)
     columns = ("Person", "Duties", "In part", "Hours", "Night", "Weekend", "Holiday", "Stood in")
     rows = [
         (who(department, x.person), x.duties, x.part_duties, x.total, x.night, x.weekend, x.holiday, x.stood_in)
@@ -81,7 +85,9 @@ def hours(
     message = f'Hours in {span.first:%B %Y}\n"Stood in" is among the hours, and is owed to the time account.'
     if not rows:
         message = f"Nobody has a published duty in {span.first:%B %Y}. Choose another month with --month."
-    return Outcome(message, {"month": f"{span.first:%Y-%m}", "hours": people}, [Table("", columns, rows)])
+    return CommandResult(
+        message, schemas.HOURS.of(month=f"{span.first:%Y-%m}", hours=people), [Table("", columns, rows)]
+    )
 
 
 def _first_of(month: str) -> date | None:

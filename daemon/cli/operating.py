@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from daemon.cli.arguments import Folder, Json, open_desk
-from daemon.cli.outcome import Outcome, Status, plain
+from daemon.cli.arguments import Folder, Json, opened
+from daemon.cli.outcome import CommandResult, Status
 
 
-def run(folder: Folder, _: Json = False) -> Outcome:
+def run(folder: Folder, _: Json = False) -> CommandResult:
     """Run the service until it is stopped: watch the inbox, repair, plan at night, and serve the page."""
     with suppress(KeyboardInterrupt):  # stopped before it had its own handlers
         from daemon import service
@@ -19,26 +19,27 @@ def run(folder: Folder, _: Json = False) -> Outcome:
     raise typer.Exit
 
 
-def status(folder: Folder, _: Json = False) -> Outcome:
+def status(folder: Folder, _: Json = False) -> CommandResult:
     """Whether all is well, for a person or for monitoring."""
-    from daemon.status import status as look
+    from daemon import schemas
+    from daemon.usecases import monitoring
 
-    found = look(folder)
-    data = {name: value for name, value in plain(found).items() if name not in ("text", "exit_code")}
-    return Outcome(found.text, data, status=Status(found.exit_code))
+    found = monitoring.status(folder)
+    return CommandResult(found.text, schemas.STATUS.of(found), status=Status(found.exit_code))
 
 
 def backup(
     folder: Folder,
     out: Annotated[Path | None, typer.Option(metavar="PATH", help="A file or folder, if not DIR/backups.")] = None,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Save the database, settings and tables in one file. The service may be running."""
-    from daemon import backups
+    from daemon import schemas
+    from daemon.usecases import backups
 
-    with open_desk(folder, tolerant=True) as desk:
-        made = backups.backup(desk, out)
-    return Outcome(made.text, {"path": made.path, "version": made.version})
+    with opened(folder, tolerant=True) as workspace:
+        made = backups.backup(workspace, out)
+    return CommandResult(made.text, schemas.BACKUP.of(made))
 
 
 def restore(
@@ -46,12 +47,13 @@ def restore(
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="The backup, if not the newest.")] = None,
     replay: Annotated[bool, typer.Option(help="Replay what happened after the backup.")] = True,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Go back to a backup, and replay later events. The service must be stopped."""
-    from daemon import backups, exporting
+    from daemon import schemas
+    from daemon.exporting import upkeep
+    from daemon.usecases import backups
 
     restored = backups.restore(folder, file, replay=replay)
-    with open_desk(folder, tolerant=True) as desk:
-        warnings = exporting.refresh(desk, force=True)
-    data = {name: getattr(restored, name) for name in ("backup", "version", "replayed", "kept")}
-    return Outcome(restored.text, data, warnings=warnings)
+    with opened(folder, tolerant=True) as workspace:
+        warnings = upkeep.refresh(workspace, force=True)
+    return CommandResult(restored.text, schemas.RESTORE.of(restored), warnings=warnings)

@@ -3,22 +3,15 @@
 import math
 import time
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from daemon.cli import reports
-from daemon.cli.arguments import DryRun, Folder, Json, PeriodDay, author, open_desk, typed_day
-from daemon.cli.outcome import Outcome, done
-from daemon.cli.watching import stop_on_signal, watch
+from daemon.cli.arguments import DryRun, Folder, Json, PeriodDay, author, day_option, opened
+from daemon.cli.outcome import CommandResult, done
+from daemon.cli.progress import stop_on_signal, watch
 from planner.refusal import Fault, Refusal, way_out
-
-if TYPE_CHECKING:
-    from daemon.desk.results import Planned
-    from planner.department import Department
-
-CLOSING_SECONDS = 0.4  # to print the report and leave
-BUSY_MARGIN = 0.04  # of the limit, since on a busy machine the closing steps take longer than estimated
 
 
 def plan(
@@ -33,54 +26,39 @@ def plan(
     method: Annotated[str, typer.Option(metavar="NAME", help="The search method, for comparisons.")] = "auto",
     repeatable: Annotated[bool, typer.Option("--repeatable", help="The same roster for the same seed.")] = False,
     as_json: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Plan the first period that is not published, as a draft."""
     if time_limit is not None and not 0 < time_limit < math.inf:
         raise Refusal(Fault("--time-limit", f"{time_limit:g} is not a time limit. Give seconds above 0, such as 60."))
-    with stop_on_signal() as stop, open_desk(folder) as desk:
-        from daemon import exporting
-        from daemon.desk import planning
+    with stop_on_signal() as stop, opened(folder) as workspace:
+        from daemon import schemas
+        from daemon.exporting import on_request, upkeep
+        from daemon.solving import budget
+        from daemon.usecases import planning
         from planner.search import METHODS
 
         if method not in METHODS:
             raise Refusal(Fault("--method", f'"{method}" is not a method. {way_out(method, METHODS)}'))
+        snapshot = workspace.snapshot()
         if out:
-            exporting.check_target(desk, out)
-        department, day = desk.department(), typed_day(desk, period, "--period")
-        limit = time_limit or desk.inputs().service.plan_seconds
-        deadline = context.obj + limit - CLOSING_SECONDS - min(limit * BUSY_MARGIN, 10)
-        if ahead := department.period_of(day) if day else planning.next_period(desk):
-            deadline -= exporting.seconds_needed(desk, ahead, publish=publish, target=out)
-        seconds = max(deadline - time.monotonic(), 0.001)
-        planned = watch(
-            lambda progress: planning.plan(
-                desk,
-                day=day,
-                seconds=seconds,
-                seed=seed,
-                without=tuple(without or ()),
-                method=method,
-                repeatable_seconds=limit if repeatable else None,
-                publish=publish,
-                author=author(),
-                progress=progress,
-                stop=stop,
-            ),
-            seconds,
-            quiet=as_json,
+            on_request.check_target(snapshot, out)
+        department, day = snapshot.department, day_option(snapshot, period, "--period")
+        limit, ahead = (
+            time_limit or snapshot.inputs.service.plan_seconds,
+            department.period_of(day) if day else snapshot.next_period(),
         )
+        exported = upkeep.days_exported(snapshot, ahead, publish=publish, target=out) if ahead else 0
+        seconds = budget.for_planning(limit, time.monotonic() - context.obj, department, exported)
+        fixed = limit if repeatable else None
+        request = planning.PlanRequest(day, seconds, seed, without or (), method, fixed, publish, author=author())
+        planned = watch(lambda progress: planning.plan(workspace, request, progress, stop), seconds, quiet=as_json)
         if out:
-            exporting.export_report(desk, out, planned.report, draft=not planned.published)
-        return _planned(department, planned, out, exporting.refresh(desk) if planned.published else ())
-
-
-def _planned(department: "Department", planned: "Planned", out: Path | None, warnings: tuple[str, ...]) -> Outcome:
-    data = {name: getattr(planned, name) for name in ("status", "version", "published", "bound", "seconds")}
-    data |= {"file": out, "report": reports.report_data(department, planned.report)}
-    data["reasons"] = [reports.reason_data(reason) for reason in planned.reasons]
-    blocks = reports.in_brief(department, planned.report)
+            on_request.export_report(workspace.snapshot(), out, planned.report, draft=not planned.published)
+        warnings = upkeep.refresh(workspace) if planned.published else ()
+    report, reasons = schemas.report(department, planned.report), [*map(schemas.reason, planned.reasons)]
+    data = schemas.PLAN.of(planned, file=out, report=report, reasons=reasons)
     message = planned.text + (f"\nThe roster is in {out}." if out else "")
-    return Outcome(message, data, blocks, done(planned.flawed), warnings)
+    return CommandResult(message, data, reports.in_brief(department, planned.report), done(planned.flawed), warnings)
 
 
 def publish(
@@ -90,17 +68,20 @@ def publish(
     ] = None,
     period: PeriodDay = None,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Publish the draft, after checking it against what has happened since it was made."""
-    from daemon import exporting
-    from daemon.desk import publishing
+    from daemon import schemas
+    from daemon.exporting import upkeep
+    from daemon.usecases import publishing
 
-    with open_desk(folder) as desk:
-        published = publishing.publish(desk, version=version, day=typed_day(desk, period, "--period"), author=author())
-        department, warnings = desk.department(), exporting.refresh(desk)
-    report = reports.report_data(department, published.report)
-    data = {"version": published.version, "changes": published.changes, "report": report}
-    return Outcome(published.text, data, (), done(published.flawed), warnings)
+    with opened(folder) as workspace:
+        day = day_option(snapshot := workspace.snapshot(), period, "--period")
+        published, warnings = (
+            publishing.publish(workspace, version=version, day=day, author=author()),
+            upkeep.refresh(workspace),
+        )
+    data = schemas.PUBLISH.of(published, report=schemas.report(snapshot.department, published.report))
+    return CommandResult(published.text, data, (), done(published.flawed), warnings)
 
 
 def import_roster(
@@ -109,17 +90,19 @@ def import_roster(
     draft: Annotated[bool, typer.Option("--draft", help="Edit the draft: cells that differ become pins.")] = False,
     dry_run: DryRun = False,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Publish a roster that was made elsewhere, and report its breaches."""
-    from store.reading.limits import read_file
+    from store.reading import read_file
 
     content = read_file(file)
-    with open_desk(folder) as desk:
-        from daemon import exporting
-        from daemon.desk import importing
+    with opened(folder) as workspace:
+        from daemon import schemas
+        from daemon.exporting import upkeep
+        from daemon.usecases import importing
 
-        imported = importing.import_roster(desk, file.name, content, draft=draft, dry_run=dry_run, author=author())
-        department, warnings = desk.department(), () if dry_run or draft else exporting.refresh(desk)
-    data = {name: getattr(imported, name) for name in ("version", "notes", "changes", "pins")}
-    data |= {"dry_run": dry_run, "reports": [reports.report_data(department, report) for report in imported.reports]}
-    return Outcome(imported.text, data, (), done(imported.flawed), warnings)
+        imported = importing.import_roster(workspace, file.name, content, draft=draft, dry_run=dry_run, author=author())
+        department, warnings = workspace.snapshot().department, () if dry_run or draft else upkeep.refresh(workspace)
+    data = schemas.IMPORT.of(
+        imported, dry_run=dry_run, reports=[schemas.report(department, r) for r in imported.reports]
+    )
+    return CommandResult(imported.text, data, (), done(imported.flawed), warnings)

@@ -6,27 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from daemon.cli.arguments import (
-    DryRun,
-    Folder,
-    Json,
-    author,
-    open_desk,
-    open_desk_beside_service,
-    refused_edit,
-    typed_day,
-)
-from daemon.cli.outcome import Block, Lines, Outcome, done, plain
+from daemon.cli.arguments import DryRun, Folder, Json, author, day_option, opened, opened_beside_service
+from daemon.cli.outcome import Block, CommandResult, Lines, done
 from daemon.cli.reports import day_label, shortened, who
-from planner.periods import Period
-from planner.refusal import Refusal
+from planner.domain import Period
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from daemon.desk import Desk
-    from daemon.desk.results import Receipt, Substitutes
-    from planner.department import Department
+    from daemon.results import Receipt, Substitutes
+    from daemon.state import Snapshot, Workspace
+    from planner.model import Department
 
 NAMED_IN_OVERVIEW = 5
 MOST_EXPLAINED = 100  # each takes a look at everyone
@@ -39,35 +29,35 @@ def apply(
     dry_run: DryRun = False,
     alternatives: Annotated[int, typer.Option(metavar="N", min=0, max=20, help="Show N other repairs too.")] = 0,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Apply a sick call, a swap or other events, with or without a running service."""
-    from store.reading.limits import read_file
+    from store.reading import read_file
 
     content = read_file(file)
-    with open_desk_beside_service(folder) as desk:
-        from daemon.desk.applying import apply_file
+    with opened_beside_service(folder) as workspace:
+        from daemon.usecases.files import apply_file
 
-        receipt = apply_file(desk, file.name, content, author=author(), dry_run=dry_run, alternatives=alternatives)
-        return _received(desk, receipt, dry_run)
+        receipt = apply_file(workspace, file.name, content, author=author(), dry_run=dry_run, alternatives=alternatives)
+        return _received(workspace, receipt, dry_run)
 
 
-def undo(folder: Folder, dry_run: DryRun = False, _: Json = False) -> Outcome:
+def undo(folder: Folder, dry_run: DryRun = False, _: Json = False) -> CommandResult:
     """Cancel the events of the last version, and move their duties back."""
-    from daemon.desk import applying
+    from daemon.usecases import events
 
-    with open_desk_beside_service(folder) as desk:
-        return _received(desk, applying.undo(desk, author=author(), dry_run=dry_run), dry_run)
+    with opened_beside_service(folder) as workspace:
+        return _received(workspace, events.undo(workspace, author=author(), dry_run=dry_run), dry_run)
 
 
-def _received(desk: "Desk", receipt: "Receipt", dry_run: bool) -> Outcome:
-    from daemon import exporting
+def _received(workspace: "Workspace", receipt: "Receipt", dry_run: bool) -> CommandResult:
+    from daemon import schemas
+    from daemon.exporting import upkeep
 
-    if receipt.status == "rejected":
-        raise Refusal(*receipt.faults)
-    data = {name: value for name, value in plain(receipt).items() if name not in ("text", "faults", "flawed")}
-    warnings = refused_edit(desk) + (() if dry_run else exporting.refresh(desk))
-    data["warnings"] += warnings
-    return Outcome(receipt.text, data, status=done(receipt.flawed), warnings=warnings)
+    faults = workspace.bad_edit.faults if workspace.bad_edit else ()
+    warnings = [f"An edit was refused, and the last good one is in force. {fault}" for fault in faults]
+    warnings += () if dry_run else upkeep.refresh(workspace)
+    data = schemas.RECEIPT.of(receipt, warnings=[*receipt.warnings, *warnings])
+    return CommandResult(receipt.text, data, status=done(receipt.flawed), warnings=warnings)
 
 
 def substitutes(
@@ -76,25 +66,28 @@ def substitutes(
     duty: Annotated[str, typer.Option(metavar="X", help="Only this duty.", show_default=False)] = "",
     why: Annotated[str | None, typer.Option(metavar="PERSON", help="Why this person can or cannot.")] = None,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Who could take each published duty with no other change, best first."""
-    from daemon.desk.results import Substitutes
-    from daemon.desk.substitutes import lists
+    from daemon import schemas
+    from daemon.queries.substitutes import lists
+    from daemon.results import Substitutes
 
-    with open_desk_beside_service(folder) as desk:
-        day = typed_day(desk, date, "--date")
-        found = lists(desk, Period(day, day) if day else None, duty)
+    with opened_beside_service(folder) as workspace:
+        day = day_option(snapshot := workspace.snapshot(), date, "--date")
+        found = lists(snapshot, Period(day, day) if day else None, duty)
         if why is not None:
             in_a_draft = [Substitutes(day, duty, (), ())] if day and duty else []
-            return _verdicts(desk, found or in_a_draft, why)
-        department = desk.department()
+            return _verdicts(snapshot, found or in_a_draft, why)
+    department = snapshot.department
     blocks = [
         Lines(day_label(each_day), [line for entry in entries for line in _list(department, entry, in_full=bool(day))])
         for each_day, entries in groupby(found, lambda entry: entry.day)
     ]
     warnings = [f"{entry.duty} on {entry.day} has no substitute." for entry in found if not entry.people]
     message = "Substitutes, best first." if found else "No published duty fits."
-    return Outcome(message, {"lists": found, "warnings": warnings}, blocks, warnings=shortened(warnings))
+    return CommandResult(
+        message, schemas.LISTS.of(lists=found, warnings=warnings), blocks, warnings=shortened(warnings)
+    )
 
 
 def _list(department: "Department", entry: "Substitutes", *, in_full: bool) -> list[str]:
@@ -110,48 +103,48 @@ def _list(department: "Department", entry: "Substitutes", *, in_full: bool) -> l
     return [f"{entry.duty}: {holders}", *(f"  {line}" for line in lines)]
 
 
-def _verdicts(desk: "Desk", found: "Sequence[Substitutes]", typed_name: str) -> Outcome:
-    from daemon.desk.substitutes import verdicts
-    from store.reading.names import find_person
+def _verdicts(snapshot: "Snapshot", found: "Sequence[Substitutes]", typed_name: str) -> CommandResult:
+    from daemon import schemas
+    from daemon.queries.substitutes import verdicts
+    from store.reading.values import find_person
 
-    person = find_person(typed_name, desk.department(), "--why")
-    warnings, today = [], desk.today()
+    person = find_person(typed_name, snapshot.department, "--why")
+    warnings, today = [], snapshot.today
     if (count := len(found)) > MOST_EXPLAINED:
         found = ([entry for entry in found if entry.day >= today] or found)[:MOST_EXPLAINED]
         warnings.append(f"These are {len(found)} of {count} duties. For others, give --date or --duty.")
     answers, lines = [], []
     for entry in found:
-        for verdict in verdicts(desk, entry.day, entry.duty, person):
+        for verdict in verdicts(snapshot, entry.day, entry.duty, person):
             rank = entry.people.index(person) + 1 if person in entry.people else None
-            answers.append({"date": entry.day, "duty": entry.duty, "rank": rank, **plain(verdict)})
+            answers.append(schemas.VERDICT.filled(verdict, day=entry.day, duty=entry.duty, rank=rank))
             short = f"no ({', '.join(verdict.rules)})" if verdict.rules else "yes"
             short += f", number {rank} of {len(entry.people)}" if rank else ""
             lines += [f"{day_label(entry.day)}  {entry.duty}: {short}", f"  {verdict.text}"]
-    message = f"Could {who(desk.department(), person)} stand in?" if found else "No published duty fits."
-    return Outcome(message, {"verdicts": answers}, [Lines("", lines)], warnings=warnings)
+    message = f"Could {who(snapshot.department, person)} stand in?" if found else "No published duty fits."
+    return CommandResult(message, schemas.VERDICTS.of(verdicts=answers), [Lines("", lines)], warnings=warnings)
 
 
 def history(
     folder: Folder,
     limit: Annotated[int | None, typer.Option(metavar="N", min=1, max=10**9, help="Only the latest N.")] = None,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Every version of the roster, newest first: when, by whom, why, and what changed."""
-    from daemon.desk import history as stored
-    from daemon.desk import wording
+    from daemon import schemas
+    from daemon.messages import lines
+    from daemon.queries import history as stored
 
-    with open_desk(folder, tolerant=True) as desk:
-        department, versions = desk.department(), stored.history(desk, limit=limit)
+    with opened(folder, tolerant=True) as workspace:
+        department, versions = (snapshot := workspace.snapshot()).department, stored.history(snapshot, limit=limit)
     blocks: list[Block] = []
     for version in versions:
         heading = f"Version {version.number}, {version.at.astimezone(department.zone):%a %Y-%m-%d %H:%M}"
         events = [f"{e.text} [event {e.id}{'' if e.in_force else ', no longer in force'}]" for e in version.events]
         cause = [] if any(version.cause == event.text for event in version.events) else [version.cause]
-        changes = shortened(
-            [f"  {wording.change(department, change)}" for change in version.changes], CHANGES_IN_HISTORY
-        )
+        changes = shortened([f"  {lines.change(department, change)}" for change in version.changes], CHANGES_IN_HISTORY)
         blocks.append(
             Lines(heading + (f", by {version.author}" if version.author else ""), [*cause, *events, *changes])
         )
     message = f"History of {department.policy.name}, newest first." if versions else "There is no version yet."
-    return Outcome(message, {"versions": versions}, blocks)
+    return CommandResult(message, schemas.HISTORY.of(versions=versions), blocks)

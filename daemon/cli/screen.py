@@ -11,13 +11,15 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from daemon.cli.outcome import Block, Lines, Outcome, Status, Table
+from daemon.cli.outcome import Block, CommandResult, Lines, Status, Table
 
 _CONTROL_CODES = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _UNWRAPPED = 10_000  # columns: in a pipe or a file, a row is a line
 
 
 class Screen(Console):
+    """Standard output or standard error, for text that is shown as it is."""
+
     def __init__(self, *, errors: bool = False) -> None:
         super().__init__(stderr=errors, markup=False, emoji=False, highlight=False)
         if not self.file.isatty():
@@ -77,7 +79,7 @@ class Screen(Console):
             self.print(line, soft_wrap=True)
 
 
-def show(outcome: Outcome, command: str, *, as_json: bool) -> None:
+def show(outcome: CommandResult, command: str, *, as_json: bool) -> None:
     if as_json:
         Screen().out(json.dumps(outcome.as_json(command)))
     elif outcome.status == Status.FAILED and not outcome.data:

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from daemon.cli import reports
-from daemon.cli.arguments import Folder, Json, PeriodDay, open_desk, typed_day
-from daemon.cli.outcome import Lines, Outcome, Row, Table, done, plain
+from daemon.cli.arguments import Folder, Json, PeriodDay, day_option, opened
+from daemon.cli.outcome import CommandResult, Lines, Row, Table, done
 from daemon.cli.screen import Screen, show
 from planner.refusal import Fault, Refusal
 
@@ -22,30 +22,32 @@ def demo(
     folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="A new folder to keep the sample in.")] = None,
     serve: Annotated[bool, typer.Option("--serve", help="Leave it running, with a link to its page.")] = False,
     as_json: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Plan a sample department, start the service, and send it a sick call."""
-    from daemon import access
-    from daemon.demo import story
+    from daemon import schemas
+    from daemon.cli.demo import story
+    from daemon.queries import access
+    from daemon.usecases import tokens
 
     screen = Screen()
     with story(folder, lambda step: None if as_json else screen.prose(f"{step}\n")) as told:
-        data: dict[str, object] = {
-            "folder": told.desk.folder if folder or serve else None,
-            "report": reports.report_data(told.desk.department(), told.report),
-        }
-        data |= {"event": told.event, "receipt": told.receipt, "seconds": round(told.seconds, 2), "link": None}
+        report = schemas.report(told.workspace.snapshot().department, told.report)
+        home = told.workspace.folder if folder or serve else None
+        data = schemas.DEMO.of(told, folder=home, report=report, seconds=round(told.seconds, 2), link=None)
         if not serve:
             kept = f"The workbook, calendars and call sheet are in {folder}/out." if folder else ""
-            return Outcome(f"{kept or 'That is all it takes.'}\n{_AFTER_THE_DEMO}", data)
+            return CommandResult(f"{kept or 'That is all it takes.'}\n{_AFTER_THE_DEMO}", data)
         if not told.service.ready["web"]:
-            return Outcome.failed("the service could not open its page")
-        secret = access.issue(told.desk, "scheduler", person=told.event["person"], label="demo").secret
+            return CommandResult.failed("the service could not open its page")
+        secret = tokens.issue(told.workspace, "scheduler", person=told.event["person"], label="demo").secret
         data["link"] = link = access.link(told.service.ready["web"], secret)
-        message = f"The sample is running in {told.desk.folder}. Ctrl-C stops it.\nSign in as its scheduler:\n  {link}"
+        message = (
+            f"The sample is running in {told.workspace.folder}. Ctrl-C stops it.\nSign in as its scheduler:\n  {link}"
+        )
         with suppress(KeyboardInterrupt):  # whoever reads the link may stop the demo at once
-            show(Outcome(message, data), "demo", as_json=as_json)
+            show(CommandResult(message, data), "demo", as_json=as_json)
             if told.service.wait():
-                return Outcome.failed("the service stopped")
+                return CommandResult.failed("the service stopped")
     raise typer.Exit
 
 
@@ -60,10 +62,11 @@ def init(
     ] = None,
     timezone: Annotated[str | None, typer.Option(metavar="ZONE", help="Such as Europe/Berlin.")] = None,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Make a department's folder from a template."""
+    from daemon import schemas
     from daemon.clock import Clock
-    from store import scaffold
+    from store.config import scaffold
 
     scaffold.create(folder, template, source, timezone, Clock.from_environment().now().date())
     files = sorted(str(path.relative_to(folder)) for path in folder.rglob("[!.]*") if path.is_file())
@@ -74,9 +77,9 @@ def init(
         (f"rosterd publish {here}", "puts it in out/"),
         (f"rosterd run {here}", "repairs it whenever an event lands in inbox/"),
     ]
-    return Outcome(
+    return CommandResult(
         f"Created {folder} from the {template} template.",
-        {"folder": folder, "template": template, "files": files},
+        schemas.INIT.of(folder=folder, template=template, files=files),
         [Lines("Files", reports.shortened(files, 12)), Table("Next", ("", ""), steps)],
     )
 
@@ -85,20 +88,20 @@ def check(
     folder: Folder,
     roster: Annotated[Path | None, typer.Option(metavar="FILE", help="Check this roster, rule by rule.")] = None,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """Read the rules back and warn of shortages, or check any roster against them."""
-    from daemon.desk import checking
-    from store.reading.limits import read_file
+    from daemon import schemas
+    from daemon.queries.checking import check_input, check_roster
+    from store.reading import read_file
 
-    with open_desk(folder) as desk:
-        checked = checking.check_roster(desk, roster.name, read_file(roster)) if roster else checking.check_input(desk)
-        department = desk.department()
+    with opened(folder) as workspace:
+        department = (snapshot := workspace.snapshot()).department
+        checked = check_roster(snapshot, roster.name, read_file(roster)) if roster else check_input(snapshot)
     blocks = [block for report in checked.reports for block in reports.in_full(department, report)]
-    scored = [reports.report_data(department, report) for report in checked.reports]
-    data = {"rules": checked.rules, "notes": checked.notes, "reports": scored}
+    data = schemas.CHECK.of(checked, reports=[schemas.report(department, report) for report in checked.reports])
     verdict = "has open duties or breaks rules" if checked.flawed else "has no breach of a `never` or `must` rule"
     message = f"{roster} {verdict}.\n{checked.text}" if roster else checked.text
-    return Outcome(message, data, blocks, done(checked.flawed), checked.warnings)
+    return CommandResult(message, data, blocks, done(checked.flawed), checked.warnings)
 
 
 def capacity(
@@ -106,19 +109,20 @@ def capacity(
     period: PeriodDay = None,
     time_limit: Annotated[int, typer.Option(metavar="S", min=1, help="Seconds for solving the table.")] = 60,
     _: Json = False,
-) -> Outcome:
+) -> CommandResult:
     """How much room there is: what less capacity would cost, or the days with least staff to spare."""
-    from daemon.desk import planning, views
-    from planner import capacity as room
+    from daemon import schemas
+    from planner.analysis import capacity as room
+    from replanner.record.situations import as_judged
 
-    with open_desk(folder) as desk:
-        day, planned = typed_day(desk, period, "--period"), views.periods(desk)
-        span = desk.department().period_of(day) if day else planning.next_period(desk)
+    with opened(folder) as workspace:
+        day, planned = day_option(snapshot := workspace.snapshot(), period, "--period"), snapshot.periods()
+        span = snapshot.department.period_of(day) if day else snapshot.next_period()
         if span is None:
             raise Refusal(Fault("--period", f"{day or 'what comes next'} is in no period. List it in periods.csv."))
-        if not day and planned and desk.department().periods and span not in desk.department().periods:
+        if not day and planned and snapshot.department.periods and span not in snapshot.department.periods:
             span = planned[-1].period  # the tables end with the listed periods
-        report = room.capacity(views.situation(desk, span), seconds=time_limit)
+        report = room.capacity(as_judged(snapshot, span), seconds=time_limit)
     resources = list(report.rows[0].capacities) if report.rows else []
     rows: list[Row] = [
         [*row.capacities.values(), row.gap_percent, row.unscheduled, row.non_ideal, _remark(row.current, row.proven)]
@@ -129,7 +133,9 @@ def capacity(
         Table("Capacity at a time", (*resources, "Resource gap %", "Unscheduled", "Non-ideal", ""), rows),
         Table("Days with the least staff to spare", ("Day", "Duties", "Needed", "Available", "Spare"), days),
     ]
-    return Outcome("\n".join([f"Capacity, {span}", *report.summary]), {"period": span, **plain(report)}, tables)
+    return CommandResult(
+        "\n".join([f"Capacity, {span}", *report.summary]), schemas.CAPACITY.of(report, period=span), tables
+    )
 
 
 def _remark(current: bool, proven: bool) -> str:

@@ -4,16 +4,14 @@ They are made by a process of their own, at low priority, once changes have paus
 it holds no memory between times.
 """
 
-import os
 import subprocess
-import sys
 import threading
 import time
-from contextlib import suppress
-from typing import Self
+from typing import Any, Self
 
-from daemon.desk import Desk
-from daemon.exporting import out
+from daemon.exporting import upkeep
+from daemon.state import Workspace
+from store.system import child_process
 
 NICENESS = 10  # a tenth of a busy core; with less, a command could wait long for its lock
 LONGEST_DELAY_SECONDS = 20  # however fast the changes keep coming
@@ -21,11 +19,11 @@ LONGEST_RUN_SECONDS = 1800
 LONGEST_PAUSE_SECONDS = 60  # between attempts that fail
 
 
-class Refresher:
-    """It asks the database what has changed, so it also sees what commands did, and that a new day has begun."""
+class ExportRefresher:
+    """Renews the exports when the database or the date has changed, so it also sees what commands did."""
 
-    def __init__(self, desk: Desk, *, quiet_seconds: float = 1.0) -> None:
-        self._desk, self._quiet_seconds = desk, quiet_seconds
+    def __init__(self, workspace: Workspace, *, quiet_seconds: float = 1.0) -> None:
+        self._workspace, self._quiet_seconds = workspace, quiet_seconds
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._watch, name="exports", daemon=True)
 
@@ -50,7 +48,7 @@ class Refresher:
         log, pause = structlog.get_logger(), self._quiet_seconds
         while not self._stopping.wait(pause):
             try:
-                if out.is_fresh(self._desk):
+                if upkeep.is_fresh(self._workspace.snapshot()):
                     pause = self._quiet_seconds
                     continue
                 self._wait_for_quiet()
@@ -67,23 +65,17 @@ class Refresher:
 
     def _wait_for_quiet(self) -> None:
         seen, deadline = None, time.monotonic() + LONGEST_DELAY_SECONDS
-        while seen != (seen := self._desk.version()) and time.monotonic() < deadline:
+        while seen != (seen := self._workspace.snapshot().version) and time.monotonic() < deadline:
             self._stopping.wait(self._quiet_seconds)
 
     def _run_child(self) -> str:
         """Returns what went wrong, if anything."""
-        command = [sys.executable, "-P", "-m", "daemon.exporting", str(self._desk.folder), self._desk.now().isoformat()]
-        deadline, pipe = time.monotonic() + LONGEST_RUN_SECONDS, subprocess.PIPE
-        with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True) as child:
+        deadline, now = time.monotonic() + LONGEST_RUN_SECONDS, self._workspace.snapshot().now.isoformat()
+        output: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
+        with child_process("daemon.exporting", self._workspace.folder, now, niceness=NICENESS, **output) as child:
             assert child.stdout is not None
-            _yield_priority(child.pid)
             while child.poll() is None:
                 if self._stopping.wait(0.05) or time.monotonic() > deadline:
                     child.kill()
                     child.wait()
             return child.stdout.read().strip() or f"exit status {child.returncode}" if child.returncode else ""
-
-
-def _yield_priority(pid: int) -> None:
-    with suppress(OSError):  # it may have ended, or the unit may forbid the call
-        os.setpriority(os.PRIO_PROCESS, pid, os.getpriority(os.PRIO_PROCESS, 0) + NICENESS)

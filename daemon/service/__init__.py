@@ -1,10 +1,10 @@
-"""`rosterd run`: the inbox, the nightly job, the notices and the page, round one desk."""
+"""`rosterd run`: the inbox, the nightly job, the notices and the page, round one workspace."""
 
 from contextlib import closing
 from pathlib import Path
 
 from planner.refusal import Fault, Refusal
-from store.locks import run_lock
+from store.system import run_lock
 
 
 def run(folder: Path) -> int:
@@ -16,7 +16,8 @@ def run(folder: Path) -> int:
         raise Refusal(Fault(str(folder), "there is no rosterd.yaml here. Make a department with `rosterd init`."))
     with run_lock(folder), supervision.stop_requests() as requests, closing(ChildSolver()) as solver:
         logs.configure()
-        from daemon.service.running import serving  # slow, so it is loaded while the solver's process warms up
+        from daemon.service.running import started  # slow, so it is loaded while the solver's process warms up
+        from daemon.usecases.edits import open_workspace
 
-        with serving(folder, solver) as service:
+        with open_workspace(folder, solver=solver, tolerant=True) as workspace, started(workspace, solver) as service:
             return supervision.supervise(requests, service.trouble, **service.description())

@@ -5,9 +5,9 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from daemon.service.arrivals import has_writer
+from daemon.service.write_detector import has_writer
 from planner.refusal import Refusal
-from store.inputs import input_names
+from store.config.inputs import input_names
 
 QUIET_SECONDS = 1
 HELD_OPEN_SECONDS = 30  # Excel keeps a workbook open long after it has saved it

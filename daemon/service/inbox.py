@@ -7,35 +7,37 @@ from datetime import timedelta
 import structlog
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
-from daemon.desk import Desk, receipts
-from daemon.desk.applying import Drop, apply_drops, stored_receipt
-from daemon.desk.notices import alert
-from daemon.desk.results import Receipt
-from daemon.service import claims, logs
-from daemon.service.arrivals import Arrivals
-from daemon.service.claims import Claim
+from daemon.messages import notices, receipts
+from daemon.queries.history import stored_receipt
+from daemon.results import Receipt
+from daemon.service import logs
+from daemon.service.write_detector import WriteDetector
+from daemon.state import Workspace, claims, transaction
+from daemon.state.claims import Claim
+from daemon.usecases.files import InboxFile, apply_files
+from planner.messages import Message
 from planner.refusal import Fault, Refusal
-from store.reading.drops import read_drop
+from store.reading.inbox_files import read_inbox_file
 from store.reading.limits import MOST_BYTES
 
 log = structlog.get_logger()
 MOST_FILES_TOGETHER = 200
 
 
-class Inbox:
-    """If the disk or the database fails, the error is raised and the file keeps its claim, to be tried again."""
+class InboxProcessor:
+    """Claims files and applies them. If the disk or the database fails, a file keeps its claim, to be tried again."""
 
-    def __init__(self, desk: Desk) -> None:
-        self.path = desk.folder / "inbox"
-        self._desk, self._arrivals = desk, Arrivals(self.path, self._is_readable)
+    def __init__(self, workspace: Workspace) -> None:
+        self.path = workspace.folder / "inbox"
+        self._workspace, self._detector = workspace, WriteDetector(self.path, self._is_readable)
 
     def claim_complete_files(self) -> float | None:
         """Gives the seconds after which another file may be complete, or None if none is on its way."""
-        look = self._arrivals.look(self._desk.inputs().service.inbox_quiet_seconds)
-        now, failure = self._desk.now(), None
+        look = self._detector.look(self._workspace.snapshot().inputs.service.inbox_quiet_seconds)
+        now, failure = self._workspace.snapshot().now, None
         for order, name in enumerate(look.complete):
             try:
-                if self._arrivals.is_unchanged(name):
+                if self._detector.is_unchanged(name):
                     Claim.make(self.path, name, now + timedelta(microseconds=order))
             except FileNotFoundError:
                 continue  # its owner took it back
@@ -47,14 +49,14 @@ class Inbox:
 
     def settle_claims(self) -> int:
         """Deal with the oldest claims together. Gives their number."""
-        batch: dict[Claim, Drop] = {}
+        batch: dict[Claim, InboxFile] = {}
         refused: dict[Claim, Receipt] = {}
         for claim in claims.standing(self.path)[:MOST_FILES_TOGETHER]:
             try:
-                batch[claim] = Drop(claim.name, claim.read(), claim.mark, claim.at)
+                batch[claim] = InboxFile(claim.name, claim.read(), claim.mark, claim.at)
             except Refusal as refusal:
-                refused[claim] = stored_receipt(self._desk, claim.mark) or self._reject(claim, refusal)
-            if sum(len(drop.data) for drop in batch.values()) > MOST_BYTES:
+                refused[claim] = stored_receipt(self._workspace.snapshot(), claim.mark) or self._reject(claim, refusal)
+            if sum(len(file.data) for file in batch.values()) > MOST_BYTES:
                 break
         if batch:
             claims.make_durable(self.path)
@@ -64,22 +66,22 @@ class Inbox:
             log.info("file_settled", claim=claim.mark, status=receipt.status, version=receipt.version, **counts)
         return len(batch) + len(refused)
 
-    def _apply(self, batch: dict[Claim, Drop]) -> dict[Claim, Receipt]:
+    def _apply(self, batch: dict[Claim, InboxFile]) -> dict[Claim, Receipt]:
         try:
-            return dict(zip(batch, apply_drops(self._desk, list(batch.values())) if batch else (), strict=True))
+            return dict(zip(batch, apply_files(self._workspace, list(batch.values())) if batch else (), strict=True))
         except Exception as error:
             if _may_pass(error):
                 raise
             log.error("file_failed", claims=[claim.mark for claim in batch], exc_info=error)
             return self._after_failure(list(batch.items()), error)
 
-    def _after_failure(self, files: Sequence[tuple[Claim, Drop]], error: Exception) -> dict[Claim, Receipt]:
+    def _after_failure(self, files: Sequence[tuple[Claim, InboxFile]], error: Exception) -> dict[Claim, Receipt]:
         """One file that rosterd cannot cope with must not hold up the others."""
         if len(files) > 1:
-            return {claim: self._apply({claim: drop})[claim] for claim, drop in files}
+            return {claim: self._apply({claim: file})[claim] for claim, file in files}
         claim = files[0][0]
-        if stored := stored_receipt(self._desk, claim.mark):
-            self._desk.refresh_out()
+        if stored := stored_receipt(self._workspace.snapshot(), claim.mark):
+            self._workspace.catch_up()
             return {claim: stored}
         message = f"rosterd failed on this file ({logs.cause(error)}). Tell the administrator, whose log has more."
         return {
@@ -87,14 +89,15 @@ class Inbox:
         }
 
     def _reject(self, claim: Claim, refusal: Refusal) -> Receipt:
-        body = f"A file in the inbox changed nothing. The receipt inbox/rejected/{claim.mark}-... says why."
-        alert(self._desk, "A file was rejected", body, key=f"rejected {claim.mark}")
+        words = "A file in the inbox changed nothing. The receipt inbox/rejected/{mark}-... says why."
+        body = Message("inbox.failed", words, mark=claim.mark)
+        transaction.post(self._workspace, [notices.rejected(body, key=f"rejected {claim.mark}")])
         return receipts.rejection(refusal)
 
     def _is_readable(self, name: str, data: bytes) -> bool:
-        inputs, today = self._desk.inputs(), self._desk.today()
+        snapshot = self._workspace.snapshot()
         try:
-            read_drop(name, data, inputs, today)
+            read_inbox_file(name, data, snapshot.inputs, snapshot.today)
         except Exception:  # whatever it is, it is reported once the file has been claimed
             return False
         return True

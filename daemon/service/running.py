@@ -8,22 +8,19 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 
 import structlog
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from daemon import backups
-from daemon.clock import Clock
-from daemon.desk import Desk
-from daemon.desk.notices import raise_reminders
-from daemon.exporting import Refresher
-from daemon.service.courier import Courier
-from daemon.service.nightly import Nightly
+from daemon.exporting.refresher import ExportRefresher
+from daemon.service.nightly import NightlyJob
+from daemon.service.outbox import OutboxDispatcher
 from daemon.service.solvers import ChildSolver
-from daemon.service.watching import Watcher
-from daemon.web import serve
+from daemon.service.watching import InboxWatcher
+from daemon.state import Workspace, derived_tables
+from daemon.usecases.alerts import raise_reminders
+from daemon.web.server import listen
 from planner.refusal import Refusal
 
 log = structlog.get_logger()
@@ -32,24 +29,25 @@ STOP_SECONDS = 30
 
 
 @contextmanager
-def serving(folder: Path, solver: ChildSolver, clock: Clock | None = None) -> Iterator["Service"]:
+def started(workspace: Workspace, solver: ChildSolver) -> Iterator["RunningService"]:
     """The caller holds the folder's run lock."""
-    backups.refuse_if_database_is_lost(folder)
-    with Desk(folder, clock=clock, solver=solver, tolerant=True, after_commit=backups.after_commit) as desk:
-        with ExitStack() as parts:
-            yield Service(desk, solver, parts)
-        log.info("stopped")
+    with ExitStack() as parts:
+        yield RunningService(workspace, solver, parts)
+    log.info("stopped")
 
 
-class Service:
-    """It runs from its making until `parts` is closed."""
+class RunningService:
+    """The threads and processes of the service. They run from its making until `parts` is closed."""
 
-    def __init__(self, desk: Desk, solver: ChildSolver, parts: ExitStack) -> None:
-        self.desk, self._solver = desk, solver
+    def __init__(self, workspace: Workspace, solver: ChildSolver, parts: ExitStack) -> None:
+        self.workspace, self._solver = workspace, solver
         self._stopping = threading.Event()
-        self._courier, self.nightly = Courier(desk, self._stopping), Nightly(desk, self._stopping)
-        self._watcher = Watcher(desk, self._courier.alarm)
-        self._timetable = BackgroundScheduler(
+        self._dispatcher, self.nightly = (
+            OutboxDispatcher(workspace, self._stopping),
+            NightlyJob(workspace, self._stopping),
+        )
+        self._watcher = InboxWatcher(workspace, self._dispatcher.alarm)
+        self._scheduler = BackgroundScheduler(
             timezone=UTC,
             executors={"default": ThreadPoolExecutor(4)},
             job_defaults={"misfire_grace_time": None},
@@ -61,18 +59,18 @@ class Service:
         solver.keep_warm()
         gc.freeze()  # what has been loaded so far stays, and need not be searched in the middle of a repair
         gc.set_threshold(50_000)  # a large roster makes that many objects in a moment, and nearly none is garbage
-        parts.enter_context(Refresher(desk))
+        parts.enter_context(ExportRefresher(workspace))
         self._watcher.start()
-        self._start_timetable()
+        self._start_scheduler()
         parts.callback(self._stop)
 
     def description(self) -> dict[str, object]:
-        inputs = self.desk.inputs()
+        inputs = self.workspace.snapshot().inputs
         return {
             "department": inputs.department.policy.name,
-            "inbox": self.desk.folder.absolute() / "inbox",
+            "inbox": self.workspace.folder.absolute() / "inbox",
             "web": self._web,
-            "version": self.desk.version(),
+            "version": self.workspace.snapshot().version,
             "pid": os.getpid(),
         }
 
@@ -83,29 +81,27 @@ class Service:
     def _make_good(self) -> None:
         """A kill may have come between a commit and what follows from it."""
         try:
-            with self.desk.lock.held():
-                backups.after_commit(self.desk)
-                self.desk.refresh_out()
-            self.desk.warm_up()
+            self.workspace.catch_up()
+            derived_tables.warm_up(self.workspace.cache, self.workspace.snapshot())
         except Exception:
             log.exception("out_not_refreshed")  # the watcher goes on trying
 
     def _start_page(self, parts: ExitStack) -> str | None:
-        web = self.desk.inputs().service.web
+        web = self.workspace.snapshot().inputs.service.web
         try:
             if web.enabled:
-                return parts.enter_context(serve(self.desk, host=web.host, port=web.port, public_url=web.url)).url
+                return parts.enter_context(listen(self.workspace, host=web.host, port=web.port, public_url=web.url)).url
         except Refusal as refusal:
             log.warning("web_unavailable", cause=str(refusal))
         return None
 
-    def _start_timetable(self) -> None:
-        """The nightly job asks the desk's clock, which, unlike a cron trigger, follows a rehearsal and an edit."""
-        self._every(1, self._courier.deliver, first_seconds=0)
+    def _start_scheduler(self) -> None:
+        """The nightly job asks our own clock, which, unlike a cron trigger, follows a rehearsal and an edit."""
+        self._every(1, self._dispatcher.deliver, first_seconds=0)
         self._every(1, self._tend_solver, first_seconds=1)
         self._every(2, self.nightly.run_if_due, first_seconds=1)  # files that waited for the start come first
-        self._every(300, lambda: raise_reminders(self.desk), first_seconds=5, name="reminders")
-        self._timetable.start()
+        self._every(300, lambda: raise_reminders(self.workspace), first_seconds=5, name="reminders")
+        self._scheduler.start()
 
     def _every(self, seconds: float, job: Callable[[], object], first_seconds: float, name: str = "") -> None:
         logged_at = float("-inf")
@@ -121,15 +117,15 @@ class Service:
                     log.exception("job_failed", job=name or job.__name__)
 
         first = datetime.now(UTC) + timedelta(seconds=first_seconds)
-        self._timetable.add_job(guarded, "interval", seconds=seconds, next_run_time=first)
+        self._scheduler.add_job(guarded, "interval", seconds=seconds, next_run_time=first)
 
     def _tend_solver(self) -> None:
         if self._solver.is_cold():
             self._solver.keep_warm()
-        self._solver.memory_mb = self.desk.inputs().service.solver_memory_mb
+        self._solver.memory_mb = self.workspace.snapshot().inputs.service.solver_memory_mb
 
     def _stop(self) -> None:
         self._stopping.set()
         self._solver.abandon_plans()
         self._watcher.stop(STOP_SECONDS)
-        self._timetable.shutdown()
+        self._scheduler.shutdown()

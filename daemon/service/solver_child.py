@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 STOP = "stop"
-_WARM = ("planner.search.exact", "replanner.repair", "daemon.solver")  # all that a repair may need to load
+_WARM = ("planner.search.exact", "replanner.repair", "daemon.solving.jobs")  # all that a repair may need to load
 
 
 def main(line: Connection, niceness: int) -> NoReturn:
@@ -58,7 +58,7 @@ def _listen(line: Connection, jobs: queue.SimpleQueue[Any], stop: threading.Even
 
 
 def _answer(job: Any, memory_mb: int, line: Connection, stop: threading.Event) -> tuple[str, Any]:
-    from daemon.solver import PlanJob
+    from daemon.solving.jobs import PlanJob
     from planner.refusal import Refusal
 
     sending = threading.Lock()

@@ -2,10 +2,9 @@
 
 import os
 import socket
-import subprocess
-import sys
 import threading
 from collections.abc import Callable
+from contextlib import ExitStack
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any, cast
 
@@ -13,13 +12,16 @@ import structlog
 
 from daemon.service.solver_child import STOP
 from planner.refusal import Refusal
+from store.system import child_process
 
 if TYPE_CHECKING:
-    from daemon.solver import PlanJob, ReasonsJob, RepairJob
-    from planner.results import Plan, Progress, Reason
+    from daemon.solving.jobs import PlanJob, ReasonsJob
+    from planner.domain import Plan, Progress, Reason
     from replanner.results import Repair
+    from replanner.settling.repairer import RepairJob
 
 log = structlog.get_logger()
+_CHILD = "daemon.service.solver_child"
 START_SECONDS = 120
 PLANNING_NICENESS = 10  # a repair gets nine tenths of a shared core, and a busy machine does not starve the plan
 
@@ -33,19 +35,14 @@ class GaveUp(Exception):
 
 
 class Child:
-    """A new interpreter, never a fork: the service has threads that hold locks. One job at a time."""
+    """One process that solves, a job at a time."""
 
     def __init__(self, niceness: int = 0) -> None:
         ours, theirs = socket.socketpair()
+        self._running, line = ExitStack(), theirs.fileno()
         with ours, theirs:
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "daemon.service.solver_child", str(theirs.fileno()), str(niceness)],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                pass_fds=[theirs.fileno()],
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-                process_group=0,  # Ctrl-C is for the service, which then finishes the file in hand
-            )
+            options: dict[str, Any] = {"pass_fds": [line], "env": os.environ | {"OPENBLAS_NUM_THREADS": "1"}}
+            self.process = self._running.enter_context(child_process(_CHILD, line, niceness, **options))
             self._line = Connection(ours.detach())
         self._warm = False
 
@@ -108,6 +105,7 @@ class Child:
     def end(self) -> None:
         self.process.kill()
         self.process.wait()
+        self._running.close()
 
 
 class ChildSolver:
@@ -165,6 +163,7 @@ class ChildSolver:
                 raise GaveUp("the service is stopping")
             if self.is_cold():
                 log.warning("solver_restarted", status=self._repairer.process.returncode)
+                self._repairer.end()
                 self._repairer = Child()
             return self._repairer
 
@@ -198,6 +197,6 @@ def _twice(name: str, attempt: Callable[[], Any]) -> Any:
 
 
 def _lost(error: Exception) -> Exception:
-    from daemon.solver import SolverLost  # the desk is slow to load, and the first child should not wait for it
+    from daemon.solving.jobs import SolverLost
 
     return SolverLost(str(error))

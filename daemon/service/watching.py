@@ -11,9 +11,10 @@ from watchdog.events import FileClosedEvent, FileCreatedEvent, FileMovedEvent, F
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
-from daemon.desk import Desk
-from daemon.service import claims, editing, logs
-from daemon.service.inbox import Inbox
+from daemon.service import editing, logs
+from daemon.service.inbox import InboxProcessor
+from daemon.state import Workspace, claims
+from daemon.usecases.edits import pick_up
 
 log = structlog.get_logger()
 TIMER_SECONDS = 1  # network shares send no events
@@ -23,6 +24,8 @@ EDIT_PATIENCE_SECONDS = 3
 
 
 class _Waker(FileSystemEventHandler):
+    """Wakes the watcher at any event in the inbox."""
+
     def __init__(self, woken: threading.Event) -> None:
         self._woken = woken
 
@@ -30,10 +33,12 @@ class _Waker(FileSystemEventHandler):
         self._woken.set()
 
 
-class Watcher:
-    def __init__(self, desk: Desk, alarm: Callable[[str, str], None]) -> None:
+class InboxWatcher:
+    """Picks up edits, and has the files in the inbox applied, round after round."""
+
+    def __init__(self, workspace: Workspace, alarm: Callable[[str, str], None]) -> None:
         """`alarm` takes a subject and a text, and must not need the disk."""
-        self._desk, self._inbox, self._alarm = desk, Inbox(desk), alarm
+        self._workspace, self._inbox, self._alarm = workspace, InboxProcessor(workspace), alarm
         self._woken, self._stopping = threading.Event(), threading.Event()
         self._observer: BaseObserver | None = None
         self._watched: tuple[int, int] | None = None
@@ -43,7 +48,7 @@ class Watcher:
         self._thread = threading.Thread(target=self._run, name="inbox", daemon=True)
 
     def start(self) -> None:
-        self._desk.edit_is_unfinished = lambda: editing.is_unfinished(self._desk.folder)
+        self._workspace.edit_is_unfinished = lambda: editing.is_unfinished(self._workspace.folder)
         try:
             self._inbox.path.mkdir(exist_ok=True)
             claims.make_private(self._inbox.path)
@@ -70,7 +75,7 @@ class Watcher:
             self._woken.clear()
             try:
                 if catching_up:  # a kill or a failure may have come between a commit and its export
-                    self._desk.refresh_out()
+                    self._workspace.catch_up()
                 pause, catching_up = self._round(), False
             except Exception as error:
                 catching_up = True
@@ -105,12 +110,16 @@ class Watcher:
     def _let_edit_settle(self) -> None:
         """A file that is dropped just after an edit may rely on it."""
         patience = time.monotonic() + EDIT_PATIENCE_SECONDS
-        while self._desk.has_new_edit() and not editing.is_quiet(self._desk.folder) and time.monotonic() < patience:
+        while (
+            self._workspace.has_new_edit()
+            and not editing.is_quiet(self._workspace.folder)
+            and time.monotonic() < patience
+        ):
             time.sleep(0.05)
 
     def _notice_edits(self) -> None:
-        self._desk.inputs()
-        refusal = self._desk.bad_edit
+        pick_up(self._workspace)
+        refusal = self._workspace.bad_edit
         if str(refusal or "") != self._bad_edit:
             self._bad_edit = str(refusal or "")
             if refusal:

@@ -10,9 +10,9 @@ from fastapi.responses import HTMLResponse, Response
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from daemon.web.pages import cover, draft, entrance, fairness, history, personal, roster, sick_call, today, wishes
+from daemon.web.app_state import AppState
 from daemon.web.rendering import templates
-from daemon.web.site import Site
+from daemon.web.routes import cover, draft, entrance, fairness, history, personal, roster, sick_call, today, wishes
 from planner.refusal import Refusal
 
 log = structlog.get_logger()
@@ -38,9 +38,9 @@ _FAILED = (
 )
 
 
-def build(site: Site) -> FastAPI:
+def create_app(state: AppState) -> FastAPI:
     app = FastAPI(openapi_url=None, redirect_slashes=False)
-    app.state.site = site
+    app.state.site = state
     for router in ROUTERS:
         app.include_router(router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
@@ -75,9 +75,10 @@ def _turned_away(request: Request, error: HTTPException) -> Response:
 
 
 def _not_understood(request: Request, refusal: Refusal) -> Response:
-    return _problem(request, 400, "That cannot be shown", *(fault.message for fault in refusal.faults))
+    lines = request.state.context.reader.faults(refusal) if hasattr(request.state, "context") else ()
+    return _problem(request, 400, "That cannot be shown", *lines)
 
 
 def _problem(request: Request, status: int, title: str, *lines: str) -> Response:
-    visit = getattr(request.state, "visit", None)
-    return HTMLResponse(templates.get_template("problem.html").render(visit=visit, title=title, lines=lines), status)
+    values = request.state.context.template_values() if hasattr(request.state, "context") else {"reader": None}
+    return HTMLResponse(templates.get_template("problem.html").render(values, title=title, lines=lines), status)

@@ -14,7 +14,7 @@ HEAD_START_SECONDS = 0.15  # for the page that asked, which would otherwise shar
 
 
 class Deferred:
-    """A kind of work is waited for, briefly, only if it was quick the last time.
+    """Runs slow work in the background. A kind of work is waited for, briefly, only if it was quick the last time.
 
     One piece runs at a time, so that pages keep at least half of the interpreter.
     """

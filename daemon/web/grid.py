@@ -4,18 +4,19 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
-from daemon.desk import views
-from daemon.desk.results import RosterView
+from daemon.queries import rosters
+from daemon.results import RosterView
+from daemon.web.context import RequestContext
 from daemon.web.seats import Seat, seats_of
-from daemon.web.visit import Visit
-from planner.periods import Period, month_of
-from planner.results import Slot
+from planner.domain import Period, Slot, month_of
 
 MOST_DAYS_SHOWN = 62
 
 
 @dataclass(frozen=True)
 class Grid:
+    """The cells of the roster table, for both ways of showing it."""
+
     span: Period
     off: set[date]  # weekends and holidays
     duties: list[str]
@@ -35,7 +36,7 @@ def shown_span(period: Period, day: date) -> Period:
     return Period(max(month.first, period.first), min(month.last, period.last))
 
 
-def grid_of(visit: Visit, view: RosterView, span: Period) -> Grid:
+def laid_out(context: RequestContext, view: RosterView, span: Period) -> Grid:
     department = view.department
     placements = {duty.name for duty in department.duties if duty.placement}
     by_slot = {slot: seats for slot, seats in seats_of(view).items() if slot.day in span}
@@ -47,7 +48,7 @@ def grid_of(visit: Visit, view: RosterView, span: Period) -> Grid:
         elif not seat.missed:
             totals[seat.person] += 1
     duties = dict.fromkeys([*department.duty, *(slot.duty for slot in by_slot)])
-    people = dict.fromkeys([*visit.staff_from(span.first), *(person for person, _ in by_person if person)])
+    people = dict.fromkeys([*context.reader.staff_from(span.first), *(person for person, _ in by_person if person)])
     return Grid(
         span,
         set(filter(department.calendar.is_off, span.days)),
@@ -57,13 +58,5 @@ def grid_of(visit: Visit, view: RosterView, span: Period) -> Grid:
         dict(by_person),
         dict(floats),
         totals,
-        days_away(visit, span),
+        set(rosters.days_away(context.snapshot, span)),
     )
-
-
-def days_away(visit: Visit, span: Period) -> set[tuple[str, date]]:
-    """Leave and every kind of absence alike, so that the one cannot be told from the other."""
-    days, requests = span.days, visit.department.requests
-    leave = {(request.person, day) for day in days for request in requests.get(day, ()) if request.kind == "away"}
-    absences = views.away(visit.desk, span)
-    return leave | {(away.person, day) for away in absences for day in days if away.first <= day <= away.last}

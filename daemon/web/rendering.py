@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from planner.department import Department
-from planner.periods import Period
+from planner.domain import Period
+from planner.model import Department
 
 
 def address(path: str, **query: object) -> str:

@@ -4,13 +4,14 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
-from daemon.desk.results import RosterView
-from planner.results import Slot
-from planner.roster import Assignment, Handover
+from daemon.results import RosterView
+from planner.domain import Assignment, Handover, Slot
 
 
 @dataclass(frozen=True)
 class Seat:
+    """One person's place on a duty, or an open one, with its marks."""
+
     day: date
     duty: str
     person: str = ""  # empty if it is open

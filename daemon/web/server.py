@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Self
 
 import structlog
 
-from daemon.desk import Desk
+from daemon.state import Workspace
+from daemon.web.app_state import AppState
 from planner.refusal import Fault, Refusal
 
 if TYPE_CHECKING:
@@ -20,12 +21,16 @@ log = structlog.get_logger()
 GRACE_SECONDS = 5
 
 
-def serve(desk: Desk, *, host: str = "127.0.0.1", port: int, public_url: str = "") -> "WebServer":
+def listen(workspace: Workspace, *, host: str = "127.0.0.1", port: int, public_url: str = "") -> "PageServer":
     """Listen, and return at once; requests that come while the page is still loading wait for it.
 
     Port 0 takes any free one. `public_url` is the address that people use, if there is a proxy in front.
-    Raises Refusal if the address cannot be had.
     """
+    return PageServer(workspace, listening(host, port), public_url)
+
+
+def listening(host: str, port: int) -> socket.socket:
+    """Refuses an address that cannot be had."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family)
@@ -35,7 +40,7 @@ def serve(desk: Desk, *, host: str = "127.0.0.1", port: int, public_url: str = "
         raise Refusal(Fault("", message)) from None
     # Headers and body are written separately, and would otherwise wait 40 ms for each other.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return WebServer(desk, listener, public_url)
+    return listener
 
 
 @cache
@@ -45,33 +50,36 @@ def _keep_pages_quick() -> None:
     sys.setswitchinterval(0.0005)  # after each of its queries, a page waits this long for any thread that computes
 
 
-class WebServer:
-    def __init__(self, desk: Desk, listener: socket.socket, public_url: str) -> None:
+class PageServer:
+    """The thread that serves the page, from its making until it is stopped."""
+
+    def __init__(self, workspace: Workspace, listener: socket.socket, public_url: str) -> None:
         host, port = listener.getsockname()[:2]
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         self.url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         self._stopping = threading.Event()
         self._server: uvicorn.Server | None = None
-        self._thread = threading.Thread(target=self._run, args=(desk, listener, public_url), name="web", daemon=True)
+        self._thread = threading.Thread(
+            target=self._run, args=(workspace, listener, public_url), name="web", daemon=True
+        )
         self._thread.start()
 
-    def _run(self, desk: Desk, listener: socket.socket, public_url: str) -> None:
+    def _run(self, workspace: Workspace, listener: socket.socket, public_url: str) -> None:
         try:
             with listener:
-                self._serve(desk, listener, public_url)
+                self._serve(workspace, listener, public_url)
         except Exception:
             log.exception("web page stopped")
 
-    def _serve(self, desk: Desk, listener: socket.socket, public_url: str) -> None:
+    def _serve(self, workspace: Workspace, listener: socket.socket, public_url: str) -> None:
         import uvicorn
 
-        from daemon.web.app import build
-        from daemon.web.site import Site
+        from daemon.web.app import create_app
 
-        site = Site(desk, public_url, self._stopping)
+        state = self._app_state(workspace, public_url)
         # There is no access log, since sign-in links and calendar feeds carry secrets in their addresses.
         config = uvicorn.Config(
-            build(site),
+            create_app(state),
             log_config=None,
             log_level=logging.ERROR,
             access_log=False,
@@ -83,7 +91,10 @@ class WebServer:
         _keep_pages_quick()
         if not self._stopping.is_set():
             self._server.run([listener])
-        site.plan_run.wait(GRACE_SECONDS)
+        state.background_plan.wait(GRACE_SECONDS)
+
+    def _app_state(self, workspace: Workspace, public_url: str) -> AppState:
+        return AppState(workspace, public_url, self._stopping)
 
     def stop(self) -> None:
         """Let the requests in hand finish, and free the port."""

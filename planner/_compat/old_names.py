@@ -7,7 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 TABLE: dict[str, "Moved"] = {}
@@ -20,7 +20,19 @@ class Moved:
     """
 
     def __init__(self, *homes: str, **renamed: str) -> None:
-        self.homes, self.renamed = homes, renamed
+        self.homes, self.renamed, self.keywords = homes, renamed, dict[str, str]()
+
+    def taking(self, **old: str) -> "Moved":
+        """Its functions had these names for parameters that are now called otherwise."""
+        self.keywords = old
+        return self
+
+    def as_released(self, value: Any) -> Any:
+        if not (self.keywords and isinstance(value, FunctionType)):
+            return value
+        from planner._compat.signatures import with_names
+
+        return with_names(value, **self.keywords) if self.keywords.keys() & value.__annotations__ else value
 
     def find(self, name: str) -> tuple[ModuleType, str] | None:
         home, _, new = self.renamed.get(name, name).rpartition(":")
@@ -39,7 +51,7 @@ class _OldModule(ModuleType):
         if name == "__all__":
             return [one for one in dir(self) if not one.startswith("_")]
         if found := _home(self, name):
-            return getattr(*found)
+            return TABLE[self.__name__].as_released(getattr(*found))
         raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
 
     def __setattr__(self, name: str, value: object) -> None:

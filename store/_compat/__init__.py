@@ -5,8 +5,20 @@ A first home in this folder is a facade, for names whose parameters or behaviour
 
 from planner._compat.old_names import Moved, install
 
+_DATABASE = "store._compat.database"
+
 MOVED: dict[str, Moved] = {
     "store.backups": Moved("store.backup.archives"),
+    "store.database.editions": Moved(
+        "store.database.configurations",
+        Edition="ConfigRevision",
+        files_of=f"{_DATABASE}:files_of",
+        add=f"{_DATABASE}:add",
+    ),
+    "store.database.entries": Moved("store.database.events", row_of=f"{_DATABASE}:row_of"),
+    "store.database.proposals": Moved(_DATABASE, "store.database.proposed_repairs"),
+    "store.database.rosters": Moved(_DATABASE, Planning="PeriodState", State="replanner.record.change_set:Stage"),
+    "store.database.versions": Moved(_DATABASE),
     "store.exports.calendars": Moved("store._compat.calendars", "store.exports.calendar_files"),
     "store.exports.issue": Moved("store.exports.view", Issue="ExportView"),
     "store.exports.pages": Moved("store._compat.pages", "store.exports.html_pages", Call="CallSheetRow"),

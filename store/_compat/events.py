@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from replanner.events import Event
+from replanner.record import Event
 from store.reading import Faults, ReadingInputs
 from store.reading.events import reader
 

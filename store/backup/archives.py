@@ -12,7 +12,7 @@ from datetime import datetime
 from pathlib import Path
 
 from planner.refusal import Fault, Refusal
-from store.database import editions, schema
+from store.database import configurations, schema
 from store.database.connection import FILE_NAME, Database
 from store.system import atomic_file, make_folder
 
@@ -36,7 +36,7 @@ def write(copy: Path, target: Path) -> None:
     with closing(Database(copy)) as database:
         if not database.is_sound():
             raise sqlite3.DatabaseError("the database is damaged, so no backup was made")
-        files = editions.files_in_force(database)
+        files = configurations.files_in_force(database)
     with atomic_file(target, private=True) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.write(copy / FILE_NAME, FILE_NAME)
         for name, data in files.items():
@@ -73,7 +73,7 @@ def unpack(backup: Path, into: Path) -> Database:
             shutil.copyfile(backup, target)
         if schema.revision_of(target):
             database = Database(into)
-            if database.is_sound() and editions.latest(database):
+            if database.is_sound() and configurations.latest(database):
                 return database
             database.close()
     except (KeyError, EOFError, zipfile.BadZipFile, zlib.error, sqlite3.DatabaseError):

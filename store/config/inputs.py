@@ -8,12 +8,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from planner import consistency
-from planner.department import Department
-from planner.limits import MOST_DUTIES, MOST_PEOPLE
-from planner.people import Person
+from planner.analysis import consistency
+from planner.domain import MOST_DUTIES, MOST_PEOPLE, Person, Roster
+from planner.model import Department
 from planner.refusal import Fault, Refusal, way_out
-from planner.roster import Roster
 from store.config.service_settings import ServiceSettings
 from store.config.settings import SETTINGS_FILE, Settings, read_settings
 from store.config.wish_files import REQUESTS, Answered, Requests, read_requests

@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from planner.periods import month_start
+from planner.domain import month_start
 from planner.refusal import Fault, Refusal, way_out
 from store.config.inputs import Inputs, input_names, load, snapshot
 from store.config.settings import SETTINGS_FILE

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from planner.fields import Names, Setting, Text
+from planner.domain.fields import Names, Setting, Text
 
 
 def _time_of_day(value: Any) -> time:

@@ -8,8 +8,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from planner.fields import Names
-from planner.policy import Policy
+from planner.domain.fields import Names
+from planner.model import Policy
 from planner.refusal import Fault, Refusal, way_out
 from store.config.service_settings import ServiceSettings
 from store.config.settings_faults import explain

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
 
-from planner.department import Department, Request
-from planner.periods import Period
+from planner.domain import Period, Request
+from planner.model import Department
 from planner.refusal import Refusal
 from store.reading import Faults, ReadingSettings
 from store.reading.formats import SheetFiles, csv_bytes

@@ -4,13 +4,14 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from copy import copy
 from pathlib import Path
 
 from sqlalchemy import QueuePool, create_engine
 from sqlmodel import Session
 
 from store.database import schema
-from store.locks import ChangeLock, open_private
+from store.system import ChangeLock, open_private
 
 FILE_NAME = "rosterd.db"
 DAMAGED = "The database is damaged. Stop the service, and run `rosterd restore`."
@@ -22,7 +23,12 @@ def is_damage(error: Exception) -> bool:
 
 
 class Database:
-    """Safe to share between threads. It uses the rollback journal: several processes write, which WAL handles badly."""
+    """A department's SQLite file. Safe to share between threads.
+
+    It uses the rollback journal: several processes write, which WAL handles badly.
+    """
+
+    _writable = True
 
     def __init__(self, folder: Path, lock: ChangeLock | None = None) -> None:
         """Create or migrate it if need be. Refuses one from a newer release."""
@@ -52,10 +58,18 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[Session]:
         """One transaction, committed at the end. Keep it short."""
+        if not self._writable:
+            raise RuntimeError("a reader tried to write to the database")
         with Session(self._engine, expire_on_commit=False) as session:
             session.connection().exec_driver_sql("BEGIN IMMEDIATE")
             yield session
             session.commit()
+
+    def read_only(self) -> "Database":
+        """The same database, for those who only read: it refuses `writing`."""
+        reader = copy(self)
+        reader._writable = False
+        return reader
 
     def copy_to(self, target: Path) -> None:
         """A consistent copy, as private as the original."""

@@ -3,86 +3,36 @@
 import json
 import zlib
 from collections import defaultdict
-from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Literal, cast
+from typing import Any, cast
 
 from sqlmodel import col, select
 
-from planner.periods import DAY, Period
-from planner.roster import Assignment, Handover, Roster
+from planner.domain import DAY, Assignment, Handover, Period, Roster
+from replanner.record import PeriodState, SeatChange
+from replanner.record.change_set import Stage
 from replanner.results import Change
 from store.database.connection import Database
 from store.database.tables import ChangeRow, PeriodRow, SnapshotRow
 
-State = Literal["draft", "published", "dropped"]
+
+def period_row(planned: PeriodState) -> PeriodRow:
+    lists: dict[str, Any] = {name: json.dumps(getattr(planned, name)) for name in ("editions", "without")}
+    return PeriodRow(**vars(planned) | vars(planned.period) | lists)
 
 
-@dataclass(frozen=True)
-class Planning:
-    """Where a period that has a roster stands. PeriodRow says what the fields mean."""
-
-    period: Period
-    state: State
-    version: int
-    made_in: int
-    editions: tuple[int, ...]
-    concerned_in: int
-    changed_in: int
-    edited: bool = False
-    without: tuple[str, ...] = ()
-    basis: str = ""
-
-    @property
-    def published(self) -> bool:
-        return self.state == "published"
-
-    def row(self) -> PeriodRow:
-        return PeriodRow(
-            first=self.period.first,
-            last=self.period.last,
-            state=self.state,
-            version=self.version,
-            made_in=self.made_in,
-            editions=json.dumps(self.editions),
-            edited=self.edited,
-            without=json.dumps(self.without),
-            basis=self.basis,
-            concerned_in=self.concerned_in,
-            changed_in=self.changed_in,
-        )
+def change_row(seat: SeatChange, position: int) -> ChangeRow:
+    more: dict[str, Any] = {"position": position, "events": json.dumps(seat.events)}
+    return ChangeRow(**vars(seat) | seat.change._asdict() | more)
 
 
-@dataclass(frozen=True)
-class SeatChange:
-    """ChangeRow says what the fields mean. The same person before and after: the duty's hours were changed."""
-
-    change: Change
-    version: int
-    published: bool
-    short_notice: bool = False
-    events: tuple[str, ...] = ()
-    lost_to: str = ""
-
-    def row(self, position: int) -> ChangeRow:
-        return ChangeRow(
-            version=self.version,
-            position=position,
-            published=self.published,
-            short_notice=self.short_notice,
-            events=json.dumps(self.events),
-            lost_to=self.lost_to,
-            **self.change._asdict(),
-        )
-
-
-def plannings(database: Database, changed_after: int = 0) -> list[Planning]:
+def period_states(database: Database, changed_after: int = 0) -> list[PeriodState]:
     """Dropped drafts too."""
     with database.reading() as session:
         return [
-            Planning(
+            PeriodState(
                 Period(row.first, row.last),
-                cast(State, row.state),
+                cast(Stage, row.state),
                 row.version,
                 row.made_in,
                 tuple(json.loads(row.editions)),
@@ -138,7 +88,7 @@ def drafts_of_version(database: Database, version: int) -> list[Period]:
         return sorted(Period(first, last) for first, last in session.exec(query))
 
 
-def changes(
+def seat_changes(
     database: Database, *, days: Period | None = None, since_version: int = 0, event: str = ""
 ) -> list[SeatChange]:
     """Oldest first."""

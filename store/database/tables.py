@@ -6,16 +6,19 @@ from sqlmodel import Field, SQLModel
 
 
 class VersionRow(SQLModel, table=True):
+    """A change, with its time, author and cause."""
+
     __tablename__ = "version"
     number: int = Field(primary_key=True)
     at: datetime
     kind: str  # events, undo, extension, edit, draft, publish, import or restore
     author: str
     cause: str
+    data: bytes = b""  # the cause as a message
 
 
 class FileRow(SQLModel, table=True):
-    """The compressed content of the settings or of a table, stored once however many editions share it."""
+    """The compressed content of the settings or of a table, stored once however many revisions share it."""
 
     __tablename__ = "file"
     digest: str = Field(primary_key=True)
@@ -24,7 +27,7 @@ class FileRow(SQLModel, table=True):
 
 
 class EditionRow(SQLModel, table=True):
-    """The settings and tables as they stood from `day` on."""
+    """A configuration revision: the settings and tables as they stood from `day` on."""
 
     __tablename__ = "edition"
     number: int = Field(primary_key=True)
@@ -46,20 +49,20 @@ class SnapshotRow(SQLModel, table=True):
 
 
 class PeriodRow(SQLModel, table=True):
-    """Where a period that has a roster stands now."""
+    """Where a period that has a roster stands now. `PeriodState` says what the columns mean."""
 
     __tablename__ = "period"
     first: date = Field(primary_key=True)
     last: date
-    state: str  # draft, published, or dropped for a draft whose period no longer exists
-    version: int  # of its snapshot
-    made_in: int  # the version that planned, imported or published it
-    editions: str  # JSON: the one in force at that version, and the later ones that concern its days
-    edited: bool  # a draft that someone has changed by hand
-    without: str  # JSON: rules that a draft was planned without
-    basis: str  # a fingerprint of what a draft was planned from
-    concerned_in: int  # the last version whose roster, facts or edits concern its own days
-    changed_in: int = Field(index=True)  # the last that changed anything within the reach of its rules
+    state: str
+    version: int
+    made_in: int
+    editions: str  # JSON
+    edited: bool
+    without: str  # JSON
+    basis: str
+    concerned_in: int
+    changed_in: int = Field(index=True)
 
 
 class DerivedRow(SQLModel, table=True):
@@ -73,6 +76,8 @@ class DerivedRow(SQLModel, table=True):
 
 
 class EventRow(SQLModel, table=True):
+    """An event on record."""
+
     __tablename__ = "event"
     number: int = Field(primary_key=True)
     id: str = Field(unique=True, index=True)
@@ -106,11 +111,14 @@ class ChangeRow(SQLModel, table=True):
 
 
 class ProposalRow(SQLModel, table=True):
+    """A repair that was put to the scheduler."""
+
     __tablename__ = "proposal"
     number: int = Field(primary_key=True)
     at: datetime
     state: str = Field(index=True)  # waiting, approved, rejected or outdated
     content: str  # JSON: the repair, and what it was for
+    data: bytes = b""  # its cause as a message
     changed_in: int = Field(index=True)
 
 
@@ -121,6 +129,7 @@ class ClaimRow(SQLModel, table=True):
     name: str = Field(primary_key=True)
     at: datetime
     receipt: str  # JSON
+    data: bytes = b""  # its text as a message
     changed_in: int = Field(index=True)
 
 
@@ -140,7 +149,7 @@ class OfferRow(SQLModel, table=True):
 
 
 class NoticeRow(SQLModel, table=True):
-    """A message in the outbox."""
+    """A notice in the outbox."""
 
     __tablename__ = "outbox"
     id: int | None = Field(default=None, primary_key=True)
@@ -155,9 +164,12 @@ class NoticeRow(SQLModel, table=True):
     next_try: datetime | None = None
     delivered: str = ""  # the targets that have it already
     error: str = ""
+    data: bytes = b""  # the subject and the body as messages
 
 
 class JobRunRow(SQLModel, table=True):
+    """A step of the nightly job, as it went on one date."""
+
     __tablename__ = "job_run"
     job: str = Field(primary_key=True)
     day: date = Field(primary_key=True)
@@ -167,6 +179,8 @@ class JobRunRow(SQLModel, table=True):
 
 
 class TokenRow(SQLModel, table=True):
+    """A sign-in link for the web page, by the hash of its secret."""
+
     __tablename__ = "token"
     id: int | None = Field(default=None, primary_key=True)
     hash: str = Field(unique=True, index=True)

@@ -10,8 +10,8 @@ from functools import cache, lru_cache
 from icalendar import vText
 from icalendar.parser import Contentline
 
-from planner.hours import part_duties
-from planner.roster import Assignment
+from planner.domain import Assignment
+from planner.domain.department import part_duties
 from store.exports.view import ExportView
 
 # DTSTAMP is required, and must not move while an entry stays the same. So it follows the sequence number.

@@ -6,9 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from planner.department import Department
-from planner.results import Slot
-from planner.roster import Assignment, Handover, Roster
+from planner.domain import Assignment, Handover, Roster, Slot
+from planner.model import Department
 from replanner.results import SubstituteLists
 from store.reading.formats import csv_bytes
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from planner.periods import DAY, Period
-from planner.results import Slot
+from planner.domain import DAY, Period, Slot
 from replanner.results import SubstituteLists
 from store.exports.view import ExportView, Seat, day_note, span_in_words
 

@@ -10,8 +10,8 @@ from datetime import date
 from functools import cache
 from typing import NamedTuple
 
-from planner.hours import PersonHours
-from planner.results import Breach
+from planner.analysis.hours import PersonHours
+from planner.domain import Breach
 from replanner.results import SubstituteLists
 from store.exports.csv_tables import roster_csv
 from store.exports.sheets import HEADER_ROW, Cell, StyledWorkbook, set_lines, width_of

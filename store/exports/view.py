@@ -7,10 +7,8 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import NamedTuple
 
-from planner.department import Department
-from planner.periods import Period
-from planner.results import Slot
-from planner.roster import Assignment, Roster
+from planner.domain import Assignment, Period, Roster, Slot
+from planner.model import Department
 
 
 class Seat(NamedTuple):

@@ -6,13 +6,9 @@ from datetime import date, datetime
 
 from xlsxwriter.utility import xl_range_abs
 
-from planner.department import Department
-from planner.people import Person
-from planner.periods import Period
-from planner.policy import RequestKind
-from planner.situation import Situation
-from planner.staff import Staff
-from planner.timetable import Timetable
+from planner.domain import Period, Person, RequestKind
+from planner.indexing import ShiftIndex, Staff
+from planner.model import Department, Situation
 from store.exports.sheets import HEADER_ROW, Cell, StyledWorkbook, set_lines, width_of
 from store.exports.view import day_note, span_in_words
 from store.reading.values import PersonNames
@@ -70,7 +66,7 @@ def _as_typed(code: str) -> Cell:
 
 def _duties_open_to(department: Department, period: Period, people: Sequence[Person]) -> list[list[str]]:
     situation = Situation(department, (period,))
-    staff = Staff(situation, Timetable(situation))
+    staff = Staff(situation, ShiftIndex(situation))
     masks = [[staff.duties_of(s) for s in p.stints if period.overlaps(Period(s.first, s.last))] for p in people]
     duties = [(number, duty.name) for number, duty in enumerate(department.duties) if not duty.placement]
     return [[name for number, name in duties if any(mask >> number & 1 for mask in own)] for own in masks]

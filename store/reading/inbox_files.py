@@ -5,13 +5,15 @@ import re
 from datetime import date
 
 from planner.refusal import Fault, Refusal
-from replanner.events import Event
-from store.reading import MOST_EVENTS, Faults, ReadingInputs, check_event_count, check_size, is_far_too_long, key
+from replanner.record import Event
 from store.reading.events import RawEvent, event_tables, in_json, in_rows, in_typed_lines, in_yaml
 from store.reading.events.reader import events_from
 from store.reading.formats import NotYaml, is_workbook, read_sheets, read_text
 from store.reading.grids import Wishes, WishReader
+from store.reading.limits import MOST_EVENTS, Faults, check_event_count, check_size, is_far_too_long
+from store.reading.settings import ReadingInputs
 from store.reading.tables import Layout, header_row
+from store.reading.text import key
 
 _NOT_FOR_THE_INBOX = {
     ("date", "duty", "person"): "If it is a roster, use `rosterd import`. If these are events, add the column.",

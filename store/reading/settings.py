@@ -4,8 +4,8 @@ from typing import ClassVar, Literal, Protocol
 
 from pydantic import Field, field_validator
 
-from planner.department import Department
-from planner.fields import Names, Setting, Text
+from planner.domain.fields import Names, Setting, Text
+from planner.model import Department
 
 DateOrder = Literal["day-first", "month-first"]
 

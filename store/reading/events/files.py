@@ -7,11 +7,14 @@ from itertools import count
 from typing import Any
 
 from planner.refusal import Fault, Refusal, way_out
-from store.reading import Faults, ReadingSettings, Sheet, check_event_count, key, quoted
 from store.reading.events.reader import RawEvent, as_text
 from store.reading.events.vocabulary import ALL_FIELDS, event_type
 from store.reading.formats import Node, NotYaml, read_yaml
+from store.reading.limits import Faults, check_event_count
+from store.reading.settings import ReadingSettings
+from store.reading.sheet import Sheet
 from store.reading.tables import Layout, Table, header_row, is_total
+from store.reading.text import key, quoted
 from store.reading.values import date_parts
 
 EVENT_ROWS = Layout(("type",), ALL_FIELDS[1:])

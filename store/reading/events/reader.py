@@ -8,10 +8,13 @@ from functools import partial
 from typing import TypeVar
 
 from planner.refusal import way_out
-from replanner.events import Event, EventType
-from store.reading import Faults, ReadingInputs, Unreadable, quoted, tidy
+from replanner.record import Event
+from replanner.record.event import EventType
 from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, ON_EVERY_EVENT, event_type
+from store.reading.limits import Faults
+from store.reading.settings import ReadingInputs
 from store.reading.tables import columns_in
+from store.reading.text import Unreadable, quoted, tidy
 from store.reading.values import Choices, DateReader, PersonNames, both_ends, duty_names, is_blank, order_shown
 
 T = TypeVar("T")

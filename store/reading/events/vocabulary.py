@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from replanner.events import EventType
-from store.reading import key
+from replanner.record.event import EventType
+from store.reading.text import key
 
 
 class Fields(NamedTuple):

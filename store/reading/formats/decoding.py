@@ -9,8 +9,8 @@ from contextlib import suppress
 from planner.messages import Message
 from planner.refusal import Fault, Refusal
 from store._compat import format_1
-from store.reading import ReadingSettings
 from store.reading.formats.workbooks import is_workbook
+from store.reading.settings import ReadingSettings
 
 _DEFAULT_CODE_PAGE = "cp1252"
 _WAY_OUT = "it as UTF-8, or set encoding under reading in rosterd.yaml."

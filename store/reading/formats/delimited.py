@@ -9,8 +9,9 @@ from functools import cache
 from itertools import islice
 
 from planner.refusal import Fault, Refusal
-from store.reading import Sheet, tidy
 from store.reading.limits import MOST_COLUMNS, MOST_ROWS
+from store.reading.sheet import Sheet
+from store.reading.text import tidy
 
 _MOST_CELLS = 5_000_000
 

@@ -4,10 +4,12 @@ import re
 from collections.abc import Mapping
 
 from planner.refusal import Fault, Refusal
-from store.reading import ReadingSettings, Sheet, check_size
 from store.reading.formats.decoding import read_text
 from store.reading.formats.delimited import read_delimited
 from store.reading.formats.workbooks import is_workbook, read_workbooks
+from store.reading.limits import check_size
+from store.reading.settings import ReadingSettings
+from store.reading.sheet import Sheet
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _TEMPORARY_SUFFIXES = (".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".swp", ".lock", ".lck", "~")

@@ -11,7 +11,8 @@ from subprocess import PIPE
 from typing import Any
 
 from planner.refusal import Fault, Refusal
-from store.reading import Sheet, tidy
+from store.reading.sheet import Sheet
+from store.reading.text import tidy
 from store.system import child_process
 
 _BATCH_BYTES = 2 * 2**20

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import yaml
 
 from planner.refusal import Fault, Refusal
-from store.reading import quoted
+from store.reading.text import quoted
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_DEPTH = 20

@@ -9,8 +9,8 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from store.reading import Sheet
 from store.reading.grids.days import day_evidence, is_day, month_hint, split_half
+from store.reading.sheet import Sheet
 from store.reading.tables import is_remark
 
 Recognises = Callable[[str], bool]

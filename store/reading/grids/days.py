@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
-from planner.department import Department
-from planner.periods import DAY, Period
-from store.reading import Sheet, Unreadable, fold, quoted
+from planner.domain import DAY, Period
+from planner.model import Department
+from store.reading.sheet import Sheet
+from store.reading.text import Unreadable, fold, quoted
 from store.reading.values import MONTHS, DateParts, DateReader, date_parts
 
 _MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))

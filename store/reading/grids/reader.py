@@ -7,12 +7,15 @@ from datetime import date
 from functools import cached_property
 from itertools import pairwise
 
-from planner.department import Department
-from planner.periods import DAY
-from store.reading import Faults, ReadingSettings, Sheet, Unreadable, fold, key, quoted
+from planner.domain import DAY
+from planner.model import Department
 from store.reading.grids.blocks import SAMPLE, Block, Lane, Line, Recognises, find_blocks
 from store.reading.grids.days import GridDays, is_day
+from store.reading.limits import Faults
+from store.reading.settings import ReadingSettings
+from store.reading.sheet import Sheet
 from store.reading.tables import is_remark, is_total
+from store.reading.text import Unreadable, fold, key, quoted
 from store.reading.values import WEEKDAYS, DateReader, PersonNames, date_parts, is_weekday
 
 _ASIDE = re.compile(

@@ -6,13 +6,16 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 
-from planner.department import Department, Request
-from planner.policy import RequestKind
+from planner.domain import Request, RequestKind
+from planner.model import Department
 from planner.refusal import Fault, Refusal, way_out
-from store.reading import Faults, ReadingSettings, Sheet, Unreadable, fold, key, quoted
 from store.reading.grids.blocks import Block, Lane
 from store.reading.grids.reader import GridReader, check_second_headings
+from store.reading.limits import Faults
+from store.reading.settings import ReadingSettings
+from store.reading.sheet import Sheet
 from store.reading.tables import Layout, header_row
+from store.reading.text import Unreadable, fold, key, quoted
 from store.reading.values import MONTHS, Choices, PersonNames, duty_names, is_blank, parts, plain_number
 
 KEEP = "keep"  # a cell that leaves the earlier wish as it is

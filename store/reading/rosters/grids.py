@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise, product
 
-from planner.roster import Assignment, Roster
-from store.reading import Faults, Sheet, Unreadable, key, quoted
+from planner.domain import Assignment, Roster
 from store.reading.grids import Block, GridReader, Lane, Line, check_second_headings
+from store.reading.limits import Faults
 from store.reading.rosters.lists import RosterCells, SheetRoster
+from store.reading.sheet import Sheet
+from store.reading.text import Unreadable, key, quoted
 
 _WHO_IS_AWAY = ("away", "leave", "vacation", "absent", "off", "sick", "urlaub", "abwesend", "frei", "krank")
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import partial
 
-from planner.department import Department
+from planner.domain import Assignment, Handover, Roster
+from planner.model import Department
 from planner.refusal import way_out
-from planner.roster import Assignment, Handover, Roster
-from store.reading import ReadingSettings, Unreadable, key, quoted
+from store.reading.settings import ReadingSettings
 from store.reading.tables import Layout, Table
+from store.reading.text import Unreadable, key, quoted
 from store.reading.values import Choices, PersonNames, duty_names, is_blank, parts, plain_number, read_tick
 
 ROSTER = Layout(("date", "duty", "person"), ("slot", "missed", "relieved", "relieved_at"), daily=True)

@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 
-from planner.department import Department
-from planner.limits import MOST_DAYS_IN_PERIOD
-from planner.periods import Period
+from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Period, Roster
+from planner.model import Department
 from planner.refusal import Fault, Refusal
-from planner.roster import Assignment, Roster
-from store.reading import Faults, ReadingInputs, ReadingSettings, Sheet, quoted
 from store.reading.formats import code_page_notes, read_sheets
 from store.reading.grids import NEARLY_A_YEAR
+from store.reading.limits import Faults
 from store.reading.rosters.grids import read_grid
 from store.reading.rosters.lists import ROSTER, RosterCells, SheetRoster, read_list
+from store.reading.settings import ReadingInputs, ReadingSettings
+from store.reading.sheet import Sheet
 from store.reading.tables import Layout, Table, columns_in, header_row, missing_columns
+from store.reading.text import quoted
 
 AS_EXPORTED = "As exported"
 EDITABLE_SHEETS = ("By day", "By person", "Floats")

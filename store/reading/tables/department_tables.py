@@ -7,16 +7,23 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import cast, get_args
 
-from planner.calendar import BUILT_IN_KINDS, CROWD_AWAY, clauses
-from planner.department import Correction, CoverRow, Department, Request
-from planner.limits import MOST_DAYS_IN_PERIOD
-from planner.people import Columns
-from planner.periods import Period
-from planner.policy import RequestKind
-from planner.roster import Assignment
-from store.reading import Unreadable, key, quoted
+from planner.domain import (
+    BUILT_IN_KINDS,
+    CROWD_AWAY,
+    MOST_DAYS_IN_PERIOD,
+    Assignment,
+    Columns,
+    Correction,
+    CoverRow,
+    Period,
+    Request,
+    RequestKind,
+    clauses,
+)
+from planner.model import Department
 from store.reading.tables.people import row_columns
 from store.reading.tables.table import Layout, Table
+from store.reading.text import Unreadable, key, quoted
 from store.reading.values import Choices, PersonNames, date_parts, duty_names, read_count, read_number, read_weight
 
 PERIODS = Layout(("from", "to"))

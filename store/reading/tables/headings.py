@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
-from store.reading import ReadingSettings, fold, key
+from store.reading.settings import ReadingSettings
+from store.reading.text import fold, key
 
 # Earlier words win when a table has two of them.
 _WORDS = {

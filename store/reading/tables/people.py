@@ -6,12 +6,11 @@ from datetime import date
 from functools import partial
 from itertools import pairwise
 
-from planner.department import Department
-from planner.limits import MOST_PEOPLE
-from planner.people import Person, Stint
+from planner.domain import MOST_PEOPLE, Person, Stint
+from planner.model import Department
 from planner.refusal import Fault, Refusal
-from store.reading import key, quoted
 from store.reading.tables.table import Layout, Table
+from store.reading.text import key, quoted
 from store.reading.values import Choices, is_blank, parts, plain_value, read_tick
 
 PEOPLE = Layout(("id", "name"), ("email", "phone", "aliases", "external", "from", "to"))

@@ -7,8 +7,11 @@ from datetime import date
 from typing import TypeVar
 
 from planner.refusal import Fault, Refusal, way_out
-from store.reading import Faults, ReadingSettings, Sheet, Unreadable, key, quoted
+from store.reading.limits import Faults
+from store.reading.settings import ReadingSettings
+from store.reading.sheet import Sheet
 from store.reading.tables.headings import columns_in, is_divider, is_error, is_prose, is_remark, is_total
+from store.reading.text import Unreadable, key, quoted
 from store.reading.values import DateReader, date_parts, is_blank
 
 T = TypeVar("T")

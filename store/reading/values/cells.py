@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from store.reading import Unreadable, fold, quoted
+from store.reading.text import Unreadable, fold, quoted
 
 _YES = {"yes", "true", "ja", "wahr", "oui", "vrai"}
 _NO = {"no", "false", "nein", "falsch", "non", "faux"}

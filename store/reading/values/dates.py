@@ -9,7 +9,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from planner.refusal import Fault, Refusal
-from store.reading import ReadingSettings, Unreadable, fold, quoted
+from store.reading.settings import ReadingSettings
+from store.reading.text import Unreadable, fold, quoted
 
 _MONTH_NAMES = (
     "january jan januar janner janvier janv enero",

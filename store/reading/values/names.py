@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from planner.department import Department
-from planner.people import Person
+from planner.domain import Person
+from planner.model import Department
 from planner.refusal import Fault, Refusal, way_out
-from store.reading import Unreadable, fold, key, quoted, tidy
+from store.reading.text import Unreadable, fold, key, quoted, tidy
 
 _TITLES = re.compile(
     r"dr|dres|drs|doctor|prof|professor|pd|priv|oa|oberarzt|oberarztin|mrs?|ms|miss|mx|herr|frau|hr|fr|mme"

@@ -1,0 +1,115 @@
+"""Gathers from a snapshot what each export shows. The libraries that write them are loaded only when one is made."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING
+
+from daemon.queries import fairness, rosters, substitutes
+from daemon.queries import reports as scored
+from daemon.results import PeriodReport
+from daemon.state import Snapshot
+from planner.analysis.hours import hours
+from planner.domain import DAY, Period, Person, Slot, month_of
+from replanner.results import SubstituteLists
+from store.exports.view import ExportView
+
+if TYPE_CHECKING:
+    from store.exports.roster_workbook import Appendix
+
+DAYS_IN_HINDSIGHT = 7  # for which a period that is over stays in out/ and in feeds
+
+
+def view_of(snapshot: Snapshot, span: Period | None, *, draft: bool = False) -> ExportView:
+    """The published periods, or the drafts, that overlap these days. There may be none."""
+    shown = rosters.roster(snapshot, span, draft=draft)
+    days = Period(shown.periods[0].first, shown.periods[-1].last) if shown.periods else None
+    return ExportView(
+        shown.department,
+        shown.periods,
+        shown.roster,
+        shown.version or snapshot.version,
+        shown.at or snapshot.now,
+        draft,
+        shown.open,
+        {} if draft else shown.changed,
+        shown.unconfirmed,
+        shown.sequence,
+        rosters.days_away(snapshot, days) if days else frozenset(),
+    )
+
+
+def current_view(snapshot: Snapshot) -> ExportView:
+    """The current and coming periods, however long the history. If all are over, the last."""
+    since = snapshot.today - DAY * DAYS_IN_HINDSIGHT
+    last = max((one.period.last for one in snapshot.periods(published=True)), default=since)
+    return view_of(snapshot, Period(min(since, last), last))
+
+
+def workbook(snapshot: Snapshot, view: ExportView, reports: Sequence[PeriodReport] = ()) -> bytes:
+    """`reports` spare scoring the periods again."""
+    from store.exports.roster_workbook import roster_workbook
+
+    reports = reports or [scored.report(snapshot, period) for period in view.periods]
+    return roster_workbook(view, _appendix(snapshot, view, reports), snapshot.inputs.reading)
+
+
+def _appendix(snapshot: Snapshot, view: ExportView, reports: Sequence[PeriodReport]) -> "Appendix":
+    from store.exports.roster_workbook import Appendix, LedgerLine
+
+    months = [month_of(first) for first in dict.fromkeys(day.replace(day=1) for day in view.days)]
+    return Appendix(
+        {} if view.draft else _lists(snapshot, Period(view.days[0], view.days[-1])),
+        [breach for report in reports for breach in report.score.breaches],
+        [
+            LedgerLine(line.person, line.counter, line.duty, line.share, line.count, line.correction, line.balance)
+            for line in fairness.fairness(snapshot).standings
+        ],
+        {
+            m.first: hours(view.department, view.roster, m) if view.draft else fairness.hours(snapshot, m)
+            for m in months
+        },
+    )
+
+
+def _lists(snapshot: Snapshot, span: Period) -> SubstituteLists:
+    return {Slot(entry.day, entry.duty): entry.people for entry in substitutes.lists(snapshot, span)}
+
+
+def page(view: ExportView) -> bytes:
+    from store.exports.html_pages import roster_page
+
+    return roster_page(view)
+
+
+def call_sheet(snapshot: Snapshot, first: date) -> bytes:
+    from store.exports import html_pages
+
+    days = html_pages.call_sheet_days(first)
+    return html_pages.call_sheet(view_of(snapshot, days), _lists(snapshot, days), first)
+
+
+def calendar(view: ExportView, person: str = "") -> bytes:
+    from store.exports.calendar_files import Calendars
+
+    return Calendars(view).of_person(person) if person else Calendars(view).of_department()
+
+
+def calendar_feed(snapshot: Snapshot, person: str = "") -> bytes:
+    """What out/ holds for the person with this id, or for the department."""
+    return calendar(current_view(snapshot), person)
+
+
+def wishing(snapshot: Snapshot, period: Period) -> list[Person]:
+    """Those who are asked for their wishes."""
+    return [p for p in snapshot.department.people if not p.external and any(map(p.stint_on, period.days))]
+
+
+def wish_workbook(snapshot: Snapshot, period: Period, person: str = "") -> bytes:
+    """For the person with this id, or one for all."""
+    from store.exports import wish_workbook as blank
+
+    department = snapshot.department
+    people = [department.person[person]] if person else wishing(snapshot, period)
+    return blank.wish_workbook(
+        department, period, people, snapshot.now, rosters.days_away(snapshot, period, leave=False)
+    )

@@ -1,0 +1,81 @@
+"""The exports in out/, beside the two tables that every change writes itself."""
+
+import fcntl
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from daemon.exporting import contents
+from daemon.exporting.on_request import file_stem
+from daemon.state import Snapshot, Workspace
+from planner.domain import DAY, Period
+from store.exports.view import ExportView
+from store.system import files, make_folder, open_private
+
+CALENDARS = "calendars"
+FILES = ("call-sheet.html", "roster.html", "roster.ics", "roster.xlsx", CALENDARS)
+_LOCK = ".exports.lock"  # it also holds the state that the exports were last made from
+
+
+def state(snapshot: Snapshot) -> str:
+    """All that the exports depend on. The call sheet starts on the day."""
+    return f"{snapshot.version} {snapshot.today}"
+
+
+def is_fresh(snapshot: Snapshot) -> bool:
+    with suppress(FileNotFoundError):
+        present = all((snapshot.folder / "out" / name).exists() for name in FILES)
+        if present and (snapshot.folder / _LOCK).read_text() == state(snapshot):
+            return True
+    return not snapshot.periods(published=True)
+
+
+def refresh(workspace: Workspace, *, force: bool = False) -> tuple[str, ...]:
+    """Returns a warning for each file that could not be replaced. The next refresh tries those again."""
+    try:
+        with os.fdopen(open_private(workspace.folder / _LOCK), "r+") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            snapshot = workspace.snapshot()  # only now, or it could be older than what the last holder wrote
+            if not force and is_fresh(snapshot):
+                return ()
+            lock.truncate(0)
+            made_from, view = state(snapshot), contents.current_view(snapshot)
+            warnings = tuple(_write_all(snapshot, view)) if view.periods else ()
+            lock.write("" if warnings else made_from)
+            return warnings
+    except Exception as error:  # the change itself is stored, and must not be reported as having failed
+        cause = error.strerror if isinstance(error, OSError) else repr(error)
+        return (f"The exports in out/ could not be made: {cause}.",)
+
+
+def _write_all(snapshot: Snapshot, view: ExportView) -> Iterator[str]:
+    from store.exports.calendar_files import Calendars
+
+    out, calendars = snapshot.folder / "out", Calendars(view)
+    make_folder(out, 0o777)
+    make_folder(out / CALENDARS, 0o777)
+    for partial in [*(out / CALENDARS).glob(".*.tmp"), *(p for name in FILES for p in out.glob(f".{name}.*.tmp"))]:
+        partial.unlink(missing_ok=True)  # left by a process that was killed
+    yield from _write(out / "call-sheet.html", contents.call_sheet(snapshot, snapshot.today))
+    yield from _write(out / "roster.html", contents.page(view))
+    yield from _write(out / "roster.ics", calendars.of_department())
+    for person in dict.fromkeys([*view.department.person, *view.by_person]):
+        yield from _write(out / CALENDARS / f"{file_stem(person)}.ics", calendars.of_person(person))
+    yield from _write(out / "roster.xlsx", contents.workbook(snapshot, view))
+
+
+def _write(path: Path, content: bytes) -> Iterator[str]:
+    try:
+        if not files.holds(path, [content]):
+            files.write_atomically(path, [content])
+    except OSError as error:
+        yield f"{path} could not be replaced, and is out of date: {error.strerror}. Does someone have it open?"
+
+
+def days_exported(snapshot: Snapshot, period: Period, *, publish: bool, target: Path | None) -> int:
+    """How many days of roster a new plan will have to be written out for, which a time limit must allow for."""
+    kept = snapshot.periods(Period(snapshot.today - DAY * contents.DAYS_IN_HINDSIGHT, date.max), published=True)
+    own = len(period) if target and target.suffix.lower() != ".csv" else 0
+    return own + (len(period) + sum(len(one.period) for one in kept) if publish else 0)

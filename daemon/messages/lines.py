@@ -1,0 +1,96 @@
+"""The lines from which receipts, notices and reports are made: lists, changes, open duties and scores."""
+
+from collections.abc import Iterable, Iterator
+
+from daemon.results import PeriodReport
+from planner.domain import Assignment, Breach
+from planner.messages import Message, joined
+from planner.model import Department
+from planner.refusal import Refusal
+from replanner.record import ProposedRepair
+from replanner.record.describing import duty_on, who
+from replanner.record.disruption import OpenDuty
+from replanner.results import Change
+
+MOST_LINES = 40
+
+
+def listed(title: str, lines: Iterable[str], most: int | None = None) -> list[str]:
+    """Nothing, if there are no lines."""
+    lines = list(lines)
+    shown = lines[:most]
+    rest = [Message("more", "and {count} more", count=len(lines) - len(shown))] if len(shown) < len(lines) else []
+    return [title, *(joined(["  ", line], "") for line in (*shown, *rest))] if lines else []
+
+
+def count(code: str, number: int, one: str, several: str, /, **params: object) -> str:
+    return Message(code, one if number == 1 else several, count=number, **params)
+
+
+def faults(refusal: Refusal) -> list[str]:
+    return [joined([fault.place, fault.message], ": ") if fault.place else fault.message for fault in refusal.faults]
+
+
+def change(department: Department, change: Change) -> str:
+    duty, before, after = duty_on(*change[:2]), who(department, change.before), who(department, change.after)
+    if before and after:
+        return Message(
+            "change.handed", "{duty}: {after} takes over from {before}.", duty=duty, before=before, after=after
+        )
+    if after:
+        return Message("change.given", "{duty}: {after} takes it.", duty=duty, after=after)
+    return Message("change.taken", "{duty}: {before} is off it.", duty=duty, before=before)
+
+
+def changes(title: str, department: Department, changes: Iterable[Change], most: int | None = None) -> list[str]:
+    return listed(title, (change(department, one) for one in changes), most)
+
+
+def open_duty(department: Department, duty: OpenDuty) -> Iterator[str]:
+    yield duty_on(duty.day, duty.duty)
+    for person, rules, why in duty.near_misses:
+        said = {"person": who(department, person), "why": why, "rules": ", ".join(rules)}
+        yield Message("open.near-miss", "  {person} came close: {why} [{rules}]", **said)
+
+
+def open_duties(lines: Iterable[str], most: int | None = None) -> list[str]:
+    return listed(Message("heading.open", "Open:"), lines, most)
+
+
+def newly_broken(lines: Iterable[str]) -> list[str]:
+    return listed(Message("heading.broken", "Rules that are now broken:"), lines)
+
+
+def breach(one: Breach) -> str:
+    return Message("breach", "{rule} ({level}): {breach}", rule=one.place.rule, level=one.level, breach=one.text)
+
+
+def timed(department: Department, duty: Assignment) -> str:
+    what, times = duty_on(duty.day, duty.duty), department.times(duty.day, duty.duty)
+    if not times:
+        return what
+    start, end = (f"{moment.astimezone(department.zone):%H:%M}" for moment in times)
+    return Message("duty.timed", "{duty}, {start} to {end}", duty=what, start=start, end=end)
+
+
+def proposal_lines(department: Department, proposal: ProposedRepair) -> list[str]:
+    words = "Proposal {n} waits for `approve` or `reject` ({cause}):"
+    return changes(Message("proposal", words, n=proposal.number, cause=proposal.cause), department, proposal.changes)
+
+
+def report(report: PeriodReport) -> list[str]:
+    score = report.score
+    bent = [one for one in score.broken if one.level != "cover"]
+    figures = [
+        count("report.open", len(score.open), "{count} open duty", "{count} open duties"),
+        count("report.breaches", len(bent), "{count} breach", "{count} breaches"),
+    ]
+    if made := score.wishes_made:
+        figures.append(Message("report.wishes", "{n} of {made} wishes granted", n=score.wishes_granted, made=made))
+    said = {"period": report.period, "figures": joined(figures, ", "), "cost": score.cost}
+    return [
+        Message("report", "{period}: {figures}, cost {cost:g}.", **said),
+        *open_duties((duty_on(*slot) for slot in score.open), MOST_LINES),
+        *listed(Message("heading.breaches", "Breaches:"), map(breach, bent), MOST_LINES),
+        *listed(Message("heading.warnings", "Warnings:"), report.warnings, MOST_LINES),
+    ]

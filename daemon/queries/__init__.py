@@ -1,0 +1,1 @@
+"""Everything that only reads. A query takes a snapshot, and can write nothing."""

@@ -1,0 +1,48 @@
+"""Checking the input, or any roster, against the rules. Nothing is changed."""
+
+from daemon.messages.lines import listed, report
+from daemon.queries import reports, roster_files
+from daemon.results import Checked
+from daemon.state import Snapshot
+from planner.domain import Roster
+from planner.model import scoring
+from planner.wording import counted
+from replanner.record import RosterState
+from replanner.record.amending import laid_over, with_new_roster
+from replanner.record.situations import pins_for_planning, situation_of
+from store.reading.rosters import read_roster
+
+
+def check_input(snapshot: Snapshot) -> Checked:
+    """Read each rule back, and warn of what would go wrong in the next period."""
+    from planner.analysis.shortages import shortages
+
+    department, period = snapshot.department, snapshot.next_period()
+    rules, warnings = {rule.name: rule.sentence() for rule in department.rules}, list(snapshot.inputs.warnings)
+    if period:
+        situation = situation_of(snapshot, [period], roster=Roster(), new_pins=pins_for_planning(snapshot, period))
+        warnings += [*scoring.warnings(situation), *shortages(situation)]
+    else:
+        warnings.append("There is no period to plan. List the periods in periods.csv.")
+    sizes = counted(len(department.people), "person", "people"), counted(len(department.duties), "duty", "duties")
+    lines = [
+        f"{department.policy.name}: {', '.join(sizes)}. The settings and tables are in order.",
+        *([f"The next period to plan is {period}."] if period else []),
+        *listed("Rules:", (f"{name}: {sentence}" for name, sentence in rules.items())),
+        *listed("Warnings:", warnings),
+    ]
+    return Checked("\n".join(lines), rules, tuple(warnings))
+
+
+def check_roster(snapshot: Snapshot, name: str, data: bytes) -> Checked:
+    """As if it were published in place of whatever its periods have now."""
+    read = read_roster(name, data, snapshot.inputs)
+    rosters = roster_files.by_period(snapshot, name, read)
+    state: RosterState = snapshot
+    for period, roster in rosters.items():
+        known = state.periods(period, published=True)
+        state = laid_over(state, period, roster) if known else with_new_roster(state, period, roster, "published")
+    found = reports.of_each(snapshot.cache, state, list(rosters))
+    lines = [*listed("How the file was read:", read.notes), *(x for one in found for x in report(one))]
+    flawed = any(not one.score.clean for one in found)
+    return Checked("\n".join(lines), {}, snapshot.inputs.warnings, found, read.notes, flawed)

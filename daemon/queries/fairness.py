@@ -1,0 +1,75 @@
+"""Who is owed what: the ledger, and the hours of a month."""
+
+from collections import defaultdict
+from datetime import date
+
+from daemon.results import Fairness, PeriodAccount, Standing
+from daemon.state import Snapshot, ledger
+from planner.analysis import hours as hours_worked
+from planner.analysis.hours import PersonHours
+from planner.domain import Account, Assignment, Period, Roster
+from planner.fairness.ledger import balances, remembered
+from replanner.differences import given, is_placement
+from replanner.record import PeriodState
+from store.reading.values import find_person
+
+
+def fairness(snapshot: Snapshot, *, person: str = "") -> Fairness:
+    """As things stand once everything that is published has been worked."""
+    department = snapshot.department
+    person = person and find_person(person, department, "--person")
+    statements = ledger.statements(snapshot.cache, snapshot, date.max)
+    shares, counts = defaultdict[Account, float](float), defaultdict[Account, float](float)
+    for counter in department.policy.fairness.counters:
+        for statement in remembered(department, counter, statements):
+            for account, line in statement.lines.items():
+                if account.counter == counter:
+                    shares[account] += line.share
+                    counts[account] += line.count
+    order = {name: number for number, name in enumerate(department.person)}
+    standings = [
+        Standing(*account, *(round(x, 3) + 0.0 for x in (share, count, balance - count + share, balance)))
+        for account, balance in balances(department, statements, date.max).items()
+        for share, count in [(shares[account], counts[account])]
+        if person in ("", account.person)
+    ]
+    standings.sort(key=lambda line: order.get(line.person, len(order)))
+    published = snapshot.periods(published=True)
+    return Fairness(
+        tuple(planned.period for planned in published),
+        tuple(standings),
+        tuple(_account(snapshot, planned, person) for planned in published) if person else (),
+        tuple(
+            f"{c.day} {c.counter}: {c.amount:+g} {c.reason}".strip()
+            for c in department.corrections
+            if c.person == person
+        ),
+    )
+
+
+def _account(snapshot: Snapshot, planned: PeriodState, person: str) -> PeriodAccount:
+    statement, roster = ledger.statement(snapshot, planned), snapshot.roster(planned.period)
+    worked = (roster.assignments - roster.missed) | {Assignment(h.day, h.duty, h.person) for h in roster.handovers}
+    return PeriodAccount(
+        planned.period,
+        tuple(sorted(a for a in worked if a.person == person and not is_placement(snapshot.department, a.duty))),
+        tuple(
+            f"{' '.join(filter(None, account[1:]))}: did {line.count:.4g}, share {line.share:.2f} = {line.working}"
+            for account, line in statement.lines.items()
+            if account.person == person
+        ),
+        tuple(f"{wish.day}: {wish.text}" for wish in statement.refused if wish.person == person),
+    )
+
+
+def hours(snapshot: Snapshot, month: Period) -> tuple[PersonHours, ...]:
+    """From the published roster. Standing in is any duty that an event gave to someone who was not published for it."""
+    periods = snapshot.periods(month, published=True)
+    roster = Roster.joined(snapshot.roster(planned.period) for planned in periods)
+    first = Roster.joined(snapshot.first_roster(planned) for planned in periods)
+    stood_in = (
+        given(seat.change for seat in snapshot.seat_changes(month) if seat.published and seat.events)
+        - first.assignments
+    )
+    department = snapshot.department_for(periods[-1].period) if periods else snapshot.department
+    return hours_worked.hours(department, roster, month, frozenset(stood_in))

@@ -1,0 +1,1 @@
+"""Where solving happens, and how much of a time limit it may have."""

@@ -1,0 +1,108 @@
+"""Each period's part of out/roster.csv and out/substitutes.csv. Only stale periods are worked out again."""
+
+import json
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from daemon.state.cache import Cache
+from planner.domain import Slot
+from planner.model import open_duties
+from replanner.record import PeriodState, RosterState
+from replanner.record.situations import as_judged
+from store.database import derived
+from store.database.connection import Database
+from store.database.derived import Kind
+from store.exports.csv_tables import ROSTER_HEADER, SUBSTITUTES_HEADER, roster_rows, substitute_rows
+from store.system import holds, sweep_leftovers, write_atomically
+
+# The lists come first, so whoever sees a new roster finds its lists beside it.
+_FILES: dict[Kind, bytes] = {"substitutes": SUBSTITUTES_HEADER, "roster": ROSTER_HEADER}
+
+
+class Gaps(NamedTuple):
+    """A period's duties that lack a person, and those that lack a substitute."""
+
+    open: tuple[Slot, ...]
+    no_substitute: tuple[Slot, ...]
+
+
+def refresh(database: Database, cache: Cache, state: RosterState, folder: Path) -> None:
+    """The caller holds the change lock. A changed roster goes out first, and its neighbours' lists a moment later."""
+    published, known = state.periods(published=True), derived.fingerprints(cache.database, "roster")
+    stale = [planned for planned in published if known.get(planned.period.first) != _fingerprint(state, planned)]
+    urgent = [p for p in stale if str(p.version) == _fingerprint(state, p) or p.period.first not in known]
+    for periods in [part for part in (urgent, [p for p in stale if p not in urgent]) if part] or [[]]:
+        for planned in periods:
+            first, fingerprint = planned.period.first, _fingerprint(state, planned)
+            parts = _work_out(cache, state, planned)
+            derived.put(database, [(kind, first, fingerprint, data) for kind, data in parts.items()])
+        for kind in _FILES:
+            surely_new = bool(periods) and (kind == "substitutes" or periods is urgent)
+            _write(cache, state, kind, folder / "out" / f"{kind}.csv", surely_new=surely_new)
+    if unsaved := [(*key, *cache.unsaved.pop(key)) for key in list(cache.unsaved)]:
+        derived.put(database, unsaved)
+
+
+def warm_up(cache: Cache, state: RosterState) -> None:
+    """Leaves the lists of the next periods in memory, so that even the first change has only its own part to redo."""
+    for planned in [one for one in state.periods(published=True) if one.period.last >= state.today][:2]:
+        _work_out(cache, state, planned)
+
+
+def _fingerprint(state: RosterState, planned: PeriodState) -> str:
+    """The last version that bears on a period's lists.
+
+    Any earlier change moves the balances that rank them. Following that in every later period would slow a repair, so
+    a period follows it once it is running or comes next.
+    """
+    if planned.period.last < state.today:
+        return str(planned.changed_in)
+    earlier = [p for p in state.periods(published=True) if p.period.last < planned.period.first]
+    is_near = sum(p.period.last >= state.today for p in earlier) <= 1
+    return str(max([planned.changed_in, *(p.concerned_in for p in earlier if is_near)]))
+
+
+def _write(cache: Cache, state: RosterState, kind: Kind, path: Path, *, surely_new: bool) -> None:
+    firsts = [planned.period.first for planned in state.periods(published=True)]
+
+    def chunks() -> Iterator[bytes]:
+        yield _FILES[kind]
+        yield from derived.each(cache.database, kind, firsts)
+
+    if (firsts or path.exists()) and (surely_new or not holds(path, chunks())):
+        sweep_leftovers(path)
+        write_atomically(path, chunks())
+
+
+def _work_out(cache: Cache, state: RosterState, planned: PeriodState) -> dict[Kind, bytes]:
+    period = planned.period
+    situation = as_judged(state, period)
+    key = period, planned.editions if period.last < state.today else state.revision, situation.neighbours
+    lists, open_slots = cache.substitute_lists(key, situation), open_duties(situation)
+    gaps = Gaps(open_slots, tuple(sorted(slot for slot, people in lists.items() if not people)))
+    return {
+        "roster": roster_rows(situation.department, state.roster(period), open_slots),
+        "substitutes": substitute_rows(situation.department, lists),
+        "gaps": json.dumps(gaps, default=date.isoformat).encode(),
+    }
+
+
+def stored(cache: Cache, state: RosterState, planned: PeriodState, kind: Kind) -> bytes:
+    """A reader who comes between a commit and its export works it out for themselves."""
+    data = derived.get(cache.database, kind, planned.period.first, _fingerprint(state, planned))
+    return _work_out(cache, state, planned)[kind] if data is None else data
+
+
+def gaps(cache: Cache, state: RosterState, planned: PeriodState) -> Gaps:
+    return _gaps_from(stored(cache, state, planned, "gaps"))
+
+
+def known_gaps(cache: Cache, state: RosterState, planned: PeriodState) -> Gaps | None:
+    data = derived.get(cache.database, "gaps", planned.period.first, _fingerprint(state, planned))
+    return None if data is None else _gaps_from(data)
+
+
+def _gaps_from(data: bytes) -> Gaps:
+    return Gaps(*(tuple(Slot(date.fromisoformat(day), duty) for day, duty in slots) for slots in json.loads(data)))

@@ -1,0 +1,68 @@
+"""The database as the replanner asks for it: piece by piece, and as of one version."""
+
+from datetime import date, datetime
+
+from daemon.state import derived_tables, ledger
+from daemon.state.cache import Cache
+from planner.domain import Balances, Period, Roster, Slot
+from planner.model import Department
+from replanner.record import EventRecord, PeriodState, ProposedRepair, RosterState, SeatChange
+from store.database import events, proposed_repairs, rosters
+
+
+class StoredHistory:
+    """The replanner's `History`. Rosters, events and changes that a later version adds are not seen."""
+
+    def __init__(self, cache: Cache) -> None:
+        self._cache, self._database = cache, cache.database
+        self.version, self.periods = cache.periods()
+        self._events: dict[tuple[datetime, datetime, str], list[EventRecord]] = {}
+        self._last_event_number: int | None = None
+
+    def roster(self, version: int, period: Period) -> Roster:
+        return self._cache.roster(version, period)
+
+    def events(self, start: datetime, end: datetime, person: str) -> list[EventRecord]:
+        if (start, end, person) not in self._events:
+            self._events[start, end, person] = self._seen(events.between(self._database, start, end, person))
+        return self._events[start, end, person]
+
+    def event(self, event_id: str) -> EventRecord | None:
+        return next(iter(self._seen(events.with_ids(self._database, [event_id]))), None)
+
+    def open_ended(self) -> list[EventRecord]:
+        return self._seen(events.open_ended(self._database))
+
+    def _seen(self, records: list[EventRecord]) -> list[EventRecord]:
+        return [record for record in records if record.version <= self.version]
+
+    def last_event_number(self) -> int:
+        if self._last_event_number is None:
+            self._last_event_number = events.last_number(self._database)
+        return self._last_event_number
+
+    def seat_changes(self, days: Period | None, since_version: int = 0, event: str = "") -> list[SeatChange]:
+        found = rosters.seat_changes(self._database, days=days, since_version=since_version, event=event)
+        return [seat for seat in found if seat.version <= self.version]
+
+    def waiting_proposals(self) -> list[ProposedRepair]:
+        return proposed_repairs.waiting(self._database)
+
+    def proposals_named(self, name: str) -> list[ProposedRepair]:
+        return proposed_repairs.named(self._database, name)
+
+    def last_proposal_number(self) -> int:
+        return proposed_repairs.last_number(self._database)
+
+    def as_it_stood(self, state: RosterState, period: PeriodState) -> Department:
+        return self._cache.as_it_stood(period, state.department, state.revision)
+
+    def balances(self, state: RosterState, before: date) -> Balances:
+        return ledger.balances(self._cache, state, before)
+
+    def own_balances(self, state: RosterState, period: PeriodState) -> Balances:
+        return {key: count - share for key, (share, count) in ledger.figures(self._cache, state, period).items()}
+
+    def known_open(self, state: RosterState, period: PeriodState) -> tuple[Slot, ...] | None:
+        gaps = derived_tables.known_gaps(self._cache, state, period)
+        return gaps.open if gaps else None

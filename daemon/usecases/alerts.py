@@ -1,0 +1,59 @@
+"""Alerts for the scheduler, and reminders of what is left undone. They wait in the outbox for delivery."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from daemon.messages import lines, notices
+from daemon.queries import rosters
+from daemon.results import Notice
+from daemon.state import Snapshot, Workspace, transaction
+from planner.messages import Message, joined
+from replanner.record.describing import duty_on, told, who
+from store.database import versions
+
+GRACE = timedelta(hours=1)  # between telling of something and raising it again
+
+
+def alert(workspace: Workspace, subject: str, body: str, *, key: str | None = None) -> None:
+    """One with a `key` is raised only once."""
+    transaction.post(workspace, [Notice("alert", subject, body, key=key)])
+
+
+def raise_reminders(workspace: Workspace) -> int:
+    """Each thing is raised once a day, however often this is called. Says how many reminders are new."""
+    snapshot = workspace.snapshot()
+    due = {f"reminder {snapshot.today} {key}": rest for key, *rest in _reminders(snapshot)}
+    known = versions.raised(snapshot.database, list(due))
+    if new := [
+        Notice("reminder", subject, body, to, key) for key, (subject, body, to) in due.items() if key not in known
+    ]:
+        transaction.post(workspace, new)
+    return len(new)
+
+
+def _reminders(snapshot: Snapshot) -> Iterator[tuple[str, str, str, str]]:
+    """A key, the subject, the body and the person (empty for the scheduler)."""
+    department, now, attention = snapshot.department, snapshot.now, rosters.attention(snapshot)
+    recent = {version.number for version in versions.newest(snapshot.database, limit=500) if now - version.at < GRACE}
+    fresh = {seat.change[:2] for seat in snapshot.seat_changes(snapshot.ahead) if seat.version in recent}
+    for duty in (duty for duty in attention.unconfirmed if duty[:2] not in fresh):
+        what, person, key = lines.timed(department, duty), who(department, duty.person), " ".join(map(str, duty))
+        body = Message("reminder.confirm", "You are on {duty}. Please confirm or decline.", duty=what)
+        yield f"confirm {key}", Message("subject.confirm", "Please confirm a duty"), body, duty.person
+        body = Message("reminder.unconfirmed", "{person} has not confirmed {duty}.", person=person, duty=what)
+        yield f"unconfirmed {key}", Message("subject.unconfirmed", "A change is unconfirmed"), body, ""
+    if slots := [slot for slot in attention.open if slot not in fresh]:
+        subject = lines.count("subject.still-open", len(slots), "{count} duty is open", "{count} duties are open")
+        yield "open", subject, joined(lines.open_duties((duty_on(*slot) for slot in slots), lines.MOST_LINES)), ""
+    for proposal in (proposal for proposal in attention.proposals if now - proposal.at >= GRACE):
+        yield f"proposal {proposal.id}", notices.PROPOSAL_WAITING, proposal.text, ""
+    for record in snapshot.open_ended():
+        if department.day_at(record.told_at) < snapshot.today and record.start <= now:
+            subject = Message("subject.back", "Is {person} back?", person=who(department, record.event.person))
+            words = "{event}, so far. Send a `return` once the first day back is known."
+            yield (
+                f"away {record.event.person}",
+                subject,
+                Message("reminder.away", words, event=told(department, record)),
+                "",
+            )

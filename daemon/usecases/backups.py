@@ -1,0 +1,103 @@
+"""Backing a department up, and restoring it."""
+
+import secrets
+import sqlite3
+from contextlib import closing, suppress
+from datetime import datetime
+from pathlib import Path
+
+from sqlalchemy.exc import SQLAlchemyError
+
+from daemon.clock import Clock
+from daemon.results import BackedUp, Restored
+from daemon.state import Workspace
+from daemon.usecases.edits import open_workspace
+from planner.refusal import Fault, Refusal
+from planner.wording import counted
+from store.backup import archives, restoring
+from store.backup.journal_files import Journal
+from store.config import inputs
+from store.database import configurations, schema, versions
+from store.database.connection import FILE_NAME, Database
+from store.system import ChangeLock, run_lock
+
+
+def backup(workspace: Workspace, out: Path | None = None, *, kind: str = "backup") -> BackedUp:
+    """`out` is a file or a folder. The service may be running."""
+    if out and not (out.is_dir() or out.parent.is_dir()):
+        raise Refusal(Fault(str(out), f"there is no folder {out.parent}. Make it first."))
+    if out and out.is_file() and out.suffix != ".zip":
+        raise Refusal(Fault(str(out), "this file exists, and is not a backup. Choose another name."))
+    with archives.scratch(workspace.folder) as scratch:
+        with workspace.lock.held():
+            workspace.write_journal()  # so that it leads on from exactly here
+            snapshot = workspace.snapshot()
+            workspace.database.copy_to(Path(scratch) / FILE_NAME)
+        name = archives.name_for(kind, snapshot.now.astimezone(snapshot.department.zone), snapshot.version)
+        path = out if out and not out.is_dir() else (out or workspace.folder / archives.FOLDER) / name
+        archives.write(Path(scratch), path)
+    return BackedUp(f"Version {snapshot.version} is backed up in {path}.", path, snapshot.version)
+
+
+def nightly_backup(workspace: Workspace) -> BackedUp:
+    made, kept = backup(workspace, kind="nightly"), workspace.snapshot().inputs.service.backups_kept
+    oldest = archives.prune(workspace.folder, kept)
+    if len(archives.listed(workspace.folder)) >= kept:  # or it may serve one kept elsewhere
+        with workspace.lock.held():
+            Journal(workspace.folder).forget_before(oldest)
+    return made
+
+
+def restore(folder: Path, backup: Path | None = None, *, replay: bool = True) -> Restored:
+    """From the newest backup, unless one is named. The service must be stopped; the folder need not exist."""
+    if backup is None and not (backup := next(reversed(archives.listed(folder)), None)):
+        raise Refusal(Fault(str(folder), f"there is no backup in {archives.FOLDER}/. Name the file to restore."))
+    if not backup.is_file():
+        raise Refusal(Fault(str(backup), "there is no such file."))
+    folder.mkdir(parents=True, exist_ok=True)
+    with run_lock(folder), archives.scratch(folder) as scratch:
+        with (lock := ChangeLock(folder)).held(), closing(archives.unpack(backup, Path(scratch))) as database:
+            _journal_the_last_changes(folder, lock)
+            restored = _restore(folder, backup, database, replay)
+        with open_workspace(folder) as workspace:
+            workspace.catch_up()
+    return restored
+
+
+def _restore(folder: Path, backup: Path, database: Database, replay: bool) -> Restored:
+    journal, backed_up = Journal(folder), versions.latest(database)
+    if replay:
+        journal.replay(database)
+    reached, replayed = versions.latest(database), len(versions.newest(database, after=backed_up))
+    files = configurations.files_in_force(database)
+    now = Clock.from_environment().now(inputs.load(files).department.zone)
+    lines = [f"Restored version {backed_up} from {backup}."]
+    if replayed:
+        lines.append(f"Replayed {counted(replayed, 'later version')} from the journal, and sent no notice again.")
+    if (highest := max((record.end.version for record in journal.records()), default=0)) > reached:
+        restoring.mark_step_back(database, highest + 1, now, f"Restored to version {reached}")
+        because = ", because the journal does not lead there from this backup" if replay else ""
+        lines.append(f"Versions {reached + 1} to {highest} are left out{because}. Nobody has been told of that.")
+    if not restoring.carry_over(folder / FILE_NAME, database):
+        lines.append("Tokens are as they were in the backup: revoke again any that were revoked since.")
+    kept = folder / archives.FOLDER / _kept_name(now)
+    version = versions.latest(database)
+    database.close()
+    restoring.swap_in(folder, database.path, files, kept)
+    lines.append(f"What was replaced is kept in {kept}.")
+    return Restored("\n".join(lines), backup, version, replayed, kept)
+
+
+def _journal_the_last_changes(folder: Path, lock: ChangeLock) -> None:
+    """A kill can leave the journal a change behind. The database that is to be replaced may be past reading.
+
+    Opening one from before an upgrade migrates it, so that its tokens can be carried over too.
+    """
+    with suppress(Refusal, sqlite3.Error, SQLAlchemyError):
+        if (folder / FILE_NAME).is_file() and schema.revision_of(folder / FILE_NAME):
+            with closing(Database(folder, lock)) as database:
+                Journal(folder).catch_up(database)
+
+
+def _kept_name(now: datetime) -> str:
+    return f"replaced-{now:%Y%m%dT%H%M%S}-{secrets.token_hex(2)}"

@@ -1,0 +1,102 @@
+"""Applying events, whichever door they came through, and undoing them."""
+
+from collections.abc import Mapping, Sequence
+
+from sqlmodel import SQLModel
+
+from daemon.messages import notices, receipts
+from daemon.queries.history import to_undo
+from daemon.results import Notice, Receipt
+from daemon.state import Workspace, transaction
+from daemon.usecases.edits import changing
+from planner.domain import Assignment
+from planner.messages import Message, joined, refused
+from planner.refusal import Fault, Refusal
+from replanner.events import absences
+from replanner.events.entering import enter_all, finished
+from replanner.record import Event, RosterState
+from replanner.record.describing import summary, told
+from store.reading.events import event_from
+
+
+def apply_events(
+    workspace: Workspace,
+    events: Sequence[Event],
+    *,
+    author: str = "",
+    dry_run: bool = False,
+    alternatives: int = 0,
+    also: Sequence[SQLModel] = (),
+    kind: str = "events",
+) -> Receipt:
+    """All of them or none. The rows in `also` are stored in the same transaction."""
+    with changing(workspace, dry_run=dry_run) as snapshot:
+        repairer = workspace.repairer(snapshot, alternatives)
+        state, sentences = enter_all(snapshot, events, snapshot.now, repairer)
+        receipt = receipts.unchanged(sentences)
+        if state.pending:
+            state = finished(state, repairer)
+            receipt = receipts.headed(receipts.of_change(state), sentences, dry_run=dry_run)
+        if not dry_run:
+            commit_events(workspace, state, author, kind, also=also)
+        return receipt
+
+
+def commit_events(
+    workspace: Workspace, state: RosterState, author: str, kind: str, *alerts: Notice, also: Sequence[SQLModel]
+) -> None:
+    new = [record for record in state.pending.events.values() if record.version == state.next_version]
+    authors = ", ".join(dict.fromkeys(record.event.by or author for record in new)) or author
+    cause = summary(state.department, new) or Message("cause.renewed", "A proposal was renewed")
+    transaction.commit(
+        workspace, state, kind, authors, cause, alerts=[*notices.to_scheduler(state), *alerts], also=also
+    )
+
+
+def tell(workspace: Workspace, *events: Mapping[str, object], author: str, dry_run: bool = False) -> Receipt:
+    """Applies events that are given by their fields, as in a file."""
+    with changing(workspace, dry_run=dry_run) as snapshot:
+        read = [event_from(fields, snapshot.inputs, snapshot.today) for fields in events]
+        return apply_events(workspace, read, author=author, dry_run=dry_run)
+
+
+def assign(workspace: Workspace, duty: Assignment, *, author: str) -> Receipt:
+    return tell(
+        workspace, {"type": "assign", "date": duty.day, "duty": duty.duty, "person": duty.person}, author=author
+    )
+
+
+def cancel(workspace: Workspace, event_id: str, *, author: str) -> Receipt:
+    return tell(workspace, {"type": "cancel", "event": event_id}, author=author)
+
+
+def answer_proposal(workspace: Workspace, proposal: str, *, approve: bool, author: str) -> Receipt:
+    return tell(workspace, {"type": "approve" if approve else "reject", "proposal": proposal}, author=author)
+
+
+def undo(workspace: Workspace, *, author: str = "", dry_run: bool = False, seen: int | None = None) -> Receipt:
+    """Cancels the events of the last version that has any in force. `seen` is the version that is meant."""
+    with changing(workspace, dry_run=dry_run) as snapshot:
+        last, obstacle = to_undo(snapshot)
+        if seen is not None and not (last and last[0].version == seen):
+            raise refused("", "undo.overtaken", "That is no longer the last change. Look at the history as it is now.")
+        if obstacle:
+            raise Refusal(Fault("undo", obstacle))
+        cancels = [Event("cancel", event=record.id, place="undo") for record in reversed(last)]
+        return apply_events(workspace, cancels, author=author, dry_run=dry_run, kind="undo")
+
+
+def extend_absences(workspace: Workspace) -> Receipt:
+    """Covers the new day of each absence that lasts until further notice. A second call on a day does nothing."""
+    with changing(workspace) as snapshot:
+        repairer, department = workspace.repairer(snapshot), snapshot.department
+        state = absences.extended(snapshot, repairer)
+        if not (extended := [*state.pending.events.values()]):
+            return receipts.unchanged([])
+        state, sentences = (
+            finished(state, repairer),
+            [(one.id, joined([told(department, one), "."], "")) for one in extended],
+        )
+        receipt, alerts = receipts.headed(receipts.of_change(state), sentences), notices.to_scheduler(state)
+        transaction.commit(workspace, state, "extension", "rosterd", summary(department, extended), alerts=alerts)
+        return receipt

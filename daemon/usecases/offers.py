@@ -1,0 +1,77 @@
+"""A swap that one person offers, and that takes effect when the colleague accepts."""
+
+from daemon.queries.offers import offer_of, swap_of, waiting
+from daemon.results import Notice, Offer, Receipt
+from daemon.state import Snapshot, Workspace, transaction
+from daemon.usecases.edits import changing
+from daemon.usecases.events import apply_events
+from planner.messages import Message, refused
+from replanner.record import Event, describing, exchanged, named
+from store.database.tables import OfferRow
+
+
+def offer(workspace: Workspace, swap: Event, *, only_published: bool = False) -> Offer:
+    """Refused at once if the swap itself would be. Ask for `only_published` for those who may not see the draft."""
+    snapshot, (day, duty, person) = workspace.snapshot(), named(swap)
+    # Checked first, since any other refusal would say who holds a duty in the draft.
+    if only_published and not all(snapshot.is_published(old.day) for old, _ in exchanged(swap)):
+        raise refused("", "offer.unpublished", "Only published duties can be swapped.")
+    if apply_events(workspace, [swap], dry_run=True).status == "unchanged":
+        raise refused(swap.place, "offer.made", "this swap has already been made.")
+    with changing(workspace) as snapshot:
+        row = OfferRow(at=snapshot.now, day=day, duty=duty, person=person, partner=swap.partner)
+        row.partner_day, row.partner_duty = swap.partner_day, swap.partner_duty
+        if same := next((one for one in waiting(snapshot, person) if swap_of(one) == swap_of(row)), None):
+            return same
+        subject = Message("subject.offered", "A colleague offers you a swap")
+        closing = Message("offer.answer", "Answer on your personal page.")
+        transaction.post(workspace, [_notice(snapshot, row, row.partner, subject, closing)], row)
+    return offer_of(row)
+
+
+def answer(workspace: Workspace, offer_id: int, person: str, *, agreed: bool, author: str) -> Offer:
+    """Accepts an offer that still stands, or turns it down."""
+    with changing(workspace) as snapshot:
+        if not (found := next((one for one in waiting(snapshot, person) if one.id == offer_id), None)):
+            raise refused("", "offer.lapsed", "That offer no longer stands.")
+        if agreed:
+            accept(workspace, offer_id, person, author=author)
+        else:
+            turn_down(workspace, offer_id, person)
+    return found
+
+
+def accept(workspace: Workspace, offer_id: int, person: str, *, author: str = "") -> Receipt:
+    """Both have agreed, so neither is asked to confirm."""
+    with changing(workspace) as snapshot:
+        row = _waiting_row(snapshot, offer_id, person, only_partner=True)
+        row.state, swap = "accepted", swap_of(row)
+        soon = [new for _, new in exchanged(swap) if snapshot.is_short_notice(new.day, new.duty)]
+        events = [swap, *(Event("confirm", new.person, day=new.day, duty=new.duty) for new in soon)]
+        return apply_events(workspace, events, author=author or f"{row.person} and {row.partner}", also=[row])
+
+
+def turn_down(workspace: Workspace, offer_id: int, person: str) -> None:
+    """The colleague declines it, or whoever made it withdraws it."""
+    with changing(workspace) as snapshot:
+        row = _waiting_row(snapshot, offer_id, person, only_partner=False)
+        row.state, other = ("declined", row.person) if person == row.partner else ("withdrawn", row.partner)
+        subject = Message(f"subject.{row.state}", f"A swap was {row.state}")
+        transaction.post(
+            workspace, [_notice(snapshot, row, other, subject, Message("offer.off", "Nothing changes."))], row
+        )
+
+
+def _waiting_row(snapshot: Snapshot, offer_id: int, person: str, *, only_partner: bool) -> OfferRow:
+    with snapshot.database.reading() as session:
+        row = session.get(OfferRow, offer_id) if 0 < offer_id < 2**63 else None
+    if row and row.state == "waiting" and person in (row.partner, row.partner if only_partner else row.person):
+        return row
+    raise refused("", "offer.unknown", "No offer {n} is waiting for your answer.", n=offer_id)
+
+
+def _notice(snapshot: Snapshot, row: OfferRow, person: str, subject: str, closing: str) -> Notice:
+    swap = describing.swap(snapshot.department, swap_of(row))
+    return Notice(
+        "change", subject, Message("offer", "The offer: {swap}. {closing}", swap=swap, closing=closing), person
+    )

@@ -1,0 +1,203 @@
+"""Planning a period. The search runs outside the lock, so a sick call never waits behind it."""
+
+import hashlib
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date
+
+from daemon.messages import lines
+from daemon.queries import reports
+from daemon.results import PeriodReport, Planned
+from daemon.solving import budget
+from daemon.solving.jobs import PlanJob, ReasonsJob, Solver, SolverLost
+from daemon.state import Snapshot, Workspace, transaction
+from daemon.usecases.edits import changing
+from daemon.usecases.events import extend_absences
+from daemon.usecases.publishing import publish
+from planner.domain import Period, Plan, Progress, Reason, Roster
+from planner.messages import Message, joined, refused
+from planner.model import Situation
+from replanner.record.amending import with_new_roster, with_roster
+from replanner.record.situations import as_judged, pins_for_planning, situation_of, with_balances
+from replanner.settling import drafts
+from replanner.settling.repairer import Repairer
+from replanner.substitutes import substitute_lists
+
+_STATUS = {"optimal": "proven best", "best found": "the best found", "out of time": "out of time"}
+_DRAFT = "plan.draft", "Draft, version {n}: {how}."
+Reporter = Callable[[Progress], None]
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    """Which period to plan, and how."""
+
+    day: date | None = None  # any of the period; or else it is the first that is not published
+    seconds: float | None = None  # all told; or else the settings say
+    seed: int = 0
+    without: Sequence[str] = ()  # rules
+    method: str = "auto"
+    repeatable_seconds: float | None = None
+    publish: bool = False
+    unattended: bool = False  # leave a draft alone if nothing has changed, and only repair one that was edited by hand
+    author: str = ""
+
+
+def plan(
+    workspace: Workspace, request: PlanRequest, progress: Reporter | None = None, stop: threading.Event | None = None
+) -> Planned:
+    started, stop = time.monotonic(), stop or threading.Event()
+    extend_absences(workspace)
+    snapshot = workspace.snapshot()
+    seconds = snapshot.inputs.service.plan_seconds if request.seconds is None else request.seconds
+    period = _period_to_plan(snapshot, request.day)
+    situation, draft = _situation(snapshot, period, request.without), snapshot.planned_on(period.first)
+    basis = _basis(snapshot, situation)
+    if request.unattended and draft and (draft.edited or draft.basis == basis):
+        return _left_standing(workspace, period)
+
+    searching = budget.for_search(seconds, time.monotonic() - started, situation, publish=request.publish)
+    warm = snapshot.roster(period) if draft and not request.repeatable_seconds else None
+    job = PlanJob(situation, searching, request.seed, warm, request.method, request.repeatable_seconds)
+    found = _search(workspace.solver, job, progress, stop)
+    cut_short = found.status == "out of time" or stop.is_set()
+
+    with changing(workspace) as snapshot:
+        _period_to_plan(snapshot, period.first, expected=period)
+        if request.unattended and (draft := snapshot.planned_on(period.first)) and draft.edited:
+            return _left_standing(workspace, period)
+        report, outdated = _current(snapshot, workspace.repairer(snapshot), found, period, request.without, basis)
+        basis = "" if outdated or cut_short else basis  # with none, the next unattended run plans again
+        publishes = request.publish and not (found.status == "out of time" and _is_unfinished(situation, report))
+        state = with_new_roster(snapshot, period, report.roster, "draft", without=(*request.without,), basis=basis)
+        transaction.commit(
+            workspace, state, "draft", request.author, Message("cause.planned", "Planned {days}", days=period)
+        )
+        version = state.next_version
+        if publishes:
+            published = publish(workspace, day=period.first, author=request.author)
+            version, report = published.version, published.report
+
+    reasons: tuple[Reason, ...] = ()
+    if not report.score.clean and not stop.is_set():
+        situation = replace(situation, roster=Roster.joined([situation.roster, report.roster]))
+        with suppress(SolverLost):  # the draft is stored, and is worth more than its explanation
+            reasons = workspace.solver.reasons(
+                ReasonsJob(situation, budget.for_reasons(seconds, time.monotonic() - started))
+            )
+    elapsed, flawed = time.monotonic() - started, not report.score.clean
+    planned = Planned("", found.status, version, report, found.bound, elapsed, reasons, publishes, flawed)
+    return replace(planned, text=joined(_lines(workspace.snapshot(), planned, to_be_published=request.publish)))
+
+
+def _lines(snapshot: Snapshot, planned: Planned, *, to_be_published: bool) -> Iterator[str]:
+    head = ("plan.published", "Published, version {n}: {how}.") if planned.published else _DRAFT
+    yield Message(
+        *head, n=planned.version, how=Message(f"plan.{planned.status}".replace(" ", "-"), _STATUS[planned.status])
+    )
+    if to_be_published and not planned.published:
+        yield Message("plan.unfinished", "Not published, because time ran out. Plan again with a longer limit.")
+    yield from lines.report(planned.report)
+    yield from lines.listed(
+        Message("heading.why", "Why:"), (joined([r.text, r.remedy], " ") for r in planned.reasons), 10
+    )
+    if planned.published:
+        yield from reports.without_substitute(snapshot, planned.report.period)
+
+
+def _search(solver: Solver, job: PlanJob, progress: Reporter | None, stop: threading.Event) -> Plan:
+    """If the roster has faults when time is nearly up, the rest is better spent on saying why."""
+    halt, finished, faulty = threading.Event(), threading.Event(), threading.Event()
+    nearly_up = math.inf if job.repeatable_seconds else time.monotonic() + budget.for_faulty_search(job.seconds)
+
+    def note(step: Progress) -> None:
+        faulty.set() if step.broken else faulty.clear()
+        if progress:
+            progress(step)
+
+    def watch() -> None:
+        while not finished.wait(0.05):
+            if stop.is_set() or (faulty.is_set() and time.monotonic() > nearly_up):
+                halt.set()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        return solver.plan(job, note, halt)
+    finally:
+        finished.set()
+
+
+def _period_to_plan(snapshot: Snapshot, day: date | None, expected: Period | None = None) -> Period:
+    period = snapshot.period_on(day) if day else snapshot.next_period()
+    if period is None and day:
+        raise refused("--period", "plan.no-period", "{day} is in no period. List the periods in periods.csv.", day=day)
+    if period is None:
+        raise refused("", "plan.none-left", "there is no period to plan. List the periods in periods.csv.")
+    if snapshot.periods(period, published=True):
+        words = "{days} is published, and a published period is only ever repaired. Change it with events."
+        raise refused("--period", "plan.too-late", words, days=period)
+    if expected not in (None, period):
+        words = "the period {days} was changed while it was planned. Plan again."
+        raise refused("periods.csv", "plan.period-changed", words, days=expected)
+    return period
+
+
+def _situation(snapshot: Snapshot, period: Period, without: Sequence[str]) -> Situation:
+    department, pins = snapshot.department.without(without), pins_for_planning(snapshot, period)
+    return with_balances(
+        snapshot, situation_of(snapshot, [period], roster=Roster(), department=department, new_pins=pins)
+    )
+
+
+def _basis(snapshot: Snapshot, situation: Situation) -> str:
+    """A fingerprint of all that a plan depends on."""
+    facts = situation.facts
+    parts = (
+        snapshot.revision,
+        list(situation.department.policy.rules),
+        sorted(facts.absences),
+        sorted(facts.restrictions),
+        *(sorted(duties) for duties in (facts.pins, facts.declined, situation.roster.assignments)),
+        sorted((account, round(balance, 6)) for account, balance in situation.balances.items()),
+    )
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _current(
+    snapshot: Snapshot, repairer: Repairer, found: Plan, period: Period, without: Sequence[str], basis: str
+) -> tuple[PeriodReport, bool]:
+    """The plan, repaired if something happened while it was made. Says whether something did."""
+    situation = _situation(snapshot, period, without)
+    outdated, others = _basis(snapshot, situation) != basis, situation.roster
+    situation = replace(situation, roster=Roster.joined([others, found.roster]))
+    if outdated:
+        roster = drafts.refitted_with_pins(snapshot, repairer, situation)
+        situation = replace(situation, roster=Roster.joined([others, roster]))
+    return reports.of(situation, None if outdated else found.score), outdated
+
+
+def _is_unfinished(situation: Situation, report: PeriodReport) -> bool:
+    """Whether a duty is open that someone could simply take. A real shortage is seldom proven in time."""
+    if not report.roster.assignments:
+        return True
+    if not any(breach.level == "cover" for breach in report.score.broken):
+        return False
+    lists = substitute_lists(replace(situation, roster=Roster.joined([situation.roster, report.roster])))
+    return any(lists.get(slot) for slot in report.score.open)
+
+
+def _left_standing(workspace: Workspace, period: Period) -> Planned:
+    """Every change keeps the drafts valid, so there is seldom anything to repair here."""
+    with changing(workspace) as snapshot:
+        roster = drafts.refitted_with_pins(snapshot, workspace.repairer(snapshot), as_judged(snapshot, period))
+        if (state := with_roster(snapshot, [period], roster)).pending:
+            cause = Message("cause.refitted", "Repaired the draft of {days}", days=period)
+            transaction.commit(workspace, state, "draft", "rosterd", cause)
+        report, [draft] = reports.of(as_judged(state, period)), state.periods(period)
+    how = Message("plan.repaired", "repaired") if state.pending else Message("plan.unchanged", "left as it is")
+    text, flawed = joined([Message(*_DRAFT, n=draft.version, how=how), *lines.report(report)]), not report.score.clean
+    return Planned(text, "repaired" if state.pending else "unchanged", draft.version, report, flawed=flawed)

@@ -1,0 +1,89 @@
+"""Publishing a draft."""
+
+from datetime import date
+
+from daemon.messages import lines
+from daemon.queries import reports
+from daemon.results import Published
+from daemon.state import Snapshot, Workspace, transaction
+from daemon.usecases.edits import changing
+from daemon.usecases.events import extend_absences
+from planner.domain import Period, Roster
+from planner.messages import Message, joined, refused
+from planner.refusal import Fault, Refusal
+from replanner.differences import differences, duties_only
+from replanner.record.amending import with_new_roster
+from replanner.record.situations import pins_for_planning, situation_of, with_balances
+from replanner.settling import drafts
+from store.database import rosters
+
+
+def publish(
+    workspace: Workspace,
+    *,
+    version: int | None = None,
+    day: date | None = None,
+    only_if_clean: bool = False,
+    author: str = "",
+) -> Published:
+    """The draft that was made last, or that of a day's period, or a draft as it was in a version.
+
+    It is repaired first, if it does not fit what has happened since.
+    """
+    extend_absences(workspace)
+    with changing(workspace) as snapshot:
+        (period, draft), repairer = _chosen(snapshot, version, day), workspace.repairer(snapshot)
+        department, pins = snapshot.department_for(period), pins_for_planning(snapshot, period)
+        situation = situation_of(snapshot, [period], roster=draft, department=department, new_pins=pins)
+        roster = drafts.refitted_with_pins(snapshot, repairer, situation)
+        report = reports.of(
+            with_balances(snapshot, situation_of(snapshot, [period], roster=roster, department=department))
+        )
+        if only_if_clean and not report.score.clean:
+            head = Message("publish.unclean", "The draft is not clean, so it stays a draft.")
+            raise Refusal(Fault("", joined([head, *lines.report(report)])))
+        state = drafts.kept_valid(with_new_roster(snapshot, period, roster, "published"), repairer)
+        transaction.commit(
+            workspace, state, "publish", author, Message("cause.published", "Published {days}", days=period)
+        )
+    changes = duties_only(department, differences(draft, roster))
+    began = Message("publish.late", "The period began on {day}; what is past is taken as worked.", day=period.first)
+    text = [
+        Message("published", "Published as version {n}.", n=state.next_version),
+        *lines.changes(
+            Message("heading.refitted", "Changed first, to fit what has happened since:"), department, changes
+        ),
+        *lines.report(report),
+        *([began] if period.first < snapshot.today else []),
+        *state.report.warnings,
+        *reports.without_substitute(workspace.snapshot(), period),
+    ]
+    return Published(joined(text), state.next_version, report, changes, not report.score.clean)
+
+
+def publish_reviewed(workspace: Workspace, day: date, version: int, *, only_if_clean: bool, author: str) -> Published:
+    """The draft of that day's period, if it is still as it was in the version that was looked over."""
+    with changing(workspace) as snapshot:
+        if not (draft := snapshot.planned_on(day)) or draft.published:
+            raise refused("", "publish.gone", "There is no such draft any more. It may have been published already.")
+        if draft.version != version:
+            raise refused(
+                "", "publish.changed", "The draft has changed since you opened it. Look it over, and publish again."
+            )
+        return publish(workspace, day=day, only_if_clean=only_if_clean, author=author)
+
+
+def _chosen(snapshot: Snapshot, version: int | None, day: date | None) -> tuple[Period, Roster]:
+    waiting = snapshot.periods(Period(day, day) if day else None, published=False)
+    if version is None:
+        if not waiting:
+            raise refused("", "publish.no-draft", "There is no draft to publish. Make one with `rosterd plan`.")
+        period = max(waiting, key=lambda draft: draft.made_in).period
+        return period, snapshot.roster(period)
+    periods = rosters.drafts_of_version(snapshot.database, version) if 0 < version <= snapshot.version else []
+    for draft in waiting:
+        if draft.period in periods:
+            return draft.period, snapshot.history.roster(version, draft.period)
+    why = "is a draft of a period that is no longer waiting" if periods else "is not a draft"
+    others = "; ".join(f"version {draft.version} is the draft of {draft.period}" for draft in waiting)
+    raise Refusal(Fault("--version", f"version {version} {why}. As things stand, {others or 'there is no draft'}."))

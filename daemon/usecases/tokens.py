@@ -1,0 +1,60 @@
+"""Issuing and revoking the tokens that let people into the web page."""
+
+import secrets
+from typing import NamedTuple
+
+from daemon.queries.access import digest_of, has_left, listed, token_of
+from daemon.results import Token
+from daemon.state import Workspace
+from planner.refusal import Fault, Refusal, way_out
+from store.database import tokens
+from store.database.tables import TokenRow
+from store.reading.values import find_person
+
+ROLES = ("viewer", "personal", "secretary", "scheduler")
+LONGEST_LABEL = 80
+
+
+class Issued(NamedTuple):
+    """A new token, with the secret that signs in."""
+
+    token: Token
+    secret: str  # shown once, and stored nowhere
+
+
+def issue(workspace: Workspace, role: str, *, person: str = "", label: str = "") -> Issued:
+    """A personal token needs a person. A secretary's or a scheduler's may have one, and then has their page too."""
+    role, label = role.strip().casefold(), " ".join(label.split())
+    if faults := _faults(role, person, label):
+        raise Refusal(*faults)
+    snapshot = workspace.snapshot()
+    department = snapshot.department
+    person = person and find_person(person, department, "--person")
+    if person and has_left(snapshot, person):
+        raise Refusal(Fault("--person", f"{person} has left the department. Check their dates in the table of people."))
+    secret = secrets.token_hex(20)
+    label = label or (department.person[person].name if person else role)
+    row = TokenRow(hash=digest_of(secret), role=role, person=person, label=label, issued_at=snapshot.now)
+    return Issued(token_of(tokens.add(workspace.database, row)), secret)
+
+
+def _faults(role: str, person: str, label: str) -> list[Fault]:
+    faults = []
+    if role not in ROLES:
+        faults.append(Fault("--role", f'"{role}" is not a role. {way_out(role, ROLES)}'))
+    if role == "personal" and not person:
+        faults.append(Fault("--person", "A personal link belongs to someone. Give their id or name."))
+    if role == "viewer" and person:
+        faults.append(Fault("--person", 'A viewer is nobody in particular. Use the role "personal" for a physician.'))
+    if len(label) > LONGEST_LABEL or not label.isprintable():
+        faults.append(Fault("--label", f"Use plain text of at most {LONGEST_LABEL} characters."))
+    return faults
+
+
+def revoke(workspace: Workspace, token_id: int) -> Token:
+    """Its link, the browsers signed in with it and its calendar feed all stop working at once."""
+    known = listed(snapshot := workspace.snapshot())
+    if token_id not in {token.id for token in known}:
+        live = [str(token.id) for token in known if not token.revoked_at]
+        raise Refusal(Fault("", f"There is no token {token_id}. {way_out('?', live)}"))
+    return token_of(tokens.revoke(workspace.database, token_id, snapshot.now))

@@ -1,0 +1,73 @@
+"""Taking in wishes: a request grid that was sent in, or the days that a physician has marked on the page."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+
+from daemon.messages import receipts
+from daemon.queries.wishes import open_for_wishes, wish_days, without_wishes
+from daemon.results import Receipt
+from daemon.state import Workspace
+from daemon.usecases.edits import changing, reload
+from planner.domain import Period, Request
+from planner.messages import Message, joined, refused
+from planner.model import Department
+from planner.refusal import Fault, Refusal
+from replanner.record.describing import who
+from replanner.settling.edits import after_edit
+from store.config import inputs, wish_files
+from store.reading.grids import Wishes
+
+
+def apply_wishes(workspace: Workspace, wishes: Wishes, *, author: str = "", dry_run: bool = False) -> Receipt:
+    """They become part of the tables, so what clashes with a published duty yields a proposal."""
+    with changing(workspace, dry_run=dry_run) as before:
+        told = [("", _heading(before.department, wishes))]
+        if dry_run:
+            loaded = inputs.load(wish_files.added(inputs.snapshot(workspace.folder), wishes))
+            edited = replace(before, department=loaded.department, revision=before.revision + 1)
+            state = after_edit(before, edited, workspace.repairer(before), Message("cause.wishes", "New wishes"))
+            return receipts.headed(receipts.of_change(state), told, dry_run=True)
+        wish_files.save(workspace.folder, wishes)
+        if receipt := reload(workspace, author):
+            return receipts.headed(receipt, told)
+        held_up = Message("wishes.held-up", "They are kept, and count once a faulty table is put right.")
+        same = Message("wishes.same", "They are the same as before.")
+        return receipts.unchanged([*told, ("", held_up if workspace.bad_edit else same)])
+
+
+def _heading(department: Department, wishes: Wishes) -> str:
+    people = joined((who(department, person) for person in wishes.people[:5]), ", ")
+    if wishes.people[5:]:
+        people = joined([people, Message("more", "and {count} more", count=len(wishes.people) - 5)], " ")
+    if not wishes.days:
+        return Message("wishes.no-days", "The wishes of {people} replace any earlier ones.", people=people)
+    days = Period(min(wishes.days), max(wishes.days))
+    return Message("wishes", "The wishes of {people} from {days} replace any earlier ones.", people=people, days=days)
+
+
+def mark_days(
+    workspace: Workspace, person: str, day: date, marks: Callable[[date], tuple[str, str]], *, author: str
+) -> Receipt | None:
+    """For the period with that day in it. `marks` gives a day's choice and what it was. None if there is nothing new.
+
+    Only the days that were touched count, so that an old form overwrites nothing newer.
+    """
+    with changing(workspace) as snapshot:
+        if not (period := next((period for period in open_for_wishes(snapshot) if day in period), None)):
+            words = "That period is not open for wishes. Once it is published, offer a swap instead."
+            raise refused("", "wishes.closed", words)
+        days = wish_days(snapshot.department, period, person)
+        changed = {day: new for day in period.days for new, old in [marks(day)] if new not in ("", old)}
+        if not changed and person in without_wishes(snapshot, period):  # having no wish is an answer too
+            changed = {one.day: "none" for one in days if one.chosen == "none"}
+        if wrong := [one.day for one in days if one.day in changed and changed[one.day] not in one.choices]:
+            words = "That wish cannot be made for {day:%a} {day.day} {day:%b}."
+            raise Refusal(*(Fault("", Message("wishes.impossible", words, day=day)) for day in wrong))
+        requests = {day: _requests(person, choice) for day, choice in changed.items() if choice != "none"}
+        return apply_wishes(workspace, Wishes((person,), tuple(changed), requests), author=author) if changed else None
+
+
+def _requests(person: str, choice: str) -> tuple[Request, ...]:
+    wishes = (wish.partition(" ") for wish in choice.split("|"))
+    return tuple(Request(person, "want" if kind == "want" else "avoid", duty) for kind, _, duty in wishes)

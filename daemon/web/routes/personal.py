@@ -1,0 +1,102 @@
+"""A physician's own page and swaps. Who they are always comes from the token, and never from a form."""
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+
+from daemon.queries import rosters
+from daemon.queries.fairness import fairness
+from daemon.queries.offers import waiting
+from daemon.queries.wishes import open_for_wishes
+from daemon.usecases import offers
+from daemon.web.authorisation import Physician
+from daemon.web.context import RequestContext
+from daemon.web.idempotency import Outcome
+from daemon.web.rendering import short_day
+from daemon.web.routes.cover import cards
+from daemon.web.routes.fairness import totals
+from daemon.web.seats import Seat, duty_seats, seats_of
+from planner.domain import DAY, Period, Slot
+from planner.indexing import LONGEST_DUTY_DAYS
+from store.reading.events import event_from
+
+router = APIRouter()
+TRADE_WITHIN_DAYS = 28
+
+
+@router.get("/me")
+def my_page(context: Physician) -> Response:
+    me, snapshot = context.reader.token.person, context.snapshot
+    view = rosters.roster(
+        snapshot, Period(context.snapshot.today - DAY * LONGEST_DUTY_DAYS, context.snapshot.today + DAY * 400)
+    )
+    mine = [seat for seats in seats_of(view).values() for seat in seats if seat.person == me]
+    offered, periods = waiting(snapshot, me), open_for_wishes(snapshot)
+    ledger = context.later("balances", None, lambda: fairness(snapshot))
+    return context.page(
+        "me",
+        reload_seconds=int(not ledger),
+        feed_address=context.feed_address,
+        duties=[seat for seat in mine if not context.snapshot.is_over(seat.day, seat.duty)],
+        placements={duty.name for duty in context.snapshot.department.duties if duty.placement},
+        to_me=[offer for offer in offered if offer.partner == me],
+        by_me=[offer for offer in offered if offer.person == me],
+        wish_period=periods[0] if periods else None,
+        balances=ledger and totals((line.counter, line) for line in ledger.standings if line.person == me),
+    )
+
+
+@router.get("/me/swap")
+def swap_form(context: Physician) -> Response:
+    slot, me = context.form.slot(), context.reader.token.person
+    found = cards(context, [slot])
+    if not found or all(seat.person != me for seat in found[0].seats) or context.snapshot.has_started(*slot):
+        return context.page("swap", slot=slot, substitutes=None)
+    return context.page("swap", slot=slot, substitutes=found[0].substitutes, trades=_trades(context, slot))
+
+
+def _trades(context: RequestContext, slot: Slot) -> list[Seat]:
+    """Colleagues' duties nearby, of the kinds that both are known to take. Each is checked when it is offered."""
+    span, me = Period(slot.day, slot.day).widened(TRADE_WITHIN_DAYS), context.reader.token.person
+    seats = duty_seats(rosters.roster(context.snapshot, span))
+    takes = {(seat.person, seat.duty) for seat in seats}
+    return [
+        seat
+        for seat in seats
+        if seat.day in span and seat.person not in ("", me) and (seat.day, seat.duty) != slot
+        if {(me, seat.duty), (seat.person, slot.duty)} <= takes
+        and not context.snapshot.has_started(seat.day, seat.duty)
+    ]
+
+
+@router.post("/me/swap")
+def offer(context: Physician) -> Response:
+    return context.act(_offer)
+
+
+def _offer(context: RequestContext) -> Outcome:
+    slot = context.form.slot()
+    fields = {"date": slot.day, "duty": slot.duty, "person": context.reader.token.person, **_partner(context)}
+    swap = event_from({"type": "swap", **fields}, context.snapshot.inputs, context.snapshot.today)
+    made = offers.offer(context.app.workspace, swap, only_published=True)
+    return Outcome("/me", f"Offered to {context.reader.names[made.partner]}. The duty stays yours until they accept.")
+
+
+def _partner(context: RequestContext) -> dict[str, object]:
+    if "trade" not in context.form.sent:
+        return {"with": context.form.person("with")}
+    theirs, _, person = context.form.required("trade", "a duty to take in return").partition("|")
+    slot = context.form.slot_in(theirs)
+    return {"with": person, "with_date": slot.day, "with_duty": slot.duty}
+
+
+@router.post("/me/offer")
+def answer_offer(context: Physician) -> Response:
+    return context.act(_answer_offer)
+
+
+def _answer_offer(context: RequestContext) -> Outcome:
+    me, agreed = context.reader.token.person, context.form.text("answer") == "accept"
+    found = offers.answer(context.app.workspace, context.form.number("offer"), me, agreed=agreed, author=context.author)
+    if not agreed:
+        return Outcome("/me", "The offer is withdrawn." if found.person == me else "You have turned the offer down.")
+    return Outcome("/me", f"The swap is made: {found.duty} on {short_day(found.day)} is yours.")

@@ -1,0 +1,71 @@
+"""Today: who is on, and what someone should look at."""
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+
+from daemon.queries import rosters
+from daemon.usecases import events
+from daemon.web.authorisation import Anyone, Scheduler
+from daemon.web.context import RequestContext
+from daemon.web.idempotency import Outcome
+from daemon.web.routes.cover import shown_as_cover
+from daemon.web.seats import duty_seats
+from planner.domain import DAY, Period
+from planner.indexing import LONGEST_DUTY_DAYS
+from planner.refusal import Fault, Refusal
+
+router = APIRouter()
+
+
+@router.get("/")
+def today(context: Anyone) -> Response:
+    tomorrow = context.snapshot.today + DAY
+    span = Period(context.snapshot.today - DAY * LONGEST_DUTY_DAYS, tomorrow)
+    seats = [seat for seat in duty_seats(rosters.roster(context.snapshot, span)) if seat.day in span]
+    attention = rosters.attention(context.snapshot)
+    # That an absence has no end would tell a colleague that it is an illness, so only the office sees these.
+    away = (
+        rosters.away(context.snapshot, Period(context.snapshot.today, context.snapshot.today + DAY * 7))
+        if context.reader.is_office
+        else ()
+    )
+    return context.page(
+        "today",
+        on_now=[
+            seat
+            for seat in seats
+            if context.snapshot.has_started(seat.day, seat.duty) and not context.snapshot.is_over(seat.day, seat.duty)
+        ],
+        later=[
+            seat
+            for seat in seats
+            if seat.day == context.snapshot.today and not context.snapshot.has_started(seat.day, seat.duty)
+        ],
+        tomorrow=[seat for seat in seats if seat.day == tomorrow],
+        next_day=tomorrow,
+        open=attention.open,
+        unconfirmed=attention.unconfirmed,
+        still_away=attention.still_away if context.reader.is_office else (),
+        proposals=attention.proposals if context.reader.is_office else (),
+        no_substitute=[
+            slot
+            for slot in attention.no_substitute
+            if context.reader.is_office and slot.day <= context.snapshot.today + DAY * 7
+        ],
+        away=[absence for absence in away if not absence.until_further_notice],
+    )
+
+
+@router.post("/proposals")
+def answer_proposal(context: Scheduler) -> Response:
+    return context.act(_answer_proposal)
+
+
+def _answer_proposal(context: RequestContext) -> Outcome:
+    answer = context.form.text("answer")
+    if answer not in ("approve", "reject"):
+        raise Refusal(Fault("", "Approve the proposal, or reject it."))
+    receipt = events.answer_proposal(
+        context.app.workspace, context.form.text("proposal"), approve=answer == "approve", author=context.author
+    )
+    return shown_as_cover(context, receipt, "The proposal is approved." if answer == "approve" else "It is rejected.")

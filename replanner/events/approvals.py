@@ -1,0 +1,41 @@
+"""The scheduler's answers to a proposal: `approve` and `reject`."""
+
+from dataclasses import replace
+
+from planner.domain import Slot
+from planner.messages import Message, refused
+from replanner.differences import duties_only
+from replanner.events.handling import NoEffect
+from replanner.record import EventRecord, ProposedRepair, RosterState
+from replanner.settling import proposals
+from replanner.settling.published import followed_up, settled
+from replanner.settling.repairer import Repairer
+
+ANSWERS = ("approve", "reject")
+
+
+def approve(state: RosterState, record: EventRecord, repairer: Repairer) -> RosterState:
+    state = settled(state, repairer)
+    proposal = _waiting(state, record, "approved")
+    if (after := proposals.carried_out(state, proposal, record)) is None:
+        # Nobody has approved a different repair, so that one becomes a new proposal.
+        reason = Message("no-effect.outdated", "it no longer fits the roster")
+        raise NoEffect(reason, state=proposals.renewed(state, repairer, proposal))
+    return followed_up(after.with_event(record), repairer, [record])
+
+
+def reject(state: RosterState, record: EventRecord, repairer: Repairer) -> RosterState:
+    state = settled(state, repairer)
+    proposal = _waiting(state, record, "rejected")
+    opened = (Slot(*change[:2]) for change in duties_only(state.department, proposal.changes) if not change.before)
+    return state.with_proposal(replace(proposal, state="rejected")).with_event(record).noting(opened=opened)
+
+
+def _waiting(state: RosterState, record: EventRecord, outcome: str) -> ProposedRepair:
+    proposal = proposals.named_by(state, record.event)
+    if proposal.state == outcome:
+        raise NoEffect(Message(f"no-effect.{outcome}", f"it is already {outcome}"))
+    if proposal.state != "waiting":
+        code, words = f"proposal.{proposal.state}", f"proposal {{n}} is {proposal.state}. {{rest}}"
+        raise refused(record.event.place, code, words, n=proposal.number, rest=proposals.those_waiting(state))
+    return proposal

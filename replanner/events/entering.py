@@ -1,0 +1,110 @@
+"""Enters events in the record, in order, each through its handler. Those that can be repaired together are."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+
+from planner.messages import Message, joined, refused
+from planner.refusal import Fault, Refusal
+from replanner.events import absences, approvals, cancelling, duties
+from replanner.events.handling import Handler, NoEffect, repeated, stop_if_repeated
+from replanner.record import Event, EventRecord, RosterState
+from replanner.record.describing import told
+from replanner.record.event import EventType
+from replanner.record.event_records import entered, given_id, says_the_same
+from replanner.settling.published import settled
+from replanner.settling.repairer import Repairer
+
+FACTS = ("illness", "absence", "restrict")  # they need no roster, so they can always be repaired together
+Told = tuple[str, str]  # an event's id, and a sentence about it
+
+
+def _handle(state: RosterState, record: EventRecord, repairer: Repairer) -> RosterState:
+    return HANDLERS[record.event.type](state, record, repairer)
+
+
+HANDLERS: dict[EventType, Handler] = {
+    "illness": absences.away,
+    "absence": absences.away,
+    "restrict": absences.away,
+    "return": absences.back,
+    "cancel": partial(cancelling.cancel, handle=_handle),
+    "assign": duties.assign,
+    "swap": duties.swap,
+    "confirm": duties.confirm,
+    "decline": duties.decline,
+    "approve": approvals.approve,
+    "reject": approvals.reject,
+}
+
+
+def enter_all(
+    state: RosterState, events: Sequence[Event], told_at: datetime, repairer: Repairer
+) -> tuple[RosterState, list[Told]]:
+    """Refuses with the faults of every event. Whatever could still be refused in its repair is repaired here."""
+    sentences, faults = [], list[Fault]()
+    for event in events:
+        try:
+            state, sentence = enter(state, event, told_at, repairer)
+            sentences.append(sentence)
+        except Refusal as refusal:
+            faults += refusal.faults
+    if faults:
+        raise Refusal(*dict.fromkeys(faults))
+    if state.pending and not all(event.type in FACTS for event in events):
+        try:
+            state = finished(state, repairer)
+        except Refusal as refusal:  # a pin that cannot be kept
+            place = next((event.place for event in events if event.type == "assign"), "")
+            raise Refusal(*(Fault(fault.place or place, fault.message) for fault in refusal.faults)) from None
+    return state, sentences
+
+
+def finished(state: RosterState, repairer: Repairer) -> RosterState:
+    """With all repaired. Illnesses are extended first, so that nobody who is away until further notice is called."""
+    return settled(absences.extended(state, repairer), repairer)
+
+
+def enter(state: RosterState, event: Event, told_at: datetime, repairer: Repairer) -> tuple[RosterState, Told]:
+    """One event, whose repair may still be waiting."""
+    number, department = state.next_event_number(), state.department
+    record = entered(event, department, number, told_at, state.next_version)
+    try:
+        cancelled = _told_before(state, record)
+        if event.type in FACTS and not event.id:  # one with an id can be cancelled by it, so it is kept
+            stop_if_repeated(state, record)
+        remarks = [*_remarks(state, record)]
+        while not record.id or (not event.id and state.event(record.id)):
+            record, number = replace(record, event=replace(event, id=given_id(number))), number + 1
+        state = _handle(state, record, repairer)
+    except NoEffect as nothing:
+        said = {"event": told(department, record), "reason": nothing.reason}
+        sentence = Message("no-effect", "{event}: {reason}, so nothing changes.", **said)
+        return nothing.state or state, (nothing.event_id, sentence)
+    if cancelled and (cancellation := state.event(cancelled.cancelled_by)):
+        state = state.with_event(replace(cancellation, cancelled_by=record.id))  # so that it too can be sent again
+    what = told(department, state.event(record.id) or record)
+    return state, (
+        record.id,
+        joined([Message("entered", "{event} (event {id}).", event=what, id=record.id), *remarks], " "),
+    )
+
+
+def _told_before(state: RosterState, record: EventRecord) -> EventRecord | None:
+    """The cancelled event with this id, which may be told afresh."""
+    known = state.event(record.id) if record.id else None
+    if known and not says_the_same(known.event, record.event):
+        words = 'the id "{id}" belongs to an earlier event that says something else. Use a new id.'
+        raise refused(record.event.place, "event.id-taken", words, id=record.id)
+    if known and known.in_force:
+        raise NoEffect(Message("no-effect.known", "event {id} is already known", id=known.id), known.id)
+    return known
+
+
+def _remarks(state: RosterState, record: EventRecord) -> Iterator[str]:
+    if record.event.type == "cancel" and (target := state.event(record.event.event)):
+        yield Message("entered.cancelled", "It said: {event}.", event=told(state.department, target))
+    if record.event.type in FACTS and (same := repeated(state, record)):
+        words = "This is already known as event {id}, and holds until both are cancelled."
+        yield Message("entered.twice", words, id=same.id)

@@ -1,0 +1,36 @@
+"""What the handlers of events have in common."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from planner.messages import Message
+from replanner.record import EventRecord, RosterState
+from replanner.record.event_records import repeats
+from replanner.settling.published import settled
+from replanner.settling.repairer import Repairer
+
+Handler = Callable[[RosterState, EventRecord, Repairer], RosterState]
+
+
+class NoEffect(Exception):
+    """The event is good, and there is nothing for it to do. `state` holds what looking into it has changed."""
+
+    def __init__(self, reason: str, event_id: str = "", state: RosterState | None = None) -> None:
+        self.reason, self.event_id, self.state = reason, event_id, state
+
+
+def repeated(state: RosterState, record: EventRecord) -> EventRecord | None:
+    earlier = state.events(record.days(state.department), record.event.person)
+    return next((old for old in reversed(earlier) if repeats(record, old)), None)
+
+
+def stop_if_repeated(state: RosterState, record: EventRecord) -> None:
+    if same := repeated(state, record):
+        raise NoEffect(Message("no-effect.repeated", "this is already known as event {id}", id=same.id), same.id)
+
+
+def ready_for(state: RosterState, repairer: Repairer, *, by_hand: bool) -> RosterState:
+    """Before an event adds to the disruption: a repair that needs approval is never mixed with one that does not."""
+    if repairer.propose and by_hand != state.disruption.by_hand:
+        state = settled(state, repairer)
+    return replace(state, disruption=replace(state.disruption, by_hand=by_hand))

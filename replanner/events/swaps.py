@@ -1,0 +1,65 @@
+"""Whether two people may swap, and whether a duty can be pinned on days that have no roster yet."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+
+from planner.domain import Assignment, Breach, Roster
+from planner.messages import Message
+from planner.model import Situation, added_breaches
+from planner.refusal import Fault, Refusal
+from replanner.differences import changed, given, is_placement
+from replanner.record import Event, exchanged
+from replanner.results import Change
+
+
+def swapped(situation: Situation, swap: Event, now: datetime | None) -> Roster:
+    """The situation's roster after the swap. `now` is None for a draft, in which nothing has started."""
+    pairs = exchanged(swap)
+    if faults := [fault for old, new in pairs for fault in _obstacles(situation, old, new, now)]:
+        raise Refusal(*(Fault(swap.place, fault) for fault in faults))
+    changes = [Change(*old, new.person) for old, new in pairs]
+    roster, new = changed(situation.roster, changes), given(changes)
+    if unsafe := _unsafe(situation, roster, new):
+        # A float's placement gives way to a duty.
+        in_the_way = {a for breach in unsafe for a in breach.assignments if is_placement(situation.department, a.duty)}
+        roster = replace(roster, assignments=roster.assignments - (in_the_way - new))
+        _refuse(
+            swap.place,
+            "swap.breaks-rule",
+            'The swap would break the rule "{rule}": {breach}',
+            _unsafe(situation, roster, new),
+        )
+    return roster
+
+
+def _obstacles(situation: Situation, old: Assignment, new: Assignment, now: datetime | None) -> Iterator[str]:
+    held, times = situation.roster.assignments, situation.department.times(old.day, old.duty)
+    if old not in held:
+        holders = " and ".join(sorted(a.person for a in held if a[:2] == old[:2])) or Message("nobody", "nobody")
+        words = "{person} does not hold {duty} on {day}; {holders} has it now."
+        yield Message("swap.not-held", words, holders=holders, **old._asdict())
+    elif new in held:
+        yield Message(
+            "swap.held", "{person} already holds {duty} on {day}. Name someone else in `with`.", **new._asdict()
+        )
+    elif now and times and times[0] <= now:
+        words = "{duty} on {day} has already begun. Record who worked it with an `assign`."
+        yield Message("swap.begun", words, **old._asdict())
+
+
+def check_pins(situation: Situation, earlier: frozenset[Assignment], new: frozenset[Assignment], place: str) -> None:
+    """Refuse pins that no plan could keep beside the earlier ones."""
+    before = replace(situation, roster=Roster.joined([situation.roster, Roster(earlier)]))
+    unsafe = _unsafe(before, Roster.joined([before.roster, Roster(new)]), new | earlier)
+    _refuse(place, "pin.breaks-rule", 'That would break the rule "{rule}": {breach}', unsafe)
+
+
+def _unsafe(situation: Situation, roster: Roster, pins: set[Assignment] | frozenset[Assignment]) -> list[Breach]:
+    after = replace(situation, roster=roster, facts=replace(situation.facts, pins=situation.facts.pins | pins))
+    return [breach for breach in added_breaches(situation, after) if breach.level == "never"]
+
+
+def _refuse(place: str, code: str, words: str, breaches: list[Breach]) -> None:
+    if breaches:
+        raise Refusal(*(Fault(place, Message(code, words, rule=b.place.rule, breach=b.text)) for b in breaches))

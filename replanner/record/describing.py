@@ -1,0 +1,73 @@
+"""People, duties and events as messages. An illness is worded as any other absence, and has no note."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, time
+
+from planner.domain import DAY
+from planner.messages import Message, joined
+from planner.model import Department
+from replanner.record.event import Event
+from replanner.record.event_records import FOREVER, EventRecord, exchanged
+
+_TOLD = {
+    "absence": "{person} is away {during}",
+    "return": "{person} is back on {start}",
+    "restrict": "{person} takes no {kind} duties {during}",
+    "cancel": "Event {event} is cancelled",
+    "assign": "{person} is assigned {duty}",
+    "confirm": "{person} confirms {duty}",
+    "decline": "{person} declines {duty}",
+    "approve": "Approval of proposal {proposal}",
+    "reject": "Rejection of proposal {proposal}",
+}
+
+
+def who(department: Department, person: str) -> str:
+    known = department.person.get(person)
+    has_name = known and known.name not in ("", person)
+    return Message("person", "{name} ({id})", name=known.name, id=person) if known and has_name else person
+
+
+def duty_on(day: date, duty: str) -> str:
+    return Message("duty", "{duty} on {day:%a} {day}", duty=duty, day=day)
+
+
+def _moment(department: Department, moment: datetime, *, is_end: bool = False) -> str:
+    local = moment.astimezone(department.zone)
+    if local.time() == time():
+        return Message("day", "{day}", day=local.date() - DAY * is_end)
+    return Message("moment", "{day} {time}", day=local.date(), time=f"{local:%H:%M}")
+
+
+def _during(department: Department, record: EventRecord) -> str:
+    first, last = _moment(department, record.start), _moment(department, record.end, is_end=True)
+    if record.end == FOREVER:  # only an illness is open-ended, so that is worded by the days that are covered so far
+        return Message("during.from", "from {first} on", first=first)
+    if record.end <= record.start:
+        return Message("during.nothing", "from {first}, and was back at once", first=first)
+    if first == last:
+        return Message("during.day", "on {first}", first=first)
+    return Message("during.days", "from {first} to {last}", first=first, last=last)
+
+
+def told(department: Department, record: EventRecord) -> str:
+    event, kind = record.event, "absence" if record.is_absence else record.event.type
+    if kind == "swap":
+        return swap(department, event)
+    said = {"person": who(department, event.person), "event": event.event, "proposal": event.proposal}
+    said |= {"duty": duty_on(event.day, event.duty) if event.day else "", "kind": event.duty}
+    said |= {"start": _moment(department, record.start), "during": _during(department, record)}
+    return Message(f"event.{kind}", _TOLD[kind], **{k: v for k, v in said.items() if f"{{{k}}}" in _TOLD[kind]})
+
+
+def swap(department: Department, event: Event) -> str:
+    duty, *theirs = (duty_on(old.day, old.duty) for old, _ in exchanged(event))
+    said = {"person": who(department, event.person), "duty": duty, "partner": who(department, event.partner)}
+    if theirs:
+        return Message("event.trade", "{person} gives {duty} to {partner}, for {theirs}", theirs=theirs[0], **said)
+    return Message("event.swap", "{person} gives {duty} to {partner}", **said)
+
+
+def summary(department: Department, records: Sequence[EventRecord]) -> str:
+    more = [Message("more", "and {count} more", count=len(records) - 3)] if records[3:] else []
+    return joined([*(told(department, record) for record in records[:3]), *more], "; ")

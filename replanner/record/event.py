@@ -1,0 +1,33 @@
+"""Events as they are told, before anything is known of their effect."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Literal
+
+EventType = Literal[
+    "illness", "absence", "return", "restrict", "cancel", "swap", "assign", "confirm", "decline", "approve", "reject"
+]
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that has happened or been decided. People are ids, and duties are names.
+
+    A `datetime` is timezone-aware, and a `date` means the whole day.
+    """
+
+    type: EventType
+    person: str = ""
+    start: date | datetime | None = None  # `from`
+    end: date | datetime | None = None  # `to`
+    day: date | None = None  # `date`
+    duty: str = ""
+    partner: str = ""  # `with`
+    partner_day: date | None = None  # `with_date`
+    partner_duty: str = ""  # `with_duty`
+    event: str = ""
+    proposal: str = ""
+    id: str = ""
+    note: str = field(default="", repr=False)  # may hold health data
+    by: str = ""
+    place: str = field(default="", compare=False)  # where it stands in its file, for a refusal

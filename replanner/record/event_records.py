@@ -1,0 +1,129 @@
+"""Events once they are on record: the time that each concerns, and when one only repeats another."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
+
+from planner.domain import DAY, Assignment, Period
+from planner.messages import Message, refused
+from planner.model import Department
+from replanner.record.event import Event
+
+OPEN_ENDED_DAYS = 3
+FOREVER = datetime(9000, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class EventRecord:
+    """An event on record: the time that it concerns, and whether it is still in force."""
+
+    event: Event  # as it was told, with an id
+    number: int  # in the order of telling
+    told_at: datetime
+    version: int
+    start: datetime
+    end: datetime  # not included
+    open_ended: bool = False  # an illness that waits for its `return`
+    planned_from: date = date.min  # see Absence
+    cancelled_by: str = ""
+
+    @property
+    def id(self) -> str:
+        return self.event.id
+
+    @property
+    def in_force(self) -> bool:
+        return not self.cancelled_by
+
+    @property
+    def is_absence(self) -> bool:
+        return self.event.type in ("illness", "absence")
+
+    def days(self, department: Department) -> Period:
+        return days_between(department, self.start, self.end)
+
+
+def given_id(number: int) -> str:
+    """For an event that came without one. It must not look like an id that a sender may choose later."""
+    return f"auto-{number}"
+
+
+def days_between(department: Department, start: datetime, end: datetime) -> Period:
+    return Period(department.day_at(start), department.day_at(max(start, end - DAY / 86_400)))
+
+
+def entered(event: Event, department: Department, number: int, told_at: datetime, version: int) -> EventRecord:
+    """Settle what the event leaves unsaid. "Today" is the day on which it was told."""
+    today, open_ended = department.day_at(told_at), event.type == "illness" and event.end is None
+    if event.day:
+        days = (event.day, event.partner_day or event.day)
+        start, end = department.moment(min(days)), department.moment(max(days) + DAY)
+    elif event.type in ("cancel", "approve", "reject"):
+        start = end = told_at
+    else:
+        start = _instant(department, event.start or today)
+        end = start if event.type == "return" else _told_end(event, department, start, today)
+        if end <= start and event.type != "return":
+            begins = event.start or Message("today", "today, {day}", day=today)
+            words = "`to` ({end}) is not after `from` ({start}). Give both."
+            raise refused(event.place, "event.ends-first", words, end=event.end, start=begins)
+    return EventRecord(event, number, told_at, version, start, end, open_ended)
+
+
+def _instant(department: Department, when: date | datetime) -> datetime:
+    return when.astimezone(UTC) if isinstance(when, datetime) else department.moment(when)
+
+
+def _told_end(event: Event, department: Department, start: datetime, today: date) -> datetime:
+    if event.end is not None:
+        return _instant(department, event.end if isinstance(event.end, datetime) else event.end + DAY)
+    if event.type == "restrict":
+        return FOREVER
+    first = department.day_at(start)
+    return department.moment(max(first, today + DAY * OPEN_ENDED_DAYS if event.type == "illness" else first) + DAY)
+
+
+def as_of(illness: EventRecord, others: Iterable[EventRecord], department: Department, today: date) -> EventRecord:
+    """The illness with the end that it has today, given the returns that were told after it."""
+    returns = [
+        other.start
+        for other in others
+        if other.event.type == "return"
+        and other.event.person == illness.event.person
+        and other.in_force
+        and other.number > illness.number
+        and other.start >= department.moment(department.day_at(illness.start))
+    ]
+    told_end, no_end = _told_end(illness.event, department, illness.start, today), illness.event.end is None
+    if not returns:
+        return replace(illness, end=max(told_end, illness.end) if illness.open_ended else told_end, open_ended=no_end)
+    end = min(returns) if no_end else min(told_end, *returns)
+    return replace(illness, end=max(end, illness.start), open_ended=False)
+
+
+def says_the_same(one: Event, other: Event) -> bool:
+    return replace(one, id="", note="", by="") == replace(other, id="", note="", by="")
+
+
+def repeats(new: EventRecord, old: EventRecord) -> bool:
+    """Whether two records establish the same. An illness that a return has cut short can be told afresh."""
+    if not old.in_force or not says_the_same(*(replace(e.event, start=None, end=None) for e in (new, old))):
+        return False
+    if new.open_ended or old.open_ended:
+        return new.open_ended and old.open_ended and new.start == old.start
+    return (new.start, new.end) == (old.start, old.end)
+
+
+def named(event: Event) -> Assignment:
+    """The duty that an `assign`, a `swap`, a `confirm` or a `decline` is about."""
+    assert event.day is not None
+    return Assignment(event.day, event.duty, event.person)
+
+
+def exchanged(swap: Event) -> list[tuple[Assignment, Assignment]]:
+    """Each duty of a swap, before and after."""
+    pairs = [(named(swap), named(swap)._replace(person=swap.partner))]
+    if swap.partner_day or swap.partner_duty:
+        theirs = Assignment(swap.partner_day or named(swap).day, swap.partner_duty or swap.duty, swap.partner)
+        pairs.append((theirs, theirs._replace(person=swap.person)))
+    return pairs

@@ -1,0 +1,110 @@
+"""What the events in force add up to. Where two disagree about a duty, the later one holds."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import datetime
+
+from planner.domain import DAY, Absence, Assignment, Facts, Period, Restriction, Roster, Slot
+from planner.domain.duties import chosen
+from planner.indexing import ShiftIndex, Staff
+from planner.model import Department, Situation
+from replanner.record.event_records import EventRecord, exchanged, named
+
+
+def facts(department: Department, entries: Sequence[EventRecord], days: Period) -> Facts:
+    """Absences, restrictions and declines, as far as they fall on these days. `entries` are in force, and in order."""
+    first, last = department.moment(days.first), department.moment(days.last + DAY)
+    absences, restrictions = [], []
+    for record in entries:
+        event, start, end = record.event, max(record.start, first), min(record.end, last)
+        if start < end and record.is_absence:
+            ill = event.type == "illness"
+            absences.append(Absence(event.person, start, end, ill, record.planned_from, record.told_at))
+        elif start < end and event.type == "restrict":
+            restrictions.append(Restriction(event.person, event.duty, start, end))
+    declined = frozenset(duty for duty, record in _last_words(entries).items() if record.event.type == "decline")
+    return Facts(tuple(absences), tuple(restrictions), declined=declined)
+
+
+def _last_words(entries: Iterable[EventRecord]) -> dict[Assignment, EventRecord]:
+    """The last event that gave each duty to a person, or had them decline it."""
+    last: dict[Assignment, EventRecord] = {}
+    for record in entries:
+        if record.event.type in ("assign", "decline"):
+            last[named(record.event)] = record
+        for given_up, taken in exchanged(record.event) if record.event.type == "swap" else ():
+            last.pop(given_up, None)
+            last[taken] = record
+    return last
+
+
+def given_by_hand(entries: Iterable[EventRecord]) -> dict[Assignment, EventRecord]:
+    return {duty: record for duty, record in _last_words(entries).items() if record.event.type != "decline"}
+
+
+def pins(department: Department, wanted: Mapping[Assignment, EventRecord]) -> frozenset[Assignment]:
+    """Without those that a later event has pushed out of their seat, or moved to another duty at the same time."""
+    if len(wanted) < 2:
+        return frozenset(wanted)
+    table = ShiftIndex(_bare(department, wanted))
+    seated: defaultdict[Slot, int] = defaultdict(int)
+    busy: defaultdict[str, list[tuple[int, int, int]]] = defaultdict(list)
+    kept = set()
+    for pin, record in sorted(wanted.items(), key=lambda item: -item[1].number):
+        if (cell := table.cell(pin.day, pin.duty)) is None or cell not in table.times:
+            continue
+        slot, (start, end), most = Slot(pin.day, pin.duty), table.times[cell], table.demand[cell].most
+        elsewhere = any(
+            version > record.version and other_start < end and start < other_end
+            for other_start, other_end, version in busy[pin.person]
+        )
+        if not elsewhere and (most is None or seated[slot] < max(1, most)):
+            kept.add(pin)
+            seated[slot] += 1
+            busy[pin.person] += [] if department.duty[pin.duty].placement else [(start, end, record.version)]
+    return frozenset(kept)
+
+
+def still_possible(department: Department, duties: Collection[Assignment]) -> set[Assignment]:
+    """Leave that was entered later overrides a pin, and so does an edit of who may take the duty."""
+    if not duties:
+        return set()
+    situation = _bare(department, duties)
+    table = ShiftIndex(situation)
+    staff = Staff(situation, table)
+    return {
+        duty
+        for duty in duties
+        if (cell := table.cell(duty.day, duty.duty)) is not None
+        and (p := staff.number.get(duty.person)) is not None
+        and (staff.qualified[p] & ~staff.on_leave[p]) >> cell & 1
+    }
+
+
+def _bare(department: Department, duties: Collection[Assignment]) -> Situation:
+    return Situation(department, (Period(min(duties).day, max(duties).day),))
+
+
+def cause_of_loss(department: Department, duty: Assignment, entries: Iterable[EventRecord]) -> EventRecord | None:
+    """The absence or restriction that stands between a person and a duty. An illness comes first."""
+    times = department.times(duty.day, duty.duty)
+    causes = [record for record in entries if times and _bars(department, record, duty, times)]
+    return min(causes, key=lambda record: record.event.type != "illness", default=None)
+
+
+def _bars(department: Department, record: EventRecord, duty: Assignment, times: tuple[datetime, datetime]) -> bool:
+    if record.event.person != duty.person or not record.in_force:
+        return False
+    overlaps, kind = record.start < times[1] and times[0] < record.end, department.duty[duty.duty]
+    if record.event.type == "restrict":
+        return overlaps and kind.answers_to(record.event.duty)
+    next_noon = department.moment(duty.day + DAY, 12 * 60)
+    day_before = record.start <= next_noon < record.end and bool(
+        chosen([kind], department.policy.absence.bars_day_before)
+    )
+    return record.is_absence and (overlaps or day_before)
+
+
+def missed_through_illness(department: Department, roster: Roster, entries: Sequence[EventRecord]) -> set[Assignment]:
+    illnesses = [record for record in entries if record.event.type == "illness"]
+    return {duty for duty in roster.missed if cause_of_loss(department, duty, illnesses)}

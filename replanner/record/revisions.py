@@ -1,0 +1,55 @@
+"""A department's tables over time: what an edit concerns, and how things stood on each day."""
+
+from collections.abc import Iterable
+from dataclasses import fields, replace
+from datetime import date
+
+from planner.domain import DAY, Period, Person, Stint
+from planner.model import Department
+
+
+def days_concerned(old: Department, new: Department, today: date) -> list[Period]:
+    """The days, from today on, for which the two differ in something that a rule can see."""
+    unseen = ("requests", "marked_days", "people", "periods")
+    alike = all(getattr(old, f.name) == getattr(new, f.name) for f in fields(Department) if f.name not in unseen)
+    if not alike or _rows(old) != _rows(new):
+        return [Period(today, date(9000, 1, 1))]
+    days = {d for d in {*old.requests, *new.requests} if set(old.requests.get(d, ())) != set(new.requests.get(d, ()))}
+    days |= {d for d in {*old.marked_days, *new.marked_days} if old.marked_days.get(d) != new.marked_days.get(d)}
+    return [Period(day, day) for day in sorted(days) if day >= today]
+
+
+def _rows(department: Department) -> list[tuple[str, tuple[Stint, ...], bool]]:
+    return [(person.id, person.stints, person.external) for person in department.people]
+
+
+def _clipped(person: Person | None, first: date, last: date) -> tuple[Stint, ...]:
+    stints = (replace(s, first=max(s.first, first), last=min(s.last, last)) for s in (person.stints if person else ()))
+    return tuple(stint for stint in stints if stint.first <= stint.last)
+
+
+def left_before(person: Person, day: date) -> Person:
+    return replace(person, stints=_clipped(person, date.min, day - DAY))
+
+
+def with_leavers(department: Department, leavers: Iterable[Person]) -> Department:
+    gone = tuple(person for person in leavers if person.id not in department.person)
+    return replace(department, people=department.people + gone) if gone else department
+
+
+def spliced(earlier: Department, later: Department, day: date) -> Department:
+    """People, requests and calendar as `earlier` has them before the day, and as `later` has them from it on."""
+    people = []
+    for person in {**earlier.person, **later.person}.values():
+        old, new = earlier.person.get(person.id), later.person.get(person.id)
+        if not (old and new and old.stints == new.stints):
+            person = replace(person, stints=_clipped(old, date.min, day - DAY) + _clipped(new, day, date.max))
+        people.append(person)
+    return replace(
+        later,
+        people=tuple(people),
+        requests={d: v for part in (earlier, later) for d, v in part.requests.items() if (d >= day) == (part is later)},
+        marked_days={
+            d: v for part in (earlier, later) for d, v in part.marked_days.items() if (d >= day) == (part is later)
+        },
+    )

@@ -1,0 +1,209 @@
+"""The department's record at one moment: what is stored, with a change that is not yet stored laid over it."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import Any, Protocol, Self
+
+from planner.domain import DAY, Assignment, Balances, Breach, Period, Roster, Slot
+from planner.indexing import LONGEST_DUTY_DAYS
+from planner.model import Department
+from replanner.differences import is_placement
+from replanner.record.change_set import ChangeSet, PeriodState, ProposedRepair, SeatChange
+from replanner.record.disruption import Disruption, OpenDuty, RepairReport
+from replanner.record.event_records import EventRecord, named
+
+SHORT_NOTICE = timedelta(hours=48)
+
+
+class History(Protocol):
+    """What is stored, as of one version. It is asked piece by piece, so that years of it cost nothing."""
+
+    version: int
+    periods: Mapping[date, PeriodState]  # by their first days
+
+    def roster(self, version: int, period: Period) -> Roster: ...
+    def events(self, start: datetime, end: datetime, person: str) -> Sequence[EventRecord]: ...
+    def event(self, event_id: str) -> EventRecord | None: ...
+    def open_ended(self) -> Sequence[EventRecord]: ...
+    def last_event_number(self) -> int: ...
+    def seat_changes(self, days: Period | None, since_version: int = 0, event: str = "") -> Sequence[SeatChange]: ...
+    def waiting_proposals(self) -> Sequence[ProposedRepair]: ...
+    def proposals_named(self, name: str) -> Sequence[ProposedRepair]: ...
+    def last_proposal_number(self) -> int: ...
+    def as_it_stood(self, state: "RosterState", period: PeriodState) -> Department: ...
+    def balances(self, state: "RosterState", before: date) -> Balances: ...
+    def own_balances(self, state: "RosterState", period: PeriodState) -> Balances: ...
+    def known_open(self, state: "RosterState", period: PeriodState) -> Sequence[Slot] | None: ...
+
+
+@dataclass(frozen=True)
+class RosterState:
+    """The record as it would be with `pending` stored. Each step gives a new state, so a refusal leaves no trace."""
+
+    history: History
+    department: Department
+    revision: int  # of the settings and tables
+    now: datetime
+    pending: ChangeSet = field(default_factory=ChangeSet)
+    disruption: Disruption = field(default_factory=Disruption)  # in `pending`, and not yet repaired
+    report: RepairReport = field(default_factory=RepairReport)
+
+    @property
+    def next_version(self) -> int:
+        return self.history.version + 1
+
+    def as_stored(self) -> Self:
+        return replace(self, pending=ChangeSet()) if self.pending else self
+
+    # The clock
+
+    @cached_property
+    def today(self) -> date:
+        return self.department.day_at(self.now)
+
+    @property
+    def minute(self) -> datetime:
+        """A handover is timed to the minute."""
+        return self.now.replace(second=0, microsecond=0)
+
+    @property
+    def ahead(self) -> Period:
+        """The days whose duties may not be over."""
+        return Period(self.today - DAY * LONGEST_DUTY_DAYS, date(9000, 1, 1))
+
+    def has_started(self, day: date, duty: str) -> bool:
+        times = self.department.times(day, duty)
+        return times[0] <= self.now if times else day < self.today
+
+    def is_over(self, day: date, duty: str) -> bool:
+        times = self.department.times(day, duty)
+        return times[1] <= self.now if times else day < self.today
+
+    def is_short_notice(self, day: date, duty: str) -> bool:
+        times = None if is_placement(self.department, duty) else self.department.times(day, duty)
+        return times is not None and times[0] < self.now + SHORT_NOTICE and self.now < times[1]
+
+    # Periods and their rosters
+
+    def periods(self, days: Period | None = None, *, published: bool | None = None) -> list[PeriodState]:
+        """Those that have a draft or are published, in order."""
+        return [
+            one
+            for _, one in sorted({**self.history.periods, **self.pending.periods}.items())
+            if one.state != "dropped"
+            and (days is None or one.period.overlaps(days))
+            and published in (None, one.published)
+        ]
+
+    def planned_on(self, day: date) -> PeriodState | None:
+        return next(iter(self.periods(Period(day, day))), None)
+
+    def is_published(self, day: date) -> bool:
+        return bool(self.periods(Period(day, day), published=True))
+
+    def unpublished_periods(self) -> Iterator[Period]:
+        """A published period keeps its days, whatever periods.csv has come to say."""
+        published = [one.period for one in self.periods(published=True)]
+        for period in self.department.all_periods():
+            first = period.first
+            for taken in (taken for taken in published if taken.overlaps(period)):
+                if first < taken.first:
+                    yield Period(first, taken.first - DAY)
+                first = taken.last + DAY
+            if first <= period.last:
+                yield Period(first, period.last)
+
+    def next_period(self, *, upcoming: bool = False) -> Period | None:
+        """The first that is not published; if `upcoming`, the first of those that is not over."""
+        return next((one for one in self.unpublished_periods() if not upcoming or one.last >= self.today), None)
+
+    def period_on(self, day: date) -> Period | None:
+        if (planned := self.planned_on(day)) and planned.published:
+            return planned.period
+        period = next((period for period in self.unpublished_periods() if day <= period.last), None)
+        return period if period and day in period else None
+
+    def roster(self, period: Period) -> Roster:
+        return self.pending.rosters.get(period) or self.stored_roster(period)
+
+    def stored_period(self, period: Period) -> PeriodState | None:
+        stored = self.history.periods.get(period.first)
+        return stored if stored and stored.period == period and stored.state != "dropped" else None
+
+    def stored_roster(self, period: Period) -> Roster:
+        stored = self.stored_period(period)
+        return self.history.roster(stored.version, period) if stored else Roster()
+
+    def first_roster(self, planned: PeriodState) -> Roster:
+        """As it was planned or published."""
+        return self.history.roster(planned.made_in, planned.period)
+
+    def holds(self, duty: Assignment) -> bool:
+        planned = self.planned_on(duty.day)
+        return planned is not None and duty in self.roster(planned.period).assignments
+
+    def department_for(self, period: Period) -> Department:
+        """What a period is judged by: a past one by the tables of its time, a draft by the rules it was made with."""
+        planned = self.planned_on(period.first)
+        if planned and planned.published and period.last < self.today:
+            return self.history.as_it_stood(self, planned)
+        left_out = [name for name in planned.without if name in self.department.policy.rules] if planned else []
+        return self.department.without(left_out) if left_out else self.department
+
+    # Events, and what they have done
+
+    def events(self, days: Period, person: str = "") -> list[EventRecord]:
+        """Those in force that concern these days, in the order of telling."""
+        start, end = self.department.moment(days.first), self.department.moment(days.last + DAY)
+        found = {**{record.id: record for record in self.history.events(start, end, person)}, **self.pending.events}
+        near = (e for e in found.values() if e.end >= start and e.start <= end and person in ("", e.event.person))
+        return sorted((record for record in near if record.in_force), key=lambda record: record.number)
+
+    def event(self, event_id: str) -> EventRecord | None:
+        return self.pending.events.get(event_id) or self.history.event(event_id)
+
+    def open_ended(self) -> list[EventRecord]:
+        found = {**{record.id: record for record in self.history.open_ended()}, **self.pending.events}
+        return [record for record in found.values() if record.open_ended and record.in_force]
+
+    def next_event_number(self) -> int:
+        return max([self.history.last_event_number(), *(record.number for record in self.pending.events.values())]) + 1
+
+    def seat_changes(self, days: Period) -> list[SeatChange]:
+        return [*self.history.seat_changes(days), *(seat for seat in self.pending.seats if seat.change.day in days)]
+
+    def waiting_proposals(self) -> list[ProposedRepair]:
+        found = {**{one.number: one for one in self.history.waiting_proposals()}, **self.pending.proposals}
+        return [proposal for proposal in found.values() if proposal.state == "waiting"]
+
+    def unconfirmed(self, days: Period) -> set[Assignment]:
+        """Duties that were handed to someone at short notice, who has not yet said yes."""
+        given = {Assignment(*s.change[:2], s.change.after): s for s in self.seat_changes(days) if s.published}
+        waiting = {duty: seat.version for duty, seat in given.items() if seat.short_notice}
+        for record in self.events(days) if waiting else ():
+            if record.event.type == "confirm" and record.version >= waiting.get(duty := named(record.event), 0):
+                waiting.pop(duty, None)
+        return {duty for duty in waiting if self.holds(duty) and not self.is_over(duty.day, duty.duty)}
+
+    # The same state, with one thing more
+
+    def with_event(self, *records: EventRecord) -> Self:
+        events = {**self.pending.events, **{record.id: record for record in records}}
+        return replace(self, pending=replace(self.pending, events=events))
+
+    def with_proposal(self, proposal: ProposedRepair) -> Self:
+        proposals = {**self.pending.proposals, proposal.number: proposal}
+        return replace(self, pending=replace(self.pending, proposals=proposals))
+
+    def disrupted(self, **more: Iterable[Any]) -> Self:
+        """With more in these fields of its disruption."""
+        sums = {name: type(old := getattr(self.disruption, name))([*old, *new]) for name, new in more.items()}
+        return replace(self, disruption=replace(self.disruption, **sums))
+
+    def noting(self, *warnings: str, breaches: Iterable[Breach] = (), opened: Iterable[Slot] = ()) -> Self:
+        """With more in its report. `opened` are duties that no repair has tried to fill."""
+        old, gaps = self.report, {**self.report.open, **{slot: OpenDuty(*slot) for slot in opened}}
+        new = replace(old, warnings=(*old.warnings, *warnings), breaches=(*old.breaches, *breaches), open=gaps)
+        return replace(self, report=new)

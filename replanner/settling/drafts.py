@@ -1,0 +1,63 @@
+"""Keeps a draft true to the facts. Nothing in a draft has started, whatever the date."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from planner.domain import DAY, Assignment, Roster
+from planner.messages import Message
+from planner.model import Situation, open_duties, score
+from planner.refusal import Refusal
+from replanner.record import EventRecord, RosterState
+from replanner.record.amending import with_period, with_roster
+from replanner.record.situations import situation_of, with_balances
+from replanner.settling.repairer import Repairer, RepairJob
+
+SECONDS = 1.0  # a sick call may be waiting, and the night's plan can do better
+
+
+def refitted(
+    state: RosterState, repairer: Repairer, situation: Situation, restore: frozenset[Assignment] = frozenset()
+) -> Roster:
+    """The situation's one period, with its pins in and its `never` breaches out. Refuses a pin that cannot be kept."""
+    period, pins = situation.span, situation.facts.pins
+    unsafe = [breach for breach in score(situation).breaches if breach.level == "never"]
+    if not unsafe and pins | restore <= situation.roster.assignments:
+        return situation.roster.within(period)
+    mend = frozenset(breach.place for breach in unsafe if not breach.assignments or set(breach.assignments) - pins)
+    before_it_all, seconds = situation.department.moment(period.first - DAY * 7), min(SECONDS, repairer.seconds)
+    job = RepairJob(with_balances(state, situation), before_it_all, seconds, restore=restore, mend=mend, spread=True)
+    return repairer.solve(job).roster
+
+
+def refitted_with_pins(state: RosterState, repairer: Repairer, situation: Situation) -> Roster:
+    """As `refitted`, but a pin that can no longer be put in is left out."""
+    with suppress(Refusal):
+        return refitted(state, repairer, situation)
+    held = situation.facts.pins & situation.roster.assignments
+    return refitted(state, repairer, replace(situation, facts=replace(situation.facts, pins=held)))
+
+
+def kept_valid(
+    state: RosterState,
+    repairer: Repairer,
+    causes: Sequence[EventRecord] = (),
+    pins: frozenset[Assignment] = frozenset(),
+    restore: frozenset[Assignment] = frozenset(),
+) -> RosterState:
+    """Repairs the drafts that the pending change has touched."""
+    for draft in state.periods(published=False):
+        period = draft.period
+        if draft.changed_in != state.next_version or draft.made_in == state.next_version:
+            continue
+        if any(pin.day in period for pin in pins):
+            state = with_period(state, replace(draft, edited=True))
+        situation = situation_of(state, [period], department=state.department_for(period), new_pins=pins)
+        roster = refitted(state, repairer, situation, frozenset(duty for duty in restore if duty.day in period))
+        if roster != state.roster(period):
+            state = with_roster(state, [period], roster, causes)
+            for day, duty in sorted(set(open_duties(situation_of(state, [period]))) - set(open_duties(situation))):
+                state = state.noting(
+                    Message("draft.open", "{duty} on {day} is now open in the draft.", duty=duty, day=day)
+                )
+    return state

@@ -1,0 +1,70 @@
+"""What follows from an edit of the settings or tables. A published duty is never changed by one, only proposed."""
+
+from dataclasses import replace
+from datetime import date
+
+from planner.domain import Period, Person
+from planner.model import Department, open_duties, score
+from replanner.record import RosterState, SeatChange
+from replanner.record.amending import touched, with_period
+from replanner.record.revisions import days_concerned, left_before
+from replanner.record.situations import situation_of
+from replanner.results import Change
+from replanner.settling import drafts, proposals
+from replanner.settling.repairer import Repairer
+
+
+def leavers(before: RosterState, department: Department) -> tuple[Person, ...]:
+    """Those who are gone from the table of people, and whom a published roster names."""
+    gone = [person for person in before.department.people if person.id not in department.person]
+    unseen = {person.id for person in gone}
+    for planned in reversed(before.periods(published=True)):
+        if unseen:
+            unseen -= {duty.person for duty in before.roster(planned.period).assignments}
+            unseen -= {duty.person for duty in before.first_roster(planned).assignments}
+    return tuple(left_before(person, before.today) for person in gone if person.id not in unseen)
+
+
+def after_edit(before: RosterState, state: RosterState, repairer: Repairer, cause: str) -> RosterState:
+    """`before` has the old tables, and `state` the new ones."""
+    for draft in state.periods(published=False):
+        if state.period_on(draft.period.first) != draft.period:
+            state = with_period(state, replace(draft, state="dropped"))
+    concerned = days_concerned(before.department, state.department, state.today)
+    state = touched(state, *concerned)
+    if days_concerned(before.department, state.department, date.min):
+        for draft in state.periods(published=False):  # a draft follows the tables whatever the date
+            state = with_period(state, draft)
+    state = proposals.reviewed(state, repairer)
+    for planned in state.periods(Period(state.today, state.ahead.last), published=True):
+        if planned.changed_in == state.next_version:
+            if any(planned.period.overlaps(days) for days in concerned):
+                state = with_period(state, replace(planned, editions=(*planned.editions, state.revision)))
+            state = _proposed(before, _with_new_hours(before, state, planned.period), repairer, planned.period, cause)
+    return drafts.kept_valid(state, repairer)
+
+
+def _proposed(before: RosterState, state: RosterState, repairer: Repairer, period: Period, cause: str) -> RosterState:
+    old, new = situation_of(before, [period]), situation_of(state, [period])
+    known = {breach.place: breach.amount for breach in score(old).broken}
+    added = [
+        breach
+        for breach in score(new).broken
+        if breach.protected and breach.place.last >= state.today and breach.amount > known.get(breach.place, 0)
+    ]
+    opened = [slot for slot in set(open_duties(new)) - set(open_duties(old)) if not state.is_over(*slot)]
+    mend = frozenset(breach.place for breach in added)
+    if days := [day for place in mend for day in (place.first, place.last)] + [slot.day for slot in opened]:
+        disturbed = Period(max(min(days), period.first), min(max(days), period.last))
+        disturbed = disturbed if disturbed.first <= disturbed.last else period
+        state = proposals.proposed(state, repairer, [period], disturbed, cause=cause, mend=mend)
+    return state.noting(breaches=added)
+
+
+def _with_new_hours(before: RosterState, state: RosterState, period: Period) -> RosterState:
+    """Whoever holds a duty whose hours have changed is told, and their calendar entry is renewed."""
+    held = sorted(state.roster(period).assignments)
+    slots = {duty[:2] for duty in held if duty.day >= state.today}
+    moved = {slot for slot in slots if state.department.times(*slot) not in (before.department.times(*slot), None)}
+    seats = [SeatChange(Change(*duty, duty.person), state.next_version, True) for duty in held if duty[:2] in moved]
+    return replace(state, pending=replace(state.pending, seats=(*state.pending.seats, *seats)))

@@ -1,0 +1,135 @@
+"""Repairs that wait for the scheduler: making them, keeping them current, and carrying them out."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from planner.domain import Breach, Period, Place, Roster, Slot
+from planner.messages import Message, refused
+from planner.model import added_breaches, open_duties, score
+from replanner.differences import changed, differences, duties_only, given, taken, undone
+from replanner.record import Event, EventRecord, ProposedRepair, RosterState
+from replanner.record.amending import with_roster
+from replanner.record.situations import situation_of, with_balances
+from replanner.results import Change
+from replanner.settling.repairer import Repairer, RepairJob
+
+
+def awaited_seats(state: RosterState) -> frozenset[Slot]:
+    """Open duties that another repair must leave alone."""
+    changes = (change for proposal in state.waiting_proposals() for change in proposal.changes)
+    return frozenset(Slot(change.day, change.duty) for change in changes if not change.before)
+
+
+def proposed(
+    state: RosterState,
+    repairer: Repairer,
+    periods: Sequence[Period],
+    days: Period,
+    *,
+    cause: str,
+    events: Sequence[str] = (),
+    mend: frozenset[Place] = frozenset(),
+    alternatives: int = 0,
+) -> RosterState:
+    """Works out the repair of these periods and lets it wait, unless it would change nothing."""
+    situation, waiting = with_balances(state, situation_of(state, periods)), awaited_seats(state)
+    job = RepairJob(situation, state.minute, repairer.seconds, alternatives, mend=mend, leave_open=waiting)
+    state = replace(state, report=state.report.with_repair(repair := repairer.solve(job)))
+    if not (changes := tuple(differences(situation.roster.within(situation.span), repair.roster))):
+        return state
+    number = max([state.history.last_proposal_number(), *state.pending.proposals]) + 1
+    return state.with_proposal(ProposedRepair(number, state.now, cause, days, changes, (*events,), (*sorted(mend),)))
+
+
+def named_by(state: RosterState, event: Event, wanted: str = "waiting") -> ProposedRepair:
+    """By its number, or by the id of an event that it repairs: then the latest, and one in that state if any is."""
+    name = event.proposal
+    known = {**{one.number: one for one in state.history.proposals_named(name)}, **state.pending.proposals}
+    if name.isdecimal() and len(name) < 10 and int(name) in known:
+        return known[int(name)]
+    if own := [proposal for proposal in known.values() if name in proposal.events]:
+        return max(own, key=lambda proposal: (proposal.state == wanted, proposal.number))
+    raise refused(
+        event.place, "proposal.unknown", '"{name}" is not a proposal. {rest}', name=name, rest=those_waiting(state)
+    )
+
+
+def those_waiting(state: RosterState) -> str:
+    if numbers := ", ".join(str(proposal.number) for proposal in state.waiting_proposals()):
+        return Message("proposal.waiting", "Waiting now: {numbers}.", numbers=numbers)
+    return Message("proposal.none-waiting", "None is waiting.")
+
+
+def _periods(state: RosterState, proposal: ProposedRepair) -> list[Period]:
+    days = [proposal.days.first, proposal.days.last, *(change.day for change in proposal.changes)]
+    return [one.period for one in state.periods(Period(min(days), max(days)), published=True)]
+
+
+def _can_be_made(state: RosterState, roster: Roster, changes: Sequence[Change]) -> bool:
+    too_late = any(state.is_over(*c[:2]) or (c.before and state.has_started(*c[:2])) for c in changes)
+    return taken(changes) <= roster.assignments and not given(changes) & roster.assignments and not too_late
+
+
+def _made(
+    state: RosterState, proposal: ProposedRepair, changes: Sequence[Change], causes: Sequence[EventRecord]
+) -> RosterState:
+    periods = _periods(state, proposal)
+    return with_roster(state, periods, changed(Roster.joined(map(state.roster, periods)), changes), causes)
+
+
+def _breaches_if_applied(state: RosterState, proposal: ProposedRepair) -> list[Breach] | None:
+    """None if it no longer fits the roster, the facts or the clock."""
+    situation, changes = situation_of(state, _periods(state, proposal)), proposal.changes
+    seats = Counter(change[:2] for change in duties_only(state.department, changes) if not change.before)
+    if (
+        not _can_be_made(state, situation.roster, changes)
+        or (taken(changes) & situation.facts.pins and not proposal.mend)
+        or seats - Counter(open_duties(situation))
+        or (proposal.mend and not seats and {b.place for b in score(situation).breaches}.isdisjoint(proposal.mend))
+    ):
+        return None
+    added = added_breaches(situation, replace(situation, roster=changed(situation.roster, changes)))
+    return None if any(breach.level == "never" for breach in added) else added
+
+
+def renewed(state: RosterState, repairer: Repairer, old: ProposedRepair) -> RosterState:
+    warning = Message("proposal.withdrawn", "Proposal {n} is out of date, and has been withdrawn.", n=old.number)
+    state, mend = state.with_proposal(old.outdated()).noting(warning), frozenset(old.mend)
+    return proposed(state, repairer, _periods(state, old), old.days, cause=old.cause, events=old.events, mend=mend)
+
+
+def reviewed(state: RosterState, repairer: Repairer) -> RosterState:
+    """Replaces the proposals that the pending change has overtaken."""
+    stale = {one.period for one in state.periods(published=True) if one.changed_in == state.next_version}
+    for proposal in state.waiting_proposals():
+        if proposal.number in state.pending.proposals or stale.isdisjoint(_periods(state, proposal)):
+            continue
+        if _breaches_if_applied(state, proposal) is None:
+            state = renewed(state, repairer, proposal)
+    return state
+
+
+def carried_out(state: RosterState, proposal: ProposedRepair, approval: EventRecord) -> RosterState | None:
+    """None if it no longer fits."""
+    if (added := _breaches_if_applied(state, proposal)) is None:
+        return None
+    state = _made(state, proposal, proposal.changes, [approval, *filter(None, map(state.event, proposal.events))])
+    return state.with_proposal(replace(proposal, state="approved")).noting(breaches=added)
+
+
+def reopened(state: RosterState, answer: EventRecord, cancellation: EventRecord) -> RosterState:
+    """The `approve` or `reject` was a mistake, so the proposal waits again."""
+    approved = answer.event.type == "approve"
+    proposal = named_by(state, answer.event, "approved" if approved else "rejected")
+    if approved:
+        situation, back = situation_of(state, _periods(state, proposal)), undone(proposal.changes)
+        earlier = replace(situation, roster=changed(situation.roster, back))
+        added = added_breaches(situation, earlier)
+        unsafe = any(breach.level == "never" and breach.place not in proposal.mend for breach in added)
+        if unsafe or not _can_be_made(state, situation.roster, back):
+            words = "the duties of proposal {n} have begun or changed since. Use `assign` for them."
+            raise refused(cancellation.event.place, "proposal.overtaken", words, n=proposal.number)
+        opened = set(open_duties(earlier)) - set(open_duties(situation))
+        state = _made(state, proposal, back, [cancellation]).noting(breaches=added, opened=opened)
+    return state.with_proposal(replace(proposal, state="waiting"))

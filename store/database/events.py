@@ -1,0 +1,76 @@
+"""The events on record."""
+
+import json
+from dataclasses import asdict
+from datetime import date, datetime
+
+from sqlalchemy import ColumnElement, func
+from sqlmodel import col, select
+
+from replanner.record import Event, EventRecord
+from store.database.connection import Database
+from store.database.tables import EventRow, VersionRow
+
+_DATED = ("start", "end", "day", "partner_day")
+
+
+def row_of(record: EventRecord, version: int) -> EventRow:
+    told = {name: value for name, value in asdict(record.event).items() if value and name != "place"}
+    return EventRow(
+        number=record.number,
+        id=record.id,
+        type=record.event.type,
+        person=record.event.person,
+        told=json.dumps(told, default=lambda when: when.isoformat()),
+        told_at=record.told_at,
+        version=record.version,
+        start=record.start,
+        end=record.end,
+        open_ended=record.open_ended,
+        planned_from=record.planned_from,
+        cancelled_by=record.cancelled_by,
+        changed_in=version,
+    )
+
+
+def _record(row: EventRow) -> EventRecord:
+    told = json.loads(row.told)
+    for name in told.keys() & _DATED:
+        told[name] = (datetime if "T" in told[name] else date).fromisoformat(told[name])
+    times = row.told_at, row.version, row.start, row.end
+    return EventRecord(Event(**told), row.number, *times, row.open_ended, row.planned_from, row.cancelled_by)
+
+
+def _where(database: Database, *conditions: ColumnElement[bool]) -> list[EventRecord]:
+    with database.reading() as session:
+        return sorted(map(_record, session.exec(select(EventRow).where(*conditions))), key=lambda record: record.number)
+
+
+def between(database: Database, start: datetime, end: datetime, person: str = "") -> list[EventRecord]:
+    conditions = [col(EventRow.end) >= start, col(EventRow.start) <= end]
+    return _where(database, *conditions, *([col(EventRow.person) == person] if person else []))
+
+
+def with_ids(database: Database, ids: list[str]) -> list[EventRecord]:
+    return _where(database, col(EventRow.id).in_(ids)) if ids else []
+
+
+def open_ended(database: Database) -> list[EventRecord]:
+    return _where(database, col(EventRow.open_ended).is_(True), col(EventRow.cancelled_by) == "")
+
+
+def since_version(database: Database, version: int) -> list[EventRecord]:
+    return _where(database, col(EventRow.version) >= version)
+
+
+def last_in_force(database: Database) -> list[EventRecord]:
+    """Those of the last version that has any, leaving aside the cancellations that an undo made."""
+    undos = select(VersionRow.number).where(VersionRow.kind == "undo")
+    counts = col(EventRow.cancelled_by) == "", (col(EventRow.type) != "cancel") | col(EventRow.version).not_in(undos)
+    last = select(EventRow.version).where(*counts).order_by(col(EventRow.number).desc()).limit(1)
+    return _where(database, *counts, col(EventRow.version) == last.correlate(None).scalar_subquery())
+
+
+def last_number(database: Database) -> int:
+    with database.reading() as session:
+        return session.exec(select(func.max(EventRow.number))).one() or 0
