@@ -11,10 +11,10 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from benchmarks.plans import SHARED
-from planner.results import Progress
+from planner.domain import Progress
+from planner.model import Situation
 from planner.search import plan
-from planner.situation import Situation
-from store import scaffold
+from store.config import scaffold
 
 CASES = (
     ("Nottingham 12", "nottingham", "public/nottingham/Instance12.txt"),

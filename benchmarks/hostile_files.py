@@ -21,9 +21,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planner.refusal import Refusal
-from store.inputs import load
-from store.reading.drops import read_drop
-from store.reading.limits import read_file
+from store.config.inputs import load
+from store.reading import read_file
+from store.reading.inbox_files import read_inbox_file
 
 MOST_MEGABYTES = 500
 SHEET = "xl/worksheets/sheet1.xml"
@@ -120,7 +120,7 @@ def read(name: str, path: Path) -> None:
     files = {"rosterd.yaml": SETTINGS, "people.csv": people(85)}
     try:
         if name.startswith("inbox/"):
-            read_drop(name, read_file(path), load(files), date(2027, 3, 9))
+            read_inbox_file(name, read_file(path), load(files), date(2027, 3, 9))
         else:
             load(files | {name: read_file(path)})
         outcome = "read"

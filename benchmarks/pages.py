@@ -17,8 +17,8 @@ from pathlib import Path
 import httpx
 
 from benchmarks.service import rig
-from daemon import access
-from daemon.desk.planning import next_period
+from daemon.queries import access
+from daemon.usecases import tokens
 
 PEOPLE = 50
 TARGET_MS = 200
@@ -101,9 +101,9 @@ def main() -> int:
         duty = rig.held_duties(folder)[-1]
         calls = rig.sick_calls(folder, 4 * options.rounds, random.Random(options.seed))
         calls = [call for call in calls if call["person"] != duty["person"]]
-        with rig.open_desk(folder, now) as desk:
-            secret = access.issue(desk, "scheduler", person=duty["person"]).secret
-            people, period = len(desk.department().people), next_period(desk)
+        with rig.opened(folder, now) as workspace:
+            secret = tokens.issue(workspace, "scheduler", person=duty["person"]).secret
+            people, period = len(workspace.snapshot().department.people), workspace.snapshot().next_period()
         assert period is not None
         with rig.Running(folder, now) as service, httpx.Client(timeout=60, trust_env=False) as client:
             client.base_url = service.logged("ready")["web"]

@@ -25,8 +25,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from daemon.clock import Clock
-from daemon.desk import Desk, applying, importing
-from store import scaffold
+from daemon.usecases import files, importing
+from daemon.usecases.edits import open_workspace
+from store.config import scaffold
 
 CASES = ("orthopedics-easter", "orthopedics-summer", "orthopedics-autumn")
 LONGEST_DAYS = 14
@@ -75,16 +76,16 @@ def morning_before(day: date) -> datetime:
 def published(shared: Path, name: str, folder: Path) -> Path:
     scaffold.create(folder, "orthopedics", shared / "cases" / name, None, date.today())
     roster = shared / "cases" / "rosters" / f"{name}.csv"
-    with Desk(folder, clock=Clock(morning_before(Referee(shared, name).case.days[0]))) as desk:
-        importing.import_roster(desk, roster.name, roster.read_bytes())
+    with open_workspace(folder, clock=Clock(morning_before(Referee(shared, name).case.days[0]))) as workspace:
+        importing.import_roster(workspace, roster.name, roster.read_bytes())
     return folder
 
 
 def seconds_to_apply(folder: Path, away: Away) -> float:
     event = {"type": "illness", "person": away.person, "from": str(away.days[0]), "to": str(away.days[-1])}
-    with Desk(folder, clock=Clock(morning_before(away.days[0]))) as desk:
+    with open_workspace(folder, clock=Clock(morning_before(away.days[0]))) as workspace:
         started = time.monotonic()
-        applying.apply_file(desk, "call.json", json.dumps(event).encode())
+        files.apply_file(workspace, "call.json", json.dumps(event).encode())
         return time.monotonic() - started
 
 

@@ -11,8 +11,9 @@ from daemon.clock import Clock
 from daemon.exporting import upkeep
 from daemon.queries import rosters
 from daemon.results import Planned, Published, Receipt
-from daemon.usecases import events, planning, publishing
+from daemon.usecases import planning, publishing
 from daemon.usecases.edits import open_workspace
+from daemon.usecases.events import tell
 from planner.domain import Assignment, Period
 from planner.messages import joined
 from planner.refusal import Fault, Refusal
@@ -50,9 +51,9 @@ class OpenDepartment:
         published = publishing.publish(self._workspace, day=day, author=self._author)
         return replace(published, text=joined([published.text, *upkeep.refresh(self._workspace)]))
 
-    def apply(self, *told: Mapping[str, object], dry_run: bool = False) -> Receipt:
+    def apply(self, *events: Mapping[str, object], dry_run: bool = False) -> Receipt:
         """Applies all of the events or none. Each has the fields of an event file."""
-        receipt = events.tell(self._workspace, *told, author=self._author, dry_run=dry_run)
+        receipt = tell(self._workspace, *events, author=self._author, dry_run=dry_run)
         stale = () if dry_run else upkeep.refresh(self._workspace)
         return replace(receipt, text=joined([receipt.text, *stale]), warnings=receipt.warnings + stale)
 

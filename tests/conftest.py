@@ -22,7 +22,7 @@ def new_ward(tmp_path):
 
     yield make
     for ward in made:
-        ward.desk.close()
+        ward.workspace.close()
 
 
 @pytest.fixture

@@ -13,10 +13,10 @@ from pathlib import Path
 
 import pytest
 
-from planner.roster import Assignment, Roster
-from planner.scoring import score
+from planner.domain import Assignment, Roster
+from planner.model import score
 from planner.search import plan
-from store.nottingham import convert
+from store.config.nottingham import convert
 from tests.planner.samples import SHARED, first_period, needs_shared, template_files
 
 pytestmark = needs_shared

@@ -13,8 +13,10 @@ from pathlib import Path
 from sqlmodel import select
 
 from daemon.clock import Clock
-from daemon.desk import Desk, applying, importing
-from daemon.desk.results import Receipt
+from daemon.queries.history import history
+from daemon.results import Receipt
+from daemon.usecases import edits, files, importing
+from daemon.usecases.edits import open_workspace
 from store.database.tables import NoticeRow
 
 NAMES = {"A": "Ada Example", "B": "Ben Sample", "C": "Cy Model", "D": "Di Pattern", "E": "Ed Proof", "F": "Flo Mock"}
@@ -29,13 +31,13 @@ def day(number: int | date) -> date:
 def make_folder(folder: Path, people: str = "ABCD", tables: Mapping[str, str] | None = None, **settings) -> Path:
     """`settings` replace keys of rosterd.yaml, and `tables` are further files, or take the place of people.csv."""
     defaults = {"name": "Ward", "first_day": "2027-03-01", "rhythm": "2 weeks", "duties": NIGHT, "rules": NO_TWO_NIGHTS}
-    files = {
+    written = {
         "rosterd.yaml": json.dumps(defaults | settings, indent=2),  # JSON is YAML
         "people.csv": "id,name\n" + "".join(f"{person},{NAMES.get(person, person)}\n" for person in people),
     }
     for name in ("inbox", "requests"):
         (folder / name).mkdir(parents=True, exist_ok=True)
-    for name, text in (files | dict(tables or {})).items():
+    for name, text in (written | dict(tables or {})).items():
         (folder / name).write_text(text)
     return folder
 
@@ -60,11 +62,17 @@ def event(kind: str, person: str = "", **fields) -> dict:
 
 
 class Ward:
-    """An open desk on such a folder, with short ways to use it."""
+    """An open workspace on such a folder, with short ways to use it."""
 
-    def __init__(self, folder: Path, people: str = "ABCD", *, now="2027-03-01T06:00", desk=None, **settings):
+    def __init__(self, folder: Path, people: str = "ABCD", *, now="2027-03-01T06:00", workspace=None, **settings):
         self.folder, self.clock = make_folder(folder, people, **settings), Clock(datetime.fromisoformat(now))
-        self.desk = Desk(folder, clock=self.clock, **(desk or {}))
+        self.workspace = open_workspace(folder, clock=self.clock, **(workspace or {}))
+
+    def snapshot(self):
+        return self.workspace.snapshot()
+
+    def history(self):
+        return history(self.snapshot())
 
     def at(self, now: str) -> "Ward":
         self.clock.set(datetime.fromisoformat(now))
@@ -72,11 +80,11 @@ class Ward:
 
     def publish(self, night: str = "", first: int | date = 1, **duties: str) -> "Ward":
         duties |= {"night": night or "ABCDABCDABCDAB"} if night or not duties else {}
-        importing.import_roster(self.desk, "roster.csv", roster_file(first, **duties))
+        importing.import_roster(self.workspace, "roster.csv", roster_file(first, **duties))
         return self
 
     def send(self, *events: dict, **options) -> Receipt:
-        return applying.apply_file(self.desk, "events.json", json.dumps(events).encode(), **options)
+        return files.apply_file(self.workspace, "events.json", json.dumps(events).encode(), **options)
 
     def tell(self, kind: str, person: str = "", **fields) -> Receipt:
         return self.send(event(kind, person, **fields))
@@ -97,9 +105,9 @@ class Ward:
         return "".join(row["person"] for row in rows if (row["date"], row["duty"]) == (str(day(number)), duty))
 
     def outbox(self) -> list[NoticeRow]:
-        with self.desk.database.reading() as session:
+        with self.workspace.database.reading() as session:
             return list(session.exec(select(NoticeRow).order_by(NoticeRow.id)))
 
     def edit(self, name: str, text: str) -> None:
         (self.folder / name).write_text(text)
-        self.desk.inputs()
+        edits.pick_up(self.workspace)

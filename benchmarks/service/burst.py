@@ -4,7 +4,7 @@ import random
 import time
 
 from benchmarks.service import rig
-from daemon.desk import views
+from daemon.queries import rosters
 
 
 def main() -> None:
@@ -20,8 +20,8 @@ def main() -> None:
                 rig.drop(folder, f"call{number}.json", call)
             rig.wait_for(lambda: rig.is_settled(folder), 600, step=0.05)
             seconds = time.monotonic() - started
-        with rig.open_desk(folder, now) as desk:
-            left_open = len(views.attention(desk).open)
+        with rig.opened(folder, now) as workspace:
+            left_open = len(rosters.attention(workspace.snapshot()).open)
         counts = {"calls": len(calls), "applied": len(rig.receipts(folder)), "open_duties": left_open}
         rig.report(counts | {"seconds": round(seconds, 2), "peak_mb": service.peak_mb})
 

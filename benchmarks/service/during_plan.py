@@ -5,7 +5,7 @@ import time
 from datetime import date
 
 from benchmarks.service import rig
-from daemon.desk import planning, views
+from daemon.queries import rosters
 
 
 def main() -> None:
@@ -14,8 +14,8 @@ def main() -> None:
     options = parser.parse_args()
     with rig.department(options, plan_seconds=options.plan_seconds) as folder:
         now = rig.publish(folder, options)
-        with rig.open_desk(folder, now) as desk:
-            period = planning.next_period(desk)
+        with rig.opened(folder, now) as workspace:
+            period = workspace.snapshot().next_period()
         assert period is not None
         last_duty = {row["person"]: date.fromisoformat(row["date"]) for row in rig.held_duties(folder)}
         people = random.Random(options.seed).sample(sorted(last_duty), options.calls)
@@ -25,8 +25,8 @@ def main() -> None:
             time.sleep(options.plan_seconds / 5)
             timings = [(planner.is_running(), service.timed(call)) for call in calls]
             service.logged("nightly_done", job="draft")
-        with rig.open_desk(folder, now) as desk:
-            draft = views.roster(desk, draft=True)
+        with rig.opened(folder, now) as workspace:
+            draft = rosters.roster(workspace.snapshot(), draft=True)
     clashes = [
         duty
         for duty in draft.roster.assignments

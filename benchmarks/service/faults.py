@@ -12,8 +12,8 @@ from pathlib import Path
 import psutil
 
 from benchmarks.service import rig
-from daemon.desk import history, views
-from store import out_folder
+from daemon.queries import history, rosters
+from store.exports import csv_tables
 
 
 class Reader(threading.Thread):
@@ -67,9 +67,9 @@ def fault_run(folder: Path, now: datetime, events: Sequence[rig.Event], kills: i
         rig.wait_for(lambda: all(map(is_gone, children)), 30)
     done = rig.receipts(folder)
     kept = Counter(name.rpartition("-")[2] for name in done)
-    with rig.open_desk(folder, now) as desk:
-        stored = sum(len(version.events) for version in history.history(desk))
-        view, sound = views.roster(desk), desk.database.is_sound()
+    with rig.opened(folder, now) as workspace:
+        stored = sum(len(version.events) for version in history.history(workspace.snapshot()))
+        view, sound = rosters.roster(workspace.snapshot()), workspace.database.is_sound()
     exported = (folder / "out" / "roster.csv").read_bytes()
     duties = rig.held_duties(folder)
     return {
@@ -83,7 +83,7 @@ def fault_run(folder: Path, now: datetime, events: Sequence[rig.Event], kills: i
             for event in events
         ),
         "half_written_reads": reader.half_written,
-        "export_differs": int(exported != out_folder.roster_csv(view.department, view.roster, view.open)),
+        "export_differs": int(exported != csv_tables.roster_csv(view.department, view.roster, view.open)),
         "database_damaged": int(not sound),
         "orphans": sum(not is_gone(child) for child in children),
     }

@@ -14,8 +14,8 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from benchmarks.service import rig
-from daemon.desk import applying, importing
-from planner.periods import DAY, Period
+from daemon.usecases import files, importing
+from planner.domain import DAY, Period
 
 
 def shifted(table: bytes, block: Period, back: timedelta) -> bytes:
@@ -28,8 +28,8 @@ def shifted(table: bytes, block: Period, back: timedelta) -> bytes:
 
 
 def live_through(folder: Path, roster: bytes, years: float, chance: random.Random) -> None:
-    with rig.open_desk(folder, datetime(2000, 1, 1)) as desk:
-        present = next(desk.department().all_periods())
+    with rig.opened(folder, datetime(2000, 1, 1)) as workspace:
+        present = next(workspace.snapshot().department.all_periods())
     length = DAY * (len(present) // 7 * 7)
     block = Period(present.first, present.first + length - DAY)
     steps = [length * n for n in range(round(years * 365 / length.days), 0, -1)]
@@ -40,16 +40,16 @@ def live_through(folder: Path, roster: bytes, years: float, chance: random.Rando
         for back in steps:
             if (old := shifted(grid.read_bytes(), block, back)).count(b"\n") > 1:
                 grid.with_stem(f"{block.first - back}-{grid.stem}").write_bytes(old)
-    with rig.open_desk(folder, datetime.fromisoformat(f"{block.first - steps[0]}")) as desk:
+    with rig.opened(folder, datetime.fromisoformat(f"{block.first - steps[0]}")) as workspace:
         for back in steps:
             old = shifted(roster, block, back)
-            desk.clock.set(datetime.fromisoformat(f"{block.first - back - DAY}T12:00"))
-            importing.import_roster(desk, "roster.csv", old)
-            desk.clock.set(datetime.fromisoformat(f"{block.last - back}T23:00"))
+            workspace.clock.set(datetime.fromisoformat(f"{block.first - back - DAY}T12:00"))
+            importing.import_roster(workspace, "roster.csv", old)
+            workspace.clock.set(datetime.fromisoformat(f"{block.last - back}T23:00"))
             worked = [row for row in csv.DictReader(io.StringIO(old.decode())) if row["person"]]
             ill = chance.sample(worked, length.days * 2 // 7)
             calls = [rig.illness(row["person"], date.fromisoformat(row["date"]), 1) for row in ill]
-            applying.apply_file(desk, "calls.json", json.dumps(calls).encode())
+            files.apply_file(workspace, "calls.json", json.dumps(calls).encode())
 
 
 def main() -> None:
@@ -63,9 +63,9 @@ def main() -> None:
             (folder / "previous.csv").unlink(missing_ok=True)
         now, roster = rig.publish(young, options), (young / "out" / "roster.csv").read_bytes()
         live_through(old, roster, options.years, chance)
-        with rig.open_desk(old, now) as desk:
-            importing.import_roster(desk, "roster.csv", roster)
-            versions = desk.version()
+        with rig.opened(old, now) as workspace:
+            importing.import_roster(workspace, "roster.csv", roster)
+            versions = workspace.snapshot().version
         calls = rig.sick_calls(young, options.calls, chance, range(1, 8))
         with rig.Running(young, now) as new, rig.Running(old, now) as aged:
             for service in (new, aged):

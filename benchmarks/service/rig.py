@@ -20,11 +20,13 @@ from typing import Any, Self
 
 import psutil
 
-from daemon.backups import after_commit
 from daemon.clock import Clock
-from daemon.desk import Desk, importing, planning
-from daemon.service.claims import RECEIPT
-from store import scaffold
+from daemon.state import Workspace
+from daemon.state.claims import RECEIPT
+from daemon.usecases import importing, planning
+from daemon.usecases.edits import open_workspace
+from daemon.usecases.planning import PlanRequest
+from store.config import scaffold
 
 Event = dict[str, str]
 
@@ -57,22 +59,24 @@ def configure(folder: Path, **service: object) -> None:
     partial.replace(path)
 
 
-def open_desk(folder: Path, now: datetime | None = None) -> Desk:
-    return Desk(folder, clock=Clock(now), after_commit=after_commit)
+def opened(folder: Path, now: datetime | None = None) -> Workspace:
+    return open_workspace(folder, clock=Clock(now))
 
 
 def eve_of_first_period(folder: Path) -> datetime:
-    with open_desk(folder, datetime(2000, 1, 1)) as desk:
-        return datetime.fromisoformat(f"{next(desk.department().all_periods()).first - timedelta(days=1)}T06:00")
+    with opened(folder, datetime(2000, 1, 1)) as workspace:
+        return datetime.fromisoformat(
+            f"{next(workspace.snapshot().department.all_periods()).first - timedelta(days=1)}T06:00"
+        )
 
 
 def publish(folder: Path, options: argparse.Namespace) -> datetime:
     """Gives the time at which to start the service."""
     now = eve_of_first_period(folder)
-    with open_desk(folder, now) as desk:
+    with opened(folder, now) as workspace:
         if options.roster:
-            importing.import_roster(desk, options.roster.name, options.roster.read_bytes())
-        elif not planning.plan(desk, seconds=options.plan_seconds, publish=True).published:
+            importing.import_roster(workspace, options.roster.name, options.roster.read_bytes())
+        elif not planning.plan(workspace, PlanRequest(seconds=options.plan_seconds, publish=True)).published:
             sys.exit("There was no time to make a roster. Raise --plan-seconds, or give a --roster.")
     return now
 

@@ -18,14 +18,14 @@ from pathlib import Path
 
 from benchmarks.service import rig
 from daemon.clock import Clock
-from daemon.desk import Desk, fairness, history, views
+from daemon.queries import fairness, history, reports, rosters
+from daemon.queries.status import due_date
 from daemon.service import logs
-from daemon.service.nightly import due_date
-from daemon.service.running import serving
 from daemon.service.solvers import ChildSolver
-from planner.periods import DAY, Period
-from planner.results import Place
-from store.locks import run_lock
+from daemon.state import Workspace
+from daemon.usecases.edits import open_workspace
+from planner.domain import DAY, Period, Place
+from store.system import run_lock
 
 DAYS_BEFORE = 14
 LENGTHS = (1, 2, 3, 4, 5)
@@ -52,29 +52,36 @@ class Epidemic:
         return self.calls > before
 
 
-def switch_drafting(desk: Desk, on: bool, settings: dict[str, object]) -> None:
+def switch_drafting(workspace: Workspace, on: bool, settings: dict[str, object]) -> None:
     """The service takes an edit only once the file has lain still for a moment."""
-    if desk.inputs().service.auto_plan != on:
-        rig.configure(desk.folder, auto_plan=on, **settings)
-        rig.wait_for(lambda: desk.inputs().service.auto_plan == on)
+    if workspace.snapshot().inputs.service.auto_plan != on:
+        rig.configure(workspace.folder, auto_plan=on, **settings)
+        rig.wait_for(lambda: workspace.snapshot().inputs.service.auto_plan == on)
 
 
-def never_breaches(desk: Desk, near: Period) -> set[Place]:
-    published = [state.period for state in views.periods(desk) if state.published and state.period.overlaps(near)]
-    return {b.place for period in published for b in views.report(desk, period).score.breaches if b.level == "never"}
+def never_breaches(workspace: Workspace, near: Period) -> set[Place]:
+    published = [
+        state.period for state in workspace.snapshot().periods() if state.published and state.period.overlaps(near)
+    ]
+    return {
+        b.place
+        for period in published
+        for b in reports.report(workspace.snapshot(), period).score.breaches
+        if b.level == "never"
+    }
 
 
-def outcome(desk: Desk, periods: list[Period]) -> dict[str, object]:
-    department, worst = desk.department(), defaultdict[str, float](float)
-    published = {v.cause: department.day_at(v.at) for v in history.history(desk) if v.kind == "publish"}
+def outcome(workspace: Workspace, periods: list[Period]) -> dict[str, object]:
+    department, worst = workspace.snapshot().department, defaultdict[str, float](float)
+    published = {v.cause: department.day_at(v.at) for v in history.history(workspace.snapshot()) if v.kind == "publish"}
     days = [published.get(f"Published {period}") for period in periods]
-    for standing in fairness.fairness(desk).standings:
+    for standing in fairness.fairness(workspace.snapshot()).standings:
         worst[standing.counter] = max(worst[standing.counter], round(abs(standing.balance), 2))
     counters = department.policy.fairness.counters
     return {
         "periods": len(periods),
         "published_on_time": sum(day == due_date(p, DAYS_BEFORE) for day, p in zip(days, periods, strict=True)),
-        "open_duties": len(views.roster(desk).open),
+        "open_duties": len(rosters.roster(workspace.snapshot()).open),
         "worst_balance_in_duties": max((b for c, b in worst.items() if counters[c].measure == "duties"), default=0),
         "worst_balance_by_counter": dict(worst),
     }
@@ -91,26 +98,27 @@ def main() -> None:
     logs.configure()
     logging.getLogger("rosterd").setLevel(logging.WARNING)
     with rig.department(options, auto_plan=False) as folder, run_lock(folder), closing(ChildSolver()) as solver:
-        with rig.open_desk(folder, datetime(2000, 1, 1)) as desk:
-            periods = list(itertools.islice(desk.department().all_periods(), options.periods))
+        with rig.opened(folder, datetime(2000, 1, 1)) as workspace:
+            periods = list(itertools.islice(workspace.snapshot().department.all_periods(), options.periods))
         dues = [due_date(period, DAYS_BEFORE) for period in periods]
         drafting = {due - DAY * n for due in dues for n in range(options.draft_nights)}
         days = Period(min(drafting), periods[-1].last).days
         clock = Clock(datetime.fromisoformat(f"{days[0] - DAY}T12:00"))
-        with serving(folder, solver, clock) as service:
-            desk = service.desk
+        with open_workspace(folder, clock=clock, solver=solver) as workspace, started(workspace, solver) as service:
             service.nightly.run_if_due()
             for day in days:
-                switch_drafting(desk, day in drafting, settings)
+                switch_drafting(workspace, day in drafting, settings)
                 clock.set(datetime.fromisoformat(f"{day}T03:31"))
                 service.nightly.run_if_due()  # as its timetable is about to; this waits for the end
                 clock.set(datetime.fromisoformat(f"{day}T06:00"))
-                people = [one.id for one in desk.department().people if one.stint_on(day) and not one.external]
+                people = [
+                    one.id for one in workspace.snapshot().department.people if one.stint_on(day) and not one.external
+                ]
                 if day >= periods[0].first and epidemic.morning(folder, people, day):
-                    added |= never_breaches(desk, Period(day, day).widened(14))
-            added |= never_breaches(desk, Period(days[0], days[-1]))
+                    added |= never_breaches(workspace, Period(day, day).widened(14))
+            added |= never_breaches(workspace, Period(days[0], days[-1]))
             rig.report(
-                outcome(desk, periods)
+                outcome(workspace, periods)
                 | {"never_breaches": len(added), "sick_calls": epidemic.calls}
                 | {"rejected": len(rig.receipts(folder, "rejected"))}
                 | {"share_of_days_ill": round(epidemic.days_ill / epidemic.days, 3)}

@@ -1,7 +1,7 @@
 """Applying files of events or wishes: one that is given to a command, or many from the inbox, each exactly once."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import groupby
 
@@ -12,11 +12,13 @@ from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing, pick_up
 from daemon.usecases.events import apply_events, commit_events
 from daemon.usecases.wishes import apply_wishes
+from planner.messages import joined
 from planner.refusal import Refusal
 from replanner.events.entering import FACTS, Told, enter_all, finished
 from replanner.record import Event, RosterState
 from store.database.packing import packed
 from store.database.tables import ClaimRow
+from store.reading.formats import code_page_notes
 from store.reading.grids import Wishes
 from store.reading.inbox_files import read_inbox_file
 
@@ -41,8 +43,18 @@ def apply_file(
     snapshot = workspace.snapshot()
     content = read_inbox_file(name, data, snapshot.inputs, snapshot.today)
     if isinstance(content, Wishes):
-        return apply_wishes(workspace, content, author=author, dry_run=dry_run)
-    return apply_events(workspace, content, author=author, dry_run=dry_run, alternatives=alternatives)
+        receipt = apply_wishes(workspace, content, author=author, dry_run=dry_run)
+    else:
+        receipt = apply_events(workspace, content, author=author, dry_run=dry_run, alternatives=alternatives)
+    return _with_notes(receipt, snapshot, name, data)
+
+
+def _with_notes(receipt: Receipt, snapshot: Snapshot, name: str, data: bytes) -> Receipt:
+    """The receipt says if a code page had to be assumed for the file."""
+    notes = code_page_notes(name, data, snapshot.inputs.reading)
+    return (
+        replace(receipt, text=joined([receipt.text, *notes]), warnings=receipt.warnings + notes) if notes else receipt
+    )
 
 
 def apply_files(workspace: Workspace, files: Sequence[InboxFile]) -> list[Receipt]:
@@ -100,10 +112,11 @@ def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content
     if entered:
         shared = receipts.of_change(state := finished(state, repairer))
         done |= {n: receipts.headed(shared, sentences, others=len(entered) - 1) for n, sentences in entered.items()}
+    done = {n: _with_notes(done[n], snapshot, file.name, file.data) for n, (file, _) in enumerate(files)}
     claims = [_claim(state, file.claim, done[n]) for n, (file, _) in enumerate(files) if file.claim]
     author = next((files[n][0].author for n in entered), "") or "inbox"
     commit_events(workspace, state, author, "events", *_alerts(done.values()), also=claims)
-    return [done[n] for n in range(len(files))]
+    return list(done.values())
 
 
 def _claim(state: RosterState, name: str, receipt: Receipt) -> ClaimRow:

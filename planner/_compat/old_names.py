@@ -11,6 +11,7 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 TABLE: dict[str, "Moved"] = {}
+_REPLACED: dict[tuple[str, str], object] = {}
 
 
 class Moved:
@@ -56,9 +57,17 @@ class _OldModule(ModuleType):
 
     def __setattr__(self, name: str, value: object) -> None:
         if name not in vars(self) and (found := _home(self, name)):
+            _REPLACED.setdefault((self.__name__, name), getattr(*found))
             setattr(*found, value)
         else:
             super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        """A patch of a name that was not in the module's own dictionary is undone by deleting it."""
+        if (self.__name__, name) in _REPLACED and (found := _home(self, name)):
+            setattr(*found, _REPLACED.pop((self.__name__, name)))
+        else:
+            super().__delattr__(name)
 
     def __dir__(self) -> list[str]:
         return sorted({*vars(self), *TABLE[self.__name__].names()})

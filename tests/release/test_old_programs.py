@@ -6,12 +6,6 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 
 import pytest
-from fastapi import Request
-from fastapi.testclient import TestClient
-from starlette.datastructures import QueryParams
-
-from daemon import access, backups
-from daemon.clock import Clock
 from daemon.desk import (
     Desk,
     applying,
@@ -30,30 +24,36 @@ from daemon.desk.books import Books
 from daemon.desk.entering import Clerk
 from daemon.desk.results import Receipt
 from daemon.solver import InProcess, RepairJob
-from daemon.web.app import build
 from daemon.web.site import Site
 from daemon.web.visit import Visit
+from fastapi import Request
+from fastapi.testclient import TestClient
 from planner.facts import Absence, Facts
 from planner.periods import Period
-from planner.refusal import Fault, Refusal
 from planner.results import Slot
 from planner.roster import Assignment, Roster
 from planner.scoring import score
-from planner.search import plan
 from planner.situation import Situation
+from replanner.swaps import swapped
+from starlette.datastructures import QueryParams
+from store.reading.dates import typed_day
+from store.reading.drops import read_drop
+from store.reading.files import read_sheets
+from store.reading.names import find_person
+
+from daemon import access, backups
+from daemon.clock import Clock
+from daemon.web.app import build
+from planner.refusal import Fault, Refusal
+from planner.search import plan
 from replanner.events import Event
 from replanner.repair import repair
 from replanner.results import Change
 from replanner.substitutes import substitute_lists, verdicts
-from replanner.swaps import swapped
 from store import inputs
 from store.database import entries, versions
 from store.database.versions import Amendment
-from store.reading.dates import typed_day
-from store.reading.drops import read_drop
 from store.reading.events import event_from
-from store.reading.files import read_sheets
-from store.reading.names import find_person
 from store.reading.rosters import read_roster
 from store.reading.text import decode
 

@@ -16,8 +16,8 @@ import psutil
 import pytest
 
 from daemon.cli.app import COMMANDS, TOKEN_COMMANDS
-from daemon.demo import PATIENCE_SECONDS
-from store.locks import run_lock
+from daemon.cli.demo import PATIENCE_SECONDS
+from store.system import run_lock
 from tests.daemon.cli.terminal import rosterd
 from tests.ward import make_folder
 

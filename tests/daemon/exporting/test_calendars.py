@@ -3,13 +3,13 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 from icalendar import Calendar
 
-from daemon.desk.importing import import_roster
-from daemon.exporting import calendar_feed
+from daemon.exporting.contents import calendar_feed
+from daemon.usecases.importing import import_roster
 from tests.ward import day
 
 
 def entries(ward, person=""):
-    events = Calendar.from_ical(calendar_feed(ward.desk, person)).walk("VEVENT")
+    events = Calendar.from_ical(calendar_feed(ward.snapshot(), person)).walk("VEVENT")
     assert len({event["UID"] for event in events}) == len(events)
     return {str(event["UID"]): event for event in events}
 
@@ -19,13 +19,15 @@ def on(number, events):
 
 
 def test_exporting_twice_gives_the_same_bytes(ward):
-    first = calendar_feed(ward.desk)
-    assert calendar_feed(ward.at("2027-03-02T09:00").desk) == first
+    first = calendar_feed(ward.snapshot())
+    assert calendar_feed(ward.at("2027-03-02T09:00").workspace) == first
 
 
 def test_two_seats_on_one_duty_have_distinct_ids(new_ward):
     ward = new_ward(duties={"night": {"time": "20:00-08:00", "needs": 2}})
-    import_roster(ward.desk, "r.csv", b"date,duty,person\n2027-03-01,night,A\n2027-03-01,night,B\n2027-03-14,night,C\n")
+    import_roster(
+        ward.workspace, "r.csv", b"date,duty,person\n2027-03-01,night,A\n2027-03-01,night,B\n2027-03-14,night,C\n"
+    )
     assert sorted(event["SUMMARY"] for event in on(1, entries(ward))) == ["night: Ada Example", "night: Ben Sample"]
 
 
@@ -37,7 +39,7 @@ def test_a_repair_changes_only_the_entries_of_its_duty(ward):
     assert before.keys() < after.keys()
     assert {(e.start.date(), str(e["STATUS"])) for e in differing} == {(day(5), "CANCELLED"), (day(5), "CONFIRMED")}
     assert len(differing) == 2
-    assert b"migraine" not in calendar_feed(ward.desk)
+    assert b"migraine" not in calendar_feed(ward.snapshot())
 
 
 def test_a_duty_that_comes_back_keeps_its_id_with_a_higher_sequence(ward):
@@ -78,4 +80,4 @@ def test_a_long_name_with_signs_in_it_is_escaped_and_folded(new_ward):
     name = "Müller; Anna, " + "ü" * 90
     ward = new_ward(tables={"people.csv": f'id,name\nA,"{name}"\nB,B\n'}).publish("ABABABABABABAB")
     assert on(1, entries(ward))[0]["SUMMARY"] == "night: " + name
-    assert max(map(len, calendar_feed(ward.desk).split(b"\r\n"))) <= 75
+    assert max(map(len, calendar_feed(ward.snapshot()).split(b"\r\n"))) <= 75

@@ -6,11 +6,12 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from daemon.desk import Desk, history, views
-from daemon.service.nightly import Nightly, night_of
-from daemon.solver import InProcess, SolverLost
-from daemon.status import status_of
-from store import backups
+from daemon.queries import history, rosters
+from daemon.queries.status import night_of, status_of
+from daemon.service.nightly import NightlyJob
+from daemon.solving.jobs import InProcess, SolverLost
+from daemon.usecases.edits import open_workspace
+from store.backup import archives
 from store.database import outbox
 from tests.ward import day
 
@@ -24,15 +25,15 @@ def nightly_ward(new_ward):
 
 def night(ward, number, at="03:30"):
     """By a service that has just been started."""
-    Nightly(ward.at(f"{day(number)}T{at}").desk).run_if_due()
+    NightlyJob(ward.at(f"{day(number)}T{at}").workspace).run_if_due()
 
 
 def kinds(ward):
-    return [version.kind for version in reversed(history.history(ward.desk))][2:]
+    return [version.kind for version in reversed(history.history(ward.snapshot()))][2:]
 
 
 def alerts(ward):
-    return [notice.subject for notice in outbox.waiting(ward.desk.database) if notice.kind == "alert"]
+    return [notice.subject for notice in outbox.waiting(ward.workspace.database) if notice.kind == "alert"]
 
 
 @pytest.mark.parametrize("change", [date(2027, 3, 28), date(2027, 10, 31)])
@@ -46,18 +47,18 @@ def test_every_date_has_its_night_across_a_clock_change(change, at):
 
 def test_the_hour_that_comes_twice_in_autumn_gives_one_run(new_ward):
     ward = new_ward(timezone="Europe/Berlin", service={"nightly_at": "02:30", "auto_plan": False})
-    nightly = Nightly(ward.desk)
+    nightly = NightlyJob(ward.workspace)
     for moment in ("00:20", "00:31", "01:20", "01:31"):  # in Berlin, 02:20 and 02:31 twice
         ward.at(f"2027-10-31T{moment}Z")
         nightly.run_if_due()
-    assert [path.name[8:21] for path in backups.listed(ward.folder)] == ["20271031T0220", "20271031T0231"]
+    assert [path.name[8:21] for path in archives.listed(ward.folder)] == ["20271031T0220", "20271031T0231"]
 
 
 def test_it_runs_once_a_date_however_often_the_service_starts(nightly_ward):
     ward = nightly_ward(auto_plan=False)
     for number, at in [(2, "03:30"), (2, "12:00"), (3, "03:29"), (3, "03:30")]:
         night(ward, number, at)
-    assert len(backups.listed(ward.folder)) == 2
+    assert len(archives.listed(ward.folder)) == 2
 
 
 def test_the_draft_is_made_again_only_when_something_has_changed(nightly_ward):
@@ -113,13 +114,13 @@ def test_a_sick_call_that_comes_during_the_search_is_repaired_at_once_and_the_dr
     class Interrupted(InProcess):
         def plan(self, job, progress, stop):
             found = job.run(progress, stop)
-            ward.tell("illness", "A", first=13, last=28)  # on another desk, so it needs the lock
+            ward.tell("illness", "A", first=13, last=28)  # on another workspace, so it needs the lock
             seen.append(ward.holder(13))
             return found
 
-    with Desk(ward.folder, clock=ward.clock, solver=Interrupted()) as desk:
-        Nightly(desk).run_if_due()
-    draft = views.roster(ward.desk, draft=True)
+    with open_workspace(ward.folder, clock=ward.clock, solver=Interrupted()) as workspace:
+        NightlyJob(workspace).run_if_due()
+    draft = rosters.roster(ward.snapshot(), draft=True)
     assert seen == ["C"]
     assert (sorted({duty.person for duty in draft.roster.assignments}), draft.open) == (["B", "C", "D"], ())
 
@@ -133,13 +134,13 @@ def test_a_step_that_fails_is_reported_once_and_tried_again_after_half_an_hour(n
                 raise SolverLost
             return job.run(progress, stop)
 
-    with Desk(ward.folder, clock=ward.clock, solver=DiesTwice()) as desk:
-        nightly = Nightly(desk)
+    with open_workspace(ward.folder, clock=ward.clock, solver=DiesTwice()) as workspace:
+        nightly = NightlyJob(workspace)
         for minutes in (0, 10, 21):
             ward.clock.advance(timedelta(minutes=minutes))
             nightly.run_if_due()
         assert (kinds(ward), alerts(ward)) == ([], ["The nightly job failed"])
-        assert "nightly" in [problem.code for problem in status_of(desk).problems]
+        assert "nightly" in [problem.code for problem in status_of(workspace.snapshot()).problems]
         ward.clock.advance(timedelta(minutes=31))
         nightly.run_if_due()
-    assert (kinds(ward), len(backups.listed(ward.folder))) == (["draft"], 1)
+    assert (kinds(ward), len(archives.listed(ward.folder))) == (["draft"], 1)

@@ -11,8 +11,8 @@ import pytest
 from benchmarks.service import rig
 from benchmarks.service.faults import fault_run
 from daemon import service
-from daemon.desk import views
-from daemon.status import status
+from daemon.queries import rosters
+from daemon.usecases.monitoring import status
 from planner.refusal import Refusal
 from tests.ward import day, event
 
@@ -47,7 +47,7 @@ def test_a_day_in_the_life_of_the_service(new_ward, systemd, webhook):
             assert status(ward.folder).running
 
             running.logged("nightly_done", job="draft")
-            assert len(views.roster(ward.desk, draft=True).roster.assignments) == 14
+            assert len(rosters.roster(ward.snapshot(), draft=True).roster.assignments) == 14
 
             running.solvers()[0].kill()
             rig.drop(ward.folder, "influenza.json", event("illness", "A", first=5, last=5, note="influenza"))

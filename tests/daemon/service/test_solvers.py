@@ -9,9 +9,10 @@ import psutil
 import pytest
 
 from benchmarks.service.rig import wait_for
-from daemon.desk import planning, views
 from daemon.service.solvers import Child, ChildSolver, GaveUp
-from daemon.solver import PlanJob, RepairJob, SolverLost
+from daemon.solving.jobs import PlanJob, SolverLost
+from replanner.record.situations import as_judged
+from replanner.settling.repairer import RepairJob
 
 
 def solver_processes():
@@ -19,8 +20,8 @@ def solver_processes():
 
 
 def test_a_repair_survives_its_process_and_does_not_wait_for_a_plan(ward):
-    situation = views.situation(ward.desk, views.periods(ward.desk)[0].period)
-    job = RepairJob(situation, ward.desk.now(), seconds=5)
+    situation = as_judged(ward.snapshot(), ward.snapshot().periods()[0].period)
+    job = RepairJob(situation, ward.snapshot().now, seconds=5)
     with closing(ChildSolver()) as solver, ThreadPoolExecutor() as pool:
         [first] = wait_for(solver_processes)
         first.suspend()
@@ -30,7 +31,7 @@ def test_a_repair_survives_its_process_and_does_not_wait_for_a_plan(ward):
         assert repairing.result().roster == situation.roster
 
         [repairer] = solver_processes()
-        unplanned = views.situation(ward.desk, planning.next_period(ward.desk))
+        unplanned = as_judged(ward.snapshot(), ward.snapshot().next_period())
         planned = pool.submit(solver.plan, PlanJob(unplanned, 60), None, threading.Event())
         [planner] = wait_for(
             lambda: [child for child in solver_processes() if child != repairer and child.nice() >= 10]

@@ -4,8 +4,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from daemon import access
-from daemon.web import serve
+from daemon.usecases import tokens
+from daemon.web.server import listen
 from tests.daemon.web.visitor import Visitor
 from tests.ward import NAMES, NO_TWO_NIGHTS
 
@@ -28,7 +28,7 @@ def address_of():
 
         def address(ward):
             if ward not in servers:
-                servers[ward] = stack.enter_context(serve(ward.desk, port=0))
+                servers[ward] = stack.enter_context(listen(ward.workspace, port=0))
             return servers[ward].url
 
         yield address
@@ -40,8 +40,8 @@ def sign_in(address_of):
     visitors = []
 
     def visitor(ward, who=""):
-        role, person = (who, "") if who in access.ROLES else ("personal", who)
-        issued = access.issue(ward.desk, role, person=person) if who else None
+        role, person = (who, "") if who in tokens.ROLES else ("personal", who)
+        issued = tokens.issue(ward.workspace, role, person=person) if who else None
         visitors.append(Visitor(address_of(ward), issued))
         return visitors[-1]
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from daemon import access
+from daemon.queries import access
+from daemon.usecases import tokens
 from tests.ward import NAMES, day
 
 WIDTHS = {"desktop": {"width": 1280, "height": 800}, "phone": {"width": 360, "height": 740}}
@@ -39,7 +40,7 @@ class Screen:
         self.page.on("request", lambda request: self.requests.append(request.url))
 
     def sign_in(self, role, person=""):
-        self.page.goto(access.link(self.address, access.issue(self.ward.desk, role, person=person).secret))
+        self.page.goto(access.link(self.address, tokens.issue(self.ward.workspace, role, person=person).secret))
 
     def click(self, role, name):
         self.page.get_by_role(role, name=name).first.click()
@@ -114,7 +115,7 @@ def test_wishes_are_entered_and_the_plan_that_heeds_them_is_published(ward, scre
     screen.page.get_by_role("radiogroup", name="Tue 16 Mar").get_by_label("No wish").press("ArrowRight")
     screen.click("button", "Save my wishes")
     screen.shows("Your wishes are saved", "wishes")
-    assert {d: r.kind for d, (r,) in ward.desk.department().requests.items()} == {day(16): "want", day(20): "avoid"}
+    assert {d: r.kind for d, (r,) in ward.snapshot().department.requests.items()} == {day(16): "want", day(20): "avoid"}
     screen.sign_in("scheduler")
     screen.click("link", "Draft")
     screen.click("button", "Plan it now")

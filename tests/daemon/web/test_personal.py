@@ -2,11 +2,11 @@
 
 import pytest
 
-from daemon import access
-from daemon.desk import offers, views
-from daemon.desk.history import history
-from planner.department import Request
-from planner.periods import Period
+from daemon.queries import wishes
+from daemon.queries.history import history
+from daemon.queries.offers import waiting as waiting_offers
+from daemon.usecases import tokens
+from planner.domain import Period, Request
 from tests.ward import day
 
 
@@ -21,7 +21,7 @@ def offer_to_cy(ada):
 
 
 def wishes_of(ward, person="A"):
-    requests = ward.desk.department().requests
+    requests = ward.snapshot().department.requests
     return {d.day: f"{r.kind} {r.duty}".strip() for d in requests for r in requests[d] if r.person == person}
 
 
@@ -37,7 +37,7 @@ def test_a_swap_takes_effect_when_the_colleague_accepts(ward, ada, sign_in):
     assert ward.holder(6) == "A"
     sign_in(ward, "C").press("Accept")
     assert ward.holder(6) == "C"
-    assert history(ward.desk, limit=1)[0].author == "Cy Model"
+    assert history(ward.snapshot(), limit=1)[0].author == "Cy Model"
 
 
 def test_a_trade_moves_both_duties(ward, ada, sign_in):
@@ -64,17 +64,17 @@ def test_a_withdrawn_offer_cannot_be_accepted(ward, ada, sign_in):
 
 def test_only_the_colleague_who_was_asked_can_accept(ward, ada, sign_in):
     offer_to_cy(ada)
-    (offer,) = offers.waiting(ward.desk)
+    (offer,) = waiting_offers(ward.snapshot())
     ed = sign_in(ward, "E")
     for visitor, answer in ((ada, "accept"), (ed, "accept"), (ed, "no")):
         assert "Nothing was changed" in visitor.post("/me/offer", offer=offer.id, answer=answer, person="C").text
-    assert (ward.holder(6), offers.waiting(ward.desk)) == ("A", (offer,))
+    assert (ward.holder(6), waiting_offers(ward.snapshot())) == ("A", (offer,))
 
 
 def test_nobody_offers_a_colleagues_duty(ward, ada):
     page = ada.post("/me/swap", date=day(7), duty="night", person="B", **{"with": "E"})
     assert "Nothing was changed" in page.text
-    assert offers.waiting(ward.desk) == ()
+    assert waiting_offers(ward.snapshot()) == ()
 
 
 def test_a_swap_tells_nothing_of_the_draft(ward, ada, sign_in):
@@ -92,19 +92,19 @@ def test_wishes_are_saved_shown_and_changed(ward, ada):
     assert page.filled("Save")[1]["2027-03-20"] == "avoid"
     ada.press("Save", **{"2027-03-16": "none"})
     assert wishes_of(ward) == {20: "avoid"}
-    assert history(ward.desk, limit=1)[0].author == "Ada Example"
+    assert history(ward.snapshot(), limit=1)[0].author == "Ada Example"
 
 
 def test_saving_no_wishes_counts_as_an_answer(ward, ada):
     ada.open("/me/wishes")
     ada.press("Save")
-    assert views.without_wishes(ward.desk, Period(day(15), day(28))) == ("B", "C", "D", "E")
+    assert wishes.without_wishes(ward.snapshot(), Period(day(15), day(28))) == ("B", "C", "D", "E")
 
 
 def test_wishes_are_ones_own_and_only_for_that_period(ward, ada):
     ada.open("/me/wishes")
     ada.press("Save", person="B", **{"2027-03-16": "want", "2027-03-06": "avoid"})
-    assert ward.desk.department().requests == {day(16): (Request("A", "want"),)}
+    assert ward.snapshot().department.requests == {day(16): (Request("A", "want"),)}
 
 
 def test_leave_is_neither_entered_nor_removed_by_the_physician(new_ward, sign_in):
@@ -148,7 +148,7 @@ def test_the_feed_needs_no_signing_in_and_opens_nothing_else(ward, ada, sign_in)
     assert ada.issued.secret not in address
     key = address.rpartition("/")[2].removesuffix(".ics")
     assert "does not work" in stranger.open(f"/sign-in?token={key}").text
-    ben = access.issue(ward.desk, "personal", person="B").token
+    ben = tokens.issue(ward.workspace, "personal", person="B").token
     assert stranger.open(f"/calendar/{ben.id}-{key.partition('-')[2]}.ics").status == 404
-    access.revoke(ward.desk, ada.issued.token.id)
+    tokens.revoke(ward.workspace, ada.issued.token.id)
     assert stranger.open(address).status == 404

@@ -4,9 +4,10 @@ import re
 
 import pytest
 
-from daemon.desk import importing, offers
+from daemon.queries.offers import waiting as waiting_offers
+from daemon.usecases import importing, offers
 from daemon.web.app import ROUTERS
-from replanner.events import Event
+from replanner.record import Event
 from tests.ward import NAMES, day, roster_file
 
 EVERYONE = {"viewer", "A", "secretary", "scheduler"}
@@ -52,9 +53,9 @@ HEALTH = re.compile(r"\b(ill|illness|sick|influenza|pregnant|further notice|stil
 @pytest.fixture
 def ward(ward):
     """With a draft, Ben ill until further notice, and a swap on offer to Ada."""
-    importing.import_roster(ward.desk, "draft.csv", roster_file(15, night="EABCDEABCDEABC"), draft=True)
+    importing.import_roster(ward.workspace, "draft.csv", roster_file(15, night="EABCDEABCDEABC"), draft=True)
     ward.tell("illness", "B", note="influenza")
-    offers.offer(ward.desk, Event("swap", "D", day=day(9), duty="night", partner="A"))
+    offers.offer(ward.workspace, Event("swap", "D", day=day(9), duty="night", partner="A"))
     return ward
 
 
@@ -67,7 +68,7 @@ def ask(visitor, route, **other):
 
 
 def state(ward):
-    return ward.desk.version(), offers.waiting(ward.desk)
+    return ward.snapshot().version, waiting_offers(ward.snapshot())
 
 
 def test_the_table_holds_every_route():

@@ -4,9 +4,10 @@ import time
 
 import pytest
 
-from daemon.desk import importing, views
-from daemon.desk.history import history
-from daemon.desk.results import PeriodState
+from daemon.queries import rosters
+from daemon.queries.history import history
+from daemon.usecases import importing
+from replanner.record import PeriodState
 from tests.ward import day, roster_file
 
 
@@ -16,11 +17,11 @@ def scheduler(ward, sign_in):
 
 
 def draft(ward, nights="EABCDEABCDEABC", first=15):
-    importing.import_roster(ward.desk, "draft.csv", roster_file(first, night=nights), draft=True)
+    importing.import_roster(ward.workspace, "draft.csv", roster_file(first, night=nights), draft=True)
 
 
 def last_period(ward) -> PeriodState:
-    return views.periods(ward.desk)[-1]
+    return ward.snapshot().periods()[-1]
 
 
 def test_the_next_period_is_planned_round_a_pin_and_published(ward, scheduler):
@@ -31,7 +32,7 @@ def test_the_next_period_is_planned_round_a_pin_and_published(ward, scheduler):
     assert "Open duties 0" in page.text and "Sat 20 Mar ◆ Ed Proof" in page.text
     assert "is published" in scheduler.press("Publish").text
     assert ward.holder(20) == "E" and "-" not in ward.line() and len(ward.line()) == 28
-    assert [version.author for version in history(ward.desk, limit=3)] == ["scheduler"] * 3
+    assert [version.author for version in history(ward.snapshot(), limit=3)] == ["scheduler"] * 3
 
 
 def test_a_pin_is_removed_again(ward, scheduler):
@@ -60,9 +61,9 @@ def test_publishing_from_two_windows_publishes_once(ward, scheduler):
     draft(ward)
     one, other = scheduler.open("/draft"), scheduler.open("/draft")
     scheduler.press("Publish", on=one)
-    before = ward.desk.version()
+    before = ward.snapshot().version
     assert "published already" in scheduler.press("Publish", on=other).text
-    assert ward.desk.version() == before
+    assert ward.snapshot().version == before
 
 
 def test_a_draft_with_an_open_duty_says_why_and_is_published_only_knowingly(new_ward, sign_in):
@@ -101,7 +102,7 @@ def test_a_rejected_proposal_leaves_the_duty_open(new_ward, sign_in):
     ward = new_ward(service={"repairs": "propose"}).publish()
     ward.tell("illness", "A", first=5, last=5)
     assert "1 duty is open" in sign_in(ward, "scheduler").press("Reject").text
-    assert (ward.holder(5), views.proposals(ward.desk)) == ("", ())
+    assert (ward.holder(5), rosters.proposals(ward.snapshot())) == ("", ())
 
 
 def test_the_chart_runs_from_who_had_most_to_who_had_least_and_follows_a_swap(ward, scheduler):

@@ -11,16 +11,17 @@ from contextlib import closing
 import pytest
 import structlog
 
-from daemon import access
-from daemon.web import serve
+from daemon.queries import access
+from daemon.usecases import tokens
+from daemon.web.server import listen
 from planner.refusal import Refusal
 from tests.daemon.web.visitor import Visitor
 
 
 def test_it_listens_on_loopback_and_frees_its_port(ward):
-    with serve(ward.desk, port=0) as server:
+    with listen(ward.workspace, port=0) as server:
         assert server.url.startswith("http://127.0.0.1:")
-    with serve(ward.desk, port=int(server.url.rpartition(":")[2])) as again:
+    with listen(ward.workspace, port=int(server.url.rpartition(":")[2])) as again:
         assert again.url == server.url
 
 
@@ -28,7 +29,7 @@ def test_a_port_that_is_taken_is_named(ward):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         with pytest.raises(Refusal, match=f"port {port}: Address already in use"):
-            serve(ward.desk, port=port)
+            listen(ward.workspace, port=port)
 
 
 def test_fastapi_is_not_loaded_until_the_page_is_served():
@@ -48,7 +49,7 @@ def test_a_token_stays_out_of_addresses_pages_and_logs(ward, sign_in, caplog, ca
 
 
 def test_the_cookie_is_closed_to_scripts_and_behind_tls_to_plain_http(ward, sign_in):
-    client, secret = sign_in(ward).client, access.issue(ward.desk, "viewer").secret
+    client, secret = sign_in(ward).client, tokens.issue(ward.workspace, "viewer").secret
 
     def cookie(**headers):
         return client.get(f"/sign-in?token={secret}", headers=headers, follow_redirects=False).headers["set-cookie"]
@@ -58,8 +59,8 @@ def test_the_cookie_is_closed_to_scripts_and_behind_tls_to_plain_http(ward, sign
 
 
 def test_a_pasted_link_signs_in_and_signing_out_or_revoking_ends_it(ward, sign_in, address_of):
-    visitor, issued = sign_in(ward), access.issue(ward.desk, "viewer")
-    for end in (lambda: visitor.press("Sign out"), lambda: access.revoke(ward.desk, issued.token.id)):
+    visitor, issued = sign_in(ward), tokens.issue(ward.workspace, "viewer")
+    for end in (lambda: visitor.press("Sign out"), lambda: tokens.revoke(ward.workspace, issued.token.id)):
         visitor.open("/")
         assert "Ada Example" in visitor.press("Sign in", token=access.link(address_of(ward), issued.secret)).text
         end()
@@ -67,8 +68,8 @@ def test_a_pasted_link_signs_in_and_signing_out_or_revoking_ends_it(ward, sign_i
 
 
 def test_the_feed_is_offered_at_the_public_address(ward):
-    with serve(ward.desk, port=0, public_url="https://roster.example/") as server:
-        ada = Visitor(server.url, access.issue(ward.desk, "personal", person="A"))
+    with listen(ward.workspace, port=0, public_url="https://roster.example/") as server:
+        ada = Visitor(server.url, tokens.issue(ward.workspace, "personal", person="A"))
         ada.client.close()
     assert ada.page.feed_address.startswith("https://roster.example/calendar/")
 
@@ -109,7 +110,7 @@ def test_an_outsize_form_is_turned_away(ward, sign_in):
 
 def test_a_fault_gives_a_plain_page_and_a_line_in_the_log(ward, sign_in):
     viewer = sign_in(ward, "viewer")
-    with closing(sqlite3.connect(ward.desk.database.path)) as database:
+    with closing(sqlite3.connect(ward.workspace.database.path)) as database:
         database.execute("DROP TABLE version")
     with structlog.testing.capture_logs() as lines:
         page, health = viewer.open("/roster"), viewer.open("/healthz")

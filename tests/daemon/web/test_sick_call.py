@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from daemon.desk import views
-from daemon.desk.history import history
+from daemon.queries import rosters
+from daemon.queries.history import history
 from tests.ward import NAMES, day
 
 
@@ -27,8 +27,8 @@ def test_three_clicks_lead_from_the_name_to_a_confirmed_substitute(ward, secreta
     assert "1 call to make" in page.text
     assert f"{NAMES[first]} 555-010" in page.text and f"1 {NAMES[second]} 555-010" in page.text
     assert "Everything is covered" in secretary.press("Accepted").text
-    assert views.attention(ward.desk).unconfirmed == ()
-    assert [version.author for version in history(ward.desk, limit=2)] == ["secretary", "secretary"]
+    assert rosters.attention(ward.snapshot()).unconfirmed == ()
+    assert [version.author for version in history(ward.snapshot(), limit=2)] == ["secretary", "secretary"]
 
 
 def test_after_a_decline_the_page_shows_the_next_substitute(ward, secretary):
@@ -54,35 +54,35 @@ def test_a_longer_absence_shows_each_duty_that_it_touches(ward, secretary):
 
 
 def test_a_double_click_records_one_absence_and_both_answers_show_its_repair(ward, secretary):
-    before = ward.desk.version()
+    before = ward.snapshot().version
     action, fields = secretary.open("/sick-call?person=A").filled("Today")
     with ThreadPoolExecutor(2) as pool:
         answers = list(pool.map(lambda _: secretary.client.post(action, data=fields), range(2)))
-    assert ward.desk.version() == before + 1
+    assert ward.snapshot().version == before + 1
     assert all("1 call to make" in answer.text for answer in answers)
 
 
 def test_the_same_call_taken_twice_says_so_and_still_shows_who_to_phone(ward, secretary):
     call_in(secretary)
-    before, page = ward.desk.version(), call_in(secretary)
+    before, page = ward.snapshot().version, call_in(secretary)
     assert "known already" in page.text and "1 call to make" in page.text
-    assert ward.desk.version() == before
+    assert ward.snapshot().version == before
 
 
 @pytest.mark.parametrize("button", ["Accepted", "Declined", "Takes it"])
 def test_an_answer_on_an_outdated_page_changes_nothing(ward, secretary, button):
     outdated = call_in(secretary)
     ward.tell("illness", ward.holder(1), first=1, last=1)
-    before, page = ward.desk.version(), secretary.press(button, on=outdated)
+    before, page = ward.snapshot().version, secretary.press(button, on=outdated)
     assert "no longer has night on Mon 1 Mar" in page.text
-    assert ward.desk.version() == before
+    assert ward.snapshot().version == before
 
 
 def test_an_illness_with_no_end_is_asked_after_until_the_return(ward, secretary):
     call_in(secretary, until="Not known yet")
     assert "Still away? Ada Example" in secretary.open("/").text
     assert "Still away?" not in secretary.press("Back tomorrow").text
-    assert views.away(ward.desk, views.periods(ward.desk)[0].period)[0].last == day(1)
+    assert rosters.away(ward.snapshot(), ward.snapshot().periods()[0].period)[0].last == day(1)
 
 
 def test_a_call_for_the_wrong_name_is_taken_back(ward, secretary):

@@ -8,7 +8,8 @@ from html.parser import HTMLParser
 
 import httpx
 
-from daemon import access
+from daemon.queries import access
+from daemon.usecases.tokens import Issued
 
 _NO_TLS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)  # nothing here needs the certificates, which are slow to load
 
@@ -77,7 +78,7 @@ class Page(HTMLParser):
 
 
 class Visitor:
-    def __init__(self, url: str, issued: access.Issued | None = None):
+    def __init__(self, url: str, issued: Issued | None = None):
         self.client = httpx.Client(base_url=url, follow_redirects=True, timeout=60, trust_env=False, verify=_NO_TLS)
         self.issued, self.page = issued, None
         if issued:

@@ -2,9 +2,7 @@ from datetime import date
 
 import pytest
 
-from planner.department import Correction, CoverRow, Request
-from planner.periods import Period
-from planner.roster import Assignment
+from planner.domain import Assignment, Correction, CoverRow, Period, Request
 from store.config.inputs import load, snapshot, stamp
 from tests.store.reading.samples import as_xlsx, every_way_of_saving, files, march, refusal, ward
 

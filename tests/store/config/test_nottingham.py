@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from planner.department import CoverRow, Request
+from planner.domain import CoverRow, Request
 from planner.refusal import Refusal
 from store.config.inputs import load
 from store.config.nottingham import convert

@@ -1,4 +1,4 @@
-from planner.department import Request
+from planner.domain import Request
 from store.config import wish_files
 from store.config.inputs import load, snapshot
 from store.reading.grids import Wishes

@@ -10,7 +10,8 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlmodel import SQLModel
 
-from daemon.desk import Desk, history
+from daemon.queries import history
+from daemon.usecases.edits import open_workspace
 from planner.refusal import Refusal
 from store.database import journal, schema
 from store.database.connection import Database
@@ -41,15 +42,15 @@ def test_the_migrations_make_the_tables_of_the_models(tmp_path):
 
 
 def test_a_backup_comes_before_a_migration_and_the_older_release_then_refuses(ward, tmp_path):
-    schema.upgrade(ward.desk.database.path, tmp_path / "backups", release_with_a_migration(tmp_path))
+    schema.upgrade(ward.workspace.database.path, tmp_path / "backups", release_with_a_migration(tmp_path))
     (backup,) = (tmp_path / "backups").iterdir()
     assert schema.revision_of(backup) == schema.revisions()[-1] and backup.stat().st_mode & 0o777 == 0o600
     with pytest.raises(Refusal, match="newer release"):
-        Desk(ward.folder)
+        open_workspace(ward.folder)
 
 
 def test_a_migration_that_fails_leaves_the_database_as_it_was(ward, tmp_path):
-    path = ward.desk.database.path
+    path = ward.workspace.database.path
     with pytest.raises(ZeroDivisionError):
         schema.upgrade(path, tmp_path / "backups", release_with_a_migration(tmp_path, then="1 / 0"))
     with closing(sqlite3.connect(path)) as connection:
@@ -61,14 +62,14 @@ def test_the_journal_brings_a_copy_up_to_date_without_its_notices(ward, tmp_path
     copy = shutil.copytree(ward.folder, tmp_path / "copy")
     records, notices = [], len(ward.outbox())
     for change in (lambda: ward.tell("illness", "B", first=6, last=6), lambda: ward.publish("CDAB", first=15)):
-        version = ward.desk.version()
+        version = ward.snapshot().version
         change()
-        records.append(json.dumps(journal.rows_after(ward.desk.database, version)))
-    with Desk(copy, clock=ward.clock) as desk:
+        records.append(json.dumps(journal.rows_after(ward.workspace.database, version)))
+    with open_workspace(copy, clock=ward.clock) as workspace:
         for record in [*records, *records]:
-            journal.merge(desk.database, json.loads(record))
-        desk.refresh_out()
-        assert history.history(desk) == history.history(ward.desk)
+            journal.merge(workspace.database, json.loads(record))
+        workspace.catch_up()
+        assert history.history(workspace.snapshot()) == history.history(ward.snapshot())
     for name in ("roster.csv", "substitutes.csv"):
         assert (copy / "out" / name).read_bytes() == (ward.folder / "out" / name).read_bytes()
     with closing(sqlite3.connect(copy / "rosterd.db")) as connection:

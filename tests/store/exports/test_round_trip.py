@@ -11,9 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.periods import DAY, Period
-from planner.results import Slot
-from planner.roster import Assignment, Handover, Roster
+from planner.domain import DAY, Assignment, Handover, Period, Roster, Slot
 from store.config import inputs, scaffold
 from store.exports.csv_tables import roster_csv
 from store.exports.roster_workbook import Appendix, roster_workbook

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planner.refusal import Refusal
-from replanner.events import Event
+from replanner.record import Event
 from store.reading.events import event_from
 from store.reading.formats import is_temporary
 from store.reading.inbox_files import read_inbox_file

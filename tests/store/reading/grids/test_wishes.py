@@ -1,6 +1,6 @@
 import pytest
 
-from planner.department import Request
+from planner.domain import Request
 from store.reading.inbox_files import read_inbox_file
 from tests.store.reading.samples import TODAY, as_bytes, as_csv, as_xlsx, every_way_of_saving, march, refusal, ward
 

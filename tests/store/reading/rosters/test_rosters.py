@@ -4,10 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.periods import Period
+from planner.domain import Assignment, Handover, Period, Roster, Slot
 from planner.refusal import Refusal
-from planner.results import Slot
-from planner.roster import Assignment, Handover, Roster
 from store.config.inputs import load
 from store.exports.csv_tables import roster_csv
 from store.reading.rosters import read_roster

@@ -5,52 +5,53 @@ import zipfile
 
 import pytest
 
-from daemon import access, backups
-from daemon.desk import Desk, history
-from daemon.status import status
+from daemon.queries import access, history
+from daemon.usecases import backups, tokens
+from daemon.usecases.edits import open_workspace
+from daemon.usecases.monitoring import status
 from planner.refusal import Refusal
-from store import backups as backup_files
+from store.backup import archives as backup_files
+from store.backup.journal_files import Journal
 from store.database import outbox
-from store.journal_files import Journal
-from store.locks import run_lock
+from store.system import run_lock
 from tests.ward import make_folder
 
 
 @pytest.fixture
 def ward(new_ward):
-    return new_ward(desk={"after_commit": backups.after_commit}).publish()
+    return new_ward().publish()
 
 
 def restore(ward, *backup, **options):
-    ward.desk.close()
+    ward.workspace.close()
     restored = backups.restore(ward.folder, *backup, **options)
-    ward.desk = Desk(ward.folder, clock=ward.clock, after_commit=backups.after_commit)
+    ward.workspace = open_workspace(ward.folder, clock=ward.clock)
     return restored
 
 
 def test_a_backup_is_private_and_holds_the_database_the_settings_and_the_tables(ward):
-    path = backups.backup(ward.desk).path
+    path = backups.backup(ward.workspace).path
     assert sorted(zipfile.ZipFile(path).namelist()) == ["people.csv", "rosterd.db", "rosterd.yaml"]
     assert [stat.S_IMODE(one.stat().st_mode) for one in (path, path.parent)] == [0o600, 0o700]
 
 
 def test_a_destroyed_database_comes_back_with_all_that_happened_since_and_no_notice_is_repeated(ward):
-    backups.backup(ward.desk)
+    backups.backup(ward.workspace)
     ward.tell("illness", "A", first=5, last=5)
     make_folder(ward.folder, "ABCDE")
     ward.tell("swap", "B", on=10, partner="E")
-    line, versions = ward.line(), history.history(ward.desk)
+    line, versions = ward.line(), history.history(ward.snapshot())
     (ward.folder / "rosterd.db").write_bytes(b"rubbish" * 1000)
     (ward.folder / "people.csv").unlink()
     (ward.folder / "out" / "roster.csv").unlink()
     restored = restore(ward)
-    assert (restored.replayed, ward.line(), history.history(ward.desk)) == (3, line, versions)
-    assert outbox.waiting(ward.desk.database) == []
+    assert (restored.replayed, ward.line(), history.history(ward.snapshot())) == (3, line, versions)
+    assert outbox.waiting(ward.workspace.database) == []
     assert (restored.kept / "rosterd.db").read_bytes().startswith(b"rubbish")
 
 
 def test_a_change_that_a_kill_kept_out_of_the_journal_is_not_lost(ward):
-    backups.backup(ward.desk)
+    backups.backup(ward.workspace)
     ward.tell("absence", "A", first=5)
     journal = Journal(ward.folder)
     (journal.path / journal.records()[0].name).unlink()
@@ -59,7 +60,7 @@ def test_a_change_that_a_kill_kept_out_of_the_journal_is_not_lost(ward):
 
 
 def test_going_back_uses_no_number_twice_and_what_was_given_up_stays_so(ward):
-    backup = backups.backup(ward.desk).path
+    backup = backups.backup(ward.workspace).path
     given_up = ward.tell("absence", "A", first=5).version
     assert "left out" in restore(ward, backup, replay=False).text
     assert ward.tell("absence", "B", first=10).version > given_up
@@ -68,7 +69,7 @@ def test_going_back_uses_no_number_twice_and_what_was_given_up_stays_so(ward):
 
 
 def test_a_gap_in_the_journal_ends_the_replay_and_is_reported(ward):
-    backups.backup(ward.desk)
+    backups.backup(ward.workspace)
     for day in (1, 5, 9):
         ward.tell("absence", "A", first=day)
     journal = Journal(ward.folder)
@@ -78,34 +79,34 @@ def test_a_gap_in_the_journal_ends_the_replay_and_is_reported(ward):
 
 
 def test_a_token_that_was_revoked_after_the_backup_stays_revoked(ward):
-    token = access.issue(ward.desk, "viewer").token
-    backups.backup(ward.desk)
-    access.revoke(ward.desk, token.id)
+    token = tokens.issue(ward.workspace, "viewer").token
+    backups.backup(ward.workspace)
+    tokens.revoke(ward.workspace, token.id)
     restore(ward)
-    assert access.listed(ward.desk)[0].revoked_at
+    assert access.listed(ward.snapshot())[0].revoked_at
 
 
 def test_a_backup_alone_makes_the_department_on_a_new_server(ward, tmp_path):
-    backups.restore(tmp_path / "new", backups.backup(ward.desk, tmp_path / "copy.zip").path)
+    backups.restore(tmp_path / "new", backups.backup(ward.workspace, tmp_path / "copy.zip").path)
     for name in ("rosterd.yaml", "people.csv", "out/roster.csv", "out/substitutes.csv"):
         assert (tmp_path / "new" / name).read_bytes() == (ward.folder / name).read_bytes()
 
 
 def test_the_bare_database_from_before_a_migration_can_be_restored(ward, tmp_path):
-    ward.desk.database.copy_to(tmp_path / "before.db")
+    ward.workspace.database.copy_to(tmp_path / "before.db")
     ward.tell("absence", "A", first=5)
     assert restore(ward, tmp_path / "before.db").replayed == 1
 
 
 def test_restore_needs_the_service_stopped(ward):
-    backups.backup(ward.desk)
+    backups.backup(ward.workspace)
     with run_lock(ward.folder), pytest.raises(Refusal, match="running"):
         backups.restore(ward.folder)
 
 
 @pytest.mark.parametrize("kept_bytes", [0, 10, 3000])
 def test_a_damaged_backup_is_refused_and_changes_nothing(ward, kept_bytes):
-    path, database = backups.backup(ward.desk).path, ward.folder / "rosterd.db"
+    path, database = backups.backup(ward.workspace).path, ward.folder / "rosterd.db"
     path.write_bytes(path.read_bytes()[:kept_bytes])
     before = database.read_bytes()
     with pytest.raises(Refusal, match="damaged"):
@@ -115,21 +116,21 @@ def test_a_damaged_backup_is_refused_and_changes_nothing(ward, kept_bytes):
 
 def test_a_backup_does_not_overwrite_another_kind_of_file(ward):
     with pytest.raises(Refusal, match="not a backup"):
-        backups.backup(ward.desk, ward.folder / "rosterd.db")
+        backups.backup(ward.workspace, ward.folder / "rosterd.db")
 
 
 def test_old_nightly_backups_go_and_the_journal_still_leads_on_from_the_oldest_that_is_left(ward):
     make_folder(ward.folder, service={"backups_kept": 2})
     for day in (1, 5, 9):
         ward.tell("absence", "A", first=day)
-        backups.nightly_backup(ward.desk)
+        backups.nightly_backup(ward.workspace)
     oldest, _ = backup_files.listed(ward.folder)
     assert len(Journal(ward.folder).records()) == 2
     assert restore(ward, oldest).replayed == 1
 
 
 def test_a_lost_database_is_not_silently_replaced_by_an_empty_one(ward):
-    backups.backup(ward.desk)
+    backups.backup(ward.workspace)
     (ward.folder / "rosterd.db").unlink()
     with pytest.raises(Refusal, match="rosterd restore"):
         status(ward.folder)

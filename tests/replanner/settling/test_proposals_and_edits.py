@@ -2,9 +2,12 @@
 
 import pytest
 
-from daemon.desk import Desk, applying, fairness, history, views
+from daemon.queries import fairness, history, rosters
+from daemon.usecases import files
+from daemon.usecases.edits import open_workspace, pick_up
+from daemon.usecases.events import undo
+from planner.domain import Assignment
 from planner.refusal import Refusal
-from planner.roster import Assignment
 from tests.ward import day, make_folder
 
 PUBLISHED = "ABCDABCDABCDAB"
@@ -28,7 +31,7 @@ def test_the_absence_counts_at_once_and_its_repair_waits(careful):
 def test_a_rejected_repair_leaves_the_duty_open_even_through_other_changes(careful):
     careful.tell("reject", proposal=careful.tell("illness", "B", first=6, last=6).proposal)
     careful.tell("assign", "E", on=12)
-    assert (careful.holder(6), careful.holder(12), views.proposals(careful.desk)) == ("", "E", ())
+    assert (careful.holder(6), careful.holder(12), rosters.proposals(careful.snapshot())) == ("", "E", ())
 
 
 def test_a_proposal_is_replaced_when_its_substitute_is_away_too(careful):
@@ -48,27 +51,27 @@ def test_a_proposal_that_the_clock_has_overtaken_is_not_carried_out(careful):
 
 def test_cancelling_the_absence_withdraws_its_proposal(careful):
     careful.tell("illness", "B", first=6, last=6)
-    applying.undo(careful.desk)
-    assert (careful.line(), views.proposals(careful.desk)) == (PUBLISHED, ())
+    undo(careful.workspace)
+    assert (careful.line(), rosters.proposals(careful.snapshot())) == (PUBLISHED, ())
 
 
 def test_a_dropped_four_on_a_published_day_yields_a_proposal(ward):
-    receipt = applying.apply_file(ward.desk, "wishes.csv", B_AWAY_ON_THE_6TH.encode())
+    receipt = files.apply_file(ward.workspace, "wishes.csv", B_AWAY_ON_THE_6TH.encode())
     assert ward.line() == PUBLISHED
     ward.tell("approve", proposal=receipt.proposal)
     assert ward.holder(6) == "D"
 
 
 def test_a_dry_run_of_a_grid_shows_the_proposal_and_keeps_nothing(ward):
-    receipt = applying.apply_file(ward.desk, "wishes.csv", B_AWAY_ON_THE_6TH.encode(), dry_run=True)
-    assert receipt.proposed and not views.proposals(ward.desk) and not ward.desk.department().requests
+    receipt = files.apply_file(ward.workspace, "wishes.csv", B_AWAY_ON_THE_6TH.encode(), dry_run=True)
+    assert receipt.proposed and not rosters.proposals(ward.snapshot()) and not ward.snapshot().department.requests
 
 
 def test_a_proposal_goes_when_the_edit_is_taken_back(ward):
     ward.edit("requests/march.csv", B_AWAY_ON_THE_6TH)
-    assert len(views.proposals(ward.desk)) == 1
+    assert len(rosters.proposals(ward.snapshot())) == 1
     ward.edit("requests/march.csv", "date,B\n2027-03-06,2\n")
-    assert views.proposals(ward.desk) == ()
+    assert rosters.proposals(ward.snapshot()) == ()
 
 
 def test_a_sick_call_does_not_carry_out_a_waiting_proposal(ward):
@@ -79,54 +82,56 @@ def test_a_sick_call_does_not_carry_out_a_waiting_proposal(ward):
 
 def test_someone_removed_from_the_table_stays_known_to_old_rosters(ward):
     ward.at("2027-03-08T12:00").edit("people.csv", "id,name\nA,Ada\nC,Cy\nD,Di\n")
-    assert ward.desk.department().person["B"].name == "Ben Sample"
-    (proposal,) = views.proposals(ward.desk)
+    assert ward.snapshot().department.person["B"].name == "Ben Sample"
+    (proposal,) = rosters.proposals(ward.snapshot())
     assert [(change.day.day, change.before) for change in proposal.changes] == [(10, "B"), (14, "B")]
     assert ward.line() == PUBLISHED
-    with Desk(ward.folder, clock=ward.clock) as reopened:
-        assert "B" in reopened.department().person
+    with open_workspace(ward.folder, clock=ward.clock) as reopened:
+        assert "B" in reopened.snapshot().department.person
 
 
 def test_a_newcomer_is_on_the_lists_at_once(ward):
     ward.edit("people.csv", (ward.folder / "people.csv").read_text() + "E,Ed\n")
     assert set(ward.substitutes(6)) == {"D", "E"}
-    assert history.history(ward.desk)[0].cause == "Edited: people.csv"
+    assert history.history(ward.snapshot())[0].cause == "Edited: people.csv"
 
 
 def test_new_hours_renew_the_calendar_entries_that_are_yet_to_come(ward):
     make_folder(ward.at("2027-03-14T12:00").folder, duties={"night": {"time": "19:00-08:00"}})
-    assert views.roster(ward.desk).sequence == {Assignment(day(14), "night", "B"): 1}
+    pick_up(ward.workspace)
+    assert rosters.roster(ward.snapshot()).sequence == {Assignment(day(14), "night", "B"): 1}
     assert "new hours" in ward.outbox()[-1].body
 
 
 def test_the_service_keeps_the_last_good_tables_and_a_command_refuses(new_ward):
-    ward = new_ward(desk={"tolerant": True}).publish()
+    ward = new_ward(workspace={"tolerant": True}).publish()
     for _ in range(2):
         ward.edit("people.csv", "id,name\nA,Ada\nA,Twice\n")
     ward.tell("illness", "B", first=6, last=6)
-    assert ward.holder(6) == "D" and "people.csv" in str(ward.desk.bad_edit)
+    assert ward.holder(6) == "D" and "people.csv" in str(ward.workspace.bad_edit)
     assert [notice.subject for notice in ward.outbox()].count("An edit was refused") == 1
     with pytest.raises(Refusal, match=r"people\.csv"):
-        Desk(ward.folder)
-    with Desk(ward.folder, tolerant=True) as restarted:
-        assert len(restarted.department().people) == 4
+        open_workspace(ward.folder)
+    with open_workspace(ward.folder, tolerant=True) as restarted:
+        assert len(restarted.snapshot().department.people) == 4
     make_folder(ward.folder)
-    assert ward.desk.inputs() and ward.desk.bad_edit is None
+    pick_up(ward.workspace)
+    assert ward.workspace.bad_edit is None
 
 
 def test_an_edit_does_not_rewrite_the_ledger_of_the_past(ward):
-    before = fairness.fairness(ward.desk).standings
+    before = fairness.fairness(ward.snapshot()).standings
     ward.at("2027-04-01T12:00").edit("people.csv", (ward.folder / "people.csv").read_text() + "E,Ed\n")
-    assert fairness.fairness(ward.desk).standings == before
+    assert fairness.fairness(ward.snapshot()).standings == before
 
 
 def test_an_edit_counts_from_its_day_on(ward):
     ward.at("2027-03-08T12:00").edit("people.csv", (ward.folder / "people.csv").read_text() + "E,Ed\n")
-    shares = {line.person: line.share for line in fairness.fairness(ward.desk).standings}
+    shares = {line.person: line.share for line in fairness.fairness(ward.snapshot()).standings}
     assert shares["E"] == pytest.approx(shares["A"] / 2, abs=0.01)
 
 
 def test_a_folder_that_is_no_department_gets_no_database(tmp_path):
     with pytest.raises(Refusal):
-        Desk(tmp_path, tolerant=True)
+        open_workspace(tmp_path, tolerant=True)
     assert list(tmp_path.iterdir()) == []

@@ -9,9 +9,11 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from daemon.desk import applying, views
-from planner.periods import Period
+from daemon.queries import rosters
+from daemon.usecases.events import extend_absences, undo
+from planner.domain import Period
 from planner.refusal import Refusal
+from replanner.record.situations import as_judged
 from replanner.substitutes import substitute_lists
 from tests.ward import Ward, day
 
@@ -25,21 +27,21 @@ class AnySequence(RuleBasedStateMachine):
     def open_ward(self, repairs):
         self.folder = tempfile.TemporaryDirectory()
         self.ward = Ward(Path(self.folder.name), "ABCDE", rhythm="1 week", service={"repairs": repairs}).publish()
-        self.told, self.before = [], views.roster(self.ward.desk).roster
+        self.told, self.before = [], rosters.roster(self.ward.snapshot()).roster
 
     def teardown(self):
-        self.ward.desk.close()
+        self.ward.workspace.close()
         self.folder.cleanup()
 
     def ahead(self, days):
-        return min(LAST, self.ward.desk.today().day + days)
+        return min(LAST, self.ward.snapshot().today.day + days)
 
     def tell(self, kind, person="", **fields):
-        version = self.ward.desk.version()
+        version = self.ward.snapshot().version
         try:
             self.told += self.ward.tell(kind, person, **fields).events
         except Refusal:
-            assert self.ward.desk.version() == version
+            assert self.ward.snapshot().version == version
 
     @rule(
         kind=st.sampled_from(["illness", "absence"]), person=PEOPLE, start=st.integers(-1, 8), length=st.integers(0, 4)
@@ -77,23 +79,23 @@ class AnySequence(RuleBasedStateMachine):
     @rule()
     def undo(self):
         with suppress(Refusal):
-            applying.undo(self.ward.desk)
+            undo(self.ward.workspace)
 
     @rule(kind=st.sampled_from(["approve", "approve", "reject"]))
     def decide(self, kind):
-        for proposal in views.proposals(self.ward.desk)[:1]:
+        for proposal in rosters.proposals(self.ward.snapshot())[:1]:
             self.tell(kind, proposal=proposal.id)
 
     @rule(hours=st.sampled_from([5, 16, 24]))
     def time_passes(self, hours):
         if self.ahead(2) < LAST:
             self.ward.clock.advance(timedelta(hours=hours))
-            applying.extend_absences(self.ward.desk)
+            extend_absences(self.ward.workspace)
 
     @invariant()
     def holds(self):
-        desk = self.ward.desk
-        view = views.roster(desk)
+        workspace = self.ward.workspace
+        view = rosters.roster(workspace.snapshot())
         self.nobody_works_two_nights_running(view.roster)
         self.nobody_is_on_duty_while_away(view)
         self.started_duties_are_untouched(view)
@@ -105,7 +107,7 @@ class AnySequence(RuleBasedStateMachine):
         assert not any((person, night + timedelta(days=1)) in worked for person, night in worked)
 
     def nobody_is_on_duty_while_away(self, view):
-        now, absences = self.ward.desk.now(), views.away(self.ward.desk, Period(day(0), day(40)))
+        now, absences = self.ward.snapshot().now, rosters.away(self.ward.snapshot(), Period(day(0), day(40)))
         for night, duty, person in view.roster.assignments - view.roster.missed:
             if now < view.department.times(night, duty)[1]:
                 nights = Period(max(night, now.date()), night + timedelta(days=1))
@@ -117,13 +119,13 @@ class AnySequence(RuleBasedStateMachine):
         """But for the rest of one that is handed over, and for taking that back."""
         left = {(handover.day, handover.duty) for handover in view.roster.handovers | self.before.handovers}
         for night, duty, _ in view.roster.assignments ^ self.before.assignments:
-            assert self.ward.desk.now() < view.department.times(night, duty)[0] or (night, duty) in left
+            assert self.ward.snapshot().now < view.department.times(night, duty)[0] or (night, duty) in left
 
     def out_equals_the_database(self, view):
         seats = [*view.roster.assignments, *((*slot, "") for slot in view.open)]
         assert [(r["date"], r["person"]) for r in self.ward.out()] == sorted((str(s[0]), s[2]) for s in seats)
         listed = {(row["date"], row["person"]) for row in self.ward.out("substitutes.csv")}
-        lists = [substitute_lists(views.situation(self.ward.desk, period)) for period in view.periods]
+        lists = [substitute_lists(as_judged(self.ward.snapshot(), period)) for period in view.periods]
         assert listed == {(str(slot.day), person) for one in lists for slot in one for person in one[slot]}
 
 

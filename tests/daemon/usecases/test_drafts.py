@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from daemon.desk import applying, checking, importing, planning, publishing, substitutes, views
-from daemon.solver import InProcess
-from planner.periods import Period
+from daemon.queries import checking, rosters, substitutes, wishes
+from daemon.solving.jobs import InProcess
+from daemon.usecases import files, importing, planning, publishing
+from daemon.usecases.planning import PlanRequest
+from planner.domain import Period, Roster
 from planner.refusal import Refusal
-from planner.roster import Roster
 from tests.ward import day, roster_file
 
 SECOND = Period(day(15), day(28))
@@ -17,34 +18,34 @@ DRAFT = "CDABCDABCDABCD"
 
 
 def plan(ward, **options):
-    return planning.plan(ward.desk, seconds=20, **options)
+    return planning.plan(ward.workspace, PlanRequest(seconds=20, **options))
 
 
 def draft_line(ward):
-    return "".join(duty.person for duty in sorted(views.roster(ward.desk, draft=True).roster.assignments))
+    return "".join(duty.person for duty in sorted(rosters.roster(ward.snapshot(), draft=True).roster.assignments))
 
 
 def import_draft(ward, line):
-    return importing.import_roster(ward.desk, "draft.csv", roster_file(15, night=line), draft=True)
+    return importing.import_roster(ward.workspace, "draft.csv", roster_file(15, night=line), draft=True)
 
 
 def test_the_first_unpublished_period_is_planned_whatever_the_date(ward):
     planned = plan(ward.at("2030-01-01T00:00"))
     assert (planned.report.period, planned.flawed, len(ward.line())) == (SECOND, False, 14)
-    publishing.publish(ward.desk)
+    publishing.publish(ward.workspace)
     assert len(ward.line()) == 28 and ward.holder(15) != "B"
-    assert planning.next_period(ward.desk).first == day(29)
+    assert ward.snapshot().next_period().first == day(29)
 
 
 def test_a_published_period_is_not_planned_again(ward):
     with pytest.raises(Refusal, match="only ever repaired"):
         plan(ward, day=day(3))
     with pytest.raises(Refusal, match="no draft"):
-        publishing.publish(ward.desk)
+        publishing.publish(ward.workspace)
 
 
 def test_out_of_time_leaves_the_published_roster_untouched(ward):
-    planned = planning.plan(ward.desk, seconds=0.01, publish=True)
+    planned = planning.plan(ward.workspace, PlanRequest(seconds=0.01, publish=True))
     assert (planned.status, planned.published, planned.flawed) == ("out of time", False, True)
     assert "out of time" in planned.text and len(ward.line()) == 14
 
@@ -59,7 +60,7 @@ def test_out_of_time_publishes_an_open_duty_only_if_nobody_could_take_it(ward, a
 
     for person in away:
         ward.tell("absence", person, first=19, last=22)
-    ward.desk.solver = Hurried()
+    ward.workspace.solver = Hurried()
     assert plan(ward, publish=True).published == published
 
 
@@ -84,7 +85,7 @@ def test_a_wish_gives_way_to_the_rest_before_a_pin(new_ward):
 
 def test_an_unattended_run_plans_only_when_something_has_changed(ward):
     first = plan(ward, unattended=True)
-    assert (plan(ward, unattended=True).status, ward.desk.version()) == ("unchanged", first.version)
+    assert (plan(ward, unattended=True).status, ward.snapshot().version) == ("unchanged", first.version)
     ward.edit("requests/a.csv", "date,A\n2027-03-20,3\n")
     assert plan(ward, unattended=True).status != "unchanged"
 
@@ -118,10 +119,10 @@ def test_a_repair_of_the_last_published_night_moves_the_draft_out_of_its_way(war
 def test_an_older_draft_is_repaired_before_it_is_published(ward):
     version = import_draft(ward, DRAFT).version
     ward.tell("illness", "B", first=18, last=18)
-    published = publishing.publish(ward.desk, version=version)
+    published = publishing.publish(ward.workspace, version=version)
     assert [change.before for change in published.changes] == ["B"] and ward.holder(18) == "D"
     with pytest.raises(Refusal, match="no longer waiting"):
-        publishing.publish(ward.desk, version=version)
+        publishing.publish(ward.workspace, version=version)
 
 
 def test_a_sick_call_does_not_wait_for_a_plan_and_the_draft_respects_it(new_ward):
@@ -134,7 +135,7 @@ def test_a_sick_call_does_not_wait_for_a_plan_and_the_draft_respects_it(new_ward
             return found
 
     solver = Interrupted()
-    ward = new_ward("ABCDE", desk={"solver": solver}).publish()
+    ward = new_ward("ABCDE", workspace={"solver": solver}).publish()
     assert not plan(ward).flawed
     assert solver.ill not in draft_line(ward)[:8]
 
@@ -148,18 +149,20 @@ def test_a_rule_can_be_left_out_and_publishing_does_not_bring_it_back(new_ward):
 def test_a_draft_that_is_not_clean_can_be_held_back(ward):
     import_draft(ward, "CD-BCDABCDABCD")
     with pytest.raises(Refusal, match="not clean"):
-        publishing.publish(ward.desk, only_if_clean=True)
-    assert publishing.publish(ward.desk).flawed
+        publishing.publish(ward.workspace, only_if_clean=True)
+    assert publishing.publish(ward.workspace).flawed
 
 
 def test_an_import_takes_many_periods_and_reports_their_breaches(new_ward):
     ward, data = new_ward(), roster_file(night="ABCDABCDABCDAB" + "BCDABCDABCDAB-")
-    assert importing.import_roster(ward.desk, "r.csv", data, dry_run=True).flawed
-    assert checking.check_roster(ward.desk, "r.csv", data).flawed and views.periods(ward.desk) == ()
-    imported = importing.import_roster(ward.desk, "r.csv", data)
+    assert importing.import_roster(ward.workspace, "r.csv", data, dry_run=True).flawed
+    assert checking.check_roster(ward.snapshot(), "r.csv", data).flawed and ward.snapshot().periods() == []
+    imported = importing.import_roster(ward.workspace, "r.csv", data)
     assert "nights-running" in imported.text and len(imported.reports) == 2
     assert ward.line() == "ABCDABCDABCDABBCDABCDABCDAB-"
-    assert importing.import_roster(ward.desk, "r.csv", (ward.folder / "out/roster.csv").read_bytes()).version is None
+    assert (
+        importing.import_roster(ward.workspace, "r.csv", (ward.folder / "out/roster.csv").read_bytes()).version is None
+    )
 
 
 def test_importing_some_days_again_leaves_the_others(ward):
@@ -174,13 +177,13 @@ def test_days_outside_every_period_are_refused(ward):
 
 def test_a_published_period_keeps_its_days_when_the_periods_change(ward):
     ward.edit("periods.csv", "from,to\n2027-03-01,2027-03-31\n")
-    assert planning.next_period(ward.desk) == Period(day(15), day(31))
+    assert ward.snapshot().next_period() == Period(day(15), day(31))
 
 
 def test_substitutes_and_why_the_others_cannot(ward):
-    (listed,) = substitutes.lists(ward.desk, Period(day(6), day(6)))
+    (listed,) = substitutes.lists(ward.snapshot(), Period(day(6), day(6)))
     assert (listed.holders, listed.people) == (("B",), ("D",))
-    assert substitutes.verdicts(ward.desk, day(6), "night", "Cy Model")[0].rules == ("nights-running",)
+    assert substitutes.verdicts(ward.snapshot(), day(6), "night", "Cy Model")[0].rules == ("nights-running",)
 
 
 def test_a_change_at_the_edge_refreshes_the_lists_next_door(ward):
@@ -192,18 +195,18 @@ def test_a_change_at_the_edge_refreshes_the_lists_next_door(ward):
 
 def test_who_has_sent_no_wishes(new_ward):
     ward = new_ward(tables={"requests/a.csv": "date,A,B\n2027-03-02,1,\n"})
-    assert views.without_wishes(ward.desk, Period(day(1), day(14))) == ("B", "C", "D")
-    applying.apply_file(ward.desk, "mine.csv", b"date,C\n2027-03-02,2\n")
-    assert views.without_wishes(ward.desk, Period(day(1), day(14))) == ("B", "D")
+    assert wishes.without_wishes(ward.snapshot(), Period(day(1), day(14))) == ("B", "C", "D")
+    files.apply_file(ward.workspace, "mine.csv", b"date,C\n2027-03-02,2\n")
+    assert wishes.without_wishes(ward.snapshot(), Period(day(1), day(14))) == ("B", "D")
 
 
 def test_a_grid_that_runs_one_day_into_the_next_period_is_no_answer_for_it(new_ward):
     ward = new_ward(tables={"requests/a.csv": "date,A,B\n2027-03-14,1,1\n2027-03-15,1,\n2027-03-16,,1\n"})
-    assert views.without_wishes(ward.desk, Period(day(15), day(28))) == ("A", "C", "D")
+    assert wishes.without_wishes(ward.snapshot(), Period(day(15), day(28))) == ("A", "C", "D")
 
 
 def test_check_reads_the_rules_back(ward):
-    assert "nights-running" in checking.check_input(ward.desk).rules
+    assert "nights-running" in checking.check_input(ward.snapshot()).rules
 
 
 def test_a_plan_with_an_open_duty_names_the_day_the_duty_and_both_absences(new_ward):

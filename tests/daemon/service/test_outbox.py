@@ -4,10 +4,11 @@ from datetime import timedelta
 
 import pytest
 
-from daemon.desk.notices import alert
-from daemon.service.courier import Courier, addressed
-from daemon.status import status_of
-from planner.people import Person
+from daemon.queries.status import status_of
+from daemon.service.outbox import OutboxDispatcher, addressed
+from daemon.usecases.alerts import alert
+from daemon.usecases.edits import pick_up
+from planner.domain import Person
 from store.database import outbox
 from tests.ward import make_folder
 
@@ -20,30 +21,31 @@ def notified(new_ward):
 
     def make(**targets):
         ward = new_ward(tables=PEOPLE).publish()
-        Courier(ward.desk).deliver()
+        OutboxDispatcher(ward.workspace).deliver()
         make_folder(ward.folder, tables=PEOPLE, service={"notices": targets})
-        return ward, Courier(ward.desk)
+        pick_up(ward.workspace)
+        return ward, OutboxDispatcher(ward.workspace)
 
     return make
 
 
-def later(ward, courier, **time):
+def later(ward, dispatcher, **time):
     ward.clock.advance(timedelta(**time))
-    courier.deliver()
+    dispatcher.deliver()
 
 
 def test_nothing_from_before_a_target_was_set_is_sent_to_it(notified, webhook):
-    ward, courier = notified(people=webhook.url, scheduler=webhook.url)
-    courier.deliver()
-    assert (webhook.received, outbox.waiting(ward.desk.database)) == ([], [])
+    ward, dispatcher = notified(people=webhook.url, scheduler=webhook.url)
+    dispatcher.deliver()
+    assert (webhook.received, outbox.waiting(ward.workspace.database)) == ([], [])
 
 
 def test_each_person_whose_duties_changed_gets_one_mail_that_does_not_say_why(notified, mail):
     mail.start()
-    ward, courier = notified(people=mail.url)
+    ward, dispatcher = notified(people=mail.url)
     ward.tell("illness", "A", first=5, last=5, note="influenza")
-    courier.deliver()
-    courier.deliver()
+    dispatcher.deliver()
+    dispatcher.deliver()
     assert [recipients for recipients, _ in mail.received] == [["a@example.org"], ["c@example.org"]]
     text = mail.received[1][1].get_body(["plain"]).get_content()
     assert "You are on night on Fri 2027-03-05, 20:00 to 08:00" in text
@@ -51,56 +53,56 @@ def test_each_person_whose_duties_changed_gets_one_mail_that_does_not_say_why(no
 
 
 def test_mail_waits_for_a_server_that_is_down_and_the_webhook_gets_no_repeats(notified, mail, webhook):
-    ward, courier = notified(people=[mail.url, webhook.url + "/{id}"])
+    ward, dispatcher = notified(people=[mail.url, webhook.url + "/{id}"])
     ward.tell("absence", "A", first=5)
     for _ in range(3):
-        later(ward, courier, minutes=10)
-    assert "notices" in [problem.code for problem in status_of(ward.desk).problems]
+        later(ward, dispatcher, minutes=10)
+    assert "notices" in [problem.code for problem in status_of(ward.snapshot()).problems]
     mail.start()
-    later(ward, Courier(ward.desk), minutes=10)  # as after a restart
+    later(ward, OutboxDispatcher(ward.workspace), minutes=10)  # as after a restart
     assert len(mail.received) == 2
     assert [path for path, _, _ in webhook.received] == ["/A", "/C"]
-    assert outbox.waiting(ward.desk.database) == []
+    assert outbox.waiting(ward.workspace.database) == []
 
 
 def test_a_later_notice_waits_behind_one_that_has_failed(notified, webhook):
-    ward, courier = notified(scheduler=webhook.url)
+    ward, dispatcher = notified(scheduler=webhook.url)
     webhook.status = 503
-    alert(ward.desk, "First", "text")
+    alert(ward.workspace, "First", "text")
     for _ in range(6):
-        later(ward, courier, minutes=10)
+        later(ward, dispatcher, minutes=10)
     webhook.status = 200
-    alert(ward.desk, "Second", "text")
-    courier.deliver()
+    alert(ward.workspace, "Second", "text")
+    dispatcher.deliver()
     assert webhook.received == []
-    later(ward, courier, minutes=10)
+    later(ward, dispatcher, minutes=10)
     assert webhook.titles() == ["Ward: First", "Ward: Second"]
 
 
 def test_a_notice_is_given_up_after_three_days(notified, webhook):
-    ward, courier = notified(scheduler=webhook.url)
+    ward, dispatcher = notified(scheduler=webhook.url)
     webhook.status = 503
-    alert(ward.desk, "First", "text")
+    alert(ward.workspace, "First", "text")
     for _ in range(11):
-        later(ward, courier, hours=6)
-    assert len(outbox.waiting(ward.desk.database)) == 1
-    later(ward, courier, hours=7)
-    assert outbox.waiting(ward.desk.database) == []
+        later(ward, dispatcher, hours=6)
+    assert len(outbox.waiting(ward.workspace.database)) == 1
+    later(ward, dispatcher, hours=7)
+    assert outbox.waiting(ward.workspace.database) == []
 
 
 def test_the_scheduler_is_asked_to_tell_someone_who_has_no_address(notified, mail, webhook):
-    ward, courier = notified(people=mail.url, scheduler=webhook.url)
+    ward, dispatcher = notified(people=mail.url, scheduler=webhook.url)
     ward.tell("absence", "B", first=6)
-    courier.deliver()
-    courier.deliver()
+    dispatcher.deliver()
+    dispatcher.deliver()
     assert webhook.titles() == ["Ward: Please tell Ben, who has no address", "Ward: Please tell Di, who has no address"]
 
 
 def test_a_url_that_apprise_does_not_know_is_reported_without_its_password(notified):
-    ward, courier = notified(scheduler="nosuch://user:secret@127.0.0.1")
-    alert(ward.desk, "First", "text")
-    courier.deliver()
-    [notice] = outbox.waiting(ward.desk.database)
+    ward, dispatcher = notified(scheduler="nosuch://user:secret@127.0.0.1")
+    alert(ward.workspace, "First", "text")
+    dispatcher.deliver()
+    [notice] = outbox.waiting(ward.workspace.database)
     assert notice.error == "the nosuch target is not a URL that Apprise understands"
 
 

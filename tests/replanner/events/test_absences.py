@@ -4,8 +4,9 @@ from datetime import datetime
 
 import pytest
 
-from daemon.desk import applying, fairness, history, views
-from planner.periods import Period, month_of
+from daemon.queries import fairness, history, rosters
+from daemon.usecases.events import extend_absences
+from planner.domain import Period, month_of
 from planner.refusal import Refusal
 from tests.ward import day, event
 
@@ -13,7 +14,7 @@ SOLO = {"rules": {}}  # nothing stops anyone working every night
 
 
 def away(ward):
-    return [(one.person, one.first.day, one.last.day) for one in views.away(ward.desk, Period(day(1), day(31)))]
+    return [(one.person, one.first.day, one.last.day) for one in rosters.away(ward.snapshot(), Period(day(1), day(31)))]
 
 
 def test_the_only_one_who_is_free_stands_in(ward):
@@ -67,7 +68,7 @@ def test_illness_in_the_middle_of_a_duty_hands_over_the_rest(ward):
     ward.at("2027-03-02T23:00").tell("illness", "B", last=2)
     row = ward.out()[1]
     assert (row["person"], row["relieved"], row["relieved_at"]) == ("D", "B", "2027-03-02T23:00+00:00")
-    hours = {line.person: line for line in fairness.hours(ward.desk, month_of(day(1)))}
+    hours = {line.person: line for line in fairness.hours(ward.snapshot(), month_of(day(1)))}
     assert (round(hours["B"].total), round(hours["D"].stood_in)) == (3 * 12 + 3, 9)
 
 
@@ -82,11 +83,11 @@ def test_a_duty_that_is_over_is_missed_and_not_reassigned(ward):
 def test_an_illness_with_no_end_lasts_three_days_and_grows_each_night(ward):
     ward.tell("illness", "B")
     assert away(ward) == [("B", 1, 4)]
-    assert applying.extend_absences(ward.desk).status == "unchanged"
+    assert extend_absences(ward.workspace).status == "unchanged"
     ward.at("2027-03-03T03:30")
-    assert applying.extend_absences(ward.desk).changes[0].day == day(6)
+    assert extend_absences(ward.workspace).changes[0].day == day(6)
     assert away(ward) == [("B", 1, 6)]
-    assert [one.person for one in views.attention(ward.desk).still_away] == ["B"]
+    assert [one.person for one in rosters.attention(ward.snapshot()).still_away] == ["B"]
 
 
 def test_nobody_who_is_away_until_further_notice_is_called_even_if_no_night_job_ran(ward):
@@ -109,7 +110,7 @@ def test_a_return_next_week_covers_the_days_until_then(ward):
     ward.tell("return", "B", first=9)
     assert away(ward) == [("B", 1, 8)]
     assert ward.holder(6) != "B"
-    assert views.attention(ward.desk).still_away == ()
+    assert rosters.attention(ward.snapshot()).still_away == ()
 
 
 def test_a_return_does_not_end_leave(ward):
@@ -141,7 +142,7 @@ def test_a_restriction_bars_only_its_duty(new_ward):
 def test_a_repeat_changes_nothing_and_says_so(ward):
     first = ward.tell("illness", "B", first=6, last=6)
     again = ward.tell("illness", "B", first=6, last=6, note="rang twice")
-    assert (again.status, again.events, ward.desk.version()) == ("unchanged", first.events, first.version)
+    assert (again.status, again.events, ward.snapshot().version) == ("unchanged", first.events, first.version)
     assert "already known" in again.text
 
 
@@ -170,26 +171,32 @@ def test_an_end_before_today_needs_a_start(ward):
 
 
 def test_a_file_is_applied_whole_or_not_at_all(ward):
-    version = ward.desk.version()
+    version = ward.snapshot().version
     with pytest.raises(Refusal, match="does not hold"):
         ward.send(event("illness", "B", first=6, last=6), event("swap", "A", on=3, partner="D"))
-    assert (ward.line(), ward.desk.version(), away(ward)) == ("ABCDABCDABCDAB", version, [])
+    assert (ward.line(), ward.snapshot().version, away(ward)) == ("ABCDABCDABCDAB", version, [])
 
 
 def test_a_dry_run_shows_alternatives_and_changes_nothing(new_ward):
     ward = new_ward("ABCDE").publish()
-    version = ward.desk.version()
+    version = ward.snapshot().version
     receipt = ward.send(event("illness", "B", first=6, last=6), dry_run=True, alternatives=1)
     assert {receipt.changes[0].after, receipt.alternatives[0].changes[0].after} == {"D", "E"}
-    assert (receipt.status, ward.holder(6), ward.desk.version()) == ("rehearsed", "B", version)
+    assert (receipt.status, ward.holder(6), ward.snapshot().version) == ("rehearsed", "B", version)
 
 
 def test_nothing_says_why_someone_is_away(ward):
     receipt = ward.tell("illness", "B", first=1, last=14, note="migraine", by="Secretary")
-    told = [receipt, history.history(ward.desk), ward.outbox(), fairness.fairness(ward.desk, person="B"), ward.out()]
+    told = [
+        receipt,
+        history.history(ward.snapshot()),
+        ward.outbox(),
+        fairness.fairness(ward.snapshot(), person="B"),
+        ward.out(),
+    ]
     assert not any(word in repr(told).lower() for word in ("illness", " ill", "sick", "migraine"))
-    assert history.history(ward.desk)[0].author == "Secretary"
-    assert ward.desk.database.path.stat().st_mode & 0o777 == 0o600
+    assert history.history(ward.snapshot())[0].author == "Secretary"
+    assert ward.workspace.database.path.stat().st_mode & 0o777 == 0o600
 
 
 def test_today_is_the_departments_day(new_ward):

@@ -2,8 +2,9 @@
 
 import pytest
 
-from daemon import status
-from store.locks import run_lock
+from daemon.queries import status
+from daemon.usecases import monitoring
+from store.system import run_lock
 from tests.ward import make_folder
 
 
@@ -16,7 +17,7 @@ def ward(new_ward, monkeypatch):
 
 def verdict(ward):
     with run_lock(ward.folder):
-        found = status.status(ward.folder)
+        found = monitoring.status(ward.folder)
     return found.exit_code, [problem.code for problem in found.problems]
 
 
@@ -25,7 +26,7 @@ def test_all_is_well(ward):
 
 
 def test_a_stopped_service_needs_attention(ward):
-    found = status.status(ward.folder)
+    found = monitoring.status(ward.folder)
     assert (found.exit_code, found.running, found.problems[0].code) == (1, False, "stopped")
 
 
@@ -33,7 +34,7 @@ def test_an_open_duty_needs_attention(ward):
     for person in "ABCD":
         ward.tell("illness", person, first=10, last=10, note="influenza")
     assert verdict(ward) == (1, ["open"])
-    assert "influenza" not in status.status(ward.folder).text
+    assert "influenza" not in monitoring.status(ward.folder).text
 
 
 def test_a_change_at_short_notice_needs_attention_until_it_is_confirmed(ward):
@@ -58,7 +59,7 @@ def test_a_roster_past_its_due_date_needs_attention(ward, monkeypatch):
 def test_a_refused_edit_is_status_2(ward):
     make_folder(ward.folder, service={"nightly_at": "25:00"})
     assert verdict(ward) == (2, ["edit"])
-    assert "such as 03:30" in status.status(ward.folder).text
+    assert "such as 03:30" in monitoring.status(ward.folder).text
 
 
 def test_a_file_that_the_running_service_does_not_take_is_status_3(ward, monkeypatch):
@@ -77,4 +78,4 @@ def test_a_damaged_database_is_status_3(ward):
 
 def test_it_lists_who_has_sent_no_wishes_for_the_next_period(ward):
     (ward.folder / "requests" / "march.csv").write_text("date,A,C\n2027-03-16,1,3\n")
-    assert "No wishes yet from: Ben Sample (B), Di Pattern (D)" in status.status(ward.folder).text
+    assert "No wishes yet from: Ben Sample (B), Di Pattern (D)" in monitoring.status(ward.folder).text

@@ -2,11 +2,13 @@
 
 import pytest
 
-from daemon.desk import applying, fairness, notices, offers, views
-from planner.periods import month_of
+from daemon.queries import fairness, rosters
+from daemon.queries.offers import waiting as waiting_offers
+from daemon.usecases import alerts, offers
+from daemon.usecases.events import undo
+from planner.domain import Assignment, month_of
 from planner.refusal import Refusal
-from planner.roster import Assignment
-from replanner.events import Event
+from replanner.record import Event
 from tests.ward import day, event
 
 PUBLISHED = "ABCDABCDABCDAB"
@@ -15,7 +17,7 @@ PUBLISHED = "ABCDABCDABCDAB"
 def test_a_swap_moves_the_duty_and_is_credited(ward):
     ward.tell("swap", "B", on=6, partner="D")
     assert ward.line() == "ABCDADCDABCDAB"
-    assert [line.stood_in for line in fairness.hours(ward.desk, month_of(day(1)))] == [0, 0, 0, 12]
+    assert [line.stood_in for line in fairness.hours(ward.snapshot(), month_of(day(1)))] == [0, 0, 0, 12]
 
 
 def test_a_trade_is_judged_as_a_whole(new_ward):
@@ -57,7 +59,7 @@ def test_a_duty_that_has_begun_cannot_be_swapped(ward):
 def test_an_assign_is_pinned_and_repaired_round(ward):
     ward.tell("assign", "C", on=6)
     assert ward.holder(6) == "C" and ward.holder(7) not in ("C", "")
-    assert Assignment(day(6), "night", "C") in views.roster(ward.desk).pins
+    assert Assignment(day(6), "night", "C") in rosters.roster(ward.snapshot()).pins
 
 
 def test_a_later_assign_takes_the_seat_of_an_earlier_one(new_ward):
@@ -65,7 +67,7 @@ def test_a_later_assign_takes_the_seat_of_an_earlier_one(new_ward):
     ward.tell("assign", "D", on=6)
     ward.tell("assign", "E", on=6)
     assert ward.holder(6) == "E"
-    applying.undo(ward.desk)
+    undo(ward.workspace)
     assert ward.holder(6) == "D"
 
 
@@ -87,7 +89,7 @@ def test_an_assign_for_a_past_day_records_it_and_flags_the_breach(ward):
     receipt = ward.at("2027-03-08T12:00").tell("assign", "C", on=2)
     assert ward.line() == "ACCDABCDABCDAB"
     assert receipt.flawed and "nights-running" in receipt.breaches[0]
-    applying.undo(ward.desk)
+    undo(ward.workspace)
     assert ward.line() == PUBLISHED
 
 
@@ -98,8 +100,8 @@ def test_a_locum_is_only_ever_assigned_by_hand(new_ward):
     assert ward.holder(6) == ""
     ward.tell("assign", "L", on=6)
     assert ward.holder(6) == "L"
-    assert "L" not in {line.person for line in fairness.fairness(ward.desk).standings}
-    applying.undo(ward.desk)
+    assert "L" not in {line.person for line in fairness.fairness(ward.snapshot()).standings}
+    undo(ward.workspace)
     assert ward.holder(6) == ""
 
 
@@ -118,19 +120,19 @@ def test_undo_goes_back_one_version_at_a_time(new_ward):
     ward = new_ward("ABCDE").publish()
     ward.tell("swap", "B", on=6, partner="D")
     after_swap, last = ward.line(), ward.tell("illness", "A", first=4, last=9).version
-    assert applying.undo(ward.desk).version == last + 1
+    assert undo(ward.workspace).version == last + 1
     assert ward.line() == after_swap
-    applying.undo(ward.desk)
+    undo(ward.workspace)
     assert ward.line() == PUBLISHED
     with pytest.raises(Refusal, match="no event to undo"):
-        applying.undo(ward.desk)
+        undo(ward.workspace)
 
 
 def test_undo_does_not_reach_behind_a_publication(ward):
     ward.tell("illness", "B", first=6, last=6)
     ward.publish("CDABCDABCDABCD", first=15)
     with pytest.raises(Refusal, match="published a roster"):
-        applying.undo(ward.desk)
+        undo(ward.workspace)
 
 
 def test_an_unknown_event_cannot_be_cancelled(ward):
@@ -142,17 +144,17 @@ def test_a_change_within_two_days_is_unconfirmed_until_a_confirm(ward):
     receipt = ward.tell("illness", "B", first=2, last=6)
     assert receipt.unconfirmed == (Assignment(day(2), "night", "D"),)  # and not the 6th
     ward.tell("confirm", "D", on=2)
-    assert views.attention(ward.desk).unconfirmed == ()
+    assert rosters.attention(ward.snapshot()).unconfirmed == ()
     assert ward.tell("confirm", "D", on=2).status == "unchanged"
 
 
 def test_what_is_left_undone_is_raised_again_once_a_day(ward):
     ward.tell("illness", "B", first=2, last=2)
-    assert notices.raise_reminders(ward.desk) == 0
+    assert alerts.raise_reminders(ward.workspace) == 0
     ward.at("2027-03-01T08:00")
-    assert [notices.raise_reminders(ward.desk) for _ in range(2)] == [2, 0]
+    assert [alerts.raise_reminders(ward.workspace) for _ in range(2)] == [2, 0]
     assert {notice.person for notice in ward.outbox() if notice.kind == "reminder"} == {"D", ""}
-    assert notices.raise_reminders(ward.at("2027-03-02T08:00").desk) == 2
+    assert alerts.raise_reminders(ward.at("2027-03-02T08:00").workspace) == 2
 
 
 def test_after_a_decline_the_next_best_repair_follows(new_ward):
@@ -181,24 +183,24 @@ def test_each_person_whose_duties_changed_gets_one_message(ward):
 
 def test_a_calendar_sequence_rises_only_for_what_changed(ward):
     ward.tell("illness", "B", first=6, last=6)
-    applying.undo(ward.desk)
-    assert views.roster(ward.desk).sequence == {Assignment(day(6), "night", person): 2 for person in "BD"}
+    undo(ward.workspace)
+    assert rosters.roster(ward.snapshot()).sequence == {Assignment(day(6), "night", person): 2 for person in "BD"}
 
 
 def test_an_offer_takes_effect_when_the_colleague_accepts(ward):
-    offer = offers.offer(ward.desk, Event("swap", "B", day=day(2), duty="night", partner="D"))
-    assert ward.holder(2) == "B" and offers.waiting(ward.desk, "D") == (offer,)
+    offer = offers.offer(ward.workspace, Event("swap", "B", day=day(2), duty="night", partner="D"))
+    assert ward.holder(2) == "B" and waiting_offers(ward.snapshot(), "D") == (offer,)
     with pytest.raises(Refusal):
-        offers.accept(ward.desk, offer.id, "B")
-    assert offers.accept(ward.desk, offer.id, "D").unconfirmed == ()
-    assert ward.holder(2) == "D" and offers.waiting(ward.desk) == ()
+        offers.accept(ward.workspace, offer.id, "B")
+    assert offers.accept(ward.workspace, offer.id, "D").unconfirmed == ()
+    assert ward.holder(2) == "D" and waiting_offers(ward.snapshot()) == ()
 
 
 def test_an_offer_that_was_turned_down_cannot_be_accepted(ward):
-    offer = offers.offer(ward.desk, Event("swap", "B", day=day(2), duty="night", partner="D"))
-    offers.turn_down(ward.desk, offer.id, "B")
+    offer = offers.offer(ward.workspace, Event("swap", "B", day=day(2), duty="night", partner="D"))
+    offers.turn_down(ward.workspace, offer.id, "B")
     with pytest.raises(Refusal):
-        offers.accept(ward.desk, offer.id, "D")
+        offers.accept(ward.workspace, offer.id, "D")
 
 
 def test_an_illness_and_its_chosen_substitute_in_one_file(new_ward):

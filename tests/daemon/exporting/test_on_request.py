@@ -5,10 +5,11 @@ import openpyxl
 import pytest
 from icalendar import Calendar
 
-from daemon import exporting
-from daemon.desk import applying, importing
-from daemon.exporting.files import file_stem
-from planner.department import Request
+from daemon.exporting import on_request
+from daemon.exporting.on_request import file_stem
+from daemon.usecases import importing
+from daemon.usecases.files import apply_file
+from planner.domain import Request
 from planner.refusal import Refusal
 from tests.ward import day, roster_file
 
@@ -18,7 +19,7 @@ PHONES = "id,name,phone\nA,Ada,555-01\nB,Ben,555-02\nC,Cy,555-03\nD,Di,555-04\n"
 @pytest.fixture
 def exported(tmp_path):
     def export(ward, suffix, **options):
-        (path,) = exporting.export(ward.desk, tmp_path / f"roster{suffix}", **options).files
+        (path,) = on_request.export(ward.snapshot(), tmp_path / f"roster{suffix}", **options).files
         return openpyxl.load_workbook(path) if suffix == ".xlsx" else path.read_text()
 
     return export
@@ -52,9 +53,9 @@ def test_the_workbook_lists_substitutes_breaches_fairness_and_hours(new_ward, ex
 def test_a_name_stays_text_in_every_export(new_ward, exported, tmp_path):
     people = "id,name,phone\n=A,=1+1,=2+2\nB,<b>,<i>\nC,{=SUM(1)},\nD,http://example.org,\n"
     ward = new_ward(tables={"people.csv": people}, name="=<u>&R")
-    importing.import_roster(ward.desk, "r.csv", roster_file(night="ABCDABCDABCDAB").replace(b",A\n", b",=A\n"))
-    exporting.export_wishes(ward.desk, tmp_path / "wishes.xlsx")
-    exporting.export_call_sheet(ward.desk, tmp_path / "call.html")
+    importing.import_roster(ward.workspace, "r.csv", roster_file(night="ABCDABCDABCDAB").replace(b",A\n", b",=A\n"))
+    on_request.export_wishes(ward.snapshot(), tmp_path / "wishes.xlsx")
+    on_request.export_call_sheet(ward.snapshot(), tmp_path / "call.html")
     for book in (exported(ward, ".xlsx"), openpyxl.load_workbook(tmp_path / "wishes.xlsx")):
         cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
         assert any(str(cell.value).startswith("=1+1") for cell in cells)
@@ -82,7 +83,7 @@ def test_the_page_loads_nothing_from_elsewhere(ward, exported):
 
 def test_the_call_sheet_has_the_running_night_and_seven_days_with_phone_numbers(new_ward, tmp_path):
     ward = new_ward(tables={"people.csv": PHONES}).publish().at("2027-03-10T06:00")
-    exporting.export_call_sheet(ward.desk, tmp_path / "call.html")
+    on_request.export_call_sheet(ward.snapshot(), tmp_path / "call.html")
     days = (tmp_path / "call.html").read_text().split('<time datetime="')[1:]
     assert [text[:10] for text in days] == [str(day(n)) for n in range(9, 17)]
     assert [phone in days[1] for phone in ("555-01", "555-02", "555-03", "555-04")] == [False, True, False, True]
@@ -91,7 +92,7 @@ def test_the_call_sheet_has_the_running_night_and_seven_days_with_phone_numbers(
 
 def test_a_draft_says_that_it_is_one(new_ward, exported):
     ward = new_ward()
-    importing.import_roster(ward.desk, "r.csv", roster_file(night="ABCDABCDABCDAB"), draft=True)
+    importing.import_roster(ward.workspace, "r.csv", roster_file(night="ABCDABCDABCDAB"), draft=True)
     assert "DRAFT" in exported(ward, ".xlsx", draft=True)["By day"]["A1"].value
     assert "STATUS:TENTATIVE" in exported(ward, ".ics", draft=True)
     with pytest.raises(Refusal, match="no published roster"):
@@ -100,7 +101,7 @@ def test_a_draft_says_that_it_is_one(new_ward, exported):
 
 def test_a_wish_workbook_shows_leave_offers_choices_and_is_read_when_it_comes_back(new_ward, tmp_path):
     ward = new_ward(tables={"requests/leave.csv": "date,A,B\n2027-03-02,4,3\n"})
-    files = exporting.export_wishes(ward.desk, tmp_path / "blank").files
+    files = on_request.export_wishes(ward.snapshot(), tmp_path / "blank").files
     assert [path.name for path in files] == [f"wishes-2027-03-01-{person}.xlsx" for person in "ABCD"]
     book = openpyxl.load_workbook(files[0])
     assert [row[1] for row in rows(book["Wishes"])] == [None, 4, *[None] * 12]
@@ -108,8 +109,8 @@ def test_a_wish_workbook_shows_leave_offers_choices_and_is_read_when_it_comes_ba
     assert list(book["Choices"].values) == [(1, 2, 3, 4, "night")]
     book["Wishes"]["B7"] = "night"
     book.save(files[0])
-    applying.apply_file(ward.desk, files[0].name, files[0].read_bytes())
-    requests = ward.desk.department().requests
+    apply_file(ward.workspace, files[0].name, files[0].read_bytes())
+    requests = ward.snapshot().department.requests
     assert set(requests[day(2)]) == {Request("A", "away"), Request("B", "avoid")}
     assert requests[day(3)] == (Request("A", "want", "night"),)
 
@@ -119,7 +120,7 @@ def test_a_wish_workbook_shows_leave_offers_choices_and_is_read_when_it_comes_ba
 )
 def test_an_export_is_refused_where_it_would_do_harm_or_cannot_be_made(ward, name):
     with pytest.raises(Refusal, match=name):
-        exporting.export(ward.desk, ward.folder / name)
+        on_request.export(ward.snapshot(), ward.folder / name)
 
 
 @pytest.mark.parametrize(("person", "stem"), [("P07", "P07"), ("../x", "%2E.%2Fx"), ("a:b ü", "a%3Ab%20ü")])

@@ -6,8 +6,10 @@ from datetime import date
 import pytest
 from sqlmodel import delete
 
-from daemon.desk import fairness, planning
-from planner.periods import month_of
+from daemon.queries import fairness
+from daemon.usecases import planning
+from daemon.usecases.planning import PlanRequest
+from planner.domain import month_of
 from store.database.tables import DerivedRow
 from tests.ward import day
 
@@ -15,7 +17,7 @@ BALANCED = {"fair": {"kind": "balance", "counter": "duties"}}
 
 
 def column(ward, name, counter="duties"):
-    lines = fairness.fairness(ward.desk).standings
+    lines = fairness.fairness(ward.snapshot()).standings
     return {line.person: getattr(line, name) for line in lines if line.counter == counter}
 
 
@@ -31,7 +33,7 @@ def test_leave_and_half_time_lower_a_share_and_please_not_does_not(new_ward):
 def test_with_nothing_but_maxima_five_people_get_two_of_ten_duties_each(new_ward):
     rules = {"most": {"kind": "count", "level": "never", "most": 5}, **BALANCED}
     ward = new_ward("ABCDE", rules=rules, tables={"periods.csv": "from,to\n2027-03-01,2027-03-10\n"})
-    planning.plan(ward.desk, seconds=20, publish=True)
+    planning.plan(ward.workspace, PlanRequest(seconds=20, publish=True))
     assert Counter(ward.line()) == dict.fromkeys("ABCDE", 2)
 
 
@@ -39,7 +41,7 @@ def test_the_leftover_saturday_moves_round(new_ward):
     duties = {"night": {"time": {"saturday": "20:00-08:00"}}}
     ward = new_ward("ABCDEFG", duties=duties, rules=BALANCED, rhythm="4 weeks")
     for _ in range(3):
-        planning.plan(ward.desk, seconds=20, publish=True)
+        planning.plan(ward.workspace, PlanRequest(seconds=20, publish=True))
     assert len(set(ward.line()[:8])) == 7
     assert sorted(Counter(ward.line()).values()) == [1, 1, 2, 2, 2, 2, 2]
 
@@ -65,7 +67,7 @@ def test_a_holiday_on_a_saturday_counts_once(new_ward):
         fairness=counters, tables={"calendar.csv": "from,to,kind\n2027-03-06,2027-03-06,holiday\n"}
     ).publish()
     assert sum(column(ward, "count", "free-days").values()) == 4
-    ben = fairness.hours(ward.desk, month_of(day(1)))[1]
+    ben = fairness.hours(ward.snapshot(), month_of(day(1)))[1]
     assert (ben.holiday, ben.weekend) == (4, 8 + 4)  # the nights of Saturday the 6th and Sunday the 14th
 
 
@@ -73,7 +75,7 @@ def test_a_holiday_on_a_saturday_counts_once(new_ward):
 def test_a_duty_across_a_clock_change_counts_its_elapsed_hours(new_ward, first, hours):
     duties = {"night": {"time": "08:00-08:00"}}
     ward = new_ward(duties=duties, timezone="Europe/Berlin", first_day=str(first)).publish("AB", first=first)
-    assert [line.total for line in fairness.hours(ward.desk, month_of(first))][:2] == [hours, 24]
+    assert [line.total for line in fairness.hours(ward.snapshot(), month_of(first))][:2] == [hours, 24]
 
 
 def test_an_opening_balance_puts_someone_first_on_the_lists(new_ward):
@@ -81,7 +83,7 @@ def test_an_opening_balance_puts_someone_first_on_the_lists(new_ward):
         table = f"date,person,counter,amount,reason\n2027-03-01,{owing},duties,-9,from the old roster\n"
         ward = new_ward("ABCDE", tables={"balances.csv": table}).publish()
         assert ward.substitutes(6)[0] == owing
-        assert "from the old roster" in fairness.fairness(ward.desk, person=owing).corrections[0]
+        assert "from the old roster" in fairness.fairness(ward.snapshot(), person=owing).corrections[0]
 
 
 @pytest.mark.parametrize(("look_back", "counted"), [("all", 6), (3, 3)])
@@ -94,16 +96,16 @@ def test_a_correction_long_ago_reaches_todays_balance_and_nothing_kept_matters(n
     ward = new_ward(now="2027-06-01T12:00").publish("AB" * 7 * 6)
     before = column(ward, "count")
     ward.tell("assign", "C", on=2)
-    kept = fairness.fairness(ward.desk)
+    kept = fairness.fairness(ward.snapshot())
     assert column(ward, "count") == before | {"B": before["B"] - 1, "C": 1}
-    with ward.desk.database.writing() as session:
+    with ward.workspace.database.writing() as session:
         session.exec(delete(DerivedRow))
-    assert fairness.fairness(ward.desk) == kept
+    assert fairness.fairness(ward.snapshot()) == kept
 
 
 def test_one_persons_account_settles_a_dispute(new_ward):
     ward = new_ward(tables={"requests/a.csv": "date,A\n2027-03-02,1\n"}).publish()
-    (account,) = fairness.fairness(ward.desk, person="Ada Example").accounts
+    (account,) = fairness.fairness(ward.snapshot(), person="Ada Example").accounts
     assert [duty.day.day for duty in account.duties] == [1, 5, 9, 13]
     assert "14 of 14 days present" in account.working[0] and account.refused[0].startswith("2027-03-02")
 

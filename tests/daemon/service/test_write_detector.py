@@ -6,13 +6,13 @@ import zipfile
 
 import pytest
 
-from daemon.service.arrivals import Arrivals
+from daemon.service.write_detector import WriteDetector
 
 
 class Tray:
     def __init__(self, path):
         self.path, self.seconds = path, 0.0
-        self.arrivals = Arrivals(path, lambda _, data: b"person" in data, lambda: self.seconds)
+        self.arrivals = WriteDetector(path, lambda _, data: b"person" in data, lambda: self.seconds)
 
     def append(self, name, data):
         with (self.path / name).open("ab") as file:

@@ -1,0 +1,126 @@
+"""No query and no page changes the database: not after an edit that waits, and not when figures are missing."""
+
+import importlib
+import inspect
+import pkgutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from daemon import queries
+from daemon.exporting import contents
+from daemon.queries import fairness
+from daemon.solving.jobs import InProcess
+from daemon.usecases import importing, offers, tokens
+from daemon.usecases.edits import open_workspace, pick_up
+from daemon.web.app import ROUTERS
+from daemon.web.server import listen
+from planner.domain import Period
+from replanner.record import Event
+from store.database import derived
+from store.reading.rosters import read_roster
+from tests.daemon.web.visitor import Visitor
+from tests.ward import day, make_folder, roster_file
+
+SETTINGS = {"fairness": {"counters": {"nights": {"duties": "night"}}}}
+FIRST, ROSTER = Period(day(1), day(14)), roster_file(night="BCDABCDABCDABC")
+
+
+@pytest.fixture
+def ward(new_ward):
+    """Three periods published and one drafted, someone ill, and a swap on offer."""
+    ward = new_ward(**SETTINGS).publish("ABCD" * 10 + "AB")
+    importing.import_roster(ward.workspace, "draft.csv", roster_file(43, night="CD-BCDABCDABCD"), draft=True)
+    ward.tell("illness", "B")
+    offers.offer(ward.workspace, Event("swap", "D", day=day(12), duty="night", partner="B"))
+    ward.issued = tokens.issue(ward.workspace, "scheduler", person="A")
+    return ward
+
+
+def forget_what_was_derived(ward):
+    with closing(sqlite3.connect(ward.folder / "rosterd.db")) as connection, connection:
+        connection.execute("DELETE FROM derived")
+
+
+@pytest.fixture
+def unchanged(ward):
+    """Removes Di, which would make a proposal, and all that was derived. Then the database must stay as it is."""
+    make_folder(ward.folder, "ABCE", **SETTINGS)
+    forget_what_was_derived(ward)
+    before, version = (ward.folder / "rosterd.db").read_bytes(), ward.snapshot().version
+    yield
+    assert (ward.folder / "rosterd.db").read_bytes() == before
+    pick_up(ward.workspace)
+    assert ward.snapshot().version == version + 1
+
+
+def every_query():
+    modules = [
+        importlib.import_module(f"daemon.queries.{found.name}") for found in pkgutil.iter_modules(queries.__path__)
+    ]
+    for module in (*modules, contents):
+        for name, function in inspect.getmembers(module, inspect.isfunction):
+            own = function.__module__ == module.__name__ and not name.startswith("_")
+            if own and "snapshot" in inspect.signature(function).parameters:
+                yield function
+
+
+def test_every_query_leaves_the_database_as_it_was(ward, unchanged):
+    snapshot = ward.snapshot()
+    arguments = {
+        "snapshot": snapshot,
+        "solver": InProcess(),
+        "view": contents.current_view(snapshot),
+        "read": read_roster("r.csv", ROSTER, snapshot.inputs),
+        "secret": ward.issued.secret,
+        **dict.fromkeys(("period", "span", "days", "month"), FIRST),
+        **dict.fromkeys(("day", "first"), day(5)),
+        **{"name": "r.csv", "data": ROSTER, "duty": "night", "person": "A", "seconds": 5},
+        **{"key": "1-0", "claim": "none", "ids": ["auto-1"]},
+    }
+    found = list(every_query())
+    for query in found:
+        query(**{name: arguments[name] for name in inspect.signature(query).parameters if name in arguments})
+    assert len(found) > 30
+
+
+def test_every_page_leaves_the_database_as_it_was(ward, unchanged):
+    paths = [route.path for router in ROUTERS for route in router.routes if "GET" in route.methods]
+    with listen(ward.workspace, port=0) as server:
+        visitor = Visitor(server.url, ward.issued)
+        with closing(visitor.client):
+            feed = visitor.open("/me").feed_address
+            for path in paths:
+                query = {"/cover": "duty=2027-03-02 night"}.get(path, "date=2027-03-05&duty=night&person=A&why=1")
+                assert visitor.open(feed if "{" in path else f"{path}?{query}").status == 200, path
+    assert len(paths) > 15
+
+
+def test_a_snapshot_cannot_be_written_through(ward):
+    with pytest.raises(RuntimeError, match="reader"):
+        derived.put(ward.snapshot().database, [("gaps", day(1), "", b"")])
+
+
+def test_a_snapshot_stays_at_its_version(ward):
+    snapshot = ward.snapshot()
+    ward.tell("absence", "C", first=11)
+    assert ward.holder(11) != "C"
+    assert (day(11), "night", "C") in snapshot.roster(FIRST).assignments
+    assert [record.event.person for record in snapshot.events(FIRST)] == ["B"]
+    assert not snapshot.seat_changes(Period(day(11), day(11)))
+
+
+def test_a_snapshot_has_the_edit_that_another_process_stored(ward):
+    make_folder(ward.folder, "ABCDE", **SETTINGS)
+    assert "E" not in ward.snapshot().department.person
+    with open_workspace(ward.folder, clock=ward.clock):
+        assert "E" in ward.snapshot().department.person
+
+
+def test_what_a_reader_worked_out_is_stored_by_the_next_writer(ward):
+    forget_what_was_derived(ward)
+    fairness.fairness(ward.snapshot())
+    assert derived.fingerprints(ward.workspace.database, "statement") == {}
+    ward.workspace.catch_up()
+    assert day(29) in derived.fingerprints(ward.workspace.database, "statement")
