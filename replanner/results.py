@@ -30,6 +30,8 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True)
 class Repair:
+    """A repaired roster, with what has changed and why, and what is still wrong."""
+
     roster: Roster  # of the periods at work
     changes: tuple[Change, ...]  # duties
     moves: tuple[Change, ...]  # placements

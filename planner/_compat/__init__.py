@@ -39,6 +39,24 @@ MOVED: dict[str, Moved] = {
         open_seats="planner._compat.keywords:open_seats",
         score_board="planner._compat.keywords:score_board",
     ),
+    "planner.search.compiled": Moved("planner.search.local.compiled", Walker="planner._compat.solving:Walker"),
+    "planner.search.decomposition": Moved("planner.search.decomposition", search="planner._compat.solving:search"),
+    "planner.search.energy": Moved("planner.search.local.energy"),
+    "planner.search.exact": Moved("planner.search.cpsat.solver"),
+    "planner.search.incumbent": Moved("planner.search.solution_pool", Incumbent="planner._compat.search:Incumbent"),
+    "planner.search.meter": Moved("planner.search.budget", Meter="planner._compat.search:Meter"),
+    "planner.search.packing": Moved("planner.search.local.packing"),
+    "planner.search.portfolio": Moved(
+        "planner.search.portfolio", Portfolio="planner._compat.solving:Portfolio", Way="Operator"
+    ),
+    "planner.search.program": Moved("planner.search.cpsat.program", Program="planner._compat.search:Program"),
+    "planner.search.subproblems": Moved(
+        "planner.search.cpsat.subproblems", Free="Cells", Subproblems="planner._compat.solving:Subproblems"
+    ),
+    "planner.search.task": Moved("planner.search.task", Task="planner._compat.search:Task"),
+    "planner.search.walks": Moved(
+        "planner.search.local.operators", FIRST_STIFFNESS="FIRST_PENALTY", Walks="planner._compat.solving:Walks"
+    ),
     "planner.shares": Moved("planner.fairness.shares"),
     "planner.shortages": Moved("planner.analysis.shortages"),
     "planner.situation": Moved("planner.domain.tables", "planner.model.situation"),

@@ -13,9 +13,9 @@ from planner.indexing import bits, mask_of, mask_or
 from planner.model import AssignmentMatrix, Problem
 from planner.reasons.proofs import FIRM, conflict_in_relaxation, infeasible, minimal_subset
 from planner.rules import NOBODY, PRICE_UNIT, Away, Eligibility, Owned, Part, Term
+from planner.search.cpsat.program import Program
+from planner.search.cpsat.solver import Effort, solve
 from planner.search.deadline import Deadline
-from planner.search.exact import Effort, solve
-from planner.search.program import Program
 
 Sort = Literal["pinned", "must", "away", "restricted", "unqualified", "never", "cover"]
 

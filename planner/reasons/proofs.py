@@ -8,9 +8,9 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from planner.model import AssignmentMatrix
 from planner.rules import NOBODY, Owned, Term
+from planner.search.cpsat.program import Program
+from planner.search.cpsat.solver import Effort, solve
 from planner.search.deadline import Deadline
-from planner.search.exact import Effort, solve
-from planner.search.program import Program
 
 FIRM = 1  # a tier
 _NEGLIGIBLE = 1e-6

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
@@ -10,7 +10,7 @@ class Deadline:
     """A moment on the monotonic clock, and the signals that end a search before it."""
 
     at: float
-    signals: tuple[threading.Event, ...] = field(default=())
+    signals: tuple[threading.Event, ...] = ()
 
     @staticmethod
     def after(seconds: float, *signals: threading.Event | None) -> "Deadline":

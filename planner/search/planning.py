@@ -12,18 +12,21 @@ from planner.indexing import bits
 from planner.model import AssignmentMatrix, Cost, Situation
 from planner.model.scoring import score_matrix
 from planner.rules import MUST_TIER, NEVER_TIER, PRICE_UNIT
-from planner.search import decomposition, exact, portfolio
+from planner.search import decomposition, portfolio
+from planner.search.budget import Budget
+from planner.search.cpsat.subproblems import solve_plainly
 from planner.search.deadline import Deadline
-from planner.search.incumbent import Incumbent
-from planner.search.meter import Meter
+from planner.search.solution_pool import Incumbent
 from planner.search.spread import evened
-from planner.search.task import Task
+from planner.search.task import PlanningTask
 
 FINISHING_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
 class Request:
+    """The arguments of `plan`, and the moment on the monotonic clock at which it was called."""
+
     began: float
     seconds: float
     seed: int
@@ -36,11 +39,11 @@ class Request:
 
 
 def search(situation: Situation, request: Request) -> Plan:
-    task = Task(situation)
+    task = PlanningTask(situation)
     incumbent = Incumbent(task, task.adopted(request.warm) if request.warm else task.empty)
     # Scoring the first roster shows what the last will take, and what no plan can change of the cost.
     scoring = time.monotonic()
-    offset = score_matrix(task.problem, incumbent.board).cost - _priced(incumbent.cost)
+    offset = score_matrix(task.problem, incumbent.matrix).cost - _priced(incumbent.cost)
     left = request.began + request.seconds - time.monotonic() - FINISHING_SECONDS - 1.5 * (time.monotonic() - scoring)
     abandoned = threading.Event()
     end, reserve = Deadline.after(left), _seconds_for_ties(left) if request.spread else 0
@@ -62,20 +65,20 @@ def search(situation: Situation, request: Request) -> Plan:
         finally:
             abandoned.set()
         running.result()
-    board = _without_idle_floats(task, incumbent.board)
+    matrix = _without_idle_floats(task, incumbent.matrix)
     if request.spread:
         # A stopped search's roster is used like any other, so it too gets the time that was kept back.
         stopped = request.stop and request.stop.is_set()
         spreading = end.within(reserve) if stopped else Deadline.after(end.seconds, request.stop)
-        board = evened(task.problem, board, task.free, spreading)
+        matrix = evened(task.problem, matrix, task.free, spreading)
     for term, owner in task.terms:
-        if term.tier == NEVER_TIER and board.breach(term, owner):
+        if term.tier == NEVER_TIER and matrix.breach(term, owner):
             raise RuntimeError(f"The search broke the rule {term.rule.name}, so its roster is not used.")
-    score, proven = score_matrix(task.problem, board), incumbent.proven.is_set()
+    score, proven = score_matrix(task.problem, matrix), incumbent.proven.is_set()
     status: Literal["optimal", "best found", "out of time"] = "best found"
-    if proven or (incumbent.faults and not incumbent.faults_proven) or (board.rows == task.empty.rows and left <= 0):
+    if proven or (incumbent.faults and not incumbent.faults_proven) or (matrix.rows == task.empty.rows and left <= 0):
         status = "optimal" if proven else "out of time"
-    roster = task.problem.roster_of(board).within(task.period)
+    roster = task.problem.roster_of(matrix).within(task.period)
     return Plan(roster, score, status, score.cost if proven else bound(), time.monotonic() - request.began)
 
 
@@ -91,37 +94,23 @@ def _priced(cost: Cost) -> float:
 def _run(incumbent: Incumbent, deadline: Deadline, request: Request) -> None:
     if deadline.passed:
         return
-    meter = Meter(deadline, request.repeatable_seconds)
+    budget = Budget(deadline, request.repeatable_seconds)
     threads = 1 if request.repeatable_seconds else portfolio.thread_count()
     if request.method == "auto":
-        portfolio.Portfolio(incumbent, meter, request.seed).search(threads)
+        portfolio.PortfolioSearch(incumbent, budget, request.seed).search(threads)
     elif request.method == "cp-sat":
-        _plain(incumbent, meter, request.seed, threads)
+        solve_plainly(incumbent, budget, request.seed, threads)
     else:
-        decomposition.search(incumbent, meter, request.seed, *request.method.split("-"))
+        decomposition.decompose(incumbent, budget, request.seed, *request.method.split("-"))
 
 
-def _plain(incumbent: Incumbent, meter: Meter, seed: int, threads: int) -> None:
-    incumbent.step = "solving whole"
-    program = incumbent.task.whole(incumbent.board)
-    deadline, effort = meter.solver_limits(meter.left, seed, light=False, lp=True)
-    solution = exact.solve(
-        program,
-        deadline,
-        exact.Effort(threads, seed, effort.work),
-        found=lambda values: incumbent.offer(program.solved(values).rows, keep=False),
-    )
-    if solution.status == "optimal":
-        incumbent.proven.set()
-
-
-def _without_idle_floats(task: Task, board: AssignmentMatrix) -> AssignmentMatrix:
+def _without_idle_floats(task: PlanningTask, matrix: AssignmentMatrix) -> AssignmentMatrix:
     """A float is placed only where that is of use."""
     for p, free in task.free.items():
-        for cell in bits(board.rows[p] & free & task.table.placements):
+        for cell in bits(matrix.rows[p] & free & task.table.placements):
             terms = task.problem.touching({p: 1 << cell})
-            before = board.cost(terms)
-            board.flip(p, cell)
-            if board.cost(terms) > before:
-                board.flip(p, cell)
-    return board
+            before = matrix.cost(terms)
+            matrix.flip(p, cell)
+            if matrix.cost(terms) > before:
+                matrix.flip(p, cell)
+    return matrix

@@ -7,6 +7,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from copy import copy
+from dataclasses import replace
 from typing import NamedTuple
 
 from planner.domain import CONTRACT, policy
@@ -16,12 +17,9 @@ from planner.indexing import bits, mask_or
 from planner.model import AssignmentMatrix, Problem
 from planner.rules import NEVER_TIER, NOBODY, Owned, Part, Rule, Term
 from planner.rules.base import any_of
-from planner.search import exact
+from planner.search.cpsat.program import Cells, Program, Row
+from planner.search.cpsat.solver import Effort, solve
 from planner.search.deadline import Deadline
-from planner.search.program import Program, Row
-
-Cells = dict[int, int]
-"""By person."""
 
 TOTAL_TIER, KIND_TIER, FIRST_RULE_TIER = 1, 2, 3
 GROUP_CHOICES = 400  # a department with no more than this is solved as one group
@@ -39,33 +37,33 @@ class _Load(NamedTuple):
     cells: int
     shares: dict[int, float]
 
-    def surplus(self, board: AssignmentMatrix, person: int) -> float:
-        return (board.rows[person] & self.cells).bit_count() - self.shares.get(person, 0)
+    def surplus(self, matrix: AssignmentMatrix, person: int) -> float:
+        return (matrix.rows[person] & self.cells).bit_count() - self.shares.get(person, 0)
 
-    def square(self, board: AssignmentMatrix, person: int) -> Iterator[Owned]:
-        """The square of the surplus in hundredths, followed a little further out than the board has it."""
+    def square(self, matrix: AssignmentMatrix, person: int) -> Iterator[Owned]:
+        """The square of the surplus in hundredths, followed a little further out than the matrix has it."""
         centre = round(share := self.shares.get(person, 0))
         off = round(200 * (centre - share))
-        for bend in range(int(abs(self.surplus(board, person))) + 2):
+        for bend in range(int(abs(self.surplus(matrix, person))) + 2):
             term = Term(_SPREAD, [Part(self.cells)], 0, 0, least=centre - bend, most=centre + bend)
             term.tier, (term.under, term.over) = self.tier, (200, 200) if bend else (100 - off, 100 + off)
             yield term, person
 
 
-def evened(problem: Problem, board: AssignmentMatrix, free: Cells, deadline: Deadline) -> AssignmentMatrix:
-    """The board with duties handed on, within the free cells, so that people are nearer their fair shares.
+def evened(problem: Problem, matrix: AssignmentMatrix, free: Cells, deadline: Deadline) -> AssignmentMatrix:
+    """The matrix with duties handed on, within the free cells, so that people are nearer their fair shares.
 
     Every duty keeps its number of people. No breach is added or grows, no rule costs more, and no fewer wishes are met.
     """
     if deadline.passed:
-        return board
-    spread = _Spread(problem, board, free, deadline)
+        return matrix
+    spread = _Spread(problem, matrix, free, deadline)
     spread.hand_over()
     spread.deal_again()
-    return spread.board
+    return spread.matrix
 
 
-def _loads(problem: Problem, board: AssignmentMatrix) -> Iterator[_Load]:
+def _loads(problem: Problem, matrix: AssignmentMatrix) -> Iterator[_Load]:
     """All duties together, and then each kind: each duty, the nights and the days off."""
     table, counters = problem.table, problem.shares.fairness.counters.values()
     weight = next((counter.weight for counter in counters if counter.weight), CONTRACT)
@@ -76,27 +74,26 @@ def _loads(problem: Problem, board: AssignmentMatrix) -> Iterator[_Load]:
     for cells in dict.fromkeys([everything, *(kind & everything for kind in kinds)]):
         owed: dict[int, float] = {}
         for pool in (pool for pool in pools if pool.cells & cells):
-            held = sum((board.rows[p] & pool.cells & cells).bit_count() for p in pool.weights)
-            whole = sum(pool.weights.values())
-            owed |= {p: owed.get(p, 0) + held * part / whole for p, part in pool.weights.items()}
+            held = sum((matrix.rows[p] & pool.cells & cells).bit_count() for p in pool.weights)
+            owed |= {p: owed.get(p, 0) + share for p, share in replace(pool, planned=held).planned_shares().items()}
         yield _Load(TOTAL_TIER if cells == everything else KIND_TIER, cells, owed)
 
 
 class _Spread:
     """Lowers the squares of everyone's surplus: first those of the totals, and then those of the kinds."""
 
-    def __init__(self, problem: Problem, board: AssignmentMatrix, free: Cells, deadline: Deadline) -> None:
-        self.problem, self.board, self.deadline = problem, board.copy(), deadline
-        self.loads = list(_loads(problem, board))
+    def __init__(self, problem: Problem, matrix: AssignmentMatrix, free: Cells, deadline: Deadline) -> None:
+        self.problem, self.matrix, self.deadline = problem, matrix.copy(), deadline
+        self.loads = list(_loads(problem, matrix))
         self.free = {p: duties for p, cells in free.items() if (duties := cells & self.loads[0].cells)}
 
     def hand_over(self) -> None:
         """Gives single duties to those who have too few. This is quick, and mostly enough."""
-        board, refusals, again, refused = self.board, 0, True, Counter[int]()
-        surpluses = {load.cells: {p: load.surplus(board, p) for p in self.free} for load in self.loads}
+        matrix, refusals, again, refused = self.matrix, 0, True, Counter[int]()
+        surpluses = {load.cells: {p: load.surplus(matrix, p) for p in self.free} for load in self.loads}
         while again:
             again = False
-            for giver, cell in [(p, cell) for p, cells in self.free.items() for cell in bits(board.rows[p] & cells)]:
+            for giver, cell in [(p, cell) for p, cells in self.free.items() for cell in bits(matrix.rows[p] & cells)]:
                 if refusals > MOST_REFUSALS or self.deadline.passed:
                     return
                 counted = [surplus for cells, surplus in surpluses.items() if cells >> cell & 1]
@@ -106,7 +103,7 @@ class _Spread:
                     refusals, refused[taker] = refusals + 1, refused[taker] + 1
                     if not self.deadline.passed and self._costs_nothing(giver, taker, cell):
                         for person, change in ((giver, -1), (taker, 1)):
-                            board.flip(person, cell)
+                            matrix.flip(person, cell)
                             for surplus in counted:
                                 surplus[person] += change
                         refusals, refused[taker], again = 0, 0, True
@@ -118,7 +115,7 @@ class _Spread:
         def burden(p: int, less: int = 0) -> tuple[float, float]:
             return round(total[p] - less, 6), round(sum(kind[p] - less for kind in kinds), 6)
 
-        relieved, rows = burden(giver, less=1), self.board.rows
+        relieved, rows = burden(giver, less=1), self.matrix.rows
         able = (p for p, cells in self.free.items() if total[p] < total[giver] - 0.9 and (cells & ~rows[p]) >> cell & 1)
         return [p for theirs, p in sorted((burden(p), p) for p in able) if theirs < relieved]
 
@@ -126,8 +123,8 @@ class _Spread:
         group = {giver: 1 << cell, taker: 1 << cell}
         terms, rises = [*self.problem.touching(group), *self._wishes(group)], Counter[Owned | str]()
         for sign, pairs in ((-1, []), (1, [(giver, cell), (taker, cell)])):
-            with self.board.flipped(pairs):
-                for term, owner, amount in self.board.charged(terms):
+            with self.matrix.flipped(pairs):
+                for term, owner, amount in self.matrix.charged(terms):
                     if term.rule.listed():
                         rises[term, owner] += sign * term.breach(amount)
                     else:
@@ -137,39 +134,39 @@ class _Spread:
     def deal_again(self) -> None:
         """Lets CP-SAT share out what a few people hold, which finds trades, chains and blocks, while that pays."""
         tried: set[int] = set()
-        work, longest, mark = 0.0, 0.0, sum(self._unevenness(self.board))
+        work, longest, mark = 0.0, 0.0, sum(self._unevenness(self.matrix))
         while work < PATIENCE_WORK and self.deadline.seconds > longest:
             began = time.monotonic()
             untried = [(load, p) for load in self.loads for p in self.free if p not in tried]
-            uneven = [(load, p) for load, p in untried if abs(load.surplus(self.board, p)) > 0.5]
+            uneven = [(load, p) for load, p in untried if abs(load.surplus(self.matrix, p)) > 0.5]
             if not uneven:
                 return
-            load, person = max(uneven, key=lambda pair: abs(pair[0].surplus(self.board, pair[1])) / pair[0].tier)
+            load, person = max(uneven, key=lambda pair: abs(pair[0].surplus(self.matrix, pair[1])) / pair[0].tier)
             group = self._group(load, person)
             found, took = self._solved(group)
             tried |= group.keys() if len(group) == len(self.free) else {person}
             work, longest = work + took, max(longest, time.monotonic() - began)
-            if (unevenness := self._unevenness(found)) < self._unevenness(self.board):
-                self.board, tried = found, tried - group.keys()
+            if (unevenness := self._unevenness(found)) < self._unevenness(self.matrix):
+                self.matrix, tried = found, tried - group.keys()
                 if sum(unevenness) < WORTHWHILE * mark:
                     work, mark = 0, sum(unevenness)
 
-    def _unevenness(self, board: AssignmentMatrix) -> tuple[float, float]:
-        total, *kinds = (sum(load.surplus(board, p) ** 2 for p in self.free) for load in self.loads)
+    def _unevenness(self, matrix: AssignmentMatrix) -> tuple[float, float]:
+        total, *kinds = (sum(load.surplus(matrix, p) ** 2 for p in self.free) for load in self.loads)
         return round(total, 6), round(sum(kinds), 6)
 
     def _group(self, load: _Load, person: int) -> Cells:
         """The person and those furthest off the other way, each free for what any of them could give up."""
-        board, free, sign = self.board, self.free, 1 if load.surplus(self.board, person) > 0 else -1
+        matrix, free, sign = self.matrix, self.free, 1 if load.surplus(self.matrix, person) > 0 else -1
 
         def turn(p: int) -> tuple[bool, bool, float]:
             giver, taker = (person, p)[::sign]
-            could_pass = board.rows[giver] & free[giver] & free[taker] & load.cells
-            return p != person, not could_pass, sign * load.surplus(board, p)
+            could_pass = matrix.rows[giver] & free[giver] & free[taker] & load.cells
+            return p != person, not could_pass, sign * load.surplus(matrix, p)
 
         people, pooled = list[int](), 0
         for p in sorted(free, key=turn):
-            more = pooled | board.rows[p] & free[p]
+            more = pooled | matrix.rows[p] & free[p]
             if len(people) > 1 and sum((free[q] & more).bit_count() for q in (*people, p)) > GROUP_CHOICES:
                 break
             people, pooled = [*people, p], more
@@ -177,22 +174,22 @@ class _Spread:
 
     def _solved(self, group: Cells) -> tuple[AssignmentMatrix, float]:
         """The most even way found for the group to share what it holds, and the work that it took."""
-        board, people, tiers = self.board, frozenset(group), dict[str, int]()
-        terms = [term for load in self.loads for p in group if load.cells & group[p] for term in load.square(board, p)]
+        matrix, people, tiers = self.matrix, frozenset(group), dict[str, int]()
+        terms = [term for load in self.loads for p in group if load.cells & group[p] for term in load.square(matrix, p)]
         for cell in bits(mask_or(group.values())):
-            seats = len(board.holders[cell] & people)
+            seats = len(matrix.holders[cell] & people)
             terms.append((Term(_SPREAD, [Part(1 << cell, people=people)], 0, 0, least=seats, most=seats), NOBODY))
         for term, owner in (*self.problem.touching(group), *self._wishes(group)):
-            # A program tolerates what the board breaks of a `never` term, and no more. Rewards and pulls towards a
+            # A program tolerates what the matrix breaks of a `never` term, and no more. Rewards and pulls towards a
             # balance are no breaches, and are held as one sum for each rule.
             held, rule = copy(term), term.rule
             held.tier = NEVER_TIER if rule.listed() else tiers.setdefault(rule.name, FIRST_RULE_TIER + len(tiers))
             terms.append((held, owner))
-        program = Program(board, group, terms, self.problem.table.width)
+        program = Program(matrix, group, terms, self.problem.table.width)
         for cost in (program.objectives[tier] for tier in tiers.values()):
             program.rows.append(Row(cost.weights, None, cost.value(program.start) - cost.constant))
-        effort = exact.Effort(work=PATIENCE_WORK / 2, light=True)
-        solution = exact.solve(program, self.deadline, effort, tiers=(TOTAL_TIER, KIND_TIER))
+        effort = Effort(work=PATIENCE_WORK / 2, light=True)
+        solution = solve(program, self.deadline, effort, tiers=(TOTAL_TIER, KIND_TIER))
         return program.solved(solution.values or program.start), 2 * solution.work + BUILDING_WORK
 
     def _wishes(self, group: Cells) -> Iterator[Owned]:

@@ -7,11 +7,13 @@ from planner.domain import Roster
 from planner.indexing import bits, mask_or
 from planner.model import AssignmentMatrix, Cost, Problem, Situation
 from planner.rules import MUST_TIER, NEVER_TIER, Owned
-from planner.search.program import Program
 
 
-class Task:
-    """`empty` holds only the pins and the neighbouring periods. What it breaks of `never` rules is inherited."""
+class PlanningTask:
+    """Says which cells a plan may fill, and by which terms it is judged.
+
+    `empty` holds only the pins and the neighbouring periods. What it breaks of `never` rules is inherited.
+    """
 
     def __init__(self, situation: Situation) -> None:
         (self.period,) = situation.periods
@@ -50,35 +52,28 @@ class Task:
         """Those of `never`, cover and `must`."""
         return [tier for tier in self.tiers if tier <= MUST_TIER]
 
-    def cost(self, board: AssignmentMatrix) -> Cost:
-        totals = dict.fromkeys(self.tiers, 0) | dict(board.cost(self.terms))
+    def cost(self, matrix: AssignmentMatrix) -> Cost:
+        totals = dict.fromkeys(self.tiers, 0) | dict(matrix.cost(self.terms))
         return tuple(totals.items())
-
-    def whole(self, board: AssignmentMatrix, *, strict: bool = False) -> Program:
-        """With `strict`, cover and `must` are constraints."""
-        return Program(board, self.free, self.terms, self.table.width, self.firm_tiers if strict else ())
 
     def adopted(self, roster: Roster) -> AssignmentMatrix:
         """An earlier roster, less what may no longer be held and what now breaks a `never` rule."""
         rows = self.problem.rows_of(roster.assignments)
-        board = AssignmentMatrix(fixed | rows[p] & self.free.get(p, 0) for p, fixed in enumerate(self.empty.rows))
+        matrix = AssignmentMatrix(fixed | rows[p] & self.free.get(p, 0) for p, fixed in enumerate(self.empty.rows))
         for term, owner in self.terms:
-            while term.tier == NEVER_TIER and board.breach(term, owner):
-                board.flip(*next((p, c) for p, c in board.involved(term, owner) if self.free.get(p, 0) >> c & 1))
-        return board
+            while term.tier == NEVER_TIER and matrix.breach(term, owner):
+                matrix.flip(*next((p, c) for p, c in matrix.involved(term, owner) if self.free.get(p, 0) >> c & 1))
+        return matrix
 
     @cached_property
     def lanes(self) -> list[int]:
         """For each duty, the number of a set of duties of which nobody has two in a day."""
         width, day = self.table.width, (1 << self.table.width) - 1
-        sets = {
-            term.cells >> term.first * width & day
-            for term in self.problem.own_terms(min(self.free))
-            if term.tier == NEVER_TIER and term.rule.exclusive_per and not term.rule.people
-            if term.first == term.last and not any(part.fact for part in term.parts)
-        }
+        terms = [t for t in self.problem.own_terms(min(self.free)) if t.tier == NEVER_TIER and t.rule.exclusive_per]
+        daily = (t for t in terms if t.first == t.last and not t.rule.people and not any(p.fact for p in t.parts))
+        sets = {term.cells >> term.first * width & day for term in daily}
         # A set counts only if its duties exclude each other on every day on which they run.
-        sets = {duties for duties in sets if self._always_exclusive(duties)}
+        sets = {duties for duties in sets if self._always_exclusive(duties, [term.cells for term in terms])}
         lanes = [-1] * width
         by_use = sorted(sets, key=lambda duties: (bool(duties & self.table.placements), -duties.bit_count(), duties))
         for duties in [*by_use, *(1 << d for d in range(width))]:
@@ -87,8 +82,6 @@ class Task:
                 lanes[d] = lane if lanes[d] < 0 else lanes[d]
         return lanes
 
-    def _always_exclusive(self, duties: int) -> bool:
-        table, terms = self.table, self.problem.own_terms(min(self.free))
-        kept = [term.cells for term in terms if term.tier == NEVER_TIER and term.rule.exclusive_per]
-        days = ((duties << t * table.width) & table.running for t in table.active_days)
+    def _always_exclusive(self, duties: int, kept: list[int]) -> bool:
+        days = ((duties << t * self.table.width) & self.table.running for t in self.table.active_days)
         return all(cells.bit_count() < 2 or any(not cells & ~one for one in kept) for cells in days)

@@ -7,8 +7,7 @@ import pytest
 from planner.domain import Assignment, Facts
 from planner.model import added_breaches
 from planner.refusal import Refusal
-from replanner import repair_search
-from replanner.repair import repair
+from replanner.repair import repair, search
 from replanner.substitutes import Earlier, substitute_lists, verdicts
 from tests.planner.departments import with_roster
 from tests.replanner.cases import after, at
@@ -77,7 +76,7 @@ def test_refreshed_lists_equal_fresh_ones_after_a_repair_and_after_its_undoing(s
 @pytest.mark.parametrize("seed", range(300, 330))
 def test_searching_by_windows_as_in_a_large_roster_never_claims_a_false_proof(seed, choices_a_second, monkeypatch):
     for name, value in {"CHOICES_A_SECOND": choices_a_second, "FEW_CHOICES": 0, "WINDOW_DAYS": (0,)}.items():
-        monkeypatch.setattr(repair_search, name, value)
+        monkeypatch.setattr(search, name, value)
     ward = replace(Ward.drawn(seed), pins=frozenset())
     result = repair(ward.situation(), at(ward.today, 6), seconds=60)
     valid, grade, found = set(ward.repairs()), ward.grader(), seats_of(result.roster.assignments)

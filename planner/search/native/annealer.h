@@ -3,10 +3,11 @@
 
 #include "moves.h"
 
+// Anneals one thread's roster, and adapts its choice of moves and the weights of firm terms.
 class Annealer {
   public:
-    Annealer(State &state, Dice &dice, const Scales &scales)
-        : state(state), net(state.net), dice(dice), scales(scales), moves(state, dice) {
+    Annealer(State &state, RandomGenerator &rng, const Scales &scales)
+        : state(state), net(state.net), rng(rng), scales(scales), moves(state, rng) {
         for (size_t n = 0; n < wheel.size(); n++) wheel[n] = n % Moves::KINDS;
     }
 
@@ -14,12 +15,12 @@ class Annealer {
         int sweep = std::max<int>(2000, 2 * state.duty.size());
         for (int64_t n = 0; n < count; n++) {
             if (++since_sweep >= sweep) since_sweep = 0, press(), share_out();
-            int kind = wheel[dice.below(wheel.size())];
+            int kind = wheel[rng.below(wheel.size())];
             state.begin();
-            bool made = moves.make(kind, dice.below(5) == 0) && !state.changed.empty();
+            bool made = moves.make(kind, rng.below(5) == 0) && !state.changed.empty();
             effort[kind] += 2 + state.changed.size();
             float change = made ? state.energy_change() / temperature : 0;
-            if (!made || (change > 0 && (change > 20 || dice.fraction() >= std::exp(-change)))) {
+            if (!made || (change > 0 && (change > 20 || rng.fraction() >= std::exp(-change)))) {
                 state.take_back();
                 continue;
             }
@@ -32,7 +33,7 @@ class Annealer {
     static constexpr float RISE = 1.05, SINK = 0.995, CEILING = 30;
     State &state;
     const Network &net;
-    Dice &dice;
+    RandomGenerator &rng;
     const Scales &scales;
     Moves moves;
     int since_sweep = 0;

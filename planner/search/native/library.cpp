@@ -1,10 +1,10 @@
-// What planner/search/compiled.py calls through ctypes. No exception leaves it: a lack of memory gives null or -1.
+// The C interface that ../local/compiled.py calls. No exception leaves it: a lack of memory gives null or -1.
 #include <new>
 
 #include "annealer.h"
-#include "bargain.h"
+#include "lagrangian.h"
 
-// Shared by all threads.
+// The problem and its row graphs, which all threads share.
 struct Model {
     Network net;
     Scales scales;
@@ -18,15 +18,15 @@ struct Model {
 };
 
 // One thread's search.
-struct Walker {
+struct Worker {
     State state;
-    Dice dice;
+    RandomGenerator rng;
     Annealer annealer;
-    Bargain bargain;
+    AugmentedLagrangian lagrangian;
 
-    Walker(const Model &model, uint64_t seed)
-        : state(model.net, model.scales), dice(seed), annealer(state, dice, model.scales),
-          bargain(state, dice, model.graphs, model.scales) {}
+    Worker(const Model &model, uint64_t seed)
+        : state(model.net, model.scales), rng(seed), annealer(state, rng, model.scales),
+          lagrangian(state, rng, model.graphs, model.scales) {}
 };
 
 template <class Work> auto guarded(Work work, decltype(work()) on_failure) try {
@@ -58,36 +58,36 @@ int64_t model_graph(Model *model, int64_t person) {
         0);
 }
 
-Walker *walker_new(const Model *model, uint64_t seed) {
-    return guarded([&] { return new Walker(*model, seed); }, nullptr);
+Worker *worker_new(const Model *model, uint64_t seed) {
+    return guarded([&] { return new Worker(*model, seed); }, nullptr);
 }
 
-void walker_free(Walker *walker) { delete walker; }
-void walker_load(Walker *walker, const uint8_t *held) { walker->state.load(held); }
-void walker_forget(Walker *walker) { walker->state.forget_best(); }
-void walker_return(Walker *walker) { walker->state.return_to_best(); }
+void worker_free(Worker *worker) { delete worker; }
+void worker_load(Worker *worker, const uint8_t *held) { worker->state.load(held); }
+void worker_forget(Worker *worker) { worker->state.forget_best(); }
+void worker_return(Worker *worker) { worker->state.return_to_best(); }
 
-void walker_best(const Walker *walker, int64_t *cost, uint8_t *held) {
-    std::copy_n(walker->state.best_cost.begin(), walker->state.net.tiers, cost);
-    if (held) walker->state.save_best(held);
+void worker_best(const Worker *worker, int64_t *cost, uint8_t *held) {
+    std::copy_n(worker->state.best_cost.begin(), worker->state.net.tiers, cost);
+    if (held) worker->state.save_best(held);
 }
 
-int64_t walker_anneal(Walker *walker, int64_t moves, double temperature) {
-    return guarded([&] { return walker->annealer.run(moves, temperature), moves; }, -1);
+int64_t worker_anneal(Worker *worker, int64_t moves, double temperature) {
+    return guarded([&] { return worker->annealer.run(moves, temperature), moves; }, -1);
 }
 
 // Takes turns until the round ends or `most_arcs` have been looked at. Returns how many were.
-int64_t walker_bargain(Walker *walker, int64_t most_arcs, double stiffness, double softness) {
+int64_t worker_take_turns(Worker *worker, int64_t most_arcs, double penalty, double grain) {
     return guarded(
         [&] {
-            int64_t arcs = 0, round = walker->bargain.rounds;
-            while (arcs < most_arcs && round == walker->bargain.rounds)
-                arcs += walker->bargain.turn(stiffness, softness);
+            int64_t arcs = 0, round = worker->lagrangian.rounds;
+            while (arcs < most_arcs && round == worker->lagrangian.rounds)
+                arcs += worker->lagrangian.turn(penalty, grain);
             return arcs;
         },
         -1);
 }
 
-int64_t walker_rounds(const Walker *walker) { return walker->bargain.rounds; }
-int64_t walker_unsettled(const Walker *walker) { return walker->bargain.unsettled; }
+int64_t worker_rounds(const Worker *worker) { return worker->lagrangian.rounds; }
+int64_t worker_unsettled(const Worker *worker) { return worker->lagrangian.unsettled; }
 }

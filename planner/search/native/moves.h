@@ -1,20 +1,21 @@
 // The changes that the annealer tries. Each returns false, possibly after some changes, if it cannot be made.
 #pragma once
 
-#include "dice.h"
+#include "random_generator.h"
 #include "state.h"
 
+// Makes one random change of a given kind to a roster.
 class Moves {
   public:
     static constexpr int KINDS = 8;
 
-    Moves(State &state, Dice &dice) : state(state), net(state.net), dice(dice) {}
+    Moves(State &state, RandomGenerator &rng) : state(state), net(state.net), rng(rng) {}
 
     bool make(int kind, bool focused) {
         if (!pick(focused)) return false;
         switch (kind) {
         case 0: return assign(1);
-        case 1: return assign(2 + dice.below(3));
+        case 1: return assign(2 + rng.below(3));
         case 2: return trade_block();
         case 3: return trade_twice();
         case 4: return move_block();
@@ -27,7 +28,7 @@ class Moves {
   private:
     State &state;
     const Network &net;
-    Dice &dice;
+    RandomGenerator &rng;
     int person, day, lane, wanted; // where the move is made, and the duty that is short there, if any
 
     int at(int who, int when) const { return state.duty[net.place(who, when, lane)]; }
@@ -39,11 +40,11 @@ class Moves {
     }
 
     bool pick(bool focused) {
-        person = dice.below(net.people), day = dice.below(net.days), wanted = NO_DUTY;
-        lane = net.lanes > 1 ? net.lane_of[dice.below(net.duties)] * (dice.next() & 1) : 0;
+        person = rng.below(net.people), day = rng.below(net.days), wanted = NO_DUTY;
+        lane = net.lanes > 1 ? net.lane_of[rng.below(net.duties)] * (rng.next() & 1) : 0;
         if (!focused || state.pressing.empty()) return true;
-        const Node &node = net.nodes[state.pressing[dice.below(state.pressing.size())]];
-        day = node.first + dice.below(node.last - node.first + 1);
+        const Node &node = net.nodes[state.pressing[rng.below(state.pressing.size())]];
+        day = node.first + rng.below(node.last - node.first + 1);
         if (node.duty >= 0) wanted = node.duty, lane = net.lane_of[wanted];
         if (node.owner >= 0) person = node.owner;
         return node.owner >= 0 || node.duty < 0 || (person = taker(day, wanted)) >= 0;
@@ -51,35 +52,35 @@ class Moves {
 
     int taker(int when, int duty) {
         auto takers = net.takers[when * net.duties + duty];
-        return takers.size() ? takers[dice.below(takers.size())] : -1;
+        return takers.size() ? takers[rng.below(takers.size())] : -1;
     }
 
     // Someone who could take what the person has on the day.
-    int partner() { return at(person, day) == NO_DUTY ? dice.below(net.people) : taker(day, at(person, day)); }
+    int partner() { return at(person, day) == NO_DUTY ? rng.below(net.people) : taker(day, at(person, day)); }
 
     // A duty for the person: often that of the day before or after, since like duties go together.
     int some_duty(int when) {
         auto options = net.options[net.place(person, when, lane)];
-        int next = when + (dice.next() & 1 ? 1 : -1);
-        if (dice.below(3) == 0 && next >= 0 && next < net.days && at(person, next) != NO_DUTY) return at(person, next);
-        return options.size() ? options[dice.below(options.size())] : NO_DUTY;
+        int next = when + (rng.next() & 1 ? 1 : -1);
+        if (rng.below(3) == 0 && next >= 0 && next < net.days && at(person, next) != NO_DUTY) return at(person, next);
+        return options.size() ? options[rng.below(options.size())] : NO_DUTY;
     }
 
-    int block_length() { return std::min(net.days, 1 + dice.below(1 + dice.below(dice.below(8) ? 8 : 28))); }
-    int block_start(int within, int length) { return std::clamp(within - dice.below(length), 0, net.days - length); }
+    int block_length() { return std::min(net.days, 1 + rng.below(1 + rng.below(rng.below(8) ? 8 : 28))); }
+    int block_start(int within, int length) { return std::clamp(within - rng.below(length), 0, net.days - length); }
 
     // Mostly near, since rules tie near days together, and often on the same weekday.
     int other_day() {
-        int reach = dice.below(3) ? (dice.next() & 1 ? 7 : 28) : net.days;
+        int reach = rng.below(3) ? (rng.next() & 1 ? 7 : 28) : net.days;
         int first = std::max(0, day - reach), last = std::min(net.days - 1, day + reach);
-        int other = first + dice.below(last - first + 1);
-        if (dice.below(3) == 0) other -= (other - day) % 7;
+        int other = first + rng.below(last - first + 1);
+        if (rng.below(3) == 0) other -= (other - day) % 7;
         return other;
     }
 
     bool assign(int length) {
         length = std::min(length, net.days);
-        bool clear = wanted == NO_DUTY && at(person, day) != NO_DUTY && dice.below(3) == 0;
+        bool clear = wanted == NO_DUTY && at(person, day) != NO_DUTY && rng.below(3) == 0;
         int duty = wanted != NO_DUTY ? wanted : clear ? NO_DUTY : some_duty(day), first = block_start(day, length);
         for (int when = first; when < first + length; when++)
             if (!put(person, when, duty)) return false;
@@ -116,12 +117,12 @@ class Moves {
 
     // Two trades that leave both people with as many duties as before.
     bool trade_twice() {
-        int other = partner(), length = 1 + dice.below(1 + dice.below(std::min(5, net.days))),
+        int other = partner(), length = 1 + rng.below(1 + rng.below(std::min(5, net.days))),
             first = block_start(day, length);
         int more = other < 0 ? 0 : surplus(other, first, length);
         if (!more || !can_trade(other, first, length)) return false;
         for (int tries = 0; tries < 12; tries++) {
-            int second_length = std::min(net.days, std::abs(more) + dice.below(1 + dice.below(4)));
+            int second_length = std::min(net.days, std::abs(more) + rng.below(1 + rng.below(4)));
             int second = block_start(other_day(), second_length);
             if (second < first + length && first < second + second_length) continue;
             if (surplus(other, second, second_length) == -more && trade(other, second, second_length))
@@ -132,7 +133,7 @@ class Moves {
 
     // Two stretches of the person's own days change places.
     bool move_block() {
-        int length = 1 + dice.below(1 + dice.below(std::min(7, net.days))), first = block_start(day, length);
+        int length = 1 + rng.below(1 + rng.below(std::min(7, net.days))), first = block_start(day, length);
         int second = first + other_day() - day;
         if (second < 0 || second + length > net.days || std::abs(first - second) < length) return false;
         for (int n = 0; n < length; n++) {
@@ -144,7 +145,7 @@ class Moves {
 
     // The person takes on a duty or two, and gives up as many at the end of a run elsewhere.
     bool give_and_drop() {
-        int length = 1 + (dice.below(4) == 0), duty = wanted != NO_DUTY ? wanted : some_duty(day);
+        int length = 1 + (rng.below(4) == 0), duty = wanted != NO_DUTY ? wanted : some_duty(day);
         if (length > net.days || at(person, day) != NO_DUTY) return false;
         int first = block_start(day, length), gained = 0;
         for (int when = first; when < first + length; when++) {
@@ -152,12 +153,12 @@ class Moves {
             if (!put(person, when, duty)) return false;
         }
         for (int tries = 0; gained && tries < 16; tries++) {
-            int when = other_day(), way = dice.next() & 1 ? 1 : -1;
+            int when = other_day(), way = rng.next() & 1 ? 1 : -1;
             if (at(person, when) == NO_DUTY) continue;
             while (when + way >= 0 && when + way < net.days && at(person, when + way) != NO_DUTY) when += way;
             for (; gained && when >= 0 && when < net.days && at(person, when) != NO_DUTY; when -= way, gained--) {
                 put(person, when, NO_DUTY);
-                if (dice.below(3) == 0) {
+                if (rng.below(3) == 0) {
                     gained--;
                     break;
                 }
@@ -168,8 +169,8 @@ class Moves {
 
     // A stretch of the person's days moves by one day.
     bool slide() {
-        int length = std::min(net.days, 2 + dice.below(1 + dice.below(12))), first = block_start(day, length);
-        int way = dice.next() & 1 ? 1 : -1, when = way > 0 ? first : first + length - 1, carried = at(person, when);
+        int length = std::min(net.days, 2 + rng.below(1 + rng.below(12))), first = block_start(day, length);
+        int way = rng.next() & 1 ? 1 : -1, when = way > 0 ? first : first + length - 1, carried = at(person, when);
         for (int n = 1; n < length; n++, when += way)
             if (!put(person, when, at(person, when + way))) return false;
         return put(person, when, carried);
@@ -177,7 +178,7 @@ class Moves {
 
     // Three people pass a stretch round.
     bool rotate() {
-        int length = 1 + dice.below(1 + dice.below(std::min(7, net.days))), first = block_start(day, length);
+        int length = 1 + rng.below(1 + rng.below(std::min(7, net.days))), first = block_start(day, length);
         return trade(partner(), first, length) && trade(partner(), first, length);
     }
 };

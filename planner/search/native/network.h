@@ -1,5 +1,5 @@
 // The terms of a problem as a network: a person's cell feeds facts and terms, and facts feed further ones.
-// It is built once from the arrays of planner/search/packing.py, and shared by all threads.
+// It is built once from the arrays of planner/search/local/packing.py, and shared by all threads.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +10,7 @@
 constexpr int32_t UNBOUNDED = 1 << 29;
 constexpr int8_t NO_DUTY = -1;
 
-// The layouts of these three are repeated in packing.py.
+// A problem as Python hands it over. The layouts of these three are repeated in packing.py.
 struct PackedPart {
     int64_t cells, weight, people, fact, also_begin, also_end, unless; // sets are indices of lists; -1 is none
 };
@@ -25,11 +25,11 @@ struct Packed {
     const uint8_t *free, *held; // by person and cell
 };
 
-struct Edge {
+struct Edge { // adds its weight to the amount of a node
     int32_t to, weight;
 };
 
-// A fact is on while its amount is positive. A term costs while its amount is out of bounds.
+// A fact, which is on while its amount is positive, or a term, which costs while its amount is out of bounds.
 struct Node {
     int32_t constant = 0, least = -UNBOUNDED, most = UNBOUNDED;
     int64_t under = 0, over = 0;
@@ -98,6 +98,7 @@ template <class Item> struct Lists {
     }
 };
 
+// Says which facts and terms each choice feeds.
 // A lane is a set of duties of which a person holds at most one a day, and a place is a person's lane on a day.
 class Network {
   public:

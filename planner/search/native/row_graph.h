@@ -11,6 +11,7 @@
 
 #include "network.h"
 
+// Builds and holds one person's graph.
 class RowGraph {
   public:
     struct Arc {

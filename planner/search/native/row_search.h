@@ -1,7 +1,7 @@
-// The cheapest row of one person, at given prices for the terms that they share with others.
+// Finds the cheapest row of one person, at given prices for the terms that they share with others.
 //
-// Long terms are first given prices too, which leaves a plain shortest path. A beam search then walks the graph with
-// their true amounts, and judges each partial row by the way in which that shortest path would finish it.
+// Long terms are first relaxed with multipliers, which leaves a plain shortest path. A beam search then walks the graph
+// with their true amounts, and judges each partial row by the way in which that shortest path would finish it.
 #pragma once
 
 #include <cmath>
@@ -10,11 +10,12 @@
 
 // What one thread has learnt of a person's long term. Only watched terms, those that bind, are followed by the beam.
 struct LongTerm {
-    float price = 0, pace = 0;
+    float multiplier = 0, pace = 0;
     int side = 0, idle = 0;
     bool watched = false;
 };
 
+// Searches row graphs for one thread, and keeps its buffers from one search to the next.
 class RowSearch {
   public:
     using Row = std::vector<int8_t>; // by layer
@@ -39,7 +40,7 @@ class RowSearch {
             for (uint32_t n = effect.joint_begin; n < effect.long_begin; n++) base[e] += price_of(graph->adds[n]);
         }
         for (int pass = 1; pass < passes; pass++)
-            if (watched.clear(), shortest_paths()) reprice();
+            if (watched.clear(), shortest_paths()) update_multipliers();
         float to_beat = energy_of(row);
         int width = WIDTH;
         for (int attempt = 0; attempt < (to_beat < FAR ? 3 : 7); attempt++) {
@@ -48,7 +49,7 @@ class RowSearch {
             bool found = beam(width, 1 << attempt);
             float energy = found ? energy_of(path) : FAR;
             bool complete = found && !watch_broken();
-            reprice();
+            update_multipliers();
             if (energy < to_beat) row = path, to_beat = energy;
             if (complete) break;
             width *= found ? 1 : 2;
@@ -74,20 +75,20 @@ class RowSearch {
     // A watched term. Those whose layers do not meet share a slot.
     struct Watch {
         int32_t term, slot, first, last, least, most, start;
-        float price, under, over, worth, bend;
+        float multiplier, under, over, worth, bend;
         bool stops; // once above `most` it is lost
 
-        // What it will cost, beyond its price, that the term is heading for this amount.
+        // What it will cost, beyond its multiplier, that the term is heading for this amount.
         float doubt(int32_t amount) const {
-            int32_t aim = price > 0 ? most : price < 0 ? least : std::clamp(amount, least, most);
+            int32_t aim = multiplier > 0 ? most : multiplier < 0 ? least : std::clamp(amount, least, most);
             float if_left = amount > most ? over * (amount - most) : amount < least ? under * (least - amount) : 0;
-            return std::min(std::max(0.0f, if_left - price * (amount - aim)), bend * std::abs(amount - aim));
+            return std::min(std::max(0.0f, if_left - multiplier * (amount - aim)), bend * std::abs(amount - aim));
         }
     };
     std::vector<Watch> watched, open;
     size_t slots = 0;
 
-    struct Label {
+    struct Label { // a partial row in the beam
         float energy, rank;
         int32_t parent;
         uint16_t vertex, effect;
@@ -103,9 +104,9 @@ class RowSearch {
         for (size_t term = 0; term < terms->size(); term++) {
             if (!(*terms)[term].watched) continue;
             const Node &node = node_of(term);
-            float price = (*terms)[term].price, worth = grain / node.step + 0.2f * std::abs(price);
+            float multiplier = (*terms)[term].multiplier, worth = grain / node.step + 0.2f * std::abs(multiplier);
             auto [id, first, last] = graph->long_terms[term];
-            watched.push_back({int32_t(term), 0, first, last, node.least, node.most, node.constant, price,
+            watched.push_back({int32_t(term), 0, first, last, node.least, node.most, node.constant, multiplier,
                                scales.under(node, FAR), scales.over(node, FAR), worth, 0,
                                scales.firm(node) && node.only_gains});
         }
@@ -135,7 +136,7 @@ class RowSearch {
         priced = base;
         for (size_t e = 0; e < base.size(); e++)
             for (uint32_t n = graph->effects[e].long_begin; n < graph->effects[e].end; n++)
-                priced[e] += (*terms)[graph->adds[n].to].price * graph->adds[n].weight;
+                priced[e] += (*terms)[graph->adds[n].to].multiplier * graph->adds[n].weight;
         size_t vertices = graph->first_vertex.back();
         to_end.resize(vertices), best_arc.resize(vertices), to_end.back() = 0;
         if (!watched.empty()) ahead.assign(vertices * slots, 0);
@@ -187,23 +188,23 @@ class RowSearch {
         });
     }
 
-    // Moves each long term's price towards the one at which the shortest path meets its bound.
-    void reprice() {
+    // Moves each long term's multiplier towards the one at which the shortest path meets its bound.
+    void update_multipliers() {
         walk([&](int, uint32_t vertex) { return &graph->arcs.items[best_arc[vertex]]; });
         for (size_t n = 0; n < totals.size(); n++) {
             LongTerm &term = (*terms)[n];
             const Node &node = node_of(n);
             bool above = totals[n] > node.most, below = totals[n] < node.least;
-            int side = above || (term.price < 0 && totals[n] > node.least)  ? 1
-                       : below || (term.price > 0 && totals[n] < node.most) ? -1
-                                                                            : 0;
+            int side = above || (term.multiplier < 0 && totals[n] > node.least)  ? 1
+                       : below || (term.multiplier > 0 && totals[n] < node.most) ? -1
+                                                                                 : 0;
             float least_pace = 0.07f * grain / node.step, dearest = 1e5f * least_pace;
             term.pace = std::clamp(term.pace * (side && side == term.side ? 1.6f : 0.5f), least_pace, dearest / 10);
-            float lowest = below || term.price < 0 ? -scales.under(node, dearest) : 0;
-            float highest = above || term.price > 0 ? scales.over(node, dearest) : 0;
-            term.price =
-                std::clamp(term.price + side * term.pace, std::min(lowest, highest), std::max(lowest, highest));
-            term.side = side, term.idle = term.price || side ? 0 : term.idle + 1;
+            float lowest = below || term.multiplier < 0 ? -scales.under(node, dearest) : 0;
+            float highest = above || term.multiplier > 0 ? scales.over(node, dearest) : 0;
+            term.multiplier =
+                std::clamp(term.multiplier + side * term.pace, std::min(lowest, highest), std::max(lowest, highest));
+            term.side = side, term.idle = term.multiplier || side ? 0 : term.idle + 1;
             term.watched = term.idle == 0 || (term.watched && term.idle < 30);
         }
     }

@@ -9,6 +9,7 @@
 constexpr int MOST_TIERS = 16;
 using Cost = std::array<int64_t, MOST_TIERS>; // compared tier by tier
 
+// Keeps a roster's amounts and cost up to date, and remembers the best roster so far.
 class State {
   public:
     const Network &net;

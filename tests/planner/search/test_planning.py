@@ -6,7 +6,8 @@ import pytest
 
 from planner.domain import Assignment, Facts, Period, Roster
 from planner.model import score
-from planner.search import METHODS, compiled, plan
+from planner.search import METHODS, plan
+from planner.search.local import compiled
 from tests.planner.departments import absence, day, held, needing, situation
 from tests.planner.samples import first_period, template_files
 

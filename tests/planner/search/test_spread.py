@@ -9,10 +9,11 @@ import pytest
 
 from planner.domain import Account, Facts, Person, Roster, Stint
 from planner.model import score
-from planner.search import compiled, plan, planning
+from planner.search import plan, planning
 from planner.search.deadline import Deadline
+from planner.search.local import compiled
 from planner.search.spread import evened
-from planner.search.task import Task
+from planner.search.task import PlanningTask
 from tests.planner.departments import absence, held, needing, situation, with_roster
 from tests.replanner.cases import changes, repaired
 
@@ -34,7 +35,7 @@ def planned(case, **options):
 
 def spread_out(case):
     """The case's own roster, after the tie-break alone."""
-    task = Task(case)
+    task = PlanningTask(case)
     return task.problem.roster_of(evened(task.problem, task.adopted(case.roster), task.free, Deadline.after(600)))
 
 
@@ -129,7 +130,7 @@ def test_a_mended_draft_shares_out_the_lost_duties_with_no_more_changes():
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_tie_break_makes_nothing_worse(seed):
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     rules = GRANTED | {
         "rest": {"kind": "pattern", "level": "never", "forbid": [["N", "any"]]},
         "spaced": {"kind": "pattern", "level": "prefer", "forbid": [["D", "D"]], "weight": 3},
@@ -138,11 +139,11 @@ def test_the_tie_break_makes_nothing_worse(seed):
         "spared": {"kind": "wishes", "wish": "avoid"},
         "fair": {"kind": "balance", "counter": "duties"},  # by the balances below, it pulls against an even spread
     }
-    requests = {person: "".join(dice.choices(".134", (9, 2, 2, 1), k=9)) for person in "ABCDE"}
-    case = ward(dict(dice.sample(sorted(rules.items()), 3)), days=9, duties=needing(D=1, N=1), requests=requests)
+    requests = {person: "".join(rng.choices(".134", (9, 2, 2, 1), k=9)) for person in "ABCDE"}
+    case = ward(dict(rng.sample(sorted(rules.items()), 3)), days=9, duties=needing(D=1, N=1), requests=requests)
     case = replace(case, balances={Account("A", "duties", "D"): -2, Account("E", "duties", "D"): 2})
-    rows = ({dice.choice("AAABBCDE"): "." * t + duty} for t in range(9) for duty in "DN")
-    task, lopsided = Task(case), Roster(frozenset().union(*(held(**row) for row in rows)))
+    rows = ({rng.choice("AAABBCDE"): "." * t + duty} for t in range(9) for duty in "DN")
+    task, lopsided = PlanningTask(case), Roster(frozenset().union(*(held(**row) for row in rows)))
     case = replace(case, roster=task.problem.roster_of(task.adopted(lopsided)))
     before, after = score(case), score(with_roster(case, spread_out(case).assignments))
     assert all(after.rules[name].cost <= tally.cost for name, tally in before.rules.items())

@@ -6,14 +6,13 @@ from copy import copy
 
 from planner.domain import Assignment, Roster
 from planner.indexing import bits, mask_or
+from planner.messages import Message
 from planner.model import AssignmentMatrix
 from planner.rules import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, Owned, Part, PersonalRule, Rule, Term
-from replanner.leeway import Leeway
-from replanner.ranking import Ranking
+from replanner.repair.policy import ADDED, BURDEN, CHANGES, DROPPED, LEDGER, MOVES, NOTICE, OPEN, OWED, PEOPLE, RESTORED
+from replanner.repair.scope import RepairScope
+from replanner.substitutes.ranking import Ranking
 
-# OWED is OPEN where the department has priced its cover: being a preference, it never outweighs a protected rule.
-OPEN, ADDED, OWED, RESTORED, CHANGES, DROPPED, BURDEN, PEOPLE, NOTICE = range(COVER_TIER, COVER_TIER + 9)
-LEDGER, MOVES = 100, 101  # after the plan's own cost
 MOST_CELLS_RANKED = 64  # of one person; in a wider window the ledger is left to the last, narrow solve
 _CHANGE = Rule(name="change", kind="change")
 
@@ -24,28 +23,28 @@ def _term(tier: int, parts: list[Part], most: int, *, price: int = 1, once: bool
     return term
 
 
-class Goal:
-    """`gaps` are the open-duty terms that the start falls short of, and that someone could still fill."""
+class Objective:
+    """Prices repairs. `gaps` are the open-duty terms that the start falls short of, and that someone could fill."""
 
-    def __init__(self, leeway: Leeway, published: Roster, restore: frozenset[Assignment]) -> None:
-        self.leeway, self.problem, self.ranking = leeway, leeway.problem, Ranking(leeway.problem)
+    def __init__(self, scope: RepairScope, published: Roster, restore: frozenset[Assignment]) -> None:
+        self.scope, self.problem, self.ranking = scope, scope.problem, Ranking(scope.problem)
         problem, table = self.problem, self.problem.table
-        self.restore = [row & leeway.free[p] & ~problem.held[p] for p, row in enumerate(problem.rows_of(restore))]
+        self.restore = [row & scope.free[p] & ~problem.held[p] for p, row in enumerate(problem.rows_of(restore))]
         self.excluded: list[Owned] = []
-        self._to_mend = set(leeway.to_mend)
+        self._to_mend = set(scope.to_mend)
         newly_left = Counter(table.cell(h.day, h.duty) for h in problem.situation.roster.handovers)
         self._newly_left = newly_left - Counter(table.cell(h.day, h.duty) for h in published.handovers)
-        self.gaps = [gap for gap in self._openings() if leeway.start.breach(*gap) and leeway.takers(*gap)]
+        self.gaps = [gap for gap in self._openings() if scope.start.breach(*gap) and scope.takers(*gap)]
 
     def _openings(self) -> Iterator[Owned]:
-        problem, leeway = self.problem, self.leeway
-        people = range(len(leeway.free))
+        problem, scope = self.problem, self.scope
+        people = range(len(scope.free))
         rules = [rule for rule in problem.department.rules if rule.fills() and isinstance(rule, PersonalRule)]
         own = [(term, p) for rule in rules for p in people for term in problem.terms_of(rule, p)]
-        upset = mask_or(leeway.start.differences(leeway.published).values()) | mask_or(problem.left_midway)
+        disrupted = mask_or(scope.start.differences(scope.published).values()) | mask_or(problem.left_midway)
         for term, owner in (*own, *((term, NOBODY) for term in problem.joint_terms)):
-            # Where cover is priced only what was published is owed, so a place that is not upset lacks nothing.
-            if term.rule.level == "prefer" and not term.cells & upset and (term, owner) not in self._to_mend:
+            # Where cover is priced only what was published is owed, so a place that is not disrupted lacks nothing.
+            if term.rule.level == "prefer" and not term.cells & disrupted and (term, owner) not in self._to_mend:
                 continue
             if opening := self.opening(term, owner):
                 yield opening, owner
@@ -59,7 +58,7 @@ class Goal:
         opening.most = None
         if priced and (term, owner) not in self._to_mend:
             handed_over = self._newly_left[term.cells.bit_length() - 1] if owner == NOBODY else 0
-            opening.least = min(term.least, self.leeway.published.amount(term, owner) + handed_over)
+            opening.least = min(term.least, self.scope.published.amount(term, owner) + handed_over)
         return opening
 
     def terms(self, free: Mapping[int, int], last_tier: int = MOVES) -> list[Owned]:
@@ -79,11 +78,11 @@ class Goal:
         for p, cells in free.items():
             own = (*problem.own_guards(p), *(term for rule in owing for term in problem.terms_of(rule, p)))
             found += [(term, p) for term in own if term.cells & cells]
-        return list(dict.fromkeys([*found, *self.leeway.to_mend]))
+        return list(dict.fromkeys([*found, *self.scope.to_mend]))
 
     def weighed(self, term: Term, owner: int) -> list[Term]:
         """What a term of the department's rules stands for in a repair."""
-        baseline, mending = self.leeway.baseline, (term, owner) in self._to_mend
+        baseline, mending = self.scope.baseline, (term, owner) in self._to_mend
         guard = term
         if term.rule.protected and not mending and baseline.breach(term, owner):
             guard = term.tolerating(baseline.amount(term, owner))
@@ -101,7 +100,7 @@ class Goal:
 
     def disturbance(self, p: int, ranked: int) -> list[Term]:
         """The terms that count how far the person's row is from the published one, and their turn for some cells."""
-        table, held, pins = self.problem.table, self.leeway.baseline.rows[p], self.leeway.new_pins[p]
+        table, held, pins = self.problem.table, self.scope.baseline.rows[p], self.scope.new_pins[p]
 
         def changed(tier: int, among: int, *, given: int = 1, taken: int = 1, once: bool = False) -> Term:
             parts = [Part(among & ~held, given), Part(among & held, -taken)]
@@ -113,7 +112,7 @@ class Goal:
             changed(CHANGES, duties & ~pins, taken=0),
             changed(DROPPED, duties, given=0),
             changed(PEOPLE, duties, once=True),
-            changed(NOTICE, duties & self.leeway.soon),
+            changed(NOTICE, duties & self.scope.soon),
             changed(MOVES, table.active & table.placements),
         ]
         for cells, room in self.ranking.room(p):
@@ -123,37 +122,40 @@ class Goal:
             terms.append(_term(LEDGER, [Part(1 << cell)], 0, price=round(10 * (ahead[p] - min(ahead)))))
         return [term for term in terms if term.parts]
 
-    def faults(self, board: AssignmentMatrix) -> list[Owned]:
+    def faults(self, matrix: AssignmentMatrix) -> list[Owned]:
         """What a perfect repair would be without: open duties, added or unmended breaches, duties not restored."""
-        baseline = self.leeway.baseline
-        touched = self.terms(board.differences(baseline), OWED)
-        worse = [(t, p) for t, p in touched if t.tier != NEVER_TIER and board.breach(t, p) > baseline.breach(t, p)]
+        baseline = self.scope.baseline
+        touched = self.terms(matrix.differences(baseline), OWED)
+        worse = [(t, p) for t, p in touched if t.tier != NEVER_TIER and matrix.breach(t, p) > baseline.breach(t, p)]
         wanted = [(_term(RESTORED, [Part(w, -1)], -w.bit_count()), p) for p, w in enumerate(self.restore) if w]
-        return [*worse, *(owned for owned in (*self.gaps, *self.leeway.to_mend, *wanted) if board.breach(*owned))]
+        return [*worse, *(owned for owned in (*self.gaps, *self.scope.to_mend, *wanted) if matrix.breach(*owned))]
 
-    def lacking(self, board: AssignmentMatrix) -> int:
+    def lacking(self, matrix: AssignmentMatrix) -> int:
         """How many more duties are open than at the start; negative for fewer."""
-        start = self.leeway.start
-        terms = [owned for owned in self.terms(board.differences(start), OWED) if owned[0].tier in (OPEN, OWED)]
-        return sum(board.breach(*owned) - start.breach(*owned) for owned in terms)
+        start = self.scope.start
+        terms = [owned for owned in self.terms(matrix.differences(start), OWED) if owned[0].tier in (OPEN, OWED)]
+        return sum(matrix.breach(*owned) - start.breach(*owned) for owned in terms)
 
-    def objection(self, board: AssignmentMatrix, cell: int, chosen: int, other: int) -> str:
+    def objection(self, matrix: AssignmentMatrix, cell: int, chosen: int, other: int) -> str:
         """As a clause, the weightiest thing against giving the duty to the other instead. Empty if there is none."""
         terms, rises = self.terms({chosen: 1 << cell, other: 1 << cell}, LEDGER - 1), Counter[tuple[int, str]]()
         for sign, pairs in ((-1, []), (1, [(chosen, cell), (other, cell)])):
-            with board.flipped(pairs):
-                for term, _, amount in board.charged(terms):
+            with matrix.flipped(pairs):
+                for term, _, amount in matrix.charged(terms):
                     rises[term.tier, term.rule.name] += sign * term.price(amount)
         if not (worse := +rises):
             return ""
         tier, rule = min(worse, key=lambda key: (key[0], -worse[key]))
         if rule != _CHANGE.name:
-            return f"would do worse under the rule {rule}"
-        said = {PEOPLE: "would be one more person disturbed", BURDEN: "would get too far above a fair share"}
-        return said.get(tier, "would mean a larger change")
+            return Message("objection.rule", "would do worse under the rule {rule}", rule=rule)
+        if tier == PEOPLE:
+            return Message("objection.people", "would be one more person disturbed")
+        if tier == BURDEN:
+            return Message("objection.burden", "would get too far above a fair share")
+        return Message("objection.larger", "would mean a larger change")
 
-    def exclude(self, board: AssignmentMatrix) -> None:
+    def exclude(self, matrix: AssignmentMatrix) -> None:
         """From now on, no repair makes all of this one's changes."""
-        given = self.leeway.given(board)
+        given = self.scope.given(matrix)
         parts = [Part(cells, people=frozenset({p})) for p, cells in given.items()]
         self.excluded.append((_term(NEVER_TIER, parts, sum(cells.bit_count() for cells in given.values()) - 1), NOBODY))

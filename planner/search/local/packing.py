@@ -1,4 +1,4 @@
-"""A task as the flat arrays that the compiled search reads. The layouts are those of native/network.h."""
+"""A task as the flat arrays that the compiled search reads. The layouts are those of ../native/network.h."""
 
 import ctypes
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from planner.indexing import bits
 from planner.rules import Part, Term
-from planner.search.task import Task
+from planner.search.task import PlanningTask
 
 UNBOUNDED = 2**29
 _SIZES = ("people", "days", "duties", "first_day", "last_day", "lanes", "tiers", "owned_count")
@@ -16,6 +16,8 @@ _ARRAYS = ("list_starts", "list_items", "lane_of", "owned", "parts", "terms", "f
 
 
 class Packed(ctypes.Structure):
+    """The sizes and the addresses of the arrays."""
+
     _fields_ = (*((name, ctypes.c_int64) for name in _SIZES), *((name, ctypes.c_void_p) for name in _ARRAYS))
 
 
@@ -31,20 +33,17 @@ def rows_of(held: NDArray[np.uint8]) -> list[int]:
 
 
 class Packing:
-    """Keeps the arrays alive for as long as `packed` points at them."""
+    """Makes a task's arrays, and keeps them alive for as long as `packed` points at them."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: PlanningTask) -> None:
         self._tiers = {tier: number for number, tier in enumerate(task.tiers)}
         self._starts, self._items = [0], list[int]()
         self._lists: dict[int | frozenset[int], int] = {}
         self._groups: dict[str, int] = {}
         self._parts: list[tuple[int, ...]] = []
         self._terms: list[tuple[int, ...]] = []
-        numbers: dict[Term, int] = {}
-        owned = [
-            (numbers[term] if term in numbers else numbers.setdefault(term, self._term(term)), owner)
-            for term, owner in task.terms
-        ]
+        numbers = {term: self._term(term) for term in dict.fromkeys(term for term, _ in task.terms)}
+        owned = [(numbers[term], owner) for term, owner in task.terms]
         people, days, width = len(task.empty.rows), len(task.table.days), task.table.width
         tables = (self._starts, self._items, task.lanes, owned, self._parts, self._terms)
         self._arrays: list[NDArray[np.int64] | NDArray[np.uint8]] = [
@@ -63,9 +62,9 @@ class Packing:
     def _list(self, members: int | frozenset[int] | None) -> int:
         if members is None:
             return -1
-        return (
-            self._lists[members] if members in self._lists else self._lists.setdefault(members, self._new_list(members))
-        )
+        if members not in self._lists:
+            self._lists[members] = self._new_list(members)
+        return self._lists[members]
 
     def _part(self, part: Part) -> tuple[int, ...]:
         cells, people, unless = self._list(part.cells), self._list(part.people), self._list(part.unless or None)

@@ -8,14 +8,17 @@ from typing import Literal
 
 from ortools.sat.python import cp_model
 
+from planner.search.cpsat.program import Program, Row, Sum
 from planner.search.deadline import Deadline
-from planner.search.program import Program, Row, Sum
 
 LARGEST_OBJECTIVE = 2**44  # beyond this the linear relaxation loses the lowest tier in rounding
+OnSolution = Callable[[Sequence[int]], object]
 
 
 @dataclass(frozen=True)
 class Effort:
+    """How CP-SAT is to go about a solve."""
+
     workers: int = 1
     seed: int = 0
     work: float | None = None  # CP-SAT's deterministic time, which makes one worker repeatable
@@ -25,6 +28,8 @@ class Effort:
 
 @dataclass(frozen=True)
 class Solution:
+    """What a solve came to, with a value for each variable if it found any."""
+
     status: Literal["optimal", "feasible", "impossible", "out of time"]
     values: Sequence[int] | None = None
     bound: int | None = None  # of the last tier that was solved, given the tiers before it
@@ -57,9 +62,9 @@ def solve(
     *,
     tiers: Iterable[int] | None = None,
     fixed: Mapping[int, int] | None = None,
-    found: Callable[[Sequence[int]], object] | None = None,
+    found: OnSolution | None = None,
 ) -> Solution:
-    """Minimises the given tiers (or all) in order, from the board's solution. `found` hears of each improvement."""
+    """Minimises the given tiers (or all) in order, from the matrix's solution. `found` hears of each improvement."""
     if program.impossible:
         return Solution("impossible")
     if deadline.passed:
@@ -80,10 +85,8 @@ def solve(
         values = list(solver.response_proto.solution)
         proven &= status == cp_model.OPTIMAL
         if merged_tiers:
-            last, gap = (
-                program.objectives[merged_tiers[-1]],
-                objective.value(values) - round(solver.best_objective_bound),
-            )
+            last = program.objectives[merged_tiers[-1]]
+            gap = objective.value(values) - round(solver.best_objective_bound)
             bound = last.value(values) - gap * math.gcd(*last.weights.values())
             bound = bound if bound >= program.range_of(last)[0] else None
         _add(model, Row(objective.weights, None, objective.value(values)))
@@ -137,7 +140,9 @@ def _solver(effort: Effort, deadline: Deadline) -> cp_model.CpSolver:
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, found: Callable[[Sequence[int]], object]) -> None:
+    """Passes on the values of each solution as CP-SAT finds it."""
+
+    def __init__(self, found: OnSolution) -> None:
         super().__init__()
         self._found = found
 
@@ -146,10 +151,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
 
 def _run(
-    solver: cp_model.CpSolver,
-    model: cp_model.CpModel,
-    deadline: Deadline,
-    found: Callable[[Sequence[int]], object] | None,
+    solver: cp_model.CpSolver, model: cp_model.CpModel, deadline: Deadline, found: OnSolution | None
 ) -> cp_model.CpSolverStatus:
     done = threading.Event()
 

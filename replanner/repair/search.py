@@ -12,12 +12,11 @@ from collections.abc import Iterator
 from planner.indexing import bits, mask_or
 from planner.model import AssignmentMatrix
 from planner.rules import NEVER_TIER, NOBODY
+from planner.search.cpsat.program import Cells, Program
 from planner.search.deadline import Deadline
-from replanner.repair_goal import CHANGES, MOVES, NOTICE, OPEN, OWED, Goal
-from replanner.repair_steps import one_by_one, safe_among, tidied
-
-Cells = dict[int, int]
-"""By person."""
+from replanner.repair.objective import Objective
+from replanner.repair.policy import CHANGES, MOVES, NOTICE, OPEN, OWED
+from replanner.repair.steps import one_by_one, safe_among, tidied
 
 WINDOW_DAYS = (2, 7)
 LONG_WINDOW_DAYS = 21
@@ -27,26 +26,26 @@ FEW_CHOICES = 300  # so few are solved in every tier at once
 POLISH_SECONDS = 0.4
 
 
-class Search:
-    """Floats may move round the days on which something has changed, and round those of the cells `also`."""
+class RepairSearch:
+    """Finds the best repair in the time. Floats may move round the days that change, and those of the cells `also`."""
 
-    def __init__(self, goal: Goal, also: int) -> None:
-        self.goal, self.leeway, self.table, self.also = goal, goal.leeway, goal.problem.table, also
-        self.direct = _union(*(self.leeway.takers(*gap) for gap in goal.gaps))
-        self.safe = safe_among(goal, self.direct)
+    def __init__(self, objective: Objective, also: int) -> None:
+        self.objective, self.scope, self.table, self.also = objective, objective.scope, objective.problem.table, also
+        self.direct = _union(*(self.scope.takers(*gap) for gap in objective.gaps))
+        self.safe = safe_among(objective, self.direct)
         # Where something has happened, whether or not a duty is open for it.
-        upset = self.leeway.start.differences(self.leeway.published)
-        mending = (term.cells for term, _ in self.leeway.to_mend)
-        self.touched = mask_or([*upset.values(), *goal.restore, *self.direct.values(), *mending])
+        disrupted = self.scope.start.differences(self.scope.published)
+        mending = (term.cells for term, _ in self.scope.to_mend)
+        self.touched = mask_or([*disrupted.values(), *objective.restore, *self.direct.values(), *mending])
         self.fewest, self.choices = self._fewest_changes(), _size(self._free(self.table.active))
 
     def run(self, deadline: Deadline) -> tuple[AssignmentMatrix, bool]:
         """The best repair, and whether it is proven smallest."""
-        best, floats = one_by_one(self.goal, self.safe), self._floats(self.touched)
-        if self.leeway.guesses:
-            best = tidied(self.goal, best)
+        best, floats = one_by_one(self.objective, self.safe), self._floats(self.touched)
+        if self.scope.guesses:
+            best = tidied(self.objective, best)
         proven = self._achieves(best, self.fewest)
-        only_who = proven and not self.leeway.guesses and not floats  # nothing is left but to choose the substitutes
+        only_who = proven and not self.scope.guesses and not floats  # nothing is left but to choose the substitutes
         if deadline.passed or (only_who and self.fewest <= 1):
             return best, proven
         deadline = _with_solver_loaded(deadline)
@@ -56,7 +55,7 @@ class Search:
         in_reach = self.choices <= CHOICES_A_SECOND * deadline.seconds
         widened = self._widened if in_reach else self._widened_in_part
         # Priced cover is only a preference, and a window that can prove nothing is worth much only for an open duty.
-        at_stake = {term.tier for term, _ in self.goal.faults(best)}
+        at_stake = {term.tier for term, _ in self.objective.faults(best)}
         worth_it = OPEN in at_stake or (in_reach and at_stake != {OWED})
         wider, proven = widened(best, deadline if worth_it else deadline.part(0.5))
         return best if wider is best else self._polished(wider, deadline), proven
@@ -64,15 +63,15 @@ class Search:
     def _fewest_changes(self) -> int:
         """No faultless repair has fewer: a duty that is given closes at most one gap of each rule."""
         by_rule: Counter[str] = Counter()
-        with self.leeway.start.flipped(self.leeway.guesses):
-            for term, owner in self.goal.gaps:
-                by_rule[term.rule.name] += self.leeway.start.breach(term, owner)
+        with self.scope.start.flipped(self.scope.guesses):
+            for term, owner in self.objective.gaps:
+                by_rule[term.rule.name] += self.scope.start.breach(term, owner)
         duties = ~self.table.placements
-        restored = {p: cells & duties & ~self.direct.get(p, 0) for p, cells in enumerate(self.goal.restore)}
+        restored = {p: cells & duties & ~self.direct.get(p, 0) for p, cells in enumerate(self.objective.restore)}
         return max(by_rule.values(), default=0) + _size(restored)
 
-    def _achieves(self, board: AssignmentMatrix, changes: int) -> bool:
-        return _size(self.leeway.given(board)) <= changes and not self.goal.faults(board)
+    def _achieves(self, matrix: AssignmentMatrix, changes: int) -> bool:
+        return _size(self.scope.given(matrix)) <= changes and not self.objective.faults(matrix)
 
     def _widened(self, best: AssignmentMatrix, deadline: Deadline) -> tuple[AssignmentMatrix, bool]:
         """For a roster that can be searched whole."""
@@ -93,7 +92,7 @@ class Search:
             if _size(free) > CHOICES_A_SECOND * deadline.seconds:
                 break
             best, _ = self._solve(best, free, deadline.part(0.7), CHANGES, strong=True)
-            if not self.goal.faults(best):
+            if not self.objective.faults(best):
                 break
         return best, self._achieves(best, self.fewest)
 
@@ -110,43 +109,43 @@ class Search:
         Such a repair gives nothing but direct cells. It can take someone off only these and the spare duties, and can
         move any float. With all of those free, the solver's optimum decides.
         """
-        if self.leeway.guesses or any(self.goal.restore):
+        if self.scope.guesses or any(self.objective.restore):
             return False
         free = _union(self._free(mask_or(self.direct.values()) | self.table.placements), self._spare(self.table.active))
-        board, optimal = self._solve(self.leeway.start, free, deadline.part(0.3), CHANGES)
-        return optimal and not self._achieves(board, self.fewest)
+        matrix, optimal = self._solve(self.scope.start, free, deadline.part(0.3), CHANGES)
+        return optimal and not self._achieves(matrix, self.fewest)
 
     def _spare(self, cells: int) -> Cells:
         """Those of these duties that their holders could give up without leaving them open."""
-        goal, start = self.goal, self.leeway.start
+        objective, start = self.objective, self.scope.start
         cells &= ~self.table.placements
-        for term in goal.problem.joint_terms:
-            opening = goal.opening(term, NOBODY) if term.cells & cells and term.rule.FILLS_SEATS else None
+        for term in objective.problem.joint_terms:
+            opening = objective.opening(term, NOBODY) if term.cells & cells and term.rule.FILLS_SEATS else None
             if opening and start.amount(term, NOBODY) <= (opening.least or 0):
                 cells ^= term.cells
         return {p: held for p, free in self._free(cells).items() if (held := free & start.rows[p])}
 
-    def _polished(self, board: AssignmentMatrix, deadline: Deadline) -> AssignmentMatrix:
+    def _polished(self, matrix: AssignmentMatrix, deadline: Deadline) -> AssignmentMatrix:
         """Of the equally small repairs nearby, the one that disturbs least and then costs least."""
-        board = tidied(self.goal, board)
+        matrix = tidied(self.objective, matrix)
         if self.choices <= FEW_CHOICES:
-            return self._solve(board, self._free(self.table.active), deadline.within(POLISH_SECONDS))[0]
-        nearby = self._free(self._days_round(self._changed(board), 1))
+            return self._solve(matrix, self._free(self.table.active), deadline.within(POLISH_SECONDS))[0]
+        nearby = self._free(self._days_round(self._changed(matrix), 1))
         if _size(nearby) <= CHOICES_A_SECOND * POLISH_SECONDS:
-            calmer, _ = self._solve(board, nearby, deadline.part(0.5).within(POLISH_SECONDS), NOTICE)
-            board = board if calmer is board else tidied(self.goal, calmer)
-        free = _union(self._seats(board), self._floats(self._changed(board)))
-        return self._solve(board, free, deadline.within(POLISH_SECONDS))[0]
+            calmer, _ = self._solve(matrix, nearby, deadline.part(0.5).within(POLISH_SECONDS), NOTICE)
+            matrix = matrix if calmer is matrix else tidied(self.objective, calmer)
+        free = _union(self._seats(matrix), self._floats(self._changed(matrix)))
+        return self._solve(matrix, free, deadline.within(POLISH_SECONDS))[0]
 
-    def _changed(self, board: AssignmentMatrix) -> int:
-        return mask_or(board.differences(self.leeway.published).values())
+    def _changed(self, matrix: AssignmentMatrix) -> int:
+        return mask_or(matrix.differences(self.scope.published).values())
 
     def _free(self, cells: int) -> Cells:
-        return {p: free & cells for p, free in enumerate(self.leeway.free) if free & cells}
+        return {p: free & cells for p, free in enumerate(self.scope.free) if free & cells}
 
-    def _seats(self, board: AssignmentMatrix) -> Cells:
+    def _seats(self, matrix: AssignmentMatrix) -> Cells:
         """Everyone for the duties that are open or have changed hands."""
-        changed = mask_or([*board.differences(self.leeway.baseline).values(), *self.goal.restore])
+        changed = mask_or([*matrix.differences(self.scope.baseline).values(), *self.objective.restore])
         return _union(self._free(changed & ~self.table.placements), self.direct)
 
     def _floats(self, cells: int) -> Cells:
@@ -157,27 +156,27 @@ class Search:
         return mask_or(table.between(t - days, t + days) for t in {cell // table.width for cell in bits(cells)})
 
     def _solve(
-        self, board: AssignmentMatrix, free: Cells, deadline: Deadline, last_tier: int = MOVES, *, strong: bool = False
+        self, matrix: AssignmentMatrix, free: Cells, deadline: Deadline, last_tier: int = MOVES, *, strong: bool = False
     ) -> tuple[AssignmentMatrix, bool]:
-        """A better board or else the same one, and whether it is the best there is with these free cells."""
+        """A better matrix or else the same one, and whether it is the best there is with these free cells."""
         if deadline.passed:
-            return board, False
-        from planner.search import exact, program
+            return matrix, False
+        from planner.search.cpsat.solver import Effort, solve
 
-        terms = self.goal.terms(free, last_tier)
-        made = program.Program(board, free, terms, self.table.width)
+        terms = self.objective.terms(free, last_tier)
+        program = Program(matrix, free, terms, self.table.width)
         workers = min(2, os.cpu_count() or 1) if strong and _size(free) > FEW_CHOICES else 1
-        solution = exact.solve(made, deadline, exact.Effort(workers, subsolvers=("max_lp", "core"), light=True))
+        solution = solve(program, deadline, Effort(workers, subsolvers=("max_lp", "core"), light=True))
         if solution.values is None:
-            return board, False
-        found, priced = made.solved(solution.values), [owned for owned in terms if owned[0].tier != NEVER_TIER]
-        return found if found.cost(priced) < board.cost(priced) else board, solution.status == "optimal"
+            return matrix, False
+        found, priced = program.solved(solution.values), [owned for owned in terms if owned[0].tier != NEVER_TIER]
+        return found if found.cost(priced) < matrix.cost(priced) else matrix, solution.status == "optimal"
 
 
 def _with_solver_loaded(deadline: Deadline) -> Deadline:
     """A command starts cold, and the seconds that importing the solver takes are no part of the search."""
     seconds = deadline.seconds
-    importlib.import_module("planner.search.exact")
+    importlib.import_module("planner.search.cpsat.solver")
     return Deadline.after(seconds, *deadline.signals)
 
 

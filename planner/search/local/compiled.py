@@ -1,4 +1,4 @@
-"""The compiled search of native/, as Python objects. Its calls free the interpreter, so threads use all cores."""
+"""The compiled search of ../native, as Python objects. Calls free the interpreter, so threads use all cores."""
 
 import ctypes
 import importlib.util
@@ -10,24 +10,24 @@ from typing import Any
 import numpy as np
 
 from planner.model import AssignmentMatrix, Cost
-from planner.search.energy import energy_of
-from planner.search.packing import Packing, rows_of, unpacked
-from planner.search.task import Task
+from planner.search.local.energy import energy_of
+from planner.search.local.packing import Packing, rows_of, unpacked
+from planner.search.task import PlanningTask
 
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "model_new": (c_void_p, c_void_p, c_void_p, c_int64, c_double),
     "model_free": (None, c_void_p),
     "model_graph": (c_int64, c_void_p, c_int64),
-    "walker_new": (c_void_p, c_void_p, c_uint64),
-    "walker_free": (None, c_void_p),
-    "walker_load": (None, c_void_p, c_void_p),
-    "walker_forget": (None, c_void_p),
-    "walker_return": (None, c_void_p),
-    "walker_best": (None, c_void_p, c_void_p, c_void_p),
-    "walker_anneal": (c_int64, c_void_p, c_int64, c_double),
-    "walker_bargain": (c_int64, c_void_p, c_int64, c_double, c_double),
-    "walker_rounds": (c_int64, c_void_p),
-    "walker_unsettled": (c_int64, c_void_p),
+    "worker_new": (c_void_p, c_void_p, c_uint64),
+    "worker_free": (None, c_void_p),
+    "worker_load": (None, c_void_p, c_void_p),
+    "worker_forget": (None, c_void_p),
+    "worker_return": (None, c_void_p),
+    "worker_best": (None, c_void_p, c_void_p, c_void_p),
+    "worker_anneal": (c_int64, c_void_p, c_int64, c_double),
+    "worker_take_turns": (c_int64, c_void_p, c_int64, c_double, c_double),
+    "worker_rounds": (c_int64, c_void_p),
+    "worker_unsettled": (c_int64, c_void_p),
 }
 
 
@@ -55,7 +55,9 @@ def _call(name: str, *arguments: object) -> Any:
 
 
 class Model:
-    def __init__(self, task: Task) -> None:
+    """A task in the form that the compiled search works on. All threads share it."""
+
+    def __init__(self, task: PlanningTask) -> None:
         self.task, self.energy = task, energy_of(task)
         packing, scales = Packing(task), np.array(self.energy.of_tier)
         arguments = ctypes.addressof(packing.packed), scales.ctypes.data, self.energy.firm_tiers, self.energy.large / 2
@@ -63,32 +65,30 @@ class Model:
         weakref.finalize(self, _call, "model_free", self.pointer)
 
     def build_graph(self, person: int) -> int:
-        """Lets the person take part in bargaining. Returns the graph's arcs: 0 if their rules allow no graph."""
+        """Lets the person take turns in the Lagrangian. Returns the graph's arcs: 0 if their rules allow none."""
         return int(_call("model_graph", self.pointer, person))
 
 
-class Walker:
+class Worker:
     """One thread's roster, with the best that it has passed through since it last forgot."""
 
     def __init__(self, model: Model, seed: int) -> None:
         self.model, self.task = model, model.task
-        self._pointer = _call("walker_new", model.pointer, seed % 2**64)
-        weakref.finalize(self, _call, "walker_free", self._pointer)
-        self._shift, self._cells = (
-            self.task.first_day * self.task.table.width,
-            len(self.task.period) * self.task.table.width,
-        )
+        self._pointer = _call("worker_new", model.pointer, seed % 2**64)
+        weakref.finalize(self, _call, "worker_free", self._pointer)
+        width = self.task.table.width
+        self._shift, self._cells = self.task.first_day * width, len(self.task.period) * width
 
-    def load(self, board: AssignmentMatrix) -> None:
+    def load(self, matrix: AssignmentMatrix) -> None:
         active = self.task.table.active
-        held = unpacked([(row & active) >> self._shift for row in board.rows], self._cells)
-        _call("walker_load", self._pointer, held.ctypes.data)
+        held = unpacked([(row & active) >> self._shift for row in matrix.rows], self._cells)
+        _call("worker_load", self._pointer, held.ctypes.data)
 
     def forget_best(self) -> None:
-        _call("walker_forget", self._pointer)
+        _call("worker_forget", self._pointer)
 
     def return_to_best(self) -> None:
-        _call("walker_return", self._pointer)
+        _call("worker_return", self._pointer)
 
     def best_cost(self) -> Cost:
         return self._best(None)
@@ -100,20 +100,21 @@ class Walker:
 
     def _best(self, held: int | None) -> Cost:
         cost = np.zeros(len(self.task.tiers), np.int64)
-        _call("walker_best", self._pointer, cost.ctypes.data, held)
+        _call("worker_best", self._pointer, cost.ctypes.data, held)
         return tuple(zip(self.task.tiers, cost.tolist(), strict=True))
 
     def anneal(self, moves: int, temperature: float) -> None:
-        _call("walker_anneal", self._pointer, moves, temperature)
+        _call("worker_anneal", self._pointer, moves, temperature)
 
-    def bargain(self, most_arcs: int, stiffness: float, softness: float) -> int:
-        return int(_call("walker_bargain", self._pointer, most_arcs, stiffness, softness))
+    def take_turns(self, most_arcs: int, penalty: float, grain: float) -> int:
+        """Goes on with the Lagrangian's round, until it ends or has looked at so many arcs. Returns how many."""
+        return int(_call("worker_take_turns", self._pointer, most_arcs, penalty, grain))
 
     @property
     def rounds(self) -> int:
-        return int(_call("walker_rounds", self._pointer))
+        return int(_call("worker_rounds", self._pointer))
 
     @property
     def settled(self) -> bool:
-        """Whether the last round of bargaining moved no price."""
-        return not _call("walker_unsettled", self._pointer)
+        """Whether the last round of the Lagrangian moved no multiplier."""
+        return not _call("worker_unsettled", self._pointer)

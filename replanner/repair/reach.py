@@ -20,10 +20,10 @@ def days_seen(department: Department, period: Period) -> Period:
 def never_breaches(situation: Situation, people: Iterable[str]) -> list[Breach]:
     """Only those of these people, which takes a small part of the time of a whole score."""
     problem = Problem(situation)
-    board, numbers = AssignmentMatrix(problem.held), problem.staff.number
+    matrix, numbers = AssignmentMatrix(problem.held), problem.staff.number
     return [
-        breach_of(problem, board, term, numbers[person])
+        breach_of(problem, matrix, term, numbers[person])
         for person in sorted(set(people) & numbers.keys())
         for term in problem.own_terms(numbers[person])
-        if term.rule.level == "never" and board.breach(term, numbers[person])
+        if term.rule.level == "never" and matrix.breach(term, numbers[person])
     ]

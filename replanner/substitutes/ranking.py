@@ -6,14 +6,19 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from planner.indexing import Wish, bits
+from planner.messages import Message
 from planner.model import Problem
 
 ASKED, INDIFFERENT, RELUCTANT = range(3)
-_SAID = ("asked for it", "has no wish for that day", "asked to be spared that day")
+_SAID = {
+    ASKED: Message("wish.asked", "asked for it"),
+    INDIFFERENT: Message("wish.none", "has no wish for that day"),
+    RELUCTANT: Message("wish.spared", "asked to be spared that day"),
+}
 
 
 class Ranking:
-    """Balances are those at the end of the duty's period, as the problem's roster has it."""
+    """Orders people for a duty. Balances are those at the end of its period, as the problem's roster has it."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.shares = problem, problem.shares
@@ -67,8 +72,13 @@ class Ranking:
         groups, ahead = self._groups(cell), self.ahead(cell)
         return sorted(people, key=lambda p: (groups.get(p, INDIFFERENT), ahead[p], p))
 
-    def grounds(self, person: int, cell: int) -> str:
-        ahead = round(self.ahead(cell)[person], 1)
-        standing = f"{abs(ahead):g} {'above' if ahead > 0 else 'below'} a fair share" if ahead else "at a fair share"
-        wish = _SAID[self._groups(cell).get(person, INDIFFERENT)]
-        return f"{wish}, and is {standing} of such duties"
+    def grounds(self, person: int, cell: int) -> Message:
+        """As a clause, what puts the person where they are in the order."""
+        ahead, wish = round(self.ahead(cell)[person], 1), _SAID[self._groups(cell).get(person, INDIFFERENT)]
+        if not ahead:
+            return Message("grounds.even", "{wish}, and is at a fair share of such duties", wish=wish)
+        if ahead > 0:
+            return Message(
+                "grounds.above", "{wish}, and is {n:g} above a fair share of such duties", wish=wish, n=ahead
+            )
+        return Message("grounds.below", "{wish}, and is {n:g} below a fair share of such duties", wish=wish, n=-ahead)

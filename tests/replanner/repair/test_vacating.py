@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from planner.domain import Absence, Restriction, Roster
-from replanner.vacating import vacated
+from replanner.repair.vacating import vacated
 from tests.planner.departments import absence, held, needing, situation
 from tests.replanner.cases import NO_TWO_RUNNING, after, at, changes, handovers, repaired, slot, told
 

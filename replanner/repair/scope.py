@@ -1,18 +1,18 @@
 """What a repair may change, and the valid roster that its search starts from."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from planner.domain import Place, Roster, Slot
 from planner.indexing import mask_of, minute_of
+from planner.messages import Message
 from planner.model import AssignmentMatrix, Problem, breach_of, place_of
 from planner.refusal import Fault, Refusal
 from planner.rules import NEVER_TIER, Owned, Term
+from replanner.repair.policy import SHORT_NOTICE
 
-SHORT_NOTICE = timedelta(hours=48)
 
-
-class Leeway:
-    """`problem` holds the vacated roster, which is the `baseline`.
+class RepairScope:
+    """Says which cells a repair may change. `problem` holds the vacated roster, which is the `baseline`.
 
     `start` adds the new pins, and drops the duties that these or a `never` rule to be mended leave no room for. Where
     it could as well have dropped others, the (person, cell) pairs are listed in `guesses`.
@@ -61,8 +61,9 @@ class Leeway:
             if term.tier != NEVER_TIER or self._reduce(term, owner, self.baseline.breach(term, owner)):
                 continue
             if any((self.new_pins[p] & ~self.begun) >> cell & 1 for p, cell in self.start.involved(term, owner)):
-                text = breach_of(self.problem, self.start, term, owner).text
-                raise Refusal(Fault("", f"This would break a never rule. {text} Choose another person or day."))
+                breach = breach_of(self.problem, self.start, term, owner).text
+                refusal = "This would break a never rule. {breach} Choose another person or day."
+                raise Refusal(Fault("", Message("pin.refused", refusal, breach=breach, rule=term.rule.name)))
 
     def _reduce(self, term: Term, owner: int, tolerated: int) -> bool:
         """Takes people off, latest duty first, until the breach is tolerable. Says whether that was possible."""
@@ -75,10 +76,10 @@ class Leeway:
             self.guesses += [latest] if movable[1:] else []
         return True
 
-    def given(self, board: AssignmentMatrix) -> dict[int, int]:
-        """The duties, by person, that the board gives anew, pins apart."""
+    def given(self, matrix: AssignmentMatrix) -> dict[int, int]:
+        """The duties, by person, that the matrix gives anew, pins apart."""
         duties = ~self.problem.table.placements
-        rows = enumerate(zip(board.rows, self.baseline.rows, self.new_pins, strict=True))
+        rows = enumerate(zip(matrix.rows, self.baseline.rows, self.new_pins, strict=True))
         return {p: new for p, (row, held, pins) in rows if (new := row & ~held & ~pins & duties)}
 
     def takers(self, term: Term, owner: int) -> dict[int, int]:

@@ -19,6 +19,8 @@ def vacated(situation: Situation, now: datetime, restore: frozenset[Assignment] 
 
 
 class Vacating:
+    """Takes out of a roster, step by step, what the facts bar."""
+
     def __init__(self, problem: Problem, now: datetime) -> None:
         self.problem, self.department, self.now = problem, problem.department, now
         roster = Roster.joined(problem.situation.roster.within(period) for period in problem.table.periods)

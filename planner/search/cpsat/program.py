@@ -10,9 +10,14 @@ from planner.indexing import bits
 from planner.model import AssignmentMatrix
 from planner.rules import NEVER_TIER, Owned, Part, Term
 
+Cells = dict[int, int]
+"""By person."""
+
 
 @dataclass
 class Sum:
+    """A linear expression in a program's variables."""
+
     weights: dict[int, int] = field(default_factory=dict)  # by variable
     constant: int = 0
 
@@ -28,30 +33,33 @@ class Sum:
 
 
 class Row(NamedTuple):
+    """A linear constraint."""
+
     weights: dict[int, int]
     least: int | None
     most: int | None
 
 
 class Program:
-    """Variables are numbered, run from 0 to `upper`, and begin with the `choices`. `start` is the board's solution.
+    """An integer program for some terms, which any solver can be given.
 
-    `never` terms are constraints that tolerate what the board already breaks. Terms of the `firm` tiers are
+    Variables are numbered, run from 0 to `upper`, and begin with the `choices`. `start` is the matrix's solution.
+    `never` terms are constraints that tolerate what the matrix already breaks. Terms of the `firm` tiers are
     constraints as they stand. Every other tier has an objective.
     """
 
     def __init__(
         self,
-        board: AssignmentMatrix,
+        matrix: AssignmentMatrix,
         free: Mapping[int, int],
         terms: Iterable[Owned],
         width: int,
         firm: Iterable[int] = (),
     ) -> None:
-        self.board, self.free, self._width = board, free, width
+        self.matrix, self.free, self._width = matrix, free, width
         self.choices = [(person, cell) for person, cells in sorted(free.items()) for cell in bits(cells)]
         self.upper = [1] * len(self.choices)
-        self.start = [board.rows[person] >> cell & 1 for person, cell in self.choices]
+        self.start = [matrix.rows[person] >> cell & 1 for person, cell in self.choices]
         self.rows: list[Row] = []
         self.objectives: defaultdict[int, Sum] = defaultdict(Sum)
         self.impossible = False  # a firm term that the free cells cannot meet
@@ -64,6 +72,8 @@ class Program:
         hard = {NEVER_TIER, *firm}
         # Plain `never` counts come first: they tell which cells exclude each other, which makes the facts linear.
         for term, owner in sorted(terms, key=lambda owned: (owned[0].tier, any(p.fact for p in owned[0].parts))):
+            if self._cannot_break(term, owner):
+                continue
             if term.tier in hard:
                 self._constrain(term, owner)
             else:
@@ -72,11 +82,11 @@ class Program:
             self._price_worst(tier, excesses)
 
     def solved(self, values: Sequence[int]) -> AssignmentMatrix:
-        board = self.board.copy()
+        matrix = self.matrix.copy()
         for (person, cell), before, after in zip(self.choices, self.start, values, strict=False):
             if before != after:
-                board.flip(person, cell)
-        return board
+                matrix.flip(person, cell)
+        return matrix
 
     def range_of(self, amount: Sum) -> tuple[int, int]:
         low = high = amount.constant
@@ -104,19 +114,19 @@ class Program:
                 cell = part.cells.bit_length() - 1
                 free = self._variable.get(cell, {})
                 weights = {variable: 1 for person, variable in free.items() if person in part.people}
-                held = sum(person not in free for person in self.board.holders[cell] & part.people)
+                held = sum(person not in free for person in self.matrix.holders[cell] & part.people)
                 total.add(Sum(weights, held), part.weight)
                 continue
             for person in (owner,) if part.people is None else part.people:
                 if not part.reach & self.free.get(person, 0):
-                    total.constant += part.weight * part.value(self.board.rows[person])
+                    total.constant += part.weight * part.value(self.matrix.rows[person])
                 else:
                     total.add(self._fact(person, part) if part.fact else self._count(person, part.cells), part.weight)
         return total
 
     def _count(self, person: int, cells: int) -> Sum:
         free, variable = cells & self.free.get(person, 0), self._variable
-        held = (self.board.rows[person] & (cells ^ free)).bit_count()
+        held = (self.matrix.rows[person] & (cells ^ free)).bit_count()
         return Sum({variable[cell][person]: 1 for cell in bits(free)}, held)
 
     def _excluding(self, person: int, cells: int) -> int:
@@ -127,7 +137,7 @@ class Program:
 
     def _any(self, person: int, cells: int) -> Sum:
         free = cells & self.free.get(person, 0)
-        if self.board.rows[person] & (cells ^ free):
+        if self.matrix.rows[person] & (cells ^ free):
             return Sum(constant=1)
         if free.bit_count() <= 1:
             return self._count(person, free)
@@ -139,7 +149,7 @@ class Program:
         count, exclusive = self._count(person, free), self._excluding(person, free)
         if exclusive and (exclusive != free or free.bit_count() < 3):
             return count
-        fact = self._new(1, int(bool(self.board.rows[person] & free)))
+        fact = self._new(1, int(bool(self.matrix.rows[person] & free)))
         self._require(Sum({fact: -1}).add(count), 0, 0 if exclusive else None)
         by_day: defaultdict[int, int] = defaultdict(int)
         for cell in () if exclusive else bits(free):
@@ -159,7 +169,7 @@ class Program:
         needs = [need for need in needs if need.weights]
         if len(needs) <= 1:
             return needs[0] if needs else Sum(constant=1)
-        fact = self._new(1, part.value(self.board.rows[person]))
+        fact = self._new(1, part.value(self.matrix.rows[person]))
         together = Sum({fact: -1})
         for need in needs:
             self._require(Sum({fact: -1}).add(need), least=0)
@@ -171,17 +181,14 @@ class Program:
         """By counting alone, before any variable is made for it."""
         if owner < 0 or term.room < 0:
             return False
-        possible = (self.board.rows[owner] | self.free.get(owner, 0)) & term.cells
+        possible = (self.matrix.rows[owner] | self.free.get(owner, 0)) & term.cells
         if possible.bit_count() <= term.room:
             return True
         gains = (part for part in term.parts if part.weight > 0 and possible & part.cells)
-        return sum(part.weight * (1 if part.fact else (possible & part.cells).bit_count()) for part in gains) <= (
-            term.most or 0
-        )
+        most = sum(part.weight * (1 if part.fact else (possible & part.cells).bit_count()) for part in gains)
+        return most <= (term.most or 0)
 
     def _constrain(self, term: Term, owner: int) -> None:
-        if self._cannot_break(term, owner):
-            return
         amount = self._amount(term, owner)
         if term.tier == NEVER_TIER:
             term = term.tolerating(amount.value(self.start))
@@ -197,8 +204,6 @@ class Program:
                 self._exclusive[owner, (free.bit_length() - 1) // self._width].append(free)
 
     def _price(self, term: Term, owner: int) -> None:
-        if self._cannot_break(term, owner):
-            return
         amount = self._amount(term, owner)
         for bound, sign, price in ((term.most, 1, term.over), (term.least, -1, term.under)):
             if bound is None or not price:

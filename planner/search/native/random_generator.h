@@ -3,9 +3,10 @@
 
 #include <cstdint>
 
-class Dice {
+// A linear congruential generator with a scrambled output.
+class RandomGenerator {
   public:
-    explicit Dice(uint64_t seed) : state(seed * 0x9E3779B97F4A7C15ull + 1) {}
+    explicit RandomGenerator(uint64_t seed) : state(seed * 0x9E3779B97F4A7C15ull + 1) {}
     uint32_t next() {
         state = state * 6364136223846793005ull + 1442695040888963407ull;
         return (state ^ state >> 29) >> 32;

@@ -1,17 +1,15 @@
 """How a search measures its effort: by the clock, or by work done where it must be repeatable."""
 
 import time
-from dataclasses import replace
 
 from planner.search.deadline import Deadline
-from planner.search.exact import Effort
 
 # A repeatable search leaves room for the start of the command, and for a slow or busy machine.
 STARTING_SECONDS, WORK_A_SECOND = 3, 0.25
 
 
-class Meter:
-    """Work is counted in rough seconds of one core."""
+class Budget:
+    """Says how much effort a search has spent and has left. Work is counted in rough seconds of one core."""
 
     def __init__(self, deadline: Deadline, repeatable_seconds: float | None) -> None:
         self.deadline, self._began, self._work = deadline, time.monotonic(), 0.0
@@ -31,9 +29,7 @@ class Meter:
     def left(self) -> float:
         return 0 if self.deadline.passed else max(0, self.total - self.spent)
 
-    def solver_limits(self, seconds: float, seed: int, *, light: bool, lp: bool) -> tuple[Deadline, Effort]:
+    def limits(self, seconds: float) -> tuple[Deadline, float | None]:
+        """The deadline for a solve of so many seconds and, in a repeatable search, its deterministic time."""
         seconds = min(seconds, self.left)
-        effort = Effort(seed=seed, light=light, subsolvers=("max_lp",) if lp else ())
-        if self._repeatable:
-            return self.deadline, replace(effort, work=seconds / 2)
-        return self.deadline.within(seconds), effort
+        return (self.deadline, seconds / 2) if self._repeatable else (self.deadline.within(seconds), None)

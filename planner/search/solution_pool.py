@@ -5,13 +5,15 @@ from bisect import insort
 
 from planner.model import AssignmentMatrix, Cost
 from planner.rules import MUST_TIER, NEVER_TIER
-from planner.search.task import Task
+from planner.search.task import PlanningTask
 
 POOL_SIZE = 8
 
 
 class Incumbent:
-    def __init__(self, task: Task, start: AssignmentMatrix) -> None:
+    """Holds the best roster and its runners-up, and what has been proven about it."""
+
+    def __init__(self, task: PlanningTask, start: AssignmentMatrix) -> None:
         self.task = task
         self.pool: list[tuple[Cost, list[int]]] = [(task.cost(start), start.rows)]  # best first
         self.proven = threading.Event()
@@ -26,7 +28,7 @@ class Incumbent:
         return self.pool[0][0]
 
     @property
-    def board(self) -> AssignmentMatrix:
+    def matrix(self) -> AssignmentMatrix:
         return AssignmentMatrix(self.pool[0][1])
 
     @property

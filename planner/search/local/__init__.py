@@ -1,0 +1,1 @@
+"""Local search: the Python side of the compiled augmented Lagrangian and annealer in ../native."""

@@ -1,0 +1,101 @@
+"""The steps of a repair that need no solver: giving open seats away one by one, and taking back needless changes."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+
+from planner.indexing import bits, mask_or
+from planner.model import AssignmentMatrix
+from planner.rules import NEVER_TIER, NOBODY, Owned
+from replanner.repair.objective import Objective
+from replanner.repair.policy import MOVES, NOTICE
+from replanner.substitutes.lists import unblocked
+
+Delta = tuple[int, ...]
+"""A change of the cost, by tier. Unlike a cost, it compares between different sets of terms."""
+_NO_CHANGE: Delta = (0,) * (MOVES + 1)
+
+
+def safe_among(objective: Objective, cells: Mapping[int, int]) -> dict[int, int]:
+    """By person, those of the cells that their own `never` rules allow with no other change."""
+    safe = {}
+    for p, asked in cells.items():
+        never = (term for term in objective.problem.own_guards(p) if term.tier == NEVER_TIER)
+        safe[p] = unblocked(never, objective.scope.start.rows[p], asked)
+    return {p: allowed for p, allowed in safe.items() if allowed}
+
+
+def one_by_one(objective: Objective, safe: Mapping[int, int]) -> AssignmentMatrix:
+    """Each open seat in turn goes to whoever costs least, among the safe cells. The result is always valid."""
+    matrix = objective.scope.start.copy()
+    for term, owner in objective.gaps:
+        joint = [other for other in objective.problem.joint_terms if other.cells & term.cells]
+        shared = [
+            *objective.excluded,
+            *((made, NOBODY) for other in joint for made in objective.weighed(other, NOBODY)),
+        ]
+        while matrix.breach(term, owner):
+            takers = objective.scope.takers(term, owner).items()
+            pairs = [(p, cell) for p, cells in takers for cell in bits(cells & safe.get(p, 0) & ~matrix.rows[p])]
+            trials = [
+                (change, pair) for pair in pairs if (change := _change_by_giving(objective, matrix, *pair, shared))
+            ]
+            if not trials or min(trials)[0] >= _NO_CHANGE:
+                break
+            matrix.flip(*min(trials)[1])
+    return matrix
+
+
+def _change_by_giving(
+    objective: Objective, matrix: AssignmentMatrix, p: int, cell: int, shared: list[Owned]
+) -> Delta | None:
+    """None if it would add to a `never` breach."""
+    problem, bit = objective.problem, 1 << cell
+    shared = [(term, owner) for term, owner in shared if any(p in (part.people or ()) for part in term.parts)]
+    guards = [*((term, p) for term in problem.own_guards(p) if term.cells & bit), *shared]
+    if not _keeps_never(matrix, [(p, cell)], guards):
+        return None
+    own = [term for term in problem.own_terms(p) if term.cells & bit or term.charge == "worst"]
+    priced = [made for term in own if term.tier != NEVER_TIER for made in objective.weighed(term, p)]
+    terms = [*((term, p) for term in (*priced, *objective.disturbance(p, bit))), *shared]
+    return _change_by(matrix, [(p, cell)], [owned for owned in terms if owned[0].tier != NEVER_TIER])
+
+
+def _keeps_never(matrix: AssignmentMatrix, pairs: list[tuple[int, int]], terms: list[Owned]) -> bool:
+    never = [(owned, matrix.breach(*owned)) for owned in terms if owned[0].tier == NEVER_TIER]
+    with matrix.flipped(pairs):
+        return all(matrix.breach(*owned) <= before for owned, before in never)
+
+
+def _change_by(matrix: AssignmentMatrix, pairs: list[tuple[int, int]], terms: list[Owned]) -> Delta:
+    change = Counter({tier: -cost for tier, cost in matrix.cost(terms)})
+    with matrix.flipped(pairs):
+        change.update(dict(matrix.cost(terms)))
+    return tuple(change.get(tier, 0) for tier in range(MOVES + 1))
+
+
+def tidied(objective: Objective, matrix: AssignmentMatrix) -> AssignmentMatrix:
+    """A wide window may drop spare duties and move floats for nothing. Whatever costs nothing to put back goes back."""
+    matrix = matrix.copy()
+    for pairs in _ways_back(objective, matrix):
+        cells: defaultdict[int, int] = defaultdict(int)
+        for p, cell in pairs:
+            cells[p] |= 1 << cell
+        floats_only = not mask_or(cells.values()) & ~objective.problem.table.placements
+        terms = objective.terms(cells, MOVES if floats_only else NOTICE)
+        if _keeps_never(matrix, pairs, terms) and _change_by(matrix, pairs, terms) <= _NO_CHANGE:
+            for pair in pairs:
+                matrix.flip(*pair)
+    return matrix
+
+
+def _ways_back(objective: Objective, matrix: AssignmentMatrix) -> Iterator[list[tuple[int, int]]]:
+    """Each dropped duty; then for each day, all its floats and each person's. It follows the matrix as it changes."""
+    table, baseline, free = objective.problem.table, objective.scope.baseline, objective.scope.free
+    for p, cells in matrix.differences(baseline).items():
+        yield from ([(p, cell)] for cell in bits(cells & baseline.rows[p] & free[p] & ~table.placements))
+    moved = {p: cells & free[p] & table.placements for p, cells in matrix.differences(baseline).items()}
+    for t in sorted({cell // table.width for cell in bits(mask_or(moved.values()))}):
+        for people in (moved, *([p] for p in moved)):
+            away = {p: (matrix.rows[p] ^ baseline.rows[p]) & moved[p] & table.between(t, t) for p in people}
+            if pairs := [(p, cell) for p, cells in away.items() for cell in bits(cells)]:
+                yield pairs

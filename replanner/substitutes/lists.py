@@ -1,0 +1,144 @@
+"""Who could take each duty with no other change."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from planner.domain import CROWD_AWAY, Absence, Facts, Period, Restriction, Roster
+from planner.indexing import bits, mask_of, mask_or
+from planner.model import AssignmentMatrix, Problem, Situation
+from planner.rules import NOBODY, Rule, Term
+from replanner.results import SubstituteLists
+from replanner.substitutes.ranking import Ranking
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """Lists that were made for the same periods, settings and tables, with the roster and facts of that time."""
+
+    lists: SubstituteLists
+    roster: Roster
+    facts: Facts
+
+
+def substitute_lists(situation: Situation, earlier: Earlier | None = None) -> SubstituteLists:
+    """With `earlier`, only the people and days that have changed since are looked at again."""
+    problem = Problem(situation)
+    table, staff, matrix = problem.table, problem.staff, AssignmentMatrix(problem.held)
+    duties = table.active & table.running & ~table.placements
+    listed = {cell: table.slot(cell) for cell in bits(duties) if matrix.holders[cell] or problem.seats(cell)[0]}
+    stale_people, stale_cells = _stale(problem, earlier) if earlier else (staff.everyone, duties)
+    wanted = mask_of(listed)
+    able = _able(
+        problem, matrix, [wanted if p in stale_people else wanted & stale_cells for p in range(len(matrix.rows))]
+    )
+    for cell in bits(wanted & ~stale_cells):
+        before = earlier.lists.get(listed[cell], ()) if earlier else ()
+        able[cell] |= {staff.number[person] for person in before} - stale_people
+    ranking, ids = Ranking(problem), [person.id for person in staff.people]
+    return {slot: tuple(ids[p] for p in ranking.ordered(cell, able[cell])) for cell, slot in listed.items()}
+
+
+def _able(problem: Problem, matrix: AssignmentMatrix, asked: list[int]) -> defaultdict[int, set[int]]:
+    """By cell, those who could take it. `asked` are the cells to look at for each person."""
+    able: defaultdict[int, set[int]] = defaultdict(set)
+    for p, row in enumerate(matrix.rows):
+        cells = problem.staff.available[p] & asked[p] & ~row
+        for cell in bits(cells and unblocked(problem.own_guards(p), row, cells)):
+            able[cell].add(p)
+    guards: defaultdict[int, list[Term]] = defaultdict(list)
+    candidates = mask_of(able)
+    for term in problem.joint_guards:
+        for cell in bits(term.cells & candidates):
+            guards[cell].append(term)
+    for cell, terms in guards.items():
+        able[cell] = passing_joint(matrix, terms, cell, able[cell], relievable(problem, matrix, cell))
+    return able
+
+
+def relievable(problem: Problem, matrix: AssignmentMatrix, cell: int) -> list[int | None]:
+    """Those whom a substitute could take over from, with None for a seat that is open."""
+    holders = [p for p in sorted(matrix.holders[cell]) if not problem.left_midway[p] >> cell & 1]
+    is_open = not holders or len(matrix.holders[cell]) < problem.seats(cell)[0]
+    return [*holders, *[None] * is_open]
+
+
+def _stale(problem: Problem, earlier: Earlier) -> tuple[frozenset[int], int]:
+    """The people, and for everyone else the cells, on which the earlier answer may no longer hold."""
+    table, staff = problem.table, problem.staff
+    if any(rule.protected and _follows_others(rule) for rule in problem.department.rules):
+        return staff.everyone, table.active
+    changed = set(_changed_since(earlier, problem.situation))
+    days = mask_or(table.during(period) for _, period in changed)
+    guards = (term for term in problem.joint_guards if (term.cells | table.between(term.first, term.last)) & days)
+    people = frozenset(staff.number[person] for person, _ in changed if person in staff.number)
+    return people, days | mask_or(term.cells for term in guards)
+
+
+def _changed_since(then: Earlier, now: Situation) -> Iterator[tuple[str, Period]]:
+    for day, _, person in (
+        *(now.roster.assignments ^ then.roster.assignments),
+        *(now.roster.missed ^ then.roster.missed),
+        *(now.facts.declined ^ then.facts.declined),
+        *((h.day, h.duty, h.person) for h in now.roster.handovers ^ then.roster.handovers),
+    ):
+        yield person, Period(day, day)
+    told: list[set[Absence | Restriction]] = [{*one.absences, *one.restrictions} for one in (now.facts, then.facts)]
+    for fact in told[0] ^ told[1]:
+        yield fact.person, Period(now.department.day_at(fact.start), now.department.day_at(fact.end))
+
+
+def _follows_others(rule: Rule) -> bool:
+    """Whether one person's absence can move the rule's bounds for everyone: through shares, or days with many away."""
+    return any(what == "counter" or (what == "days" and CROWD_AWAY.search(value)) for _, what, value in rule.mentions())
+
+
+def unblocked(terms: Iterable[Term], row: int, cells: int) -> int:
+    """Those of the cells that a person could add, each alone, without adding to a breach of these terms of theirs."""
+    for term in terms:
+        if not cells:
+            break
+        if term.cells & cells and (row & term.cells).bit_count() >= term.room:
+            amount = sum(part.weight * part.value(row) for part in term.parts)
+            for step, alike in _steps(term, row, term.cells & cells).items():
+                if term.breach(amount + step) > term.breach(amount):
+                    cells ^= alike
+    return cells
+
+
+def _steps(term: Term, row: int, cells: int) -> dict[int, int]:
+    """The cells, grouped by how far adding one of them to the row moves the term's amount."""
+    steps = {0: cells}
+    for part in term.parts:
+        if part.also or part.unless:
+            gains = [(1 << cell, part.value(row | 1 << cell) - part.value(row)) for cell in bits(part.reach & cells)]
+        else:
+            gains = [] if not part.cells & cells or (part.fact and row & part.cells) else [(part.cells, 1)]
+        for gaining, gain in gains:
+            split: defaultdict[int, int] = defaultdict(int)
+            for step, alike in steps.items():
+                split[step] |= alike & ~gaining
+                split[step + gain * part.weight] |= alike & gaining
+            steps = {step: alike for step, alike in split.items() if alike}
+    return steps
+
+
+def passing_joint(
+    matrix: AssignmentMatrix, terms: list[Term], cell: int, people: set[int], holders: list[int | None]
+) -> set[int]:
+    """Those who could take the cell over from one and the same holder, and add to the breach of none of the terms."""
+
+    def step(term: Term, person: int | None) -> int:
+        if person is None:
+            return 0
+        row, parts = matrix.rows[person], (part for part in term.parts if part.people and person in part.people)
+        return sum(part.weight * (part.value(row ^ 1 << cell) - part.value(row)) for part in parts)
+
+    amounts, passing = [matrix.amount(term, NOBODY) for term in terms], set[int]()
+    for holder in holders:
+        left = people - passing
+        for term, amount in zip(terms, amounts, strict=True):
+            relieved, before = amount + step(term, holder), term.breach(amount)
+            left = {p for p in left if term.breach(relieved + step(term, p)) <= before}
+        passing |= left
+    return passing

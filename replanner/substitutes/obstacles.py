@@ -1,0 +1,92 @@
+"""What keeps someone from taking a duty, in words, and who came closest."""
+
+from collections.abc import Collection
+from itertools import takewhile
+
+from planner.domain import Slot
+from planner.messages import Message, joined
+from planner.model import AssignmentMatrix, Problem, Situation, breach_of
+from planner.rules import NOBODY, Owned
+from replanner.results import Verdict
+from replanner.substitutes.lists import passing_joint, relievable, unblocked
+from replanner.substitutes.ranking import Ranking
+
+NEAR_MISSES = 3
+_HOLDER, _EXTERNAL = ("holder",), ("external",)
+
+
+def verdicts(situation: Situation, slot: Slot) -> tuple[Verdict, ...]:
+    """Everyone: the substitutes in their order, and then the others, those who came closest first."""
+    problem = Problem(situation)
+    cell = problem.table.cell(*slot)
+    if cell is None or not problem.table.active >> cell & 1:
+        return ()
+    matrix, everyone = AssignmentMatrix(problem.held), range(len(problem.department.people))
+    return _verdicts(problem, matrix, Ranking(problem), cell, relievable(problem, matrix, cell), everyone)
+
+
+def passed_over(problem: Problem, matrix: AssignmentMatrix, ranking: Ranking, cell: int, chosen: int) -> int | None:
+    """The first on the list for an open seat, if that is someone ahead of the chosen person."""
+    bit, rows = 1 << cell, matrix.rows
+    people = [p for p, available in enumerate(problem.staff.available) if available & ~rows[p] & bit]
+    ahead = takewhile(lambda p: p != chosen, ranking.ordered(cell, people))
+    joint = [term for term in problem.joint_guards if term.cells & bit]
+    able = (p for p in ahead if unblocked(problem.own_guards(p), rows[p], bit))
+    return next((p for p in able if passing_joint(matrix, joint, cell, {p}, [None])), None)
+
+
+def near_misses(problem: Problem, matrix: AssignmentMatrix, ranking: Ranking, cell: int) -> tuple[Verdict, ...]:
+    """Those who came closest to being able to take an open seat."""
+    everyone = range(len(problem.department.people))
+    for people in ([p for p in everyone if problem.staff.available[p] >> cell & 1], everyone):
+        found = _verdicts(problem, matrix, ranking, cell, [None], people)
+        if len(misses := tuple(one for one in found if one.rules not in ((), _HOLDER, _EXTERNAL))) >= NEAR_MISSES:
+            break
+    return misses[:NEAR_MISSES]
+
+
+def _verdicts(
+    problem: Problem,
+    matrix: AssignmentMatrix,
+    ranking: Ranking,
+    cell: int,
+    holders: list[int | None],
+    people: Collection[int],
+) -> tuple[Verdict, ...]:
+    staff, bit = problem.staff, 1 << cell
+    joint = [(term, NOBODY) for term in problem.joint_guards if term.cells & bit]
+
+    def verdict(p: int) -> Verdict:
+        person = staff.people[p]
+        if matrix.rows[p] & problem.left_midway[p] & bit:
+            return Verdict(person.id, _HOLDER, Message("verdict.left", "{name} has left this duty.", name=person.name))
+        if matrix.rows[p] & bit:
+            return Verdict(person.id, _HOLDER, Message("verdict.holder", "{name} has this duty.", name=person.name))
+        if person.external:
+            external = "{name} is external, and is only ever assigned by hand."
+            return Verdict(person.id, _EXTERNAL, Message("verdict.external", external, name=person.name))
+        terms = [*((term, p) for term in problem.own_guards(p) if term.cells & bit), *joint]
+        texts = min((_in_the_way(problem, matrix, terms, cell, p, holder) for holder in holders), key=len)
+        if texts:
+            return Verdict(person.id, tuple(texts), joined(texts.values(), " "))
+        able = Message("verdict.able", "{name} can take it: {why}.", name=person.name, why=ranking.grounds(p, cell))
+        return Verdict(person.id, (), able)
+
+    def distance(one: Verdict) -> tuple[bool, bool, int]:
+        p = staff.number[one.person]
+        hopeless = not staff.qualified[p] & bit or one.rules in (_HOLDER, _EXTERNAL)
+        return hopeless, not staff.available[p] & bit, len(one.rules)
+
+    return tuple(sorted(map(verdict, ranking.ordered(cell, people)), key=distance))
+
+
+def _in_the_way(
+    problem: Problem, matrix: AssignmentMatrix, terms: list[Owned], cell: int, taker: int, holder: int | None
+) -> dict[str, str]:
+    """By rule, the first breach that taking the cell over would add."""
+    before, texts = [matrix.breach(*owned) for owned in terms], dict[str, str]()
+    with matrix.flipped([(p, cell) for p in (taker, holder) if p is not None]):
+        for (term, owner), was in zip(terms, before, strict=True):
+            if term.rule.name not in texts and matrix.breach(term, owner) > was:
+                texts[term.rule.name] = breach_of(problem, matrix, term, owner).text
+    return texts
