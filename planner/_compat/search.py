@@ -1,6 +1,6 @@
 """The released parts of the search whose members or parameters have been renamed, and that need no solver."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from planner._compat.aliases import alias
@@ -22,12 +22,7 @@ class Program(program.Program):
     board = alias("matrix")
 
     def __init__(
-        self,
-        board: AssignmentMatrix,
-        free: Mapping[int, int],
-        terms: Iterable[Owned],
-        width: int,
-        firm: Iterable[int] = (),
+        self, board: AssignmentMatrix, free: program.Cells, terms: Iterable[Owned], width: int, firm: Iterable[int] = ()
     ) -> None:
         super().__init__(board, free, terms, width, firm)
 

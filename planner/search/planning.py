@@ -1,5 +1,6 @@
 """Runs a search from its first roster to the checked result."""
 
+import random
 import threading
 import time
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from planner.model.scoring import score_matrix
 from planner.rules import MUST_TIER, NEVER_TIER, PRICE_UNIT
 from planner.search import decomposition, portfolio
 from planner.search.budget import Budget
-from planner.search.cpsat.subproblems import solve_plainly
+from planner.search.cpsat.subproblems import Subproblems
 from planner.search.deadline import Deadline
 from planner.search.solution_pool import Incumbent
 from planner.search.spread import evened
@@ -99,7 +100,7 @@ def _run(incumbent: Incumbent, deadline: Deadline, request: Request) -> None:
     if request.method == "auto":
         portfolio.PortfolioSearch(incumbent, budget, request.seed).search(threads)
     elif request.method == "cp-sat":
-        solve_plainly(incumbent, budget, request.seed, threads)
+        Subproblems(incumbent, budget, random.Random(request.seed)).plain(request.seed, threads)
     else:
         decomposition.decompose(incumbent, budget, request.seed, *request.method.split("-"))
 

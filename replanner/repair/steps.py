@@ -1,6 +1,6 @@
 """The steps of a repair that need no solver: giving open seats away one by one, and taking back needless changes."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from planner.indexing import bits, mask_or
@@ -76,10 +76,8 @@ def _change_by(matrix: AssignmentMatrix, pairs: list[tuple[int, int]], terms: li
 def tidied(objective: Objective, matrix: AssignmentMatrix) -> AssignmentMatrix:
     """A wide window may drop spare duties and move floats for nothing. Whatever costs nothing to put back goes back."""
     matrix = matrix.copy()
-    for pairs in _ways_back(objective, matrix):
-        cells: defaultdict[int, int] = defaultdict(int)
-        for p, cell in pairs:
-            cells[p] |= 1 << cell
+    for cells in _ways_back(objective, matrix):
+        pairs = [(p, cell) for p, mask in cells.items() for cell in bits(mask)]
         floats_only = not mask_or(cells.values()) & ~objective.problem.table.placements
         terms = objective.terms(cells, MOVES if floats_only else NOTICE)
         if _keeps_never(matrix, pairs, terms) and _change_by(matrix, pairs, terms) <= _NO_CHANGE:
@@ -88,14 +86,14 @@ def tidied(objective: Objective, matrix: AssignmentMatrix) -> AssignmentMatrix:
     return matrix
 
 
-def _ways_back(objective: Objective, matrix: AssignmentMatrix) -> Iterator[list[tuple[int, int]]]:
+def _ways_back(objective: Objective, matrix: AssignmentMatrix) -> Iterator[dict[int, int]]:
     """Each dropped duty; then for each day, all its floats and each person's. It follows the matrix as it changes."""
     table, baseline, free = objective.problem.table, objective.scope.baseline, objective.scope.free
     for p, cells in matrix.differences(baseline).items():
-        yield from ([(p, cell)] for cell in bits(cells & baseline.rows[p] & free[p] & ~table.placements))
+        yield from ({p: 1 << cell} for cell in bits(cells & baseline.rows[p] & free[p] & ~table.placements))
     moved = {p: cells & free[p] & table.placements for p, cells in matrix.differences(baseline).items()}
     for t in sorted({cell // table.width for cell in bits(mask_or(moved.values()))}):
         for people in (moved, *([p] for p in moved)):
             away = {p: (matrix.rows[p] ^ baseline.rows[p]) & moved[p] & table.between(t, t) for p in people}
-            if pairs := [(p, cell) for p, cells in away.items() for cell in bits(cells)]:
-                yield pairs
+            if any(away.values()):
+                yield {p: cells for p, cells in away.items() if cells}

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -49,12 +49,7 @@ class Program:
     """
 
     def __init__(
-        self,
-        matrix: AssignmentMatrix,
-        free: Mapping[int, int],
-        terms: Iterable[Owned],
-        width: int,
-        firm: Iterable[int] = (),
+        self, matrix: AssignmentMatrix, free: Cells, terms: Iterable[Owned], width: int, firm: Iterable[int] = ()
     ) -> None:
         self.matrix, self.free, self._width = matrix, free, width
         self.choices = [(person, cell) for person, cells in sorted(free.items()) for cell in bits(cells)]

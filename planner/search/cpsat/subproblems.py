@@ -2,10 +2,11 @@
 
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 
 from planner.indexing import mask_of, mask_or
 from planner.model import AssignmentMatrix
-from planner.rules import MUST_TIER
+from planner.rules import MUST_TIER, NOBODY
 from planner.search.budget import Budget
 from planner.search.cpsat.program import Cells, Program
 from planner.search.cpsat.solver import Effort, OnSolution, Solution, solve
@@ -13,21 +14,6 @@ from planner.search.solution_pool import Incumbent
 
 NEIGHBOURHOOD_SECONDS = 1.0
 BUILD_SECONDS_A_TERM = 2e-5
-
-
-def solve_plainly(incumbent: Incumbent, budget: Budget, seed: int, threads: int) -> None:
-    """The method `cp-sat`: one solve of the whole period, on all threads."""
-    incumbent.step, task = "solving whole", incumbent.task
-    program = Program(incumbent.matrix, task.free, task.terms, task.table.width)
-    deadline, work = budget.limits(budget.left)
-    solution = solve(
-        program,
-        deadline,
-        Effort(threads, seed, work),
-        found=lambda values: incumbent.offer(program.solved(values).rows, keep=False),
-    )
-    if solution.status == "optimal":
-        incumbent.proven.set()
 
 
 class Subproblems:
@@ -38,6 +24,13 @@ class Subproblems:
         self._kinds = [self._people, self._days, self._duties, self._breach]
         self._sizes = [400.0] * len(self._kinds)  # free cells, adapted until about half are solved in time
 
+    def plain(self, seed: int, threads: int) -> None:
+        """The method `cp-sat`: one solve of the whole period, on all threads."""
+        self.incumbent.step = "solving whole"
+        program = Program(self.incumbent.matrix, self.task.free, self.task.terms, self.task.table.width)
+        if self._solve_whole(program, self.budget.left, Effort(threads, seed))[0].status == "optimal":
+            self.incumbent.proven.set()
+
     def whole(self, seconds: float) -> bool:
         """Open duties and `must` rules first, with no regard to cost; once they are settled, everything."""
         incumbent, task, matrix = self.incumbent, self.task, self.incumbent.matrix
@@ -46,14 +39,15 @@ class Subproblems:
             ends = self.budget.spent + seconds
             for strict, part in ((task.firm_tiers, 0.5), ((), 1)):
                 program = Program(matrix, task.free, firm, task.table.width, strict)
-                solution, better = self._solve_whole(program, part * max(0, ends - self.budget.spent), lp=not strict)
+                effort = Effort(seed=self.rng.getrandbits(31), subsolvers=() if strict else ("max_lp",))
+                solution, better = self._solve_whole(program, part * max(0, ends - self.budget.spent), effort)
                 if solution.status == "optimal":
                     incumbent.faults_proven = True
                     incumbent.check_proof()
                     break
             return better
         program = Program(matrix, task.free, task.terms, task.table.width, () if incumbent.faults else task.firm_tiers)
-        solution, better = self._solve_whole(program, seconds)
+        solution, better = self._solve_whole(program, seconds, Effort(seed=self.rng.getrandbits(31)))
         if solution.status == "optimal":
             incumbent.proven.set()
         if solution.bound is not None and len(task.tiers) - len(task.firm_tiers) == len(program.objectives) == 1:
@@ -83,31 +77,24 @@ class Subproblems:
 
     def solved(self, matrix: AssignmentMatrix, free: Cells, seconds: float) -> tuple[AssignmentMatrix | None, bool]:
         task, free = self.task, {p: cells for p, cells in free.items() if cells}
-        everyone = mask_or(free.values())
-        terms = [
-            (t, owner)
-            for t, owner in task.terms
-            if t.cells & (free.get(owner, 0) if owner >= 0 else everyone) or t.charge == "worst"
-        ]
+        reach = free | {NOBODY: mask_or(free.values())}
+        terms = [(t, owner) for t, owner in task.terms if t.cells & reach.get(owner, 0) or t.charge == "worst"]
         broken = {term.tier for term, owner in terms if term.tier <= MUST_TIER and matrix.breach(term, owner)}
         program = Program(matrix, free, terms, task.table.width, set(task.firm_tiers) - broken)
-        solution = self._solve(program, seconds, light=True)
+        solution = self._solve(program, seconds, Effort(seed=self.rng.getrandbits(31), light=True))
         return program.solved(solution.values) if solution.values else None, solution.status == "optimal"
 
-    def _solve_whole(self, program: Program, seconds: float, *, lp: bool = True) -> tuple[Solution, bool]:
+    def _solve_whole(self, program: Program, seconds: float, effort: Effort) -> tuple[Solution, bool]:
         offers = [False]
 
         def found(values: Sequence[int]) -> None:
             offers.append(self.incumbent.offer(program.solved(values).rows, keep=False))
 
-        return self._solve(program, seconds, light=False, lp=lp, found=found), any(offers)
+        return self._solve(program, seconds, effort, found), any(offers)
 
-    def _solve(
-        self, program: Program, seconds: float, *, light: bool, lp: bool = True, found: OnSolution | None = None
-    ) -> Solution:
+    def _solve(self, program: Program, seconds: float, effort: Effort, found: OnSolution | None = None) -> Solution:
         deadline, work = self.budget.limits(seconds)
-        effort = Effort(seed=self.rng.getrandbits(31), work=work, subsolvers=("max_lp",) if lp else (), light=light)
-        solution = solve(program, deadline, effort, found=found)
+        solution = solve(program, deadline, replace(effort, work=work), found=found)
         self.budget.charge(2 * solution.work + BUILD_SECONDS_A_TERM * (len(program.rows) + len(self.task.terms)))
         return solution
 

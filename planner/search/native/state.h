@@ -50,13 +50,11 @@ class State {
 
     // From a byte for each person, day and duty.
     void load(const uint8_t *held) {
-        for (size_t place = 0; place < duty.size(); place++) {
-            int row = place / net.lanes, to = NO_DUTY;
+        std::fill(best.begin(), best.end(), NO_DUTY);
+        for (size_t place = 0; place < best.size(); place++)
             for (int option : net.options[place])
-                if (held[size_t(row) * net.duties + option]) to = option;
-            begin(), set(row / net.days, row % net.days, place % net.lanes, to);
-        }
-        recount();
+                if (held[place / net.lanes * net.duties + option]) best[place] = option;
+        return_to_best();
     }
 
     void save_best(uint8_t *held) const {
