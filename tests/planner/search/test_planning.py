@@ -8,6 +8,7 @@ from planner.domain import Assignment, Facts, Period, Roster
 from planner.model import score
 from planner.search import METHODS, plan
 from planner.search.local import compiled
+from store.config.scaffold import templates
 from tests.planner.departments import absence, day, held, needing, situation
 from tests.planner.samples import first_period, template_files
 
@@ -100,6 +101,13 @@ def test_a_repeatable_search_gives_the_same_roster_for_the_same_seed():
     case = first_period(template_files("minimax"))
     first, again, other = (plan(case, seconds=600, seed=seed, repeatable_seconds=4).roster for seed in (1, 1, 2))
     assert first == again != other
+
+
+@pytest.mark.parametrize("template", templates())
+def test_a_short_plan_of_a_template_gives_duties_and_breaks_no_never_rule(template):
+    found = plan(first_period(template_files(template)), seconds=600, repeatable_seconds=4)
+    assert found.roster.assignments
+    assert "never" not in {breach.level for breach in found.score.broken}
 
 
 def test_without_the_compiled_search_cp_sat_plans_alone(monkeypatch):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from planner.domain import Account, CoverRow, Period, Person, Restriction, Roster
+from planner.messages import within
 from planner.model import score
 from planner.refusal import Refusal
 from tests.planner.departments import absence, day, held, needing, situation
@@ -119,6 +120,15 @@ def test_a_must_rule_that_yields_is_weighed_against_wishes(weight, chosen):
     assert (passed_over in result.why[result.changes[0]]) == (chosen == "C")
 
 
+def test_the_reason_for_a_choice_is_data_that_names_the_rule():
+    rules = {"one": {"kind": "count", "most": 1, "yield": True}}
+    (why,) = repaired(ward(rules, people="ABC", requests={"C": "3"}, A="D.", B=".D"), absence("A", 0, 0)).why.values()
+    said = {message.code: message.params for message in within(why)}
+    assert (said["why.free"]["name"], said["why.passed-over"]["name"]) == ("Cy", "Ben")
+    assert said["objection.rule"] == {"rule": "one"}
+    assert "wish.spared" in said
+
+
 def test_an_inherited_breach_is_left_alone():
     result = repaired(ward(NO_TWO_RUNNING, A="DD..", B="...D", C="..D."), absence("B", 3, 3))
     assert (changes(result), result.added) == (["3 D B>A"], ())
@@ -166,8 +176,10 @@ def test_a_pin_costs_its_holder_the_duty_that_nobody_else_has_to_take():
 
 
 def test_a_pin_that_clashes_with_another_is_refused_with_the_rule():
-    with pytest.raises(Refusal, match="two-running"):
+    with pytest.raises(Refusal, match="two-running") as refused:
         repaired(ward(NO_TWO_RUNNING, A="D.", B=".D"), pins=held(B="DD"))
+    message = refused.value.faults[0].message
+    assert (message.code, message.params["rule"]) == ("pin.refused", "two-running")
 
 
 def test_a_duty_that_has_begun_is_no_link_in_a_chain():
