@@ -17,14 +17,14 @@ MOST_THREADS = 8
 WHOLE_CHOICES_A_SECOND = 500  # CP-SAT is given a whole problem only if it has a chance with it in the time
 MOST_CHOICES_FOR_CP_SAT = 30_000  # beyond this, building its models costs more than they gain
 MOST_ARCS = 120_000_000  # about 1 GB
-LAGRANGIAN = "bargaining"
+LAGRANGIAN = "bargaining"  # the names of operators are released, as the steps of `Progress`
 
 
 @dataclass
 class Operator:
     """One way to improve the roster, with its record on one thread."""
 
-    name: str  # as `Progress.step` has it
+    name: str
     run: Callable[[], bool]  # whether it found a new best
     share: float  # of the time, before its results are known
     needs: Callable[[], float]  # the fewest seconds in which it can do anything

@@ -14,10 +14,10 @@ constexpr int8_t NO_DUTY = -1;
 struct PackedPart {
     int64_t cells, weight, people, fact, also_begin, also_end, unless; // sets are indices of lists; -1 is none
 };
-struct PackedTerm {
+struct PackedTerm { // a term, with the range of its parts
     int64_t parts_begin, parts_end, least, most, under, over, tier, once, group, first, last;
 };
-struct Packed {
+struct Packed { // the sizes and the arrays
     int64_t people, days, duties, first_day, last_day, lanes, tiers, owned_count;
     const int64_t *list_starts, *list_items, *lane_of, *owned; // owned: pairs of term and owner
     const PackedPart *parts;
@@ -79,7 +79,7 @@ template <class Item> struct Lists {
     std::vector<uint32_t> starts;
     std::vector<Item> items;
 
-    struct Span {
+    struct Span { // one of the lists
         const Item *from, *to;
         const Item *begin() const { return from; }
         const Item *end() const { return to; }

@@ -14,11 +14,11 @@
 // Builds and holds one person's graph.
 class RowGraph {
   public:
-    struct Arc {
+    struct Arc {             // one choice at a vertex
         uint16_t to, effect; // both within their layer
         float energy;
     };
-    struct Effect {
+    struct Effect { // what an arc adds to the terms outside the graph
         int8_t duty;
         uint32_t joint_begin, long_begin, end; // in `adds`: joint terms by node, then long terms by their index
     };
@@ -28,7 +28,7 @@ class RowGraph {
     Lists<Arc> arcs;                                  // by vertex
     std::vector<Effect> effects;
     std::vector<Edge> adds;
-    struct Long {
+    struct Long {                // a term too long for the graph
         int32_t id, first, last; // its node, and the layers that feed it
     };
     std::vector<Long> long_terms;
@@ -49,7 +49,7 @@ class RowGraph {
     int person;
     Scales scales;
 
-    struct Item {
+    struct Item { // a fact or term of the person's, while the graph is built
         int32_t id, first = INT32_MAX, last = -1, as_long = -1, slot = -1;
         std::map<int, std::pair<int, int>> gains; // by layer: the least and most that it can add there
         int least_left = 0, most_left = 0;

@@ -129,16 +129,16 @@ class State {
         for (auto change = changed.rbegin(); change != changed.rend(); ++change) duty[change->place] = change->duty;
     }
 
-    struct Changed {
+    struct Changed { // a place, and the duty that it had before
         int32_t place, duty;
     };
     std::vector<Changed> changed;
 
   private:
-    struct Entry {
+    struct Entry { // a node, and the amount that it had before
         int32_t id, amount;
     };
-    struct Group {
+    struct Group { // terms that are priced by their worst
         float energy;
         int64_t price;
         uint32_t tried;
