@@ -114,7 +114,7 @@ def main() -> int:
     options = parser.parse_args()
     if not (options.shared / "referee").is_dir():
         parser.error(f"{options.shared} has no referee folder. Name the right one with --shared.")
-    importlib.import_module("planner.search.exact")  # the service has its solver loaded before any call
+    importlib.import_module("planner.search.cpsat.solver")  # the service has its solver loaded before any call
     with tempfile.TemporaryDirectory(prefix="rosterd-") as scratch:
         results = list(trials(options, Path(scratch)))
     misses = [one for one in results if one["broken"] or one["lists"] or one["found"] != one["smallest"]]

@@ -7,10 +7,10 @@ from daemon.results import Substitutes
 from daemon.state import Snapshot, derived_tables
 from planner.domain import Period, Slot
 from planner.refusal import Fault, Refusal
-from replanner import substitutes
 from replanner.events.duties import check_runs
 from replanner.record.situations import as_judged
 from replanner.results import Verdict
+from replanner.substitutes import obstacles
 from store.exports.csv_tables import read_substitute_rows
 from store.reading.values import find_duty, find_person
 
@@ -47,4 +47,4 @@ def verdicts(snapshot: Snapshot, day: date, duty: str, person: str = "") -> tupl
         raise Refusal(Fault("--date", f"{day} has no roster yet. Plan or import its period first."))
     situation = as_judged(snapshot, planned.period)
     check_runs(situation.department, day, duty, "--duty")
-    return tuple(one for one in substitutes.verdicts(situation, Slot(day, duty)) if person in ("", one.person))
+    return tuple(one for one in obstacles.verdicts(situation, Slot(day, duty)) if person in ("", one.person))

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 STOP = "stop"
-_WARM = ("planner.search.exact", "replanner.repair", "daemon.solving.jobs")  # all that a repair may need to load
+_WARM = ("planner.search.cpsat.solver", "replanner.repair", "daemon.solving.jobs")  # all that a repair may need to load
 
 
 def main(line: Connection, niceness: int) -> NoReturn:

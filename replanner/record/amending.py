@@ -7,11 +7,11 @@ from typing import Any
 from planner.domain import Assignment, Period, Roster
 from planner.indexing import LONGEST_DUTY_DAYS
 from replanner.differences import differences
-from replanner.reach import days_seen
 from replanner.record import in_force
 from replanner.record.change_set import PeriodState, SeatChange, Stage
 from replanner.record.event_records import EventRecord
 from replanner.record.state import RosterState
+from replanner.repair.reach import days_seen
 from replanner.results import Change
 
 

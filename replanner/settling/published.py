@@ -11,16 +11,16 @@ from planner.messages import Message
 from planner.model import Situation, added_breaches, open_duties
 from planner.refusal import Refusal
 from replanner.differences import changed, differences, given, taken, undone
-from replanner.reach import never_breaches
 from replanner.record import EventRecord, RosterState, exchanged
 from replanner.record.amending import touched, with_roster
 from replanner.record.describing import summary
 from replanner.record.disruption import Disruption, OpenDuty
 from replanner.record.situations import situation_of, with_balances, with_next_balances
+from replanner.repair.reach import never_breaches
+from replanner.repair.vacating import vacated
 from replanner.results import Repair
 from replanner.settling import drafts, proposals
 from replanner.settling.repairer import Repairer, RepairJob
-from replanner.vacating import vacated
 
 NEIGHBOUR_DAYS = 7  # a repair may cross into a period that begins or ends this near
 MOST_TIMES_LONGER = 4  # than `repair_seconds`, for many absences at once

@@ -8,9 +8,9 @@ from planner.domain import Absence, Assignment, Facts, Period, Person, Request, 
 from planner.indexing import bits
 from planner.model import AssignmentMatrix, Department, Policy, Problem, Situation, score
 from planner.rules import NEVER_TIER
+from planner.search.cpsat.program import Program
+from planner.search.cpsat.solver import Effort, solve
 from planner.search.deadline import Deadline
-from planner.search.exact import Effort, solve
-from planner.search.program import Program
 
 MONDAY = date(2027, 3, 1)
 NAMES = {"A": "Ada", "B": "Ben", "C": "Cy", "D": "Di", "E": "Ed", "F": "Flo", "G": "Gus"}

@@ -14,6 +14,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from daemon.desk import Desk
+
 from daemon.web import serve
 from tests.daemon.cli.terminal import rosterd
 from tests.daemon.service.servers import Webhook

@@ -1,5 +1,5 @@
 // The terms of a problem as a network: a person's cell feeds facts and terms, and facts feed further ones.
-// It is built once from the arrays of planner/search/packing.py, and shared by all threads.
+// It is built once from the arrays of planner/search/local/packing.py, and shared by all threads.
 #pragma once
 
 #include <algorithm>
@@ -10,14 +10,14 @@
 constexpr int32_t UNBOUNDED = 1 << 29;
 constexpr int8_t NO_DUTY = -1;
 
-// The layouts of these three are repeated in packing.py.
+// A problem as Python hands it over. The layouts of these three are repeated in packing.py.
 struct PackedPart {
     int64_t cells, weight, people, fact, also_begin, also_end, unless; // sets are indices of lists; -1 is none
 };
-struct PackedTerm {
+struct PackedTerm { // a term, with the range of its parts
     int64_t parts_begin, parts_end, least, most, under, over, tier, once, group, first, last;
 };
-struct Packed {
+struct Packed { // the sizes and the arrays
     int64_t people, days, duties, first_day, last_day, lanes, tiers, owned_count;
     const int64_t *list_starts, *list_items, *lane_of, *owned; // owned: pairs of term and owner
     const PackedPart *parts;
@@ -25,11 +25,11 @@ struct Packed {
     const uint8_t *free, *held; // by person and cell
 };
 
-struct Edge {
+struct Edge { // adds its weight to the amount of a node
     int32_t to, weight;
 };
 
-// A fact is on while its amount is positive. A term costs while its amount is out of bounds.
+// A fact, which is on while its amount is positive, or a term, which costs while its amount is out of bounds.
 struct Node {
     int32_t constant = 0, least = -UNBOUNDED, most = UNBOUNDED;
     int64_t under = 0, over = 0;
@@ -79,7 +79,7 @@ template <class Item> struct Lists {
     std::vector<uint32_t> starts;
     std::vector<Item> items;
 
-    struct Span {
+    struct Span { // one of the lists
         const Item *from, *to;
         const Item *begin() const { return from; }
         const Item *end() const { return to; }
@@ -98,6 +98,7 @@ template <class Item> struct Lists {
     }
 };
 
+// Says which facts and terms each choice feeds.
 // A lane is a set of duties of which a person holds at most one a day, and a place is a person's lane on a day.
 class Network {
   public:

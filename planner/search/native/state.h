@@ -9,6 +9,7 @@
 constexpr int MOST_TIERS = 16;
 using Cost = std::array<int64_t, MOST_TIERS>; // compared tier by tier
 
+// Keeps a roster's amounts and cost up to date, and remembers the best roster so far.
 class State {
   public:
     const Network &net;
@@ -49,13 +50,11 @@ class State {
 
     // From a byte for each person, day and duty.
     void load(const uint8_t *held) {
-        for (size_t place = 0; place < duty.size(); place++) {
-            int row = place / net.lanes, to = NO_DUTY;
+        std::fill(best.begin(), best.end(), NO_DUTY);
+        for (size_t place = 0; place < best.size(); place++)
             for (int option : net.options[place])
-                if (held[size_t(row) * net.duties + option]) to = option;
-            begin(), set(row / net.days, row % net.days, place % net.lanes, to);
-        }
-        recount();
+                if (held[place / net.lanes * net.duties + option]) best[place] = option;
+        return_to_best();
     }
 
     void save_best(uint8_t *held) const {
@@ -130,16 +129,16 @@ class State {
         for (auto change = changed.rbegin(); change != changed.rend(); ++change) duty[change->place] = change->duty;
     }
 
-    struct Changed {
+    struct Changed { // a place, and the duty that it had before
         int32_t place, duty;
     };
     std::vector<Changed> changed;
 
   private:
-    struct Entry {
+    struct Entry { // a node, and the amount that it had before
         int32_t id, amount;
     };
-    struct Group {
+    struct Group { // terms that are priced by their worst
         float energy;
         int64_t price;
         uint32_t tried;

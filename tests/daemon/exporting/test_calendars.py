@@ -20,7 +20,7 @@ def on(number, events):
 
 def test_exporting_twice_gives_the_same_bytes(ward):
     first = calendar_feed(ward.snapshot())
-    assert calendar_feed(ward.at("2027-03-02T09:00").workspace) == first
+    assert calendar_feed(ward.at("2027-03-02T09:00").snapshot()) == first
 
 
 def test_two_seats_on_one_duty_have_distinct_ids(new_ward):

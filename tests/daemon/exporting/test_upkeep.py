@@ -67,6 +67,6 @@ def test_the_refresher_follows_changes_and_rolls_the_call_sheet_over(ward):
 def test_a_new_day_or_a_deleted_file_makes_the_exports_stale(ward):
     refresh(ward.workspace)
     assert is_fresh(ward.snapshot())
-    assert not is_fresh(ward.at("2027-03-02T00:01").workspace)
+    assert not is_fresh(ward.at("2027-03-02T00:01").snapshot())
     (ward.at("2027-03-01T07:00").folder / "out" / "roster.xlsx").unlink()
     assert not is_fresh(ward.snapshot())

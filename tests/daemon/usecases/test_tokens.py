@@ -57,7 +57,7 @@ def test_revoking_ends_one_token_and_keeps_it_in_the_list(new_ward):
 def test_a_personal_token_ends_the_day_after_its_owner_leaves(new_ward):
     ward = new_ward(tables={"people.csv": "id,name,to\nA,Ada,2027-03-05\nB,Ben,\n"})
     secret = tokens.issue(ward.workspace, "personal", person="A").secret
-    assert access.recognise(ward.at("2027-03-05T23:00").workspace, secret)
-    assert access.recognise(ward.at("2027-03-06T01:00").workspace, secret) is None
+    assert access.recognise(ward.at("2027-03-05T23:00").snapshot(), secret)
+    assert access.recognise(ward.at("2027-03-06T01:00").snapshot(), secret) is None
     with pytest.raises(Refusal, match="has left"):
         tokens.issue(ward.workspace, "personal", person="A")
