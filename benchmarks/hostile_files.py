@@ -20,7 +20,7 @@ from itertools import chain, repeat
 from pathlib import Path
 from typing import NamedTuple
 
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from store.config.inputs import load
 from store.reading import read_file
 from store.reading.inbox_files import read_inbox_file

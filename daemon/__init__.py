@@ -8,7 +8,7 @@ from daemon import _compat  # from here on, released names resolve
 if TYPE_CHECKING:
     from daemon.library import OpenDepartment, RosterRow
     from daemon.results import Planned, Published, Receipt
-    from planner.refusal import Refusal
+    from planner.domain import Refusal
 
 __all__ = ["OpenDepartment", "Planned", "Published", "Receipt", "Refusal", "RosterRow"]
 

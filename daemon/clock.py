@@ -4,7 +4,7 @@ import os
 import time
 from datetime import UTC, datetime, timedelta, tzinfo
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 
 
 class Clock:

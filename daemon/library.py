@@ -14,9 +14,7 @@ from daemon.results import Planned, Published, Receipt
 from daemon.usecases import planning, publishing
 from daemon.usecases.edits import open_workspace
 from daemon.usecases.events import tell
-from planner.domain import Assignment, Period
-from planner.messages import joined
-from planner.refusal import Fault, Refusal
+from planner.domain import Assignment, Fault, Period, Refusal, joined
 
 
 class RosterRow(NamedTuple):

@@ -9,10 +9,10 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from planner.domain import Assignment, Period, Reason, Roster, Score, Slot
+from planner.domain import Assignment, Fault, Period, Reason, Roster, Score, Slot
 from planner.model import Department
-from planner.refusal import Fault
-from replanner.record.disruption import OpenDuty, Option
+from replanner.record import OpenDuty
+from replanner.record.disruption import Option
 from replanner.results import Change
 
 

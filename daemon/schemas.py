@@ -14,36 +14,17 @@ from typing import Annotated, Any, Self, Union, get_args, get_origin, get_type_h
 
 from pydantic import AliasGenerator, BaseModel, ConfigDict, PlainSerializer, create_model
 
-from daemon.results import (
-    BackedUp,
-    Checked,
-    Exported,
-    Fairness,
-    Imported,
-    PeriodReport,
-    Planned,
-    Published,
-    Receipt,
-    Restored,
-    Status,
-    Substitutes,
-    Token,
-    Version,
-    staffing,
-)
+from daemon import results
 from planner.analysis.capacity import CapacityReport
 from planner.analysis.hours import PersonHours
-from planner.domain import Breach, Period, Place, Reason, Score
+from planner.domain import Breach, Fault, Period, Place, Reason, Score
 from planner.model import Department
-from planner.refusal import Fault
 from replanner.results import Verdict
 
 _KEYS = {"day": "date", "first": "from", "last": "to"}  # as in events and tables
 _SCALARS = {
     float: int | float,
-    datetime: Annotated[
-        datetime, PlainSerializer(lambda moment: moment.isoformat(timespec="seconds"), return_type=str)
-    ],
+    datetime: Annotated[datetime, PlainSerializer(lambda at: at.isoformat(timespec="seconds"), return_type=str)],
 }
 
 
@@ -68,10 +49,8 @@ class Schema(BaseModel):
 
 def model(name: str, result: Any = None, /, leave_out: str = "", **more: Any) -> type[Schema]:
     """With the fields of a dataclass or named tuple, less those named in `leave_out`, and with `more`."""
-    hints = {
-        key: hint for key, hint in (get_type_hints(result) if result else {}).items() if key not in leave_out.split()
-    }
-    fields: dict[str, Any] = {key: (_in_json(hint), ...) for key, hint in (hints | more).items()}
+    hints, unwanted = (get_type_hints(result) if result else {}) | more, leave_out.split()
+    fields: dict[str, Any] = {key: (_in_json(hint), ...) for key, hint in hints.items() if key not in unwanted}
     return create_model(name, __base__=Schema, **fields)
 
 
@@ -104,35 +83,34 @@ REPORT = model(
     staffing=Mapping[str, float] | None,
     warnings=list[str],
 )
-RECEIPT = model("Receipt", Receipt, "text faults flawed")
+RECEIPT = model("Receipt", results.Receipt, "text faults flawed")
 
 ENVELOPE = model("Envelope", command=str, outcome=str, exit=int, message=str, warnings=list[str], faults=list[Fault])
-BACKUP = model("Backup", BackedUp, "text")
+BACKUP = model("Backup", results.BackedUp, "text")
 CAPACITY = model("Capacity", CapacityReport, period=Period)
-CHECK = model("Check", Checked, "text warnings flawed", reports=many(REPORT))
-DEMO = model(
-    "Demo", folder=Path | None, report=REPORT, event=Mapping[str, str], receipt=Receipt, seconds=float, link=str | None
-)
-EXPORT = model("Export", Exported, draft=bool)
-FAIRNESS = model("Fairness", Fairness)
-HISTORY = model("History", versions=list[Version])
+CHECK = model("Check", results.Checked, "text warnings flawed", reports=many(REPORT))
+_STORY: dict[str, Any] = {"event": Mapping[str, str], "receipt": results.Receipt, "seconds": float}
+DEMO = model("Demo", folder=Path | None, report=REPORT, link=str | None, **_STORY)
+EXPORT = model("Export", results.Exported, draft=bool)
+FAIRNESS = model("Fairness", results.Fairness)
+HISTORY = model("History", versions=list[results.Version])
 HOURS = model("Hours", month=str, hours=list[PersonHours])
-IMPORT = model("Import", Imported, "text flawed", dry_run=bool, reports=many(REPORT))
+IMPORT = model("Import", results.Imported, "text flawed", dry_run=bool, reports=many(REPORT))
 INIT = model("Init", folder=Path, template=str, files=list[str])
-LISTS = model("Lists", lists=list[Substitutes], warnings=list[str])
-PLAN = model("Plan", Planned, "text flawed", file=Path | None, report=REPORT, reasons=many(REASON))
-PUBLISH = model("Publish", Published, "text flawed", report=REPORT)
-RESTORE = model("Restore", Restored, "text")
-STATUS = model("Status", Status, "text exit_code")
-ISSUED = model("Issued", token=Token, secret=str, link=str)
-REVOKED, TOKENS = model("Revoked", token=Token), model("Tokens", tokens=list[Token])
+LISTS = model("Lists", lists=list[results.Substitutes], warnings=list[str])
+PLAN = model("Plan", results.Planned, "text flawed", file=Path | None, report=REPORT, reasons=many(REASON))
+PUBLISH = model("Publish", results.Published, "text flawed", report=REPORT)
+RESTORE = model("Restore", results.Restored, "text")
+STATUS = model("Status", results.Status, "text exit_code")
+ISSUED = model("Issued", token=results.Token, secret=str, link=str)
+REVOKED, TOKENS = model("Revoked", token=results.Token), model("Tokens", tokens=list[results.Token])
 VERDICT = model("Verdict", Verdict, day=date, duty=str, rank=int | None)
 VERDICTS = model("Verdicts", verdicts=many(VERDICT))
 
 
-def report(department: Department, report: PeriodReport) -> Schema:
+def report(department: Department, report: results.PeriodReport) -> Schema:
     score, held = report.score, len(report.roster.assignments)
-    own = {"period": report.period, "warnings": report.warnings, "staffing": staffing(department, score)}
+    own = {"period": report.period, "warnings": report.warnings, "staffing": results.staffing(department, score)}
     return REPORT.filled(score, assignments=held, breaches=[*map(_breach, score.breaches)], **own)
 
 

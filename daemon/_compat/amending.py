@@ -12,8 +12,8 @@ from daemon.results import Notice, Receipt
 from daemon.solving.jobs import Solver, repaired
 from planner._compat.signatures import with_names
 from planner.domain import Assignment, Breach, Period, Place, Roster, Slot
+from planner.domain.refusal import Refusal
 from planner.model import Situation
-from planner.refusal import Refusal
 from replanner.events import absences, cancelling, entering
 from replanner.record import Event, EventRecord, ProposedRepair, RosterState, SeatChange
 from replanner.record.disruption import Disruption, OpenDuty, Option, RepairReport

@@ -28,7 +28,7 @@ from daemon.web.reader import Reader
 from daemon.web.routes import cover as _cover
 from planner._compat.signatures import with_names
 from planner.domain import Period
-from planner.refusal import Fault, Refusal
+from planner.domain.refusal import Fault, Refusal
 from replanner.record import Event
 from replanner.results import Verdict
 from replanner.settling.edits import leavers
@@ -98,8 +98,7 @@ class Visit(RequestContext):
 
     site, desk, token, sent = map(_part, ("app", "app.workspace", "reader.token", "form.sent"))
     inputs, department, now, today = (_part(f"snapshot.{name}") for name in ("inputs", "department", "now", "today"))
-    is_scheduler, is_office, names = (_part(f"reader.{name}") for name in ("is_scheduler", "is_office", "names"))
-    back = _part("form.back")
+    is_scheduler, is_office, back = map(_part, ("reader.is_scheduler", "reader.is_office", "form.back"))
     text, required, number, day = (_method(m, "form") for m in (Form.text, Form.required, Form.number, Form.day))
     person, slot, slot_in = (_method(m, "form") for m in (Form.person, Form.slot, Form.slot_in))
     clock, when, hours = (_method(m, "reader") for m in (Reader.clock, Reader.when, Reader.hours))

@@ -11,7 +11,7 @@ from daemon.cli import exporting, ledger, operating, planning, repairing, settin
 from daemon.cli.arguments import Json
 from daemon.cli.outcome import CommandResult, Status
 from daemon.cli.screen import show
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 
 COMMANDS: dict[str, dict[str, Callable[..., CommandResult]]] = {
     "Setting up": {

@@ -27,7 +27,7 @@ from daemon.state.claims import DONE, RECEIPT, REJECTED
 from daemon.usecases import planning, publishing
 from daemon.usecases.edits import open_workspace
 from planner.domain import DAY, Period, Progress
-from replanner.record.describing import who
+from replanner.record import who
 from store.config import scaffold
 from store.config.settings import SETTINGS_FILE
 from store.system import child_process

@@ -7,7 +7,7 @@ import typer
 
 from daemon.cli.arguments import Folder, Json, PeriodDay, day_option, opened
 from daemon.cli.outcome import CommandResult
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 
 
 def export(

@@ -10,8 +10,7 @@ import typer
 from daemon.cli.arguments import Folder, Json, day_option, opened
 from daemon.cli.outcome import Block, CommandResult, Lines, Row, Table
 from daemon.cli.reports import day_label, who
-from planner.domain import month_of
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal, month_of
 
 if TYPE_CHECKING:
     from daemon.results import Fairness, Standing

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
-from planner.refusal import Fault
+from planner.domain import Fault
 
 Row = Sequence[str | float]
 

@@ -11,7 +11,7 @@ from daemon.cli import reports
 from daemon.cli.arguments import DryRun, Folder, Json, PeriodDay, author, day_option, opened
 from daemon.cli.outcome import CommandResult, done
 from daemon.cli.progress import stop_on_signal, watch
-from planner.refusal import Fault, Refusal, way_out
+from planner.domain import Fault, Refusal, way_out
 
 
 def plan(

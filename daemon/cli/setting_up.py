@@ -11,7 +11,7 @@ from daemon.cli import reports
 from daemon.cli.arguments import Folder, Json, PeriodDay, day_option, opened
 from daemon.cli.outcome import CommandResult, Lines, Row, Table, done
 from daemon.cli.screen import Screen, show
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 
 _AFTER_THE_DEMO = (
     "`rosterd demo --serve` opens the sample's web page, and `rosterd init DIR` starts your own department."
@@ -113,7 +113,7 @@ def capacity(
     """How much room there is: what less capacity would cost, or the days with least staff to spare."""
     from daemon import schemas
     from planner.analysis import capacity as room
-    from replanner.record.situations import as_judged
+    from replanner.record import as_judged
 
     with opened(folder) as workspace:
         day, planned = day_option(snapshot := workspace.snapshot(), period, "--period"), snapshot.periods()

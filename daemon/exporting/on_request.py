@@ -11,8 +11,7 @@ from urllib.parse import quote
 from daemon.exporting import contents
 from daemon.results import Exported, PeriodReport
 from daemon.state import Snapshot
-from planner.domain import Period
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Period, Refusal
 from store.config.inputs import input_names
 from store.exports.csv_tables import roster_csv
 from store.exports.view import ExportView

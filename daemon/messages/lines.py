@@ -3,13 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from daemon.results import PeriodReport
-from planner.domain import Assignment, Breach
-from planner.messages import Message, joined
+from planner.domain import Assignment, Breach, Message, Refusal, joined
 from planner.model import Department
-from planner.refusal import Refusal
-from replanner.record import ProposedRepair
-from replanner.record.describing import duty_on, who
-from replanner.record.disruption import OpenDuty
+from replanner.record import OpenDuty, ProposedRepair, duty_on, who
 from replanner.results import Change
 
 MOST_LINES = 40

@@ -5,12 +5,9 @@ from collections import defaultdict
 
 from daemon.messages import lines
 from daemon.results import Notice
-from planner.domain import Period
-from planner.messages import Message, joined
-from planner.refusal import Refusal
+from planner.domain import Message, Period, Refusal, joined
 from replanner.differences import given, taken
-from replanner.record import RosterState
-from replanner.record.amending import net_changes
+from replanner.record import RosterState, net_changes
 
 PROPOSAL_WAITING = Message("subject.proposal", "A proposal is waiting")
 

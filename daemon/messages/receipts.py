@@ -5,15 +5,11 @@ from dataclasses import replace
 
 from daemon.messages import lines
 from daemon.results import Receipt
-from planner.domain import Assignment
-from planner.messages import Message, joined
+from planner.domain import Assignment, Message, Refusal, joined
 from planner.model import Department
-from planner.refusal import Refusal
 from replanner.differences import duties_only, given, is_placement
 from replanner.events.entering import Told
-from replanner.record import RosterState
-from replanner.record.amending import net_changes
-from replanner.record.describing import duty_on, who
+from replanner.record import RosterState, duty_on, net_changes, who
 
 DRY_RUN = Message("dry-run", "A dry run: nothing was changed.")
 

@@ -7,9 +7,8 @@ from daemon.state import Snapshot
 from planner.domain import Roster
 from planner.model import scoring
 from planner.wording import counted
-from replanner.record import RosterState
-from replanner.record.amending import laid_over, with_new_roster
-from replanner.record.situations import pins_for_planning, situation_of
+from replanner.record import RosterState, pins_for_planning, situation_of, with_new_roster
+from replanner.record.amending import laid_over
 from store.reading.rosters import read_roster
 
 

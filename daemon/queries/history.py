@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from daemon.results import Receipt, ToldEvent, Version
 from daemon.state import Snapshot
-from planner.messages import Message
+from planner.domain import Message
 from replanner.differences import duties_only
 from replanner.record import EventRecord
 from replanner.record.describing import told

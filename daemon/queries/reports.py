@@ -6,14 +6,11 @@ from dataclasses import replace
 from daemon.messages import lines
 from daemon.results import PeriodReport
 from daemon.solving.jobs import ReasonsJob, Solver
-from daemon.state import Snapshot, derived_tables, ledger
-from daemon.state.cache import Cache
+from daemon.state import Cache, Snapshot, derived_tables, ledger
 from planner.domain import Period, Reason, Score
 from planner.fairness.ledger import balances, statement
 from planner.model import Situation, scoring
-from replanner.record import RosterState
-from replanner.record.describing import duty_on
-from replanner.record.situations import as_judged, situation_of
+from replanner.record import RosterState, as_judged, duty_on, situation_of
 
 
 def report(snapshot: Snapshot, period: Period) -> PeriodReport:

@@ -1,8 +1,7 @@
 """A roster file, laid over the record period by period."""
 
 from daemon.state import Snapshot
-from planner.domain import DAY, Period, Roster
-from planner.refusal import Fault, Refusal
+from planner.domain import DAY, Fault, Period, Refusal, Roster
 from store.reading.rosters import ReadRoster
 
 

@@ -7,12 +7,10 @@ from datetime import date
 from daemon.messages.lines import proposal_lines
 from daemon.results import Attention, Away, Proposal, RosterView
 from daemon.state import Snapshot, derived_tables
-from planner.domain import Assignment, Period, Roster, Slot
-from planner.messages import joined
+from planner.domain import Assignment, Period, Roster, Slot, joined
 from planner.model import open_duties
 from replanner.differences import differences, given, taken
-from replanner.record import EventRecord, in_force, named
-from replanner.record.situations import situation_of
+from replanner.record import EventRecord, in_force, named, situation_of
 from store.database import versions
 
 

@@ -16,7 +16,7 @@ from daemon.results import Attention, NextPeriod, Problem, Status
 from daemon.state import Snapshot, claims
 from planner.domain import DAY, Period
 from planner.wording import counted
-from replanner.record.describing import duty_on, who
+from replanner.record import duty_on, who
 from store.backup import archives as backup_files
 from store.database import job_runs, outbox
 from store.database.connection import DAMAGED, is_damage

@@ -5,10 +5,9 @@ from datetime import date
 
 from daemon.results import Substitutes
 from daemon.state import Snapshot, derived_tables
-from planner.domain import Period, Slot
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Period, Refusal, Slot
 from replanner.events.duties import check_runs
-from replanner.record.situations import as_judged
+from replanner.record import as_judged
 from replanner.results import Verdict
 from replanner.substitutes import obstacles
 from store.exports.csv_tables import read_substitute_rows

@@ -3,7 +3,7 @@
 from contextlib import closing
 from pathlib import Path
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.system import run_lock
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from daemon.service.write_detector import has_writer
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from store.config.inputs import input_names
 
 QUIET_SECONDS = 1

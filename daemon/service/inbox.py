@@ -15,8 +15,7 @@ from daemon.service.write_detector import WriteDetector
 from daemon.state import Workspace, claims, transaction
 from daemon.state.claims import Claim
 from daemon.usecases.files import InboxFile, apply_files
-from planner.messages import Message
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Message, Refusal
 from store.reading.inbox_files import read_inbox_file
 from store.reading.limits import MOST_BYTES
 

@@ -12,9 +12,7 @@ from daemon.service import logs
 from daemon.state import Workspace
 from daemon.usecases import backups, events, planning, publishing
 from daemon.usecases.alerts import alert
-from planner.domain import Period
-from planner.messages import Message, joined
-from planner.refusal import Refusal
+from planner.domain import Message, Period, Refusal, joined
 from store.database import job_runs
 
 log = structlog.get_logger()

@@ -14,8 +14,7 @@ import structlog
 
 from daemon.state import Workspace
 from daemon.usecases.alerts import alert
-from planner.domain import Person
-from planner.messages import Message, joined
+from planner.domain import Message, Person, joined
 from store.database import outbox
 from store.database.packing import unpacked
 from store.database.tables import NoticeRow

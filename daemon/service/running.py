@@ -21,7 +21,7 @@ from daemon.service.watching import InboxWatcher
 from daemon.state import Workspace, derived_tables
 from daemon.usecases.alerts import raise_reminders
 from daemon.web.server import listen
-from planner.refusal import Refusal
+from planner.domain import Refusal
 
 log = structlog.get_logger()
 STUCK_SECONDS = 900

@@ -59,7 +59,7 @@ def _listen(line: Connection, jobs: queue.SimpleQueue[Any], stop: threading.Even
 
 def _answer(job: Any, memory_mb: int, line: Connection, stop: threading.Event) -> tuple[str, Any]:
     from daemon.solving.jobs import PlanJob
-    from planner.refusal import Refusal
+    from planner.domain import Refusal
 
     sending = threading.Lock()
 

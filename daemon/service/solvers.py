@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, cast
 import structlog
 
 from daemon.service.solver_child import STOP
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from store.system import child_process
 
 if TYPE_CHECKING:

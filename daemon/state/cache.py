@@ -8,15 +8,13 @@ from functools import lru_cache
 from typing import TypeVar
 
 from daemon.state.reload import stored_configuration
-from planner.domain import Balances, Period, Roster
+from planner.domain import Balances, Period, Refusal, Roster
 from planner.model import Department, Situation
-from planner.refusal import Refusal
 from replanner.record import PeriodState
 from replanner.record.revisions import spliced
 from replanner.results import SubstituteLists
 from replanner.substitutes import Earlier, substitute_lists
-from store.database import configurations, derived, rosters, versions
-from store.database.connection import Database
+from store.database import Database, configurations, derived, rosters, versions
 from store.database.derived import Kind
 
 K = TypeVar("K")

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.reading import check_size
 from store.reading.formats import is_temporary
 from store.reading.limits import MOST_BYTES

@@ -9,10 +9,8 @@ from typing import NamedTuple
 from daemon.state.cache import Cache
 from planner.domain import Slot
 from planner.model import open_duties
-from replanner.record import PeriodState, RosterState
-from replanner.record.situations import as_judged
-from store.database import derived
-from store.database.connection import Database
+from replanner.record import PeriodState, RosterState, as_judged
+from store.database import Database, derived
 from store.database.derived import Kind
 from store.exports.csv_tables import ROSTER_HEADER, SUBSTITUTES_HEADER, roster_rows, substitute_rows
 from store.system import holds, sweep_leftovers, write_atomically

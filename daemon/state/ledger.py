@@ -14,8 +14,7 @@ from planner.domain import Account, Balances, Period
 from planner.fairness import ledger
 from planner.fairness.ledger import Line, Statement
 from planner.model import Policy
-from replanner.record import PeriodState, RosterState
-from replanner.record.situations import situation_of
+from replanner.record import PeriodState, RosterState, situation_of
 from store.database import derived
 
 _Figures = dict[Account, tuple[float, float]]  # share and count

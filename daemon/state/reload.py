@@ -4,13 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from replanner.record.revisions import with_leavers
 from store.config import inputs
 from store.config.inputs import Inputs
-from store.database import configurations
+from store.database import Database, configurations
 from store.database.configurations import ConfigRevision
-from store.database.connection import Database
 
 
 class Configuration(NamedTuple):

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from daemon.state.cache import Cache
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from replanner.record import RosterState
 from store.config.inputs import Inputs
-from store.database.connection import Database
+from store.database import Database
 
 
 @dataclass(frozen=True, kw_only=True)

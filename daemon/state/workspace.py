@@ -13,13 +13,11 @@ from daemon.state.cache import Cache
 from daemon.state.history import StoredHistory
 from daemon.state.reload import Configuration, stored_configuration
 from daemon.state.snapshot import Snapshot
-from planner.messages import refused
-from planner.refusal import Refusal
+from planner.domain import Refusal, refused
 from replanner.settling.repairer import Repairer
 from store.backup.journal_files import Journal
 from store.config import inputs
-from store.database import configurations
-from store.database.connection import Database
+from store.database import Database, configurations
 from store.system import ChangeLock
 
 

@@ -7,8 +7,9 @@ from daemon.messages import lines, notices
 from daemon.queries import rosters
 from daemon.results import Notice
 from daemon.state import Snapshot, Workspace, transaction
-from planner.messages import Message, joined
-from replanner.record.describing import duty_on, told, who
+from planner.domain import Message, joined
+from replanner.record import duty_on, who
+from replanner.record.describing import told
 from store.database import versions
 
 GRACE = timedelta(hours=1)  # between telling of something and raising it again

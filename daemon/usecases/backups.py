@@ -12,13 +12,12 @@ from daemon.clock import Clock
 from daemon.results import BackedUp, Restored
 from daemon.state import Workspace
 from daemon.usecases.edits import open_workspace
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from planner.wording import counted
 from store.backup import archives, restoring
 from store.backup.journal_files import Journal
 from store.config import inputs
-from store.database import configurations, schema, versions
-from store.database.connection import FILE_NAME, Database
+from store.database import FILE_NAME, Database, configurations, schema, versions
 from store.system import ChangeLock, run_lock
 
 

@@ -9,15 +9,13 @@ from daemon.messages import notices, receipts
 from daemon.results import Receipt
 from daemon.state import Snapshot, Workspace, transaction
 from daemon.state.reload import Configuration, read_folder
-from planner.messages import Message, joined
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Message, Refusal, joined
 from replanner.settling.edits import after_edit, leavers
 from store.backup import archives
 from store.config import inputs
 from store.config.inputs import Inputs
-from store.database import configurations
+from store.database import FILE_NAME, configurations
 from store.database.configurations import ConfigRevision
-from store.database.connection import FILE_NAME
 
 
 def open_workspace(folder: Path, **options: Any) -> Workspace:

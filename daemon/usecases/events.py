@@ -9,13 +9,11 @@ from daemon.queries.history import to_undo
 from daemon.results import Notice, Receipt
 from daemon.state import Workspace, transaction
 from daemon.usecases.edits import changing
-from planner.domain import Assignment
-from planner.messages import Message, joined, refused
-from planner.refusal import Fault, Refusal
+from planner.domain import Assignment, Fault, Message, Refusal, joined, refused
 from replanner.events import absences
 from replanner.events.entering import enter_all, finished
-from replanner.record import Event, RosterState
-from replanner.record.describing import summary, told
+from replanner.record import Event, RosterState, summary
+from replanner.record.describing import told
 from store.reading.events import event_from
 
 

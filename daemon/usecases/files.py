@@ -12,8 +12,7 @@ from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing, pick_up
 from daemon.usecases.events import apply_events, commit_events
 from daemon.usecases.wishes import apply_wishes
-from planner.messages import joined
-from planner.refusal import Refusal
+from planner.domain import Refusal, joined
 from replanner.events.entering import FACTS, Told, enter_all, finished
 from replanner.record import Event, RosterState
 from store.database.packing import packed

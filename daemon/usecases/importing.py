@@ -8,13 +8,10 @@ from daemon.queries import reports, roster_files
 from daemon.results import Imported
 from daemon.state import Workspace, transaction
 from daemon.usecases.edits import changing, pick_up
-from planner.domain import Assignment, Period, Roster
-from planner.messages import Message, joined
-from planner.refusal import Fault, Refusal
+from planner.domain import Assignment, Fault, Message, Period, Refusal, Roster, joined
 from replanner.differences import duties_only
-from replanner.record import Event, RosterState
+from replanner.record import Event, RosterState, entered, given_id
 from replanner.record.amending import net_changes, with_new_roster, with_period, with_roster
-from replanner.record.event_records import entered, given_id
 from replanner.settling.published import followed_up
 from store.reading.rosters import read_roster
 

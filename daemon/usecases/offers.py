@@ -5,7 +5,7 @@ from daemon.results import Notice, Offer, Receipt
 from daemon.state import Snapshot, Workspace, transaction
 from daemon.usecases.edits import changing
 from daemon.usecases.events import apply_events
-from planner.messages import Message, refused
+from planner.domain import Message, refused
 from replanner.record import Event, describing, exchanged, named
 from store.database.tables import OfferRow
 

@@ -18,11 +18,9 @@ from daemon.state import Snapshot, Workspace, transaction
 from daemon.usecases.edits import changing
 from daemon.usecases.events import extend_absences
 from daemon.usecases.publishing import publish
-from planner.domain import Period, Plan, Progress, Reason, Roster
-from planner.messages import Message, joined, refused
+from planner.domain import Message, Period, Plan, Progress, Reason, Roster, joined, refused
 from planner.model import Situation
-from replanner.record.amending import with_new_roster, with_roster
-from replanner.record.situations import as_judged, pins_for_planning, situation_of, with_balances
+from replanner.record import as_judged, pins_for_planning, situation_of, with_balances, with_new_roster, with_roster
 from replanner.settling import drafts
 from replanner.settling.repairer import Repairer
 from replanner.substitutes import substitute_lists

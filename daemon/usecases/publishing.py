@@ -8,12 +8,9 @@ from daemon.results import Published
 from daemon.state import Snapshot, Workspace, transaction
 from daemon.usecases.edits import changing
 from daemon.usecases.events import extend_absences
-from planner.domain import Period, Roster
-from planner.messages import Message, joined, refused
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Message, Period, Refusal, Roster, joined, refused
 from replanner.differences import differences, duties_only
-from replanner.record.amending import with_new_roster
-from replanner.record.situations import pins_for_planning, situation_of, with_balances
+from replanner.record import pins_for_planning, situation_of, with_balances, with_new_roster
 from replanner.settling import drafts
 from store.database import rosters
 

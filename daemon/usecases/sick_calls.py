@@ -7,9 +7,8 @@ from daemon.results import Away, Receipt
 from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing
 from daemon.usecases.events import cancel, tell
-from planner.domain import Assignment, Period
-from planner.messages import Message, refused
-from replanner.record.describing import who
+from planner.domain import Assignment, Message, Period, refused
+from replanner.record import who
 
 _DAY = "{day:%a} {day.day} {day:%b}"
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from daemon.queries.access import digest_of, has_left, listed, token_of
 from daemon.results import Token
 from daemon.state import Workspace
-from planner.refusal import Fault, Refusal, way_out
+from planner.domain import Fault, Refusal, way_out
 from store.database import tokens
 from store.database.tables import TokenRow
 from store.reading.values import find_person

@@ -9,11 +9,9 @@ from daemon.queries.wishes import open_for_wishes, wish_days, without_wishes
 from daemon.results import Receipt
 from daemon.state import Workspace
 from daemon.usecases.edits import changing, reload
-from planner.domain import Period, Request
-from planner.messages import Message, joined, refused
+from planner.domain import Fault, Message, Period, Refusal, Request, joined, refused
 from planner.model import Department
-from planner.refusal import Fault, Refusal
-from replanner.record.describing import who
+from replanner.record import who
 from replanner.settling.edits import after_edit
 from store.config import inputs, wish_files
 from store.reading.grids import Wishes

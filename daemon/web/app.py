@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 from daemon.web.app_state import AppState
 from daemon.web.rendering import templates
 from daemon.web.routes import cover, draft, entrance, fairness, history, personal, roster, sick_call, today, wishes
-from planner.refusal import Refusal
+from planner.domain import Refusal
 
 log = structlog.get_logger()
 

@@ -7,8 +7,7 @@ import structlog
 
 from daemon.state import Workspace
 from daemon.usecases import planning
-from planner.domain import Progress
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Progress, Refusal
 
 log = structlog.get_logger()
 

@@ -11,13 +11,13 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import URL
 
 from daemon.queries import access
-from daemon.state import Snapshot
+from daemon.state import Snapshot, Workspace
 from daemon.web.app_state import AppState
 from daemon.web.form import Form
 from daemon.web.idempotency import Outcome
 from daemon.web.reader import Reader
-from daemon.web.rendering import templates
-from planner.refusal import Refusal
+from daemon.web.rendering import Names, templates
+from planner.domain import Refusal
 
 T = TypeVar("T")
 
@@ -35,6 +35,14 @@ class RequestContext:
     @property
     def app(self) -> AppState:
         return cast(AppState, self.request.app.state.site)
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.app.workspace
+
+    @property
+    def names(self) -> Names:
+        return self.reader.names
 
     @property
     def author(self) -> str:
@@ -80,3 +88,13 @@ class RequestContext:
         key = hashlib.sha256(repr((self.request.url.path, self.form.sent.multi_items())).encode()).hexdigest()[:16]
         outcome = self.app.outcomes.once(self.reader.token.id, key, attempt)
         return RedirectResponse(URL(outcome.to).include_query_params(done=key), 303)
+
+
+def once(action: Callable[[RequestContext], Outcome]) -> Callable[[RequestContext], Response]:
+    """Makes a form's action into its route, which answers through `RequestContext.act`."""
+
+    def route(context: RequestContext) -> Response:
+        return context.act(action)
+
+    route.__name__, route.__annotations__["context"] = action.__name__, action.__annotations__["context"]
+    return route

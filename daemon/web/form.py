@@ -7,8 +7,7 @@ from datetime import date
 from starlette.datastructures import ImmutableMultiDict
 
 from daemon.state import Snapshot
-from planner.domain import Slot
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal, Slot
 from store.reading.values import dates, find_duty, find_person
 
 

@@ -5,9 +5,8 @@ from functools import cached_property
 
 from daemon.results import Token
 from daemon.web.rendering import Names, short_day
-from planner.messages import Message, within, worded
+from planner.domain import Message, Refusal, within, worded
 from planner.model import Department
-from planner.refusal import Refusal
 from replanner.results import Verdict
 
 # Beside a person's name, a verdict need not repeat it.

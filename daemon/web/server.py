@@ -12,7 +12,7 @@ import structlog
 
 from daemon.state import Workspace
 from daemon.web.app_state import AppState
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 
 if TYPE_CHECKING:
     import uvicorn

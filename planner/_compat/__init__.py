@@ -27,6 +27,7 @@ MOVED: dict[str, Moved] = {
     ),
     "planner.reasons_text": Moved("planner.reasons.text", Telling="planner._compat.reasons:Telling"),
     "planner.reasons_trials": Moved("planner.reasons.conflicts", Trials="planner._compat.reasons:Trials"),
+    "planner.refusal": Moved("planner.domain.refusal"),
     "planner.results": Moved("planner.domain.results"),
     "planner.roster": Moved("planner.domain.roster"),
     "planner.rules.base": Moved(

@@ -3,21 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from planner.domain import (
-    BUILT_IN_KINDS,
-    CONTRACT,
-    CROWD_AWAY,
-    ISO_DATE,
-    Columns,
-    clauses,
-    fixed_number,
-    matches,
-    number,
-    words,
-)
+from planner.domain import CONTRACT, Columns, fixed_number, matches, number, words
+from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, ISO_DATE, clauses
 from planner.domain.duties import ON_SITE_NIGHT
+from planner.domain.refusal import way_out
 from planner.model import Department
-from planner.refusal import way_out
 from planner.rules import BUILT_IN_NAMES, Mention
 
 Where = tuple[str, ...]

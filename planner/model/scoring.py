@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 
-from planner.domain import Breach, Place, Score, Slot, Tally
+from planner.domain import Breach, Message, Place, Score, Slot, Tally
 from planner.indexing import bits
-from planner.messages import Message
 from planner.model.matrix import AssignmentMatrix
 from planner.model.problem import Problem
 from planner.model.situation import Situation

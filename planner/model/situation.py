@@ -10,10 +10,10 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
+from planner.domain import Fault, Refusal, way_out
 from planner.domain.department import BaseDepartment, BaseSituation
 from planner.domain.fields import Text
 from planner.domain.policy import BasePolicy
-from planner.refusal import Fault, Refusal, way_out
 from planner.rules import AnyRule, Rule, with_built_ins
 
 

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
-from planner.domain import DAY, Assignment, Period, Roster
+from planner.domain import DAY, Assignment, Message, Period, Roster
 from planner.indexing import LONGEST_DUTY_DAYS
-from planner.messages import Message
 from replanner.events.handling import NoEffect, ready_for, stop_if_repeated
 from replanner.record import EventRecord, RosterState, in_force
 from replanner.record.event_records import FOREVER, as_of, days_between

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from planner.domain import Slot
-from planner.messages import Message, refused
+from planner.domain import Message, Slot, refused
 from replanner.differences import duties_only
 from replanner.events.handling import NoEffect
 from replanner.record import EventRecord, ProposedRepair, RosterState
@@ -34,7 +33,7 @@ def reject(state: RosterState, record: EventRecord, repairer: Repairer) -> Roste
 def _waiting(state: RosterState, record: EventRecord, outcome: str) -> ProposedRepair:
     proposal = proposals.named_by(state, record.event)
     if proposal.state == outcome:
-        raise NoEffect(Message(f"no-effect.{outcome}", f"it is already {outcome}"))
+        raise NoEffect(Message(f"no-effect.{outcome}", f"it is already {outcome}"), state=state)
     if proposal.state != "waiting":
         code, words = f"proposal.{proposal.state}", f"proposal {{n}} is {proposal.state}. {{rest}}"
         raise refused(record.event.place, code, words, n=proposal.number, rest=proposals.those_waiting(state))

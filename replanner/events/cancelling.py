@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-from planner.domain import Assignment, Period
-from planner.messages import Message, refused
+from planner.domain import Assignment, Message, Period, refused
 from replanner.differences import changed, undone
 from replanner.events import absences
 from replanner.events.approvals import ANSWERS
 from replanner.events.handling import Handler, NoEffect, ready_for
-from replanner.record import Event, EventRecord, RosterState, SeatChange, in_force, named
-from replanner.record.amending import with_roster
+from replanner.record import Event, EventRecord, RosterState, SeatChange, in_force, named, with_roster
 from replanner.results import Change
 from replanner.settling import proposals
 from replanner.settling.published import settled

@@ -3,15 +3,13 @@
 from dataclasses import replace
 from datetime import date
 
-from planner.domain import Assignment, Period
-from planner.messages import Message, refused
+from planner.domain import Assignment, Message, Period, refused
 from planner.model import Department
 from replanner.differences import given
 from replanner.events import swaps
 from replanner.events.handling import ready_for, stop_if_repeated
-from replanner.record import EventRecord, RosterState, exchanged, named
+from replanner.record import EventRecord, RosterState, exchanged, named, pins_for_planning, situation_of
 from replanner.record.amending import with_period, with_roster
-from replanner.record.situations import pins_for_planning, situation_of
 from replanner.settling.published import after_swap, settled
 from replanner.settling.repairer import Repairer
 

@@ -5,14 +5,12 @@ from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
-from planner.messages import Message, joined, refused
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Message, Refusal, joined, refused
 from replanner.events import absences, approvals, cancelling, duties
 from replanner.events.handling import Handler, NoEffect, repeated, stop_if_repeated
-from replanner.record import Event, EventRecord, RosterState
+from replanner.record import Event, EventRecord, EventType, RosterState, entered, given_id
 from replanner.record.describing import told
-from replanner.record.event import EventType
-from replanner.record.event_records import entered, given_id, says_the_same
+from replanner.record.event_records import says_the_same
 from replanner.settling.published import settled
 from replanner.settling.repairer import Repairer
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from planner.messages import Message
+from planner.domain import Message
 from replanner.record import EventRecord, RosterState
 from replanner.record.event_records import repeats
 from replanner.settling.published import settled
@@ -26,7 +26,7 @@ def repeated(state: RosterState, record: EventRecord) -> EventRecord | None:
 
 def stop_if_repeated(state: RosterState, record: EventRecord) -> None:
     if same := repeated(state, record):
-        raise NoEffect(Message("no-effect.repeated", "this is already known as event {id}", id=same.id), same.id)
+        raise NoEffect(Message("no-effect.repeated", "this is already known as event {id}", id=same.id), same.id, state)
 
 
 def ready_for(state: RosterState, repairer: Repairer, *, by_hand: bool) -> RosterState:

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
-from planner.domain import Assignment, Breach, Roster
-from planner.messages import Message
+from planner.domain import Assignment, Breach, Fault, Message, Refusal, Roster
 from planner.model import Situation, added_breaches
-from planner.refusal import Fault, Refusal
 from replanner.differences import changed, given, is_placement
 from replanner.record import Event, exchanged
 from replanner.results import Change

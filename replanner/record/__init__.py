@@ -1,6 +1,10 @@
 """What is on record, as frozen values: events, periods and their rosters, and a change that is in the making."""
 
+from replanner.record.amending import net_changes, touched, with_new_roster, with_period, with_roster
 from replanner.record.change_set import ChangeSet, PeriodState, ProposedRepair, SeatChange
-from replanner.record.event import Event
-from replanner.record.event_records import EventRecord, exchanged, named
+from replanner.record.describing import duty_on, summary, who
+from replanner.record.disruption import Disruption, OpenDuty
+from replanner.record.event import Event, EventType
+from replanner.record.event_records import EventRecord, entered, exchanged, given_id, named
+from replanner.record.situations import as_judged, pins_for_planning, situation_of, with_balances
 from replanner.record.state import RosterState

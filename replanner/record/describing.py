@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, datetime, time
 
-from planner.domain import DAY
-from planner.messages import Message, joined
+from planner.domain import DAY, Message, joined
 from planner.model import Department
 from replanner.record.event import Event
 from replanner.record.event_records import FOREVER, EventRecord, exchanged

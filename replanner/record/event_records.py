@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 
-from planner.domain import DAY, Assignment, Period
-from planner.messages import Message, refused
+from planner.domain import DAY, Assignment, Message, Period, refused
 from planner.model import Department
 from replanner.record.event import Event
 

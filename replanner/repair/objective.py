@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from copy import copy
 
-from planner.domain import Assignment, Roster
+from planner.domain import Assignment, Message, Roster
 from planner.indexing import bits, mask_or
-from planner.messages import Message
 from planner.model import AssignmentMatrix
 from planner.rules import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, Owned, Part, PersonalRule, Rule, Term
 from replanner.repair.policy import ADDED, BURDEN, CHANGES, DROPPED, LEDGER, MOVES, NOTICE, OPEN, OWED, PEOPLE, RESTORED

@@ -3,9 +3,8 @@
 from collections.abc import Container, Iterable, Sequence
 from itertools import islice
 
-from planner.domain import Roster, Slot
+from planner.domain import Message, Roster, Slot, joined
 from planner.indexing import bits
-from planner.messages import Message, joined
 from planner.model import AssignmentMatrix, added_on_matrix, open_seats
 from replanner.differences import differences, duties_only, is_placement
 from replanner.repair.objective import Objective

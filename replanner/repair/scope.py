@@ -2,11 +2,9 @@
 
 from datetime import datetime
 
-from planner.domain import Place, Roster, Slot
+from planner.domain import Fault, Message, Place, Refusal, Roster, Slot
 from planner.indexing import mask_of, minute_of
-from planner.messages import Message
 from planner.model import AssignmentMatrix, Problem, breach_of, place_of
-from planner.refusal import Fault, Refusal
 from planner.rules import NEVER_TIER, Owned, Term
 from replanner.repair.policy import SHORT_NOTICE
 

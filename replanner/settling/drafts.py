@@ -4,13 +4,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from planner.domain import DAY, Assignment, Roster
-from planner.messages import Message
+from planner.domain import DAY, Assignment, Message, Refusal, Roster
 from planner.model import Situation, open_duties, score
-from planner.refusal import Refusal
-from replanner.record import EventRecord, RosterState
-from replanner.record.amending import with_period, with_roster
-from replanner.record.situations import situation_of, with_balances
+from replanner.record import EventRecord, RosterState, situation_of, with_balances, with_period, with_roster
 from replanner.settling.repairer import Repairer, RepairJob
 
 SECONDS = 1.0  # a sick call may be waiting, and the night's plan can do better

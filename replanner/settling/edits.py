@@ -5,10 +5,8 @@ from datetime import date
 
 from planner.domain import Period, Person
 from planner.model import Department, open_duties, score
-from replanner.record import RosterState, SeatChange
-from replanner.record.amending import touched, with_period
+from replanner.record import RosterState, SeatChange, situation_of, touched, with_period
 from replanner.record.revisions import days_concerned, left_before
-from replanner.record.situations import situation_of
 from replanner.results import Change
 from replanner.settling import drafts, proposals
 from replanner.settling.repairer import Repairer

@@ -4,13 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from planner.domain import Breach, Period, Place, Roster, Slot
-from planner.messages import Message, refused
+from planner.domain import Breach, Message, Period, Place, Roster, Slot, refused
 from planner.model import added_breaches, open_duties, score
 from replanner.differences import changed, differences, duties_only, given, taken, undone
-from replanner.record import Event, EventRecord, ProposedRepair, RosterState
-from replanner.record.amending import with_roster
-from replanner.record.situations import situation_of, with_balances
+from replanner.record import Event, EventRecord, ProposedRepair, RosterState, situation_of, with_balances, with_roster
 from replanner.results import Change
 from replanner.settling.repairer import Repairer, RepairJob
 

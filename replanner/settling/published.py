@@ -5,16 +5,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from planner.domain import DAY, Period, Roster, Slot
+from planner.domain import DAY, Message, Period, Refusal, Roster, Slot
 from planner.indexing import LONGEST_DUTY_DAYS
-from planner.messages import Message
 from planner.model import Situation, added_breaches, open_duties
-from planner.refusal import Refusal
 from replanner.differences import changed, differences, given, taken, undone
-from replanner.record import EventRecord, RosterState, exchanged
+from replanner.record import Disruption, EventRecord, OpenDuty, RosterState, exchanged, summary
 from replanner.record.amending import touched, with_roster
-from replanner.record.describing import summary
-from replanner.record.disruption import Disruption, OpenDuty
 from replanner.record.situations import situation_of, with_balances, with_next_balances
 from replanner.repair.reach import never_breaches
 from replanner.repair.vacating import vacated

@@ -3,8 +3,7 @@
 from collections.abc import Collection
 from itertools import takewhile
 
-from planner.domain import Slot
-from planner.messages import Message, joined
+from planner.domain import Message, Slot, joined
 from planner.model import AssignmentMatrix, Problem, Situation, breach_of
 from planner.rules import NOBODY, Owned
 from replanner.results import Verdict

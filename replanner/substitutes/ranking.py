@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
+from planner.domain import Message
 from planner.indexing import Wish, bits
-from planner.messages import Message
 from planner.model import Problem
 
 ASKED, INDIFFERENT, RELUCTANT = range(3)

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from itertools import pairwise
 
-from planner.messages import Message
-from planner.refusal import Fault, Refusal
+from planner.domain.messages import Message
+from planner.domain.refusal import Fault, Refusal
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
 _CODE_PAGES = ("cp1252", "mac_roman", "cp1250", "cp850", "cp1251")

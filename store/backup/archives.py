@@ -11,9 +11,8 @@ from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
-from planner.refusal import Fault, Refusal
-from store.database import configurations, schema
-from store.database.connection import FILE_NAME, Database
+from planner.domain import Fault, Refusal
+from store.database import FILE_NAME, Database, configurations, schema
 from store.system import atomic_file, make_folder
 
 FOLDER = "backups"

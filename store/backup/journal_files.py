@@ -12,8 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from store.database import journal, versions
-from store.database.connection import Database
+from store.database import Database, journal, versions
 from store.system import make_folder, write_atomically
 
 _NAME = re.compile(r"(\d+)-(\d+)_(\d+)-(\d+)\.json\.gz")

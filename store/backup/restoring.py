@@ -7,10 +7,9 @@ from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.config.inputs import input_names
-from store.database import outbox, schema
-from store.database.connection import FILE_NAME, Database
+from store.database import FILE_NAME, Database, outbox, schema
 from store.database.tables import VersionRow
 from store.system import hand_over, make_folder
 

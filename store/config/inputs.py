@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from planner.analysis import consistency
-from planner.domain import MOST_DUTIES, MOST_PEOPLE, Person, Roster
+from planner.domain import MOST_DUTIES, MOST_PEOPLE, Fault, Person, Refusal, Roster, way_out
 from planner.model import Department
-from planner.refusal import Fault, Refusal, way_out
 from store.config.service_settings import ServiceSettings
 from store.config.settings import SETTINGS_FILE, Settings, read_settings
 from store.config.wish_files import REQUESTS, Answered, Requests, read_requests

@@ -9,8 +9,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from planner.domain import DAY, MOST_DAYS_IN_PERIOD, MOST_DUTIES, MOST_PEOPLE
-from planner.refusal import way_out
+from planner.domain import DAY, MOST_DAYS_IN_PERIOD, MOST_DUTIES, MOST_PEOPLE, way_out
 from store.reading import Faults, Format2Reading, Unreadable, check_size, quoted
 from store.reading.formats import csv_bytes, read_text
 from store.reading.values import parts

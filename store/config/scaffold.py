@@ -6,8 +6,7 @@ from datetime import date
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from planner.domain import month_start
-from planner.refusal import Fault, Refusal, way_out
+from planner.domain import Fault, Refusal, month_start, way_out
 from store.config.inputs import Inputs, input_names, load, snapshot
 from store.config.settings import SETTINGS_FILE
 from store.config.wish_files import REQUESTS

@@ -8,9 +8,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from planner.domain import Fault, Refusal, way_out
 from planner.domain.fields import Names
 from planner.model import Policy
-from planner.refusal import Fault, Refusal, way_out
 from store.config.service_settings import ServiceSettings
 from store.config.settings_faults import explain
 from store.reading import Faults, Format2Reading, ReadingSettings, check_size, quoted

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from planner.refusal import way_out
+from planner.domain import way_out
 from store.reading import quoted
 
 _WANTED = {

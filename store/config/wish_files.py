@@ -10,9 +10,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
 
-from planner.domain import Period, Request
+from planner.domain import Period, Refusal, Request
 from planner.model import Department
-from planner.refusal import Refusal
 from store.reading import Faults, ReadingSettings
 from store.reading.formats import SheetFiles, csv_bytes
 from store.reading.grids import KEEP, Wishes, WishReader

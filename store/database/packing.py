@@ -5,8 +5,7 @@ import zlib
 from datetime import date, datetime
 from typing import Any
 
-from planner.domain import Period
-from planner.messages import Message
+from planner.domain import Message, Period
 
 
 def packed(*texts: str) -> bytes:

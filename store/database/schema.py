@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sqlalchemy import NullPool, create_engine
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.system import open_private
 
 MIGRATIONS = Path(__file__).with_name("migrations")

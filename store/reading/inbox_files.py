@@ -4,7 +4,7 @@ import json
 import re
 from datetime import date
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from replanner.record import Event
 from store.reading.events import RawEvent, event_tables, in_json, in_rows, in_typed_lines, in_yaml
 from store.reading.events.reader import events_from

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 
 MOST_BYTES = 10 * 1024 * 1024
 MOST_EVENTS = 1000

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.system.files import open_private
 
 

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from daemon.clock import Clock
-from planner.refusal import Refusal
+from planner.domain import Refusal
 
 
 def test_a_rehearsal_starts_at_local_time_runs_on_and_can_be_moved(monkeypatch):

@@ -30,6 +30,7 @@ from fastapi import Request
 from fastapi.testclient import TestClient
 from planner.facts import Absence, Facts
 from planner.periods import Period
+from planner.refusal import Fault, Refusal
 from planner.results import Slot
 from planner.roster import Assignment, Roster
 from planner.scoring import score
@@ -44,7 +45,6 @@ from store.reading.names import find_person
 from daemon import access, backups
 from daemon.clock import Clock
 from daemon.web.app import build
-from planner.refusal import Fault, Refusal
 from planner.search import plan
 from replanner.events import Event
 from replanner.repair import repair

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from planner.domain import Assignment, Facts
+from planner.domain import Assignment, Facts, Refusal
 from planner.model import added_breaches
-from planner.refusal import Refusal
 from replanner.repair import repair, search
 from replanner.substitutes import Earlier, substitute_lists, verdicts
 from tests.planner.departments import with_roster

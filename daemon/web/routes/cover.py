@@ -11,12 +11,11 @@ from daemon.queries import rosters, substitutes
 from daemon.results import Receipt
 from daemon.usecases import sick_calls
 from daemon.web.authorisation import Office
-from daemon.web.context import RequestContext
+from daemon.web.context import RequestContext, once
 from daemon.web.idempotency import Outcome
 from daemon.web.rendering import address, short_day
 from daemon.web.seats import Seat, seats_of
-from planner.domain import Assignment, Period, Slot
-from planner.refusal import Fault, Refusal
+from planner.domain import Assignment, Fault, Period, Refusal, Slot
 
 router = APIRouter()
 MOST_DUTIES_SHOWN = 60
@@ -83,41 +82,33 @@ def _beside_the_cards(context: RequestContext, receipt: Receipt) -> Iterator[str
     gaps = {(gap.day, gap.duty) for gap in receipt.open} | {change[:2] for change in receipt.proposed}
     for day, duty, before, after in receipt.changes:
         if not after and (day, duty) not in gaps:
-            yield f"{context.reader.names[before]} is off {duty} on {short_day(day)}, and nobody takes their place."
+            yield f"{context.names[before]} is off {duty} on {short_day(day)}, and nobody takes their place."
     for day, place, _, after in receipt.moves:
         if after:
-            yield f"{context.reader.names[after]} now floats to {place.rpartition(':')[2]} on {short_day(day)}."
+            yield f"{context.names[after]} now floats to {place.rpartition(':')[2]} on {short_day(day)}."
     if receipt.draft_changes:
         yield "The draft of the next period was adjusted too."
 
 
 @router.post("/cover/answer")
-def answer(context: Office) -> Response:
-    return context.act(_answer)
-
-
-def _answer(context: RequestContext) -> Outcome:
+@once
+def answer(context: Office) -> Outcome:
     slot, person, reply = context.form.slot(), context.form.person(), context.form.text("answer")
     if reply not in ("confirm", "decline"):
         raise Refusal(Fault("", "Say whether it was accepted or declined."))
     receipt = sick_calls.record_answer(
-        context.app.workspace, Assignment(*slot, person), accepted=reply == "confirm", author=context.author
+        context.workspace, Assignment(*slot, person), accepted=reply == "confirm", author=context.author
     )
     verb = "accepted" if reply == "confirm" else "declined"
-    return shown_as_cover(
-        context, receipt, f"{context.reader.names[person]} has {verb} {slot.duty} on {short_day(slot.day)}."
-    )
+    return shown_as_cover(context, receipt, f"{context.names[person]} has {verb} {slot.duty} on {short_day(slot.day)}.")
 
 
 @router.post("/cover/other")
-def give_to_another(context: Office) -> Response:
-    return context.act(_give_to_another)
-
-
-def _give_to_another(context: RequestContext) -> Outcome:
+@once
+def give_to_another(context: Office) -> Outcome:
     slot, taker = context.form.slot(), context.form.person("taker")
     holder = context.form.person("holder") if context.form.text("holder") else ""
-    receipt = sick_calls.hand_over(context.app.workspace, Assignment(*slot, holder), taker, author=context.author)
+    receipt = sick_calls.hand_over(context.workspace, Assignment(*slot, holder), taker, author=context.author)
     return shown_as_cover(
-        context, receipt, f"{context.reader.names[taker]} has accepted {slot.duty} on {short_day(slot.day)}."
+        context, receipt, f"{context.names[taker]} has accepted {slot.duty} on {short_day(slot.day)}."
     )

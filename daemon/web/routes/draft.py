@@ -12,7 +12,7 @@ from daemon.queries.wishes import without_wishes
 from daemon.solving.jobs import SolverLost
 from daemon.usecases import events, publishing
 from daemon.web.authorisation import Scheduler
-from daemon.web.context import RequestContext
+from daemon.web.context import RequestContext, once
 from daemon.web.grid import laid_out, shown_span
 from daemon.web.idempotency import Outcome
 from daemon.web.rendering import address, short_day, span
@@ -29,6 +29,7 @@ PROGRESS_EVERY_SECONDS = 2
 @router.get("/draft")
 def draft(context: Scheduler) -> Response:
     running = context.app.background_plan.running  # asked first, or a plan that ends just now would be missed
+    context = RequestContext(context.request, context.secret, context.reader, context.form, context.app.snapshot())
     drafts = context.snapshot.periods(published=False)
     day = context.form.day_or(context.snapshot.today)
     state = next((state for state in drafts if day <= state.period.last), drafts[-1] if drafts else None)
@@ -70,7 +71,7 @@ def _review(context: RequestContext, state: PeriodState, day: date, drafts: list
 
 def _reasons(context: RequestContext, period: Period) -> tuple[Reason, ...]:
     try:
-        return reports.explain(context.snapshot, context.app.workspace.solver, period, seconds=REASONS_SECONDS)
+        return reports.explain(context.snapshot, context.workspace.solver, period, seconds=REASONS_SECONDS)
     except SolverLost:
         return ()  # the breaches are still shown
 
@@ -84,29 +85,20 @@ def _preferences(score: Score) -> dict[str, list[Breach]]:
 
 
 @router.post("/draft/plan")
-def plan(context: Scheduler) -> Response:
-    return context.act(_plan)
-
-
-def _plan(context: RequestContext) -> Outcome:
+@once
+def plan(context: Scheduler) -> Outcome:
     context.app.background_plan.start(context.form.day(), context.author)
     return Outcome(address("/draft", date=context.form.day()))
 
 
 @router.post("/draft/publish")
-def publish(context: Scheduler) -> Response:
-    return context.act(_publish)
-
-
-def _publish(context: RequestContext) -> Outcome:
+@once
+def publish(context: Scheduler) -> Outcome:
     day, seen, only_if_clean = context.form.day(), context.form.number("version"), not context.form.text("anyway")
     published = publishing.publish_reviewed(
-        context.app.workspace, day, seen, only_if_clean=only_if_clean, author=context.author
+        context.workspace, day, seen, only_if_clean=only_if_clean, author=context.author
     )
-    late = [
-        f"{c.duty} on {short_day(c.day)} went to {context.reader.names[c.after] or 'nobody'}."
-        for c in published.changes
-    ]
+    late = [f"{c.duty} on {short_day(c.day)} went to {context.names[c.after] or 'nobody'}." for c in published.changes]
     return Outcome(
         address("/roster", date=day), f"The roster for {span(published.report.period)} is published.", tuple(late)
     )
@@ -121,17 +113,14 @@ def pin_form(context: Scheduler) -> Response:
 
 
 @router.post("/pin")
-def pin(context: Scheduler) -> Response:
-    return context.act(_pin)
-
-
-def _pin(context: RequestContext) -> Outcome:
+@once
+def pin(context: Scheduler) -> Outcome:
     slot, person = context.form.slot(), context.form.person()
-    receipt = events.assign(context.app.workspace, Assignment(*slot, person), author=context.author)
-    message = f"{context.reader.names[person]} is pinned to {slot.duty} on {short_day(slot.day)}."
+    receipt = events.assign(context.workspace, Assignment(*slot, person), author=context.author)
+    message = f"{context.names[person]} is pinned to {slot.duty} on {short_day(slot.day)}."
     if context.snapshot.is_published(slot.day):
         return shown_as_cover(context, receipt, message, also=[slot])
-    names = context.reader.names
+    names = context.names
     moved = [
         f"{c.duty} on {short_day(c.day)}: {names[c.after] or 'open'}, before {names[c.before] or 'open'}."
         for c in receipt.draft_changes

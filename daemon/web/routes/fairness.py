@@ -48,7 +48,7 @@ def chart(context: Scheduler) -> Response:
         ledger=ledger,
         counters=counters,
         counter=counter,
-        rows=sorted(by_person.items(), key=lambda row: (-round(row[1].balance, 3), context.reader.names[row[0]])),
+        rows=sorted(by_person.items(), key=lambda row: (-round(row[1].balance, 3), context.names[row[0]])),
         scale=max([1, *(abs(total.balance) for total in by_person.values())]),
     )
 

@@ -6,7 +6,7 @@ from fastapi.responses import Response
 from daemon.queries.history import cancellable, history, to_undo
 from daemon.usecases import events
 from daemon.web.authorisation import Scheduler
-from daemon.web.context import RequestContext
+from daemon.web.context import once
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import shown_as_cover
 
@@ -29,22 +29,14 @@ def versions(context: Scheduler) -> Response:
 
 
 @router.post("/history/undo")
-def undo(context: Scheduler) -> Response:
-    return context.act(_undo)
-
-
-def _undo(context: RequestContext) -> Outcome:
-    receipt = events.undo(
-        context.app.workspace, author=context.author, seen=(version := context.form.number("version"))
-    )
+@once
+def undo(context: Scheduler) -> Outcome:
+    receipt = events.undo(context.workspace, author=context.author, seen=(version := context.form.number("version")))
     return shown_as_cover(context, receipt, f"Version {version} is undone.")
 
 
 @router.post("/history/cancel")
-def cancel(context: Scheduler) -> Response:
-    return context.act(_cancel)
-
-
-def _cancel(context: RequestContext) -> Outcome:
-    receipt = events.cancel(context.app.workspace, context.form.text("event"), author=context.author)
+@once
+def cancel(context: Scheduler) -> Outcome:
+    receipt = events.cancel(context.workspace, context.form.text("event"), author=context.author)
     return shown_as_cover(context, receipt, "It is taken back.")

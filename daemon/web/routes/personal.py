@@ -9,7 +9,7 @@ from daemon.queries.offers import waiting
 from daemon.queries.wishes import open_for_wishes
 from daemon.usecases import offers
 from daemon.web.authorisation import Physician
-from daemon.web.context import RequestContext
+from daemon.web.context import RequestContext, once
 from daemon.web.idempotency import Outcome
 from daemon.web.rendering import short_day
 from daemon.web.routes.cover import cards
@@ -69,16 +69,13 @@ def _trades(context: RequestContext, slot: Slot) -> list[Seat]:
 
 
 @router.post("/me/swap")
-def offer(context: Physician) -> Response:
-    return context.act(_offer)
-
-
-def _offer(context: RequestContext) -> Outcome:
+@once
+def offer(context: Physician) -> Outcome:
     slot = context.form.slot()
     fields = {"date": slot.day, "duty": slot.duty, "person": context.reader.token.person, **_partner(context)}
     swap = event_from({"type": "swap", **fields}, context.snapshot.inputs, context.snapshot.today)
-    made = offers.offer(context.app.workspace, swap, only_published=True)
-    return Outcome("/me", f"Offered to {context.reader.names[made.partner]}. The duty stays yours until they accept.")
+    made = offers.offer(context.workspace, swap, only_published=True)
+    return Outcome("/me", f"Offered to {context.names[made.partner]}. The duty stays yours until they accept.")
 
 
 def _partner(context: RequestContext) -> dict[str, object]:
@@ -90,13 +87,10 @@ def _partner(context: RequestContext) -> dict[str, object]:
 
 
 @router.post("/me/offer")
-def answer_offer(context: Physician) -> Response:
-    return context.act(_answer_offer)
-
-
-def _answer_offer(context: RequestContext) -> Outcome:
+@once
+def answer_offer(context: Physician) -> Outcome:
     me, agreed = context.reader.token.person, context.form.text("answer") == "accept"
-    found = offers.answer(context.app.workspace, context.form.number("offer"), me, agreed=agreed, author=context.author)
+    found = offers.answer(context.workspace, context.form.number("offer"), me, agreed=agreed, author=context.author)
     if not agreed:
         return Outcome("/me", "The offer is withdrawn." if found.person == me else "You have turned the offer down.")
     return Outcome("/me", f"The swap is made: {found.duty} on {short_day(found.day)} is yours.")

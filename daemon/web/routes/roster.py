@@ -12,8 +12,7 @@ from daemon.web.context import RequestContext
 from daemon.web.grid import laid_out, shown_span
 from daemon.web.rendering import short_day
 from daemon.web.routes.cover import cards
-from planner.domain import DAY, Period, Slot
-from planner.refusal import Fault, Refusal
+from planner.domain import DAY, Fault, Period, Refusal, Slot
 from replanner.results import Verdict
 
 router = APIRouter()

@@ -8,7 +8,7 @@ from fastapi.responses import Response
 from daemon.queries import rosters
 from daemon.usecases import sick_calls
 from daemon.web.authorisation import Office
-from daemon.web.context import RequestContext
+from daemon.web.context import RequestContext, once
 from daemon.web.idempotency import Outcome
 from daemon.web.rendering import short_day
 from daemon.web.routes.cover import shown_as_cover
@@ -70,18 +70,15 @@ def _end_if_worked_today(context: RequestContext, seat: Seat) -> datetime | None
 
 
 @router.post("/sick-call")
-def report(context: Office) -> Response:
-    return context.act(_report)
-
-
-def _report(context: RequestContext) -> Outcome:
+@once
+def report(context: Office) -> Outcome:
     person, ill = context.form.person(), context.form.text("kind") != "absence"
     first, last = (context.form.day(name) if context.form.text(name) else None for name in ("first", "last"))
     start = first or context.form.text("since") or context.snapshot.today
-    receipt = sick_calls.report_absence(context.app.workspace, person, start, last, ill=ill, author=context.author)
+    receipt = sick_calls.report_absence(context.workspace, person, start, last, ill=ill, author=context.author)
     until = f"up to and including {short_day(last)}" if last else "until further notice"
     until = f"on {short_day(first or context.snapshot.today)}" if not ill and not last else until
-    message = f"{context.reader.names[person]} is away {until}."
+    message = f"{context.names[person]} is away {until}."
     if receipt.status == "unchanged":
         return shown_as_cover(context, receipt, message, also=_handed_over(context, person))
     return shown_as_cover(context, receipt, message, call=receipt.events[0])
@@ -101,26 +98,18 @@ def _handed_over(context: RequestContext, person: str) -> list[Slot]:
 
 
 @router.post("/sick-call/back")
-def come_back(context: Office) -> Response:
-    return context.act(_come_back)
-
-
-def _come_back(context: RequestContext) -> Outcome:
+@once
+def come_back(context: Office) -> Outcome:
     person, day = context.form.person(), context.form.day()
-    receipt = sick_calls.report_return(context.app.workspace, person, day, author=context.author)
-    message = (
-        f"{context.reader.names[person]} is back on {short_day(day)}. Duties that were handed over stay as they are."
-    )
+    receipt = sick_calls.report_return(context.workspace, person, day, author=context.author)
+    message = f"{context.names[person]} is back on {short_day(day)}. Duties that were handed over stay as they are."
     return shown_as_cover(context, receipt, message)
 
 
 @router.post("/sick-call/mistake")
-def take_back(context: Office) -> Response:
-    return context.act(_take_back)
-
-
-def _take_back(context: RequestContext) -> Outcome:
-    absence, receipt = sick_calls.take_back(context.app.workspace, context.form.text("event"), author=context.author)
+@once
+def take_back(context: Office) -> Outcome:
+    absence, receipt = sick_calls.take_back(context.workspace, context.form.text("event"), author=context.author)
     return shown_as_cover(
-        context, receipt, f"The absence of {context.reader.names[absence.person]} is taken back.", afresh=True
+        context, receipt, f"The absence of {context.names[absence.person]} is taken back.", afresh=True
     )

@@ -6,13 +6,12 @@ from fastapi.responses import Response
 from daemon.queries import rosters
 from daemon.usecases import events
 from daemon.web.authorisation import Anyone, Scheduler
-from daemon.web.context import RequestContext
+from daemon.web.context import once
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import shown_as_cover
 from daemon.web.seats import duty_seats
-from planner.domain import DAY, Period
+from planner.domain import DAY, Fault, Period, Refusal
 from planner.indexing import LONGEST_DUTY_DAYS
-from planner.refusal import Fault, Refusal
 
 router = APIRouter()
 
@@ -57,15 +56,12 @@ def today(context: Anyone) -> Response:
 
 
 @router.post("/proposals")
-def answer_proposal(context: Scheduler) -> Response:
-    return context.act(_answer_proposal)
-
-
-def _answer_proposal(context: RequestContext) -> Outcome:
+@once
+def answer_proposal(context: Scheduler) -> Outcome:
     answer = context.form.text("answer")
     if answer not in ("approve", "reject"):
         raise Refusal(Fault("", "Approve the proposal, or reject it."))
     receipt = events.answer_proposal(
-        context.app.workspace, context.form.text("proposal"), approve=answer == "approve", author=context.author
+        context.workspace, context.form.text("proposal"), approve=answer == "approve", author=context.author
     )
     return shown_as_cover(context, receipt, "The proposal is approved." if answer == "approve" else "It is rejected.")

@@ -12,7 +12,7 @@ from fastapi.responses import Response
 from daemon.queries.wishes import open_for_wishes, wish_days
 from daemon.usecases.wishes import mark_days
 from daemon.web.authorisation import Physician
-from daemon.web.context import RequestContext
+from daemon.web.context import once
 from daemon.web.idempotency import Outcome
 
 router = APIRouter()
@@ -36,17 +36,12 @@ def wishes_form(context: Physician) -> Response:
 
 
 @router.post("/me/wishes")
-def save(context: Physician) -> Response:
-    return context.act(_save)
-
-
-def _save(context: RequestContext) -> Outcome:
+@once
+def save(context: Physician) -> Outcome:
     def marks(day: date) -> tuple[str, str]:
         return context.form.text(str(day)), context.form.text(f"was {day}")
 
-    if not mark_days(
-        context.app.workspace, context.reader.token.person, context.form.day(), marks, author=context.author
-    ):
+    if not mark_days(context.workspace, context.reader.token.person, context.form.day(), marks, author=context.author):
         return Outcome(context.form.back, "Your wishes are as they were.")
     held_up = "They will show here once the scheduler has put a faulty table right."
-    return Outcome(context.form.back, "Your wishes are saved.", (held_up,) if context.app.workspace.bad_edit else ())
+    return Outcome(context.form.back, "Your wishes are saved.", (held_up,) if context.workspace.bad_edit else ())

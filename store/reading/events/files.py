@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from planner.refusal import Fault, Refusal, way_out
+from planner.domain import Fault, Refusal, way_out
 from store.reading.events.reader import RawEvent, as_text
 from store.reading.events.vocabulary import ALL_FIELDS, event_type
 from store.reading.formats import Node, NotYaml, read_yaml

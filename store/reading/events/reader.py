@@ -7,9 +7,8 @@ from datetime import date, datetime, timedelta
 from functools import partial
 from typing import TypeVar
 
-from planner.refusal import way_out
-from replanner.record import Event
-from replanner.record.event import EventType
+from planner.domain import way_out
+from replanner.record import Event, EventType
 from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, ON_EVERY_EVENT, event_type
 from store.reading.limits import Faults
 from store.reading.settings import ReadingInputs

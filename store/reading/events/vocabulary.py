@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from replanner.record.event import EventType
+from replanner.record import EventType
 from store.reading.text import key
 
 

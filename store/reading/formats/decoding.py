@@ -6,8 +6,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 
-from planner.messages import Message
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Message, Refusal
 from store._compat import format_1
 from store.reading.formats.workbooks import is_workbook
 from store.reading.settings import ReadingSettings

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import islice
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.reading.limits import MOST_COLUMNS, MOST_ROWS
 from store.reading.sheet import Sheet
 from store.reading.text import tidy

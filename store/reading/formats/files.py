@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.reading.formats.decoding import read_text
 from store.reading.formats.delimited import read_delimited
 from store.reading.formats.workbooks import is_workbook, read_workbooks

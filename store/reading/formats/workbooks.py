@@ -10,7 +10,7 @@ from pathlib import Path
 from subprocess import PIPE
 from typing import Any
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.reading.sheet import Sheet
 from store.reading.text import tidy
 from store.system import child_process

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import yaml
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.reading.text import quoted
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 
-from planner.domain import Request, RequestKind
+from planner.domain import Fault, Refusal, Request, RequestKind, way_out
 from planner.model import Department
-from planner.refusal import Fault, Refusal, way_out
 from store.reading.grids.blocks import Block, Lane
 from store.reading.grids.reader import GridReader, check_second_headings
 from store.reading.limits import Faults

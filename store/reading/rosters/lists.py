@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import partial
 
-from planner.domain import Assignment, Handover, Roster
+from planner.domain import Assignment, Handover, Roster, way_out
 from planner.model import Department
-from planner.refusal import way_out
 from store.reading.settings import ReadingSettings
 from store.reading.tables import Layout, Table
 from store.reading.text import Unreadable, key, quoted

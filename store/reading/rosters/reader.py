@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 
-from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Period, Roster
+from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Fault, Period, Refusal, Roster
 from planner.model import Department
-from planner.refusal import Fault, Refusal
 from store.reading.formats import code_page_notes, read_sheets
 from store.reading.grids import NEARLY_A_YEAR
 from store.reading.limits import Faults

@@ -7,19 +7,9 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import cast, get_args
 
-from planner.domain import (
-    BUILT_IN_KINDS,
-    CROWD_AWAY,
-    MOST_DAYS_IN_PERIOD,
-    Assignment,
-    Columns,
-    Correction,
-    CoverRow,
-    Period,
-    Request,
-    RequestKind,
-    clauses,
-)
+from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Columns, Period
+from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, clauses
+from planner.domain.tables import Correction, CoverRow, Request, RequestKind
 from planner.model import Department
 from store.reading.tables.people import row_columns
 from store.reading.tables.table import Layout, Table

@@ -6,9 +6,8 @@ from datetime import date
 from functools import partial
 from itertools import pairwise
 
-from planner.domain import MOST_PEOPLE, Person, Stint
+from planner.domain import MOST_PEOPLE, Fault, Person, Refusal, Stint
 from planner.model import Department
-from planner.refusal import Fault, Refusal
 from store.reading.tables.table import Layout, Table
 from store.reading.text import key, quoted
 from store.reading.values import Choices, is_blank, parts, plain_value, read_tick

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
-from planner.refusal import Fault, Refusal, way_out
+from planner.domain import Fault, Refusal, way_out
 from store.reading.limits import Faults
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet

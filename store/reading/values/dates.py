@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Refusal
 from store.reading.settings import ReadingSettings
 from store.reading.text import Unreadable, fold, quoted
 

@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from planner.domain import Person
+from planner.domain import Fault, Person, Refusal, way_out
 from planner.model import Department
-from planner.refusal import Fault, Refusal, way_out
 from store.reading.text import Unreadable, fold, key, quoted, tidy
 
 _TITLES = re.compile(

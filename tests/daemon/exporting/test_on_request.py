@@ -9,8 +9,7 @@ from daemon.exporting import on_request
 from daemon.exporting.on_request import file_stem
 from daemon.usecases import importing
 from daemon.usecases.files import apply_file
-from planner.domain import Request
-from planner.refusal import Refusal
+from planner.domain import Refusal, Request
 from tests.ward import day, roster_file
 
 PHONES = "id,name,phone\nA,Ada,555-01\nB,Ben,555-02\nC,Cy,555-03\nD,Di,555-04\n"

@@ -8,7 +8,7 @@ import pytest
 from daemon.queries import history, rosters
 from daemon.usecases import alerts, files, offers, publishing
 from daemon.usecases.planning import PlanRequest, plan
-from planner.messages import Message, within, worded
+from planner.domain import Message, within, worded
 from replanner.record import Event
 from store.database.packing import unpacked
 from tests.ward import NAMES, day, event

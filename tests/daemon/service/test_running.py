@@ -13,7 +13,7 @@ from benchmarks.service.faults import fault_run
 from daemon import service
 from daemon.queries import rosters
 from daemon.usecases.monitoring import status
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from tests.ward import day, event
 
 NOW = datetime.fromisoformat("2027-03-01T06:00")

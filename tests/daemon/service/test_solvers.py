@@ -11,7 +11,7 @@ import pytest
 from benchmarks.service.rig import wait_for
 from daemon.service.solvers import Child, ChildSolver, GaveUp
 from daemon.solving.jobs import PlanJob, SolverLost
-from replanner.record.situations import as_judged
+from replanner.record import as_judged
 from replanner.settling.repairer import RepairJob
 
 

@@ -11,9 +11,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from daemon.queries import rosters
 from daemon.usecases.events import extend_absences, undo
-from planner.domain import Period
-from planner.refusal import Refusal
-from replanner.record.situations import as_judged
+from planner.domain import Period, Refusal
+from replanner.record import as_judged
 from replanner.substitutes import substitute_lists
 from tests.ward import Ward, day
 

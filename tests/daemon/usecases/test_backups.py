@@ -9,7 +9,7 @@ from daemon.queries import access, history
 from daemon.usecases import backups, tokens
 from daemon.usecases.edits import open_workspace
 from daemon.usecases.monitoring import status
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from store.backup import archives as backup_files
 from store.backup.journal_files import Journal
 from store.database import outbox

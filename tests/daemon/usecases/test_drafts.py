@@ -9,8 +9,7 @@ from daemon.queries import checking, rosters, substitutes, wishes
 from daemon.solving.jobs import InProcess
 from daemon.usecases import files, importing, planning, publishing
 from daemon.usecases.planning import PlanRequest
-from planner.domain import Period, Roster
-from planner.refusal import Refusal
+from planner.domain import Period, Refusal, Roster
 from tests.ward import day, roster_file
 
 SECOND = Period(day(15), day(28))

@@ -4,7 +4,7 @@ import pytest
 
 from daemon.queries import access
 from daemon.usecases import tokens
-from planner.refusal import Refusal
+from planner.domain import Refusal
 
 
 def test_a_token_is_recognised_and_only_its_hash_is_stored(new_ward):

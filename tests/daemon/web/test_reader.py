@@ -6,8 +6,7 @@ import pytest
 
 from daemon.results import Token
 from daemon.web.reader import Reader
-from planner.messages import Message, joined
-from planner.refusal import Fault, Refusal
+from planner.domain import Fault, Message, Refusal, joined
 from replanner.results import Verdict
 
 RULES = {"spared": {"kind": "spare", "people": {"id": "C"}}, "rest": {"kind": "rest", "hours": 11}}

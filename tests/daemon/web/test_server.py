@@ -14,7 +14,7 @@ import structlog
 from daemon.queries import access
 from daemon.usecases import tokens
 from daemon.web.server import listen
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from tests.daemon.web.visitor import Visitor
 
 

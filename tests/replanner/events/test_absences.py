@@ -6,8 +6,7 @@ import pytest
 
 from daemon.queries import fairness, history, rosters
 from daemon.usecases.events import extend_absences
-from planner.domain import Period, month_of
-from planner.refusal import Refusal
+from planner.domain import Period, Refusal, month_of
 from tests.ward import day, event
 
 SOLO = {"rules": {}}  # nothing stops anyone working every night

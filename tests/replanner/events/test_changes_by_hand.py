@@ -6,8 +6,7 @@ from daemon.queries import fairness, rosters
 from daemon.queries.offers import waiting as waiting_offers
 from daemon.usecases import alerts, offers
 from daemon.usecases.events import undo
-from planner.domain import Assignment, month_of
-from planner.refusal import Refusal
+from planner.domain import Assignment, Refusal, month_of
 from replanner.record import Event
 from tests.ward import day, event
 

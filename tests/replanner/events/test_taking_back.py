@@ -5,7 +5,7 @@ import pytest
 from daemon.queries import history, rosters
 from daemon.usecases import files
 from daemon.usecases.events import extend_absences, undo
-from planner.refusal import Refusal
+from planner.domain import Refusal
 
 PUBLISHED = "ABCDABCDABCDAB"
 

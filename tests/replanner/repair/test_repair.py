@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from planner.domain import Account, CoverRow, Period, Person, Restriction, Roster
-from planner.messages import within
+from planner.domain import Account, CoverRow, Period, Person, Refusal, Restriction, Roster, within
 from planner.model import score
-from planner.refusal import Refusal
 from tests.planner.departments import absence, day, held, needing, situation
 from tests.replanner.cases import BETTER_NOT_RUNNING, NO_TWO_RUNNING, after, at, changes, repaired, slot, told
 

@@ -6,8 +6,7 @@ from daemon.queries import fairness, history, rosters
 from daemon.usecases import files
 from daemon.usecases.edits import open_workspace, pick_up
 from daemon.usecases.events import undo
-from planner.domain import Assignment
-from planner.refusal import Refusal
+from planner.domain import Assignment, Refusal
 from tests.ward import day, make_folder
 
 PUBLISHED = "ABCDABCDABCDAB"

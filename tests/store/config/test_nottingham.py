@@ -3,8 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from planner.domain import CoverRow, Request
-from planner.refusal import Refusal
+from planner.domain import CoverRow, Refusal, Request
 from store.config.inputs import load
 from store.config.nottingham import convert
 from tests.planner.samples import template_files

@@ -12,9 +12,8 @@ from sqlmodel import SQLModel
 
 from daemon.queries import history
 from daemon.usecases.edits import open_workspace
-from planner.refusal import Refusal
-from store.database import journal, schema
-from store.database.connection import Database
+from planner.domain import Refusal
+from store.database import Database, journal, schema
 
 NEXT = """
 from alembic import op

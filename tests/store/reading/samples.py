@@ -9,7 +9,7 @@ import pytest
 import xlwt
 from odf import opendocument, table, text
 
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from store.config.inputs import load
 
 TODAY = date(2027, 3, 9)

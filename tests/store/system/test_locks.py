@@ -1,6 +1,6 @@
 import pytest
 
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from store.system import is_running, run_lock
 
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.refusal import Refusal
+from planner.domain import Refusal
 from replanner.record import Event
 from store.reading.events import event_from
 from store.reading.formats import is_temporary

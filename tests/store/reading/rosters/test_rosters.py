@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.domain import Assignment, Handover, Period, Roster, Slot
-from planner.refusal import Refusal
+from planner.domain import Assignment, Handover, Period, Refusal, Roster, Slot
 from store.config.inputs import load
 from store.exports.csv_tables import roster_csv
 from store.reading.rosters import read_roster

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self
 
-from planner.refusal import Fault, Refusal
+from planner.domain.refusal import Fault, Refusal
 
 
 class Message(str):
