@@ -150,9 +150,6 @@ class Desk(Workspace):
     def department(self) -> Department:
         return current(self).department
 
-    def now(self) -> datetime:
-        return self.snapshot().now
-
     def today(self) -> date:
         return current(self).today
 

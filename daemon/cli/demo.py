@@ -62,7 +62,7 @@ def story(folder: Path | None, tell: Tell) -> Iterator[Story]:
         duty = _duty_to_lose(workspace, period)
         clock.set(workspace.snapshot().department.moment(duty.day, 6 * 60))
         tell("3. Starting the service\n  It watches inbox/, as it would under systemd.")
-        service = stack.enter_context(serving(folder, workspace.snapshot().now))
+        service = stack.enter_context(serving(folder, workspace.now()))
         event = {"type": "illness", "person": duty.holders[0], "from": str(duty.day), "to": str(duty.day + DAY)}
         caller = who(workspace.snapshot().department, duty.holders[0])
         tell(

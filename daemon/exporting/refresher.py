@@ -70,7 +70,7 @@ class ExportRefresher:
 
     def _run_child(self) -> str:
         """Returns what went wrong, if anything."""
-        deadline, now = time.monotonic() + LONGEST_RUN_SECONDS, self._workspace.snapshot().now.isoformat()
+        deadline, now = time.monotonic() + LONGEST_RUN_SECONDS, self._workspace.now().isoformat()
         output: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
         with child_process("daemon.exporting", self._workspace.folder, now, niceness=NICENESS, **output) as child:
             assert child.stdout is not None

@@ -33,7 +33,7 @@ class InboxProcessor:
     def claim_complete_files(self) -> float | None:
         """Gives the seconds after which another file may be complete, or None if none is on its way."""
         look = self._detector.look(self._workspace.snapshot().inputs.service.inbox_quiet_seconds)
-        now, failure = self._workspace.snapshot().now, None
+        now, failure = self._workspace.now(), None
         for order, name in enumerate(look.complete):
             try:
                 if self._detector.is_unchanged(name):

@@ -1,7 +1,6 @@
 """The work of each night: back up, cover the new day of open-ended absences, draft and publish the next period."""
 
 import threading
-from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
 import structlog
@@ -24,11 +23,7 @@ class NightlyJob:
 
     def __init__(self, workspace: Workspace, stopping: threading.Event | None = None) -> None:
         self._workspace, self._stopping = workspace, stopping or threading.Event()
-        self._steps: dict[str, Callable[[Workspace], str]] = {
-            "backup": _back_up,
-            "absences": _extend,
-            "draft": _plan_ahead,
-        }
+        self._steps = {"backup": _back_up, "absences": _extend, "draft": _plan_ahead}
         self._running = threading.Lock()
         self._done: dict[str, date] = {}
         self._failed_at: dict[str, datetime] = {}
@@ -48,11 +43,11 @@ class NightlyJob:
         if job_runs.succeeded(self._workspace.database, job, night):
             self._done[job] = night
             return False
-        return job not in self._failed_at or abs(self._workspace.snapshot().now - self._failed_at[job]) >= RETRY
+        return job not in self._failed_at or abs(self._workspace.now() - self._failed_at[job]) >= RETRY
 
     def _run(self, job: str, night: date) -> None:
         workspace = self._workspace
-        self._failed_at[job] = workspace.snapshot().now  # until it is known to be recorded
+        self._failed_at[job] = workspace.now()  # until it is known to be recorded
         try:
             detail = self._steps[job](workspace)
         except Exception as error:
@@ -60,16 +55,12 @@ class NightlyJob:
                 return  # the next start takes it up again
             log.error("nightly_failed", job=job, night=night, exc_info=error)
             detail = str(error) if isinstance(error, Refusal) else logs.cause(error)
-            job_runs.record(workspace.database, job, night, workspace.snapshot().now, ok=False, detail=detail)
+            job_runs.record(workspace.database, job, night, workspace.now(), ok=False, detail=detail)
             body = Message("nightly.failed", "The step `{job}` failed, and is tried again every half hour.", job=job)
-            alert(
-                workspace,
-                Message("subject.nightly", "The nightly job failed"),
-                joined([body, detail]),
-                key=f"nightly {job} {night}",
-            )
+            subject = Message("subject.nightly", "The nightly job failed")
+            alert(workspace, subject, joined([body, detail]), key=f"nightly {job} {night}")
         else:
-            job_runs.record(workspace.database, job, night, workspace.snapshot().now, ok=True, detail=detail)
+            job_runs.record(workspace.database, job, night, workspace.now(), ok=True, detail=detail)
             del self._failed_at[job]
             log.info("nightly_done", job=job, night=night, detail=detail)
 

@@ -83,7 +83,7 @@ class OutboxDispatcher:
     def _try(
         self, notice: NoticeRow, targets: Sequence[str], held: set[tuple[str, str]], failures: Counter[str]
     ) -> None:
-        now, before = self._workspace.snapshot().now, notice.model_dump()
+        now, before = self._workspace.now(), notice.model_dump()
         # A retry further off than the longest wait was set by a clock that has since been put back.
         due = not notice.next_try or not now < notice.next_try <= now + LONGEST_RETRY
         errors, pending = [], False

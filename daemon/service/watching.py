@@ -74,6 +74,7 @@ class InboxWatcher:
             self._round_at = time.monotonic()
             self._woken.clear()
             try:
+                self._notice_edits()
                 if catching_up:  # a kill or a failure may have come between a commit and its export
                     self._workspace.catch_up()
                 pause, catching_up = self._round(), False
@@ -88,7 +89,6 @@ class InboxWatcher:
             self._woken.wait(pause)
 
     def _round(self) -> float:
-        self._notice_edits()
         if not self._is_present():
             return TIMER_SECONDS / 4
         self._watch()

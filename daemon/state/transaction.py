@@ -48,7 +48,7 @@ def save(
 
 def post(workspace: Workspace, outgoing: Sequence[Notice], *also: SQLModel) -> None:
     """Puts notices into the outbox with no version, together with any rows that they tell of."""
-    rows = _rows(outgoing, workspace.snapshot().now)
+    rows = _rows(outgoing, workspace.now())
     with workspace.database.writing() as session:
         session.add_all(also)
         versions.add_notices(session, rows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from datetime import datetime
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Self
@@ -81,6 +82,9 @@ class Workspace:
                 self.configuration = stored_configuration(self.database, latest)
             self._configured_at = version
         return self.configuration
+
+    def now(self) -> datetime:
+        return self.clock.now((self.configuration or self._in_force(0)).inputs.department.zone)
 
     def has_new_edit(self) -> bool:
         return inputs.stamp(self.folder) != self.folder_stamp

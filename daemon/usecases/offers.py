@@ -5,17 +5,25 @@ from daemon.results import Notice, Offer, Receipt
 from daemon.state import Snapshot, Workspace, transaction
 from daemon.usecases.edits import changing
 from daemon.usecases.events import apply_events
-from planner.domain import Message, refused
+from planner.domain import Assignment, Message, Slot, refused
 from replanner.record import Event, describing, exchanged, named
 from store.database.tables import OfferRow
+from store.reading.events import event_from
 
 
-def offer(workspace: Workspace, swap: Event, *, only_published: bool = False) -> Offer:
-    """Refused at once if the swap itself would be. Ask for `only_published` for those who may not see the draft."""
-    snapshot, (day, duty, person) = workspace.snapshot(), named(swap)
-    # Checked first, since any other refusal would say who holds a duty in the draft.
-    if only_published and not all(snapshot.is_published(old.day) for old, _ in exchanged(swap)):
+def offer_published(workspace: Workspace, duty: Assignment, partner: str, in_return: Slot | None) -> Offer:
+    """For those who may not see the draft: any other refusal would say who holds a duty in it."""
+    snapshot, theirs = workspace.snapshot(), dict(zip(("with_date", "with_duty"), in_return or (), strict=False))
+    fields = {"type": "swap", "date": duty.day, "duty": duty.duty, "person": duty.person, "with": partner, **theirs}
+    swap = event_from(fields, snapshot.inputs, snapshot.today)
+    if not all(snapshot.is_published(old.day) for old, _ in exchanged(swap)):
         raise refused("", "offer.unpublished", "Only published duties can be swapped.")
+    return offer(workspace, swap)
+
+
+def offer(workspace: Workspace, swap: Event) -> Offer:
+    """Refused at once if the swap itself would be."""
+    day, duty, person = named(swap)
     if apply_events(workspace, [swap], dry_run=True).status == "unchanged":
         raise refused(swap.place, "offer.made", "this swap has already been made.")
     with changing(workspace) as snapshot:

@@ -28,7 +28,8 @@ PROGRESS_EVERY_SECONDS = 2
 
 @router.get("/draft")
 def draft(context: Scheduler) -> Response:
-    running = context.app.background_plan.running  # asked first, or a plan that ends just now would be missed
+    running = context.app.background_plan.running
+    # A snapshot from after that question, or a plan that ends just now would be missed.
     context = RequestContext(context.request, context.secret, context.reader, context.form, context.app.snapshot())
     drafts = context.snapshot.periods(published=False)
     day = context.form.day_or(context.snapshot.today)
@@ -99,17 +100,14 @@ def publish(context: Scheduler) -> Outcome:
         context.workspace, day, seen, only_if_clean=only_if_clean, author=context.author
     )
     late = [f"{c.duty} on {short_day(c.day)} went to {context.names[c.after] or 'nobody'}." for c in published.changes]
-    return Outcome(
-        address("/roster", date=day), f"The roster for {span(published.report.period)} is published.", tuple(late)
-    )
+    message = f"The roster for {span(published.report.period)} is published."
+    return Outcome(address("/roster", date=day), message, tuple(late))
 
 
 @router.get("/pin")
 def pin_form(context: Scheduler) -> Response:
-    return context.page(
-        "pin",
-        people=context.reader.staff_from(min(context.form.day_or(context.snapshot.today), context.snapshot.today)),
-    )
+    today = context.snapshot.today
+    return context.page("pin", people=context.reader.staff_from(min(context.form.day_or(today), today)))
 
 
 @router.post("/pin")

@@ -10,14 +10,14 @@ from daemon.queries.wishes import open_for_wishes
 from daemon.usecases import offers
 from daemon.web.authorisation import Physician
 from daemon.web.context import RequestContext, once
+from daemon.web.form import Form
 from daemon.web.idempotency import Outcome
 from daemon.web.rendering import short_day
 from daemon.web.routes.cover import cards
 from daemon.web.routes.fairness import totals
 from daemon.web.seats import Seat, duty_seats, seats_of
-from planner.domain import DAY, Period, Slot
+from planner.domain import DAY, Assignment, Period, Slot
 from planner.indexing import LONGEST_DUTY_DAYS
-from store.reading.events import event_from
 
 router = APIRouter()
 TRADE_WITHIN_DAYS = 28
@@ -26,9 +26,7 @@ TRADE_WITHIN_DAYS = 28
 @router.get("/me")
 def my_page(context: Physician) -> Response:
     me, snapshot = context.reader.token.person, context.snapshot
-    view = rosters.roster(
-        snapshot, Period(context.snapshot.today - DAY * LONGEST_DUTY_DAYS, context.snapshot.today + DAY * 400)
-    )
+    view = rosters.roster(snapshot, Period(snapshot.today - DAY * LONGEST_DUTY_DAYS, snapshot.today + DAY * 400))
     mine = [seat for seats in seats_of(view).values() for seat in seats if seat.person == me]
     offered, periods = waiting(snapshot, me), open_for_wishes(snapshot)
     ledger = context.later("balances", None, lambda: fairness(snapshot))
@@ -36,8 +34,8 @@ def my_page(context: Physician) -> Response:
         "me",
         reload_seconds=int(not ledger),
         feed_address=context.feed_address,
-        duties=[seat for seat in mine if not context.snapshot.is_over(seat.day, seat.duty)],
-        placements={duty.name for duty in context.snapshot.department.duties if duty.placement},
+        duties=[seat for seat in mine if not snapshot.is_over(seat.day, seat.duty)],
+        placements={duty.name for duty in snapshot.department.duties if duty.placement},
         to_me=[offer for offer in offered if offer.partner == me],
         by_me=[offer for offer in offered if offer.person == me],
         wish_period=periods[0] if periods else None,
@@ -71,19 +69,16 @@ def _trades(context: RequestContext, slot: Slot) -> list[Seat]:
 @router.post("/me/swap")
 @once
 def offer(context: Physician) -> Outcome:
-    slot = context.form.slot()
-    fields = {"date": slot.day, "duty": slot.duty, "person": context.reader.token.person, **_partner(context)}
-    swap = event_from({"type": "swap", **fields}, context.snapshot.inputs, context.snapshot.today)
-    made = offers.offer(context.workspace, swap, only_published=True)
+    duty, (partner, in_return) = Assignment(*context.form.slot(), context.reader.token.person), _partner(context.form)
+    made = offers.offer_published(context.workspace, duty, partner, in_return)
     return Outcome("/me", f"Offered to {context.names[made.partner]}. The duty stays yours until they accept.")
 
 
-def _partner(context: RequestContext) -> dict[str, object]:
-    if "trade" not in context.form.sent:
-        return {"with": context.form.person("with")}
-    theirs, _, person = context.form.required("trade", "a duty to take in return").partition("|")
-    slot = context.form.slot_in(theirs)
-    return {"with": person, "with_date": slot.day, "with_duty": slot.duty}
+def _partner(form: Form) -> tuple[str, Slot | None]:
+    if "trade" not in form.sent:
+        return form.person("with"), None
+    theirs, _, person = form.required("trade", "a duty to take in return").partition("|")
+    return person, form.slot_in(theirs)
 
 
 @router.post("/me/offer")

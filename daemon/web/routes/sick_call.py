@@ -6,6 +6,7 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from daemon.queries import rosters
+from daemon.state import Snapshot
 from daemon.usecases import sick_calls
 from daemon.web.authorisation import Office
 from daemon.web.context import RequestContext, once
@@ -24,47 +25,33 @@ NO_SHOW_WITHIN = timedelta(hours=1)  # a call so soon after a duty began is take
 
 @router.get("/sick-call")
 def sick_call(context: Office) -> Response:
-    span = Period(context.snapshot.today - DAY * LONGEST_DUTY_DAYS, context.snapshot.today + DAY * DAYS_AHEAD)
-    seats = [
-        seat for seat in duty_seats(rosters.roster(context.snapshot, span)) if seat.day in span and not seat.missed
-    ]
-    coming = [seat for seat in seats if not context.snapshot.is_over(seat.day, seat.duty)]
+    snapshot, today = context.snapshot, context.snapshot.today
+    span = Period(today - DAY * LONGEST_DUTY_DAYS, today + DAY * DAYS_AHEAD)
+    seats = [seat for seat in duty_seats(rosters.roster(snapshot, span)) if seat.day in span and not seat.missed]
+    coming = [seat for seat in seats if not snapshot.is_over(seat.day, seat.duty)]
     if not context.form.text("person"):
         next_duty = {seat.person: seat for seat in reversed(coming)}
-        people = context.reader.staff_from(context.snapshot.today)
-        soon = [person for person in people if person in next_duty and next_duty[person].day <= context.snapshot.today]
+        people = context.reader.staff_from(today)
+        soon = [person for person in people if person in next_duty and next_duty[person].day <= today]
         return context.page("sick_call_who", people=people, soon=soon, next_duty=next_duty)
     person = context.form.person()
-    ends = [end for seat in seats if seat.person == person and (end := _end_if_worked_today(context, seat))]
+    ends = [end for seat in seats if seat.person == person and (end := _end_if_worked_today(snapshot, seat))]
     return context.page(
         "sick_call_when",
         person=person,
         duties=[seat for seat in coming if seat.person == person],
-        last_days=[context.snapshot.today + DAY * n for n in range(LAST_DAYS_OFFERED)],
+        last_days=[today + DAY * n for n in range(LAST_DAYS_OFFERED)],
         has_worked=bool(ends),
-        duty_ends=next(
-            (
-                end
-                for end in ends
-                if context.snapshot.now < end < context.snapshot.department.moment(context.snapshot.today + DAY)
-            ),
-            None,
-        ),
-        away=[
-            away
-            for away in rosters.away(context.snapshot, Period(context.snapshot.today, span.last))
-            if away.person == person
-        ],
+        duty_ends=next((end for end in ends if snapshot.now < end < snapshot.department.moment(today + DAY)), None),
+        away=[away for away in rosters.away(snapshot, Period(today, span.last)) if away.person == person],
     )
 
 
-def _end_if_worked_today(context: RequestContext, seat: Seat) -> datetime | None:
+def _end_if_worked_today(snapshot: Snapshot, seat: Seat) -> datetime | None:
     """After such a duty an absence had better not start at midnight, or those hours would count as missed."""
-    times = context.snapshot.department.times(seat.day, seat.duty)
+    times = snapshot.department.times(seat.day, seat.duty)
     worked = (
-        times
-        and times[0] < context.snapshot.now - NO_SHOW_WITHIN
-        and context.snapshot.department.moment(context.snapshot.today) < times[1]
+        times and times[0] < snapshot.now - NO_SHOW_WITHIN and snapshot.department.moment(snapshot.today) < times[1]
     )
     return times[1] if times and worked else None
 
@@ -85,15 +72,12 @@ def report(context: Office) -> Outcome:
 
 
 def _handed_over(context: RequestContext, person: str) -> list[Slot]:
-    seats = duty_seats(
-        rosters.roster(
-            context.snapshot, Period(context.snapshot.today - DAY, context.snapshot.today + DAY * DAYS_AHEAD)
-        )
-    )
+    snapshot, today = context.snapshot, context.snapshot.today
+    seats = duty_seats(rosters.roster(snapshot, Period(today - DAY, today + DAY * DAYS_AHEAD)))
     return [
         Slot(seat.day, seat.duty)
         for seat in seats
-        if seat.before == person and not context.snapshot.is_over(seat.day, seat.duty)
+        if seat.before == person and not snapshot.is_over(seat.day, seat.duty)
     ]
 
 

@@ -18,39 +18,25 @@ router = APIRouter()
 
 @router.get("/")
 def today(context: Anyone) -> Response:
-    tomorrow = context.snapshot.today + DAY
-    span = Period(context.snapshot.today - DAY * LONGEST_DUTY_DAYS, tomorrow)
-    seats = [seat for seat in duty_seats(rosters.roster(context.snapshot, span)) if seat.day in span]
-    attention = rosters.attention(context.snapshot)
+    snapshot, office = context.snapshot, context.reader.is_office
+    tomorrow, week_end = snapshot.today + DAY, snapshot.today + DAY * 7
+    span = Period(snapshot.today - DAY * LONGEST_DUTY_DAYS, tomorrow)
+    seats = [seat for seat in duty_seats(rosters.roster(snapshot, span)) if seat.day in span]
+    begun = [seat for seat in seats if snapshot.has_started(seat.day, seat.duty)]
+    attention = rosters.attention(snapshot)
     # That an absence has no end would tell a colleague that it is an illness, so only the office sees these.
-    away = (
-        rosters.away(context.snapshot, Period(context.snapshot.today, context.snapshot.today + DAY * 7))
-        if context.reader.is_office
-        else ()
-    )
+    away = rosters.away(snapshot, Period(snapshot.today, week_end)) if office else ()
     return context.page(
         "today",
-        on_now=[
-            seat
-            for seat in seats
-            if context.snapshot.has_started(seat.day, seat.duty) and not context.snapshot.is_over(seat.day, seat.duty)
-        ],
-        later=[
-            seat
-            for seat in seats
-            if seat.day == context.snapshot.today and not context.snapshot.has_started(seat.day, seat.duty)
-        ],
+        on_now=[seat for seat in begun if not snapshot.is_over(seat.day, seat.duty)],
+        later=[seat for seat in seats if seat.day == snapshot.today and seat not in begun],
         tomorrow=[seat for seat in seats if seat.day == tomorrow],
         next_day=tomorrow,
         open=attention.open,
         unconfirmed=attention.unconfirmed,
-        still_away=attention.still_away if context.reader.is_office else (),
-        proposals=attention.proposals if context.reader.is_office else (),
-        no_substitute=[
-            slot
-            for slot in attention.no_substitute
-            if context.reader.is_office and slot.day <= context.snapshot.today + DAY * 7
-        ],
+        still_away=attention.still_away if office else (),
+        proposals=attention.proposals if office else (),
+        no_substitute=[slot for slot in attention.no_substitute if office and slot.day <= week_end],
         away=[absence for absence in away if not absence.until_further_notice],
     )
 
