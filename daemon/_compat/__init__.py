@@ -109,7 +109,7 @@ MOVED: dict[str, Moved] = {
     "daemon.service.claims": Moved("daemon.state.claims"),
     "daemon.service.courier": Moved("daemon.service.outbox", **_at(_SERVICE, "Courier")),
     "daemon.service.inbox": Moved(**_at(_SERVICE, "Inbox")),
-    "daemon.service.nightly": Moved(**_at(_SERVICE, "Nightly")),
+    "daemon.service.nightly": Moved(**_at("daemon.queries.status", "due_date night_of"), **_at(_SERVICE, "Nightly")),
     "daemon.service.running": Moved(**_at(_SERVICE, "Service serving")),
     "daemon.service.watching": Moved(**_at(_SERVICE, "Watcher")),
     "daemon.solver": Moved("daemon.solving.jobs"),

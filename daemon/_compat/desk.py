@@ -2,29 +2,41 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any
 
 from daemon.clock import Clock
 from daemon.messages import notices
-from daemon.results import Notice, Receipt
+from daemon.results import (
+    Attention,
+    Checked,
+    Imported,
+    Notice,
+    Planned,
+    Proposal,
+    Published,
+    Receipt,
+    ToldEvent,
+    Version,
+)
 from daemon.solving.jobs import Solver
-from daemon.state import Snapshot, Workspace, derived_tables
-from daemon.state.cache import Cache
+from daemon.state import Cache, Snapshot, Workspace, derived_tables
 from daemon.state.history import StoredHistory
 from daemon.usecases import edits
 from planner._compat.signatures import with_names
-from planner.domain import Period, Roster
+from planner.domain import Message, Period, Roster
 from planner.model import Department
 from replanner.differences import differences
 from replanner.record import EventRecord, PeriodState, RosterState, amending, situations
 from replanner.record.change_set import Stage
+from replanner.record.disruption import Option
 from replanner.results import Change
 from store._compat.database import Amendment, save
 from store.config.inputs import Inputs
-from store.database.connection import Database
+from store.database import Database
 from store.database.tables import NoticeRow
 
 
@@ -60,8 +72,11 @@ class Books:
 
     def adopt(self, state: RosterState) -> None:
         new, own = state.pending, self.amendment
-        own.plannings, own.rosters, own.changes = {**new.periods}, {**new.rosters}, [*new.seats]
-        own.entries, own.proposals = {**new.events}, {**new.proposals}
+        own.changes[:] = new.seats
+        own.plannings.update(new.periods)
+        own.rosters.update(new.rosters)
+        own.entries.update(new.events)
+        own.proposals.update(new.proposals)
 
     def as_stored(self) -> "Books":
         return Books(self.archive, self.inputs, self.edition, self.now) if self.amendment.is_version else self
@@ -134,8 +149,9 @@ class Desk(Workspace):
     ) -> None:
         super().__init__(folder, clock=clock, solver=solver, tolerant=tolerant)
         self.listeners: list[Callable[[], None]] = []
-        self._after_commit = after_commit
+        self._after_commit, self._announced = after_commit, 0
         edits.reload(self)
+        self._announced = self.version()
 
     @cached_property
     def cache(self) -> Archive:
@@ -177,7 +193,8 @@ class Desk(Workspace):
                     self._after_commit(self)
             finally:
                 derived_tables.refresh(self.database, self.cache, self.snapshot(), self.folder)
-        for listener in self.listeners:
+            before, self._announced = self._announced, self.version()
+        for listener in self.listeners if before != self._announced else ():
             listener()
 
     def refresh_out(self) -> None:
@@ -197,13 +214,30 @@ def picked_up(desk: Workspace) -> Workspace:
     return desk
 
 
+def plain_text(result: Any) -> Any:
+    """A result with its messages as plain text, which some serialisers insist on. Breaches and verdicts keep theirs."""
+    if isinstance(result, Message):
+        return str(result)
+    if type(result) in (tuple, list):
+        return type(result)(map(plain_text, result))
+    if isinstance(result, ToldEvent):
+        return result._replace(text=str(result.text))
+    if isinstance(result, Receipt | Planned | Published | Imported | Checked | Version | Proposal | Attention | Option):
+        return replace(result, **{name: plain_text(value) for name, value in vars(result).items()})
+    return result
+
+
+def in_plain_text(new: Any) -> Any:
+    return wraps(new)(lambda *args, **kwargs: plain_text(new(*args, **kwargs)))
+
+
 def query(new: Any, **old: str) -> Any:
     """The query as a function of a desk."""
-    return with_names(new, current, snapshot="desk", **old)
+    return with_names(in_plain_text(new), current, snapshot="desk", **old)
 
 
 def use_case(new: Any, **old: str) -> Any:
-    return with_names(new, picked_up, workspace="desk", **old)
+    return with_names(in_plain_text(new), picked_up, workspace="desk", **old)
 
 
 def of_books(new: Callable[..., Any], first: str = "state", **old: str) -> Any:

@@ -3,9 +3,9 @@
 import threading
 from collections.abc import Callable, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from daemon._compat.desk import Desk, current, query, use_case
+from daemon._compat.desk import Desk, current, plain_text, query, use_case
 from daemon.messages import lines
 from daemon.queries import access, checking, reports, rosters, substitutes, wishes
 from daemon.queries import fairness as _fairness
@@ -18,9 +18,7 @@ from daemon.usecases.wishes import apply_wishes as _apply_wishes
 from planner._compat.signatures import with_names
 from planner.domain import Period, Progress, Reason
 from planner.model import Department, Situation
-from replanner.record import describing
-from replanner.record.disruption import OpenDuty
-from replanner.record.situations import as_judged
+from replanner.record import OpenDuty, as_judged, describing
 
 apply_drops, apply_file = use_case(files.apply_files, files="drops"), use_case(files.apply_file)
 apply_events, undo, extend_absences = map(use_case, (events.apply_events, events.undo, events.extend_absences))
@@ -82,7 +80,7 @@ def plan(
     stop: threading.Event | None = None,
 ) -> Planned:
     request = planning.PlanRequest(day, seconds, seed, without, method, repeatable_seconds, publish, unattended, author)
-    return planning.plan(desk, request, progress, stop)
+    return cast(Planned, plain_text(planning.plan(desk, request, progress, stop)))
 
 
 def explain(desk: Desk, period: Period, *, seconds: float) -> tuple[Reason, ...]:

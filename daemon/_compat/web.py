@@ -3,7 +3,7 @@
 import socket
 import threading
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from functools import cached_property
 from operator import attrgetter
@@ -15,8 +15,10 @@ from starlette.datastructures import ImmutableMultiDict
 from daemon._compat.desk import Desk
 from daemon.queries import rosters, wishes
 from daemon.results import Receipt, Token
+from daemon.service.editing import is_unfinished
 from daemon.state import Snapshot
 from daemon.state.reload import Configuration, read_folder
+from daemon.usecases.edits import pick_up
 from daemon.usecases.events import apply_events
 from daemon.web import app, authorisation, grid, server
 from daemon.web.app_state import AppState
@@ -27,8 +29,7 @@ from daemon.web.idempotency import Outcome
 from daemon.web.reader import Reader
 from daemon.web.routes import cover as _cover
 from planner._compat.signatures import with_names
-from planner.domain import Period
-from planner.domain.refusal import Fault, Refusal
+from planner.domain import Fault, Period, Refusal
 from replanner.record import Event
 from replanner.results import Verdict
 from replanner.settling.edits import leavers
@@ -36,6 +37,7 @@ from store.database.configurations import ConfigRevision
 from store.reading.events import event_from
 
 T = TypeVar("T")
+EDIT_SECONDS = 5
 
 
 class PlanRun(BackgroundPlan):
@@ -51,9 +53,17 @@ class Site(AppState):
     def __init__(self, desk: Desk, public_url: str, stopping: threading.Event) -> None:
         super().__init__(desk, public_url, stopping)
         self.desk, self.plan_run = desk, self.background_plan
+        threading.Thread(target=self._pick_up_edits, args=(stopping,), name="web-edits", daemon=True).start()
+
+    def _pick_up_edits(self, stopping: threading.Event) -> None:
+        """Reading never writes, so this does what the service's watcher does."""
+        while not stopping.wait(EDIT_SECONDS):
+            with suppress(Exception):  # the next change reports it to someone who can act
+                if not is_unfinished(self.desk.folder):
+                    pick_up(self.desk)
 
     def snapshot(self) -> Snapshot:
-        """Pages show an edit at once, as they did. Since reading never writes, the next change stores it."""
+        """Pages show the edited tables at once. Lists and proposals follow when the edit is stored."""
         stored, desk = self.desk.snapshot(), self.desk
         if (
             not desk.has_new_edit()

@@ -43,10 +43,8 @@ def plan(
         if out:
             on_request.check_target(snapshot, out)
         department, day = snapshot.department, day_option(snapshot, period, "--period")
-        limit, ahead = (
-            time_limit or snapshot.inputs.service.plan_seconds,
-            department.period_of(day) if day else snapshot.next_period(),
-        )
+        limit = time_limit or snapshot.inputs.service.plan_seconds
+        ahead = snapshot.period_on(day) if day else snapshot.next_period()
         exported = upkeep.days_exported(snapshot, ahead, publish=publish, target=out) if ahead else 0
         seconds = budget.for_planning(limit, time.monotonic() - context.obj, department, exported)
         fixed = limit if repeatable else None

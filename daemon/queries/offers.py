@@ -14,8 +14,7 @@ def waiting(snapshot: Snapshot, person: str = "") -> tuple[Offer, ...]:
     """Made by or to this person, and for duties that their holders have and that have not begun."""
     query = select(OfferRow).where(OfferRow.state == "waiting", OfferRow.day >= snapshot.today)
     query = query.where(or_(OfferRow.person == person, OfferRow.partner == person)) if person else query
-    with snapshot.database.reading() as session:
-        rows = session.exec(query.order_by(col(OfferRow.number))).all()
+    rows = snapshot.database.all(query.order_by(col(OfferRow.number)))
     return tuple(
         offer_of(row)
         for row in rows

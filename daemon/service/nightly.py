@@ -5,13 +5,13 @@ from datetime import date, datetime, timedelta
 
 import structlog
 
-from daemon.messages.lines import faults
-from daemon.queries.status import due_date, night_of
+from daemon.queries.status import night_of
 from daemon.service import logs
 from daemon.state import Workspace
-from daemon.usecases import backups, events, planning, publishing
+from daemon.usecases import backups, events
 from daemon.usecases.alerts import alert
-from planner.domain import Message, Period, Refusal, joined
+from daemon.usecases.planning_ahead import plan_ahead
+from planner.domain import Message, Refusal, joined
 from store.database import job_runs
 
 log = structlog.get_logger()
@@ -23,7 +23,7 @@ class NightlyJob:
 
     def __init__(self, workspace: Workspace, stopping: threading.Event | None = None) -> None:
         self._workspace, self._stopping = workspace, stopping or threading.Event()
-        self._steps = {"backup": _back_up, "absences": _extend, "draft": _plan_ahead}
+        self._steps = {"backup": _back_up, "absences": _extend, "draft": plan_ahead}
         self._running = threading.Lock()
         self._done: dict[str, date] = {}
         self._failed_at: dict[str, datetime] = {}
@@ -73,39 +73,3 @@ def _extend(workspace: Workspace) -> str:
     status = events.extend_absences(workspace).status
     workspace.catch_up()  # the lists of a period that now comes next are ranked afresh
     return status
-
-
-def _plan_ahead(workspace: Workspace) -> str:
-    """Goes on to the period after, for as long as it publishes."""
-    if not workspace.snapshot().inputs.service.auto_plan:
-        return "switched off"
-    outcomes = []
-    while period := workspace.snapshot().next_period(upcoming=True):
-        settings = workspace.snapshot().inputs.service
-        try:
-            planned = planning.plan(workspace, planning.PlanRequest(period.first, unattended=True, author="rosterd"))
-        except Refusal:
-            if workspace.snapshot().next_period(upcoming=True) == period:
-                raise
-            continue  # someone published it, or changed its dates, while it was being planned
-        outcomes.append(f"{period}: {planned.status}")
-        if workspace.snapshot().today < due_date(period, settings.publish_days_before):
-            break
-        if not settings.auto_publish:
-            _ask_for_publication(workspace, period, planned.text)
-            break
-        try:
-            publishing.publish(workspace, day=period.first, only_if_clean=True, author="rosterd")
-        except Refusal as refusal:
-            _ask_for_publication(workspace, period, joined([*faults(refusal), planned.text]))
-            break
-        outcomes[-1] += ", published"
-    return "; ".join(outcomes) or "no period to plan"
-
-
-def _ask_for_publication(workspace: Workspace, period: Period, report: str) -> None:
-    subject = Message("subject.due", "The roster for {days} is due", days=period)
-    body = Message(
-        "nightly.due", "The roster for {days} is due, and its draft waits for you to publish it.", days=period
-    )
-    alert(workspace, subject, joined([body, report]), key=f"due {period.first} {workspace.snapshot().today}")

@@ -30,7 +30,7 @@ class PlanJob:
 
 @dataclass(frozen=True)
 class ReasonsJob:
-    """The arguments of one search for reasons, likewise."""
+    """The arguments of one search for reasons, as such a value."""
 
     situation: Situation
     seconds: float

@@ -27,7 +27,7 @@ class Gaps(NamedTuple):
 
 
 def refresh(database: Database, cache: Cache, state: RosterState, folder: Path) -> None:
-    """The caller holds the change lock. A changed roster goes out first, and its neighbours' lists a moment later."""
+    """Renews the tables, under the change lock. A changed roster goes out first, then its neighbours' lists."""
     published, known = state.periods(published=True), derived.fingerprints(cache.database, "roster")
     stale = [planned for planned in published if known.get(planned.period.first) != _fingerprint(state, planned)]
     urgent = [p for p in stale if str(p.version) == _fingerprint(state, p) or p.period.first not in known]

@@ -11,7 +11,11 @@ from store.database import events, proposed_repairs, rosters
 
 
 class StoredHistory:
-    """The replanner's `History`. Rosters, events and changes that a later version adds are not seen."""
+    """The replanner's `History`. Rosters, events and seat changes that a later version adds are not seen.
+
+    Proposals, and the end or cancellation of an event, are as they stand when they are read. A reader takes no lock
+    and so may see those a version ahead; a writer holds the lock.
+    """
 
     def __init__(self, cache: Cache) -> None:
         self._cache, self._database = cache, cache.database

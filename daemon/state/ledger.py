@@ -22,7 +22,7 @@ _PERIODS_APART = 2  # the latest ones change often, so they stay out of the sum
 
 
 def balances(cache: Cache, state: RosterState, before: date) -> Balances:
-    """Here, as below, the state has nothing pending."""
+    """Everyone's balances before that day. Every state in this module has nothing pending."""
     past = tuple(one.concerned_in for one in state.periods(published=True) if one.period.last < before)
     return cache.balances(
         (before, past, _counters(state.department.policy), state.department.corrections),

@@ -17,7 +17,7 @@ from store.database.tables import NoticeRow, VersionRow
 
 
 def commit(workspace: Workspace, state: RosterState, kind: str, author: str, cause: str, **more: Any) -> None:
-    """The caller has held the lock since before its snapshot. `more` is as for `save`."""
+    """Saves the pending change, and then brings the journal and out/ up to it. `more` is as for `save`."""
     save(workspace, state, kind, author, cause, **more)
     workspace.catch_up()
 
@@ -33,7 +33,10 @@ def save(
     configuration: tuple[ConfigRevision, Mapping[str, bytes]] | None = None,
     also: Sequence[SQLModel] = (),
 ) -> None:
-    """`also` are other rows that stand or fall with it. With nothing pending, they are stored without a version."""
+    """Stores the pending change in one transaction. The caller has held the lock since before its snapshot.
+
+    `also` are other rows that stand or fall with it. With nothing pending, they are stored without a version.
+    """
     row = VersionRow(number=state.next_version, at=state.now, kind=kind, author=author, cause=cause, data=packed(cause))
     outgoing = _rows([*alerts, *notices.to_people(state)], state.now)
     with workspace.database.writing() as session:

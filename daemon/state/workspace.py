@@ -1,11 +1,12 @@
 """One open department: its folder, database, clock, solver and lock."""
 
+import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from datetime import datetime
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Self
+from typing import Self, cast
 
 from daemon.clock import Clock
 from daemon.solving.jobs import InProcess, Solver, repaired
@@ -37,7 +38,8 @@ class Workspace:
         self.folder_stamp: Hashable = None  # of the settings and tables when they were last read
         self.bad_edit: Refusal | None = None
         self.edit_is_unfinished: Callable[[], bool] = lambda: False
-        self.configuration: Configuration | None = None
+        self._adopting = threading.Lock()
+        self._configuration: Configuration | None = None
         self._configured_at = 0  # the version at which that was last known to be the latest
 
     @cached_property
@@ -75,16 +77,22 @@ class Workspace:
         )
 
     def _in_force(self, version: int) -> Configuration:
-        if self.configuration is None or version > self._configured_at:
+        if self._configuration is None or version > self._configured_at:
             if (latest := configurations.latest(self.database)) is None:
                 raise refused(str(self.folder), "folder.unread", "its settings and tables have never been read.")
-            if self.configuration is None or latest.number > self.configuration.revision.number:
-                self.configuration = stored_configuration(self.database, latest)
+            if self._configuration is None or latest.number > self._configuration.revision.number:
+                self.adopt(stored_configuration(self.database, latest))
             self._configured_at = version
-        return self.configuration
+        return cast(Configuration, self._configuration)
+
+    def adopt(self, configuration: Configuration) -> None:
+        """Puts a stored revision in force, unless another thread has come first with a later one."""
+        with self._adopting:
+            if self._configuration is None or configuration.revision.number >= self._configuration.revision.number:
+                self._configuration = configuration
 
     def now(self) -> datetime:
-        return self.clock.now((self.configuration or self._in_force(0)).inputs.department.zone)
+        return self.clock.now(self._in_force(0).inputs.department.zone)
 
     def has_new_edit(self) -> bool:
         return inputs.stamp(self.folder) != self.folder_stamp

@@ -11,7 +11,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from daemon.clock import Clock
 from daemon.results import BackedUp, Restored
 from daemon.state import Workspace
-from daemon.usecases.edits import open_workspace
+from daemon.usecases.edits import changing, open_workspace
 from planner.domain import Fault, Refusal
 from planner.wording import counted
 from store.backup import archives, restoring
@@ -28,9 +28,8 @@ def backup(workspace: Workspace, out: Path | None = None, *, kind: str = "backup
     if out and out.is_file() and out.suffix != ".zip":
         raise Refusal(Fault(str(out), "this file exists, and is not a backup. Choose another name."))
     with archives.scratch(workspace.folder) as scratch:
-        with workspace.lock.held():
+        with changing(workspace) as snapshot:
             workspace.write_journal()  # so that it leads on from exactly here
-            snapshot = workspace.snapshot()
             workspace.database.copy_to(Path(scratch) / FILE_NAME)
         name = archives.name_for(kind, snapshot.now.astimezone(snapshot.department.zone), snapshot.version)
         path = out if out and not out.is_dir() else (out or workspace.folder / archives.FOLDER) / name

@@ -1,4 +1,4 @@
-"""Opening a department, and picking up edits of its settings and tables. Every other use case starts here."""
+"""Opening a department, and picking up edits of its settings and tables. Every change of the roster starts here."""
 
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
@@ -39,6 +39,7 @@ def changing(workspace: Workspace, *, dry_run: bool = False) -> Iterator[Snapsho
     """Holds the change lock, and gives the snapshot that a change starts from."""
     pick_up(workspace)  # reading an edit takes time, which is better spent outside the lock
     with nullcontext() if dry_run else workspace.lock.held():
+        pick_up(workspace)  # one that was saved during the wait for the lock
         yield workspace.snapshot()
 
 
@@ -68,7 +69,8 @@ def reload(workspace: Workspace, author: str = "") -> Receipt | None:
 
 
 def _put_in_force(workspace: Workspace, stamp: Hashable, configuration: Configuration) -> None:
-    workspace.configuration, workspace.folder_stamp, workspace.bad_edit = configuration, stamp, None
+    workspace.adopt(configuration)
+    workspace.folder_stamp, workspace.bad_edit = stamp, None
 
 
 def _store(

@@ -27,7 +27,7 @@ def apply_events(
     also: Sequence[SQLModel] = (),
     kind: str = "events",
 ) -> Receipt:
-    """All of them or none. The rows in `also` are stored in the same transaction."""
+    """Applies all of them or none. The rows in `also` are stored in the same transaction."""
     with changing(workspace, dry_run=dry_run) as snapshot:
         repairer = workspace.repairer(snapshot, alternatives)
         state, sentences = enter_all(snapshot, events, snapshot.now, repairer)
@@ -91,10 +91,8 @@ def extend_absences(workspace: Workspace) -> Receipt:
         state = absences.extended(snapshot, repairer)
         if not (extended := [*state.pending.events.values()]):
             return receipts.unchanged([])
-        state, sentences = (
-            finished(state, repairer),
-            [(one.id, joined([told(department, one), "."], "")) for one in extended],
-        )
+        state = finished(state, repairer)
+        sentences = [(one.id, joined([told(department, one), "."], "")) for one in extended]
         receipt, alerts = receipts.headed(receipts.of_change(state), sentences), notices.to_scheduler(state)
         transaction.commit(workspace, state, "extension", "rosterd", summary(department, extended), alerts=alerts)
         return receipt

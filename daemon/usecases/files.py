@@ -98,10 +98,8 @@ def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content
     for n, (file, content) in enumerate(files):
         try:
             if isinstance(content, list):
-                before, (state, sentences) = (
-                    state.pending,
-                    enter_all(state, content, file.claimed_at or state.now, repairer),
-                )
+                before = state.pending
+                state, sentences = enter_all(state, content, file.claimed_at or state.now, repairer)
                 if (state.pending.events, state.pending.proposals) == (before.events, before.proposals):
                     done[n] = receipts.unchanged(sentences)
                 else:
@@ -119,10 +117,8 @@ def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content
 
 
 def _claim(state: RosterState, name: str, receipt: Receipt) -> ClaimRow:
-    version, text = (
-        state.next_version if state.pending else state.history.version,
-        receipt_json().dump_json(receipt).decode(),
-    )
+    version = state.next_version if state.pending else state.history.version
+    text = receipt_json().dump_json(receipt).decode()
     return ClaimRow(name=name, at=state.now, receipt=text, data=packed(receipt.text), changed_in=version)
 
 

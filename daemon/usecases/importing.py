@@ -1,7 +1,6 @@
 """Taking in a roster that was made or edited elsewhere."""
 
 from dataclasses import replace
-from typing import cast
 
 from daemon.messages import lines, receipts
 from daemon.queries import reports, roster_files
@@ -10,8 +9,16 @@ from daemon.state import Workspace, transaction
 from daemon.usecases.edits import changing, pick_up
 from planner.domain import Assignment, Fault, Message, Period, Refusal, Roster, joined
 from replanner.differences import duties_only
-from replanner.record import Event, RosterState, entered, given_id
-from replanner.record.amending import net_changes, with_new_roster, with_period, with_roster
+from replanner.record import (
+    Event,
+    RosterState,
+    entered,
+    given_id,
+    net_changes,
+    with_new_roster,
+    with_period,
+    with_roster,
+)
 from replanner.settling.published import followed_up
 from store.reading.rosters import read_roster
 
@@ -23,11 +30,8 @@ def import_roster(
     pick_up(workspace)
     read = read_roster(name, data, workspace.snapshot().inputs)
     with changing(workspace, dry_run=dry_run) as snapshot:
-        rosters, pins, state = (
-            roster_files.by_period(snapshot, name, read),
-            list[Assignment](),
-            cast(RosterState, snapshot),
-        )
+        state: RosterState = snapshot
+        rosters, pins = roster_files.by_period(snapshot, name, read), list[Assignment]()
         for period, roster in rosters.items():
             whole = roster_files.laid_over(state.roster(period), roster, period, read.span)
             if draft:
@@ -41,12 +45,8 @@ def import_roster(
         changes = duties_only(state.department, net_changes(state, published=not draft))
         if version := state.next_version if state.pending and not dry_run else None:
             state = state if draft else followed_up(state, workspace.repairer(snapshot))
-            cause = (
-                ("cause.imported-draft", "Imported a draft of {days}")
-                if draft
-                else ("cause.imported", "Imported {days}")
-            )
-            transaction.commit(workspace, state, "draft" if draft else "import", author, Message(*cause, days=span))
+            kind, words = ("draft", "Imported a draft of {days}") if draft else ("import", "Imported {days}")
+            transaction.commit(workspace, state, kind, author, Message(f"cause.{kind}", words, days=span))
     pinned = lines.count("import.pinned", len(pins), "{count} cell is now pinned.", "{count} cells are now pinned.")
     text = [
         receipts.DRY_RUN if dry_run else _headline(version, draft=draft),

@@ -12,7 +12,7 @@ from store.reading.events import event_from
 
 
 def offer_published(workspace: Workspace, duty: Assignment, partner: str, in_return: Slot | None) -> Offer:
-    """For those who may not see the draft: any other refusal would say who holds a duty in it."""
+    """Offers for someone who may not see the draft: any other refusal would say who holds a duty in it."""
     snapshot, theirs = workspace.snapshot(), dict(zip(("with_date", "with_duty"), in_return or (), strict=False))
     fields = {"type": "swap", "date": duty.day, "duty": duty.duty, "person": duty.person, "with": partner, **theirs}
     swap = event_from(fields, snapshot.inputs, snapshot.today)
@@ -22,7 +22,7 @@ def offer_published(workspace: Workspace, duty: Assignment, partner: str, in_ret
 
 
 def offer(workspace: Workspace, swap: Event) -> Offer:
-    """Refused at once if the swap itself would be."""
+    """Stores the offer and tells the colleague. It is refused at once if the swap itself would be."""
     day, duty, person = named(swap)
     if apply_events(workspace, [swap], dry_run=True).status == "unchanged":
         raise refused(swap.place, "offer.made", "this swap has already been made.")
@@ -50,7 +50,7 @@ def answer(workspace: Workspace, offer_id: int, person: str, *, agreed: bool, au
 
 
 def accept(workspace: Workspace, offer_id: int, person: str, *, author: str = "") -> Receipt:
-    """Both have agreed, so neither is asked to confirm."""
+    """Makes the swap. Both have agreed, so neither is asked to confirm."""
     with changing(workspace) as snapshot:
         row = _waiting_row(snapshot, offer_id, person, only_partner=True)
         row.state, swap = "accepted", swap_of(row)

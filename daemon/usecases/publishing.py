@@ -33,16 +33,14 @@ def publish(
         department, pins = snapshot.department_for(period), pins_for_planning(snapshot, period)
         situation = situation_of(snapshot, [period], roster=draft, department=department, new_pins=pins)
         roster = drafts.refitted_with_pins(snapshot, repairer, situation)
-        report = reports.of(
-            with_balances(snapshot, situation_of(snapshot, [period], roster=roster, department=department))
-        )
+        situation = situation_of(snapshot, [period], roster=roster, department=department)
+        report = reports.of(with_balances(snapshot, situation))
         if only_if_clean and not report.score.clean:
             head = Message("publish.unclean", "The draft is not clean, so it stays a draft.")
             raise Refusal(Fault("", joined([head, *lines.report(report)])))
         state = drafts.kept_valid(with_new_roster(snapshot, period, roster, "published"), repairer)
-        transaction.commit(
-            workspace, state, "publish", author, Message("cause.published", "Published {days}", days=period)
-        )
+        cause = Message("cause.published", "Published {days}", days=period)
+        transaction.commit(workspace, state, "publish", author, cause)
     changes = duties_only(department, differences(draft, roster))
     began = Message("publish.late", "The period began on {day}; what is past is taken as worked.", day=period.first)
     text = [

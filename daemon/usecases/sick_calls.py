@@ -67,10 +67,8 @@ def hand_over(workspace: Workspace, seat: Assignment, taker: str, *, author: str
 def _check_still_held(snapshot: Snapshot, seat: Assignment) -> None:
     """What the caller saw may be hours old."""
     view, person = rosters.roster(snapshot, Period(seat.day, seat.day)), who(snapshot.department, seat.person)
-    duty, now = (
-        Message("duty.short", f"{{duty}} on {_DAY}", duty=seat.duty, day=seat.day),
-        "This page now shows how things stand.",
-    )
+    duty = Message("duty.short", f"{{duty}} on {_DAY}", duty=seat.duty, day=seat.day)
+    now = "This page now shows how things stand."
     if person and seat not in view.roster.assignments:
         raise refused("", "cover.not-held", f"{{person}} no longer has {{duty}}. {now}", person=person, duty=duty)
     if not person and seat[:2] not in view.open:

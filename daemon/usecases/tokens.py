@@ -6,6 +6,7 @@ from typing import NamedTuple
 from daemon.queries.access import digest_of, has_left, listed, token_of
 from daemon.results import Token
 from daemon.state import Workspace
+from daemon.usecases.edits import pick_up
 from planner.domain import Fault, Refusal, way_out
 from store.database import tokens
 from store.database.tables import TokenRow
@@ -27,6 +28,7 @@ def issue(workspace: Workspace, role: str, *, person: str = "", label: str = "")
     role, label = role.strip().casefold(), " ".join(label.split())
     if faults := _faults(role, person, label):
         raise Refusal(*faults)
+    pick_up(workspace)
     snapshot = workspace.snapshot()
     department = snapshot.department
     person = person and find_person(person, department, "--person")

@@ -29,14 +29,14 @@ class Reader:
     def names(self) -> Names:
         return Names(self.department)
 
-    def may_see(self, text: str) -> bool:
+    def may_see(self, text: str, *rules: str) -> bool:
         """Colleagues are told of no rule that could betray someone's health, such as no nights in pregnancy."""
-        private = () if self.is_office else [rule.name for rule in self.department.rules if rule.PRIVATE]
-        return not any(message.params.get("rule") in private for message in within(text))
+        named = {*rules, *(message.params.get("rule") for message in within(text))}
+        return self.is_office or not any(rule.PRIVATE and rule.name in named for rule in self.department.rules)
 
     def obstacle(self, verdict: Verdict) -> str:
         """Why someone cannot take a duty, to stand beside their name."""
-        if not self.may_see(verdict.text):
+        if not self.may_see(verdict.text, *verdict.rules):
             return "is not available for it."
         return str(worded(verdict.text, lambda message: _BESIDE_A_NAME.get(message.code, message.template)))
 

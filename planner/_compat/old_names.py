@@ -22,6 +22,7 @@ class Moved:
 
     def __init__(self, *homes: str, **renamed: str) -> None:
         self.homes, self.renamed, self.keywords = homes, renamed, dict[str, str]()
+        self._released: dict[FunctionType, Any] = {}
 
     def taking(self, **old: str) -> "Moved":
         """Its functions had these names for parameters that are now called otherwise."""
@@ -31,9 +32,12 @@ class Moved:
     def as_released(self, value: Any) -> Any:
         if not (self.keywords and isinstance(value, FunctionType)):
             return value
+        import inspect
+
         from planner._compat.signatures import with_names
 
-        return with_names(value, **self.keywords) if self.keywords.keys() & value.__annotations__ else value
+        renamed = self.keywords.keys() & inspect.signature(value).parameters
+        return self._released.setdefault(value, with_names(value, **self.keywords)) if renamed else value
 
     def find(self, name: str) -> tuple[ModuleType, str] | None:
         home, _, new = self.renamed.get(name, name).rpartition(":")
@@ -52,7 +56,10 @@ class _OldModule(ModuleType):
         if name == "__all__":
             return [one for one in dir(self) if not one.startswith("_")]
         if found := _home(self, name):
-            return TABLE[self.__name__].as_released(getattr(*found))
+            value = TABLE[self.__name__].as_released(getattr(*found))
+            if isinstance(value, FunctionType) and vars(value).pop("unnamed", False):  # so that pickle finds it
+                value.__module__, value.__qualname__ = self.__name__, name
+            return value
         raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
 
     def __setattr__(self, name: str, value: object) -> None:

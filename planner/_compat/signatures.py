@@ -20,4 +20,5 @@ def with_names(function: Callable[..., Any], adapt: Callable[[Any], Any] | None 
         return function(*bound.args, **bound.kwargs)
 
     released.__signature__ = then  # type: ignore[attr-defined]
+    released.unnamed = True  # type: ignore[attr-defined]
     return released

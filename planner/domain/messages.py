@@ -7,7 +7,7 @@ from planner.domain.refusal import Fault, Refusal
 
 
 class Message(str):
-    """Something to tell a person. Its characters are its English wording, so it serves wherever text does.
+    """Something to tell a person. Its characters are its English wording; `str()` gives them as plain text.
 
     `code` names it for good, and `template` is the English for `str.format`. Parameters are names, numbers, days and
     other messages. Adding or formatting strings drops the data: nest messages, or use `joined`.

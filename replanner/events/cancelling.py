@@ -51,11 +51,8 @@ def withdrawn(state: RosterState, target: EventRecord, cancellation: EventRecord
     for proposal in state.waiting_proposals():
         if proposal.events and not any(cause and cause.in_force for cause in map(state.event, proposal.events)):
             state = state.with_proposal(proposal.outdated())
-    seats, days, unworked = (
-        _changes_made(state, target),
-        target.days(state.department),
-        absences.unworked(state, target),
-    )
+    seats, unworked = _changes_made(state, target), absences.unworked(state, target)
+    days = target.days(state.department)
     state = state.disrupted(causes=[cancellation], days=[days], restore=unworked, cancelled=seats)
     made = [seat.change for seat in seats]
     for position, change in enumerate(made):

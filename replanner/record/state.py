@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any, Protocol, Self
 
@@ -13,8 +13,7 @@ from replanner.differences import is_placement
 from replanner.record.change_set import ChangeSet, PeriodState, ProposedRepair, SeatChange
 from replanner.record.disruption import Disruption, OpenDuty, RepairReport
 from replanner.record.event_records import EventRecord, named
-
-SHORT_NOTICE = timedelta(hours=48)
+from replanner.repair.policy import SHORT_NOTICE
 
 
 class History(Protocol):

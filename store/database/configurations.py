@@ -40,15 +40,13 @@ def _revision(row: EditionRow) -> ConfigRevision:
 
 
 def latest(database: Database) -> ConfigRevision | None:
-    with database.reading() as session:
-        row = session.exec(select(EditionRow).order_by(col(EditionRow.number).desc()).limit(1)).first()
-        return _revision(row) if row else None
+    row = database.first(select(EditionRow).order_by(col(EditionRow.number).desc()))
+    return _revision(row) if row else None
 
 
 def numbered(database: Database, numbers: Iterable[int]) -> list[ConfigRevision]:
     query = select(EditionRow).where(col(EditionRow.number).in_(list(numbers))).order_by(col(EditionRow.number))
-    with database.reading() as session:
-        return list(map(_revision, session.exec(query)))
+    return list(map(_revision, database.all(query)))
 
 
 def files_of(database: Database, revision: ConfigRevision) -> dict[str, bytes]:

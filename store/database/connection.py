@@ -6,13 +6,16 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from copy import copy
 from pathlib import Path
+from typing import TypeVar
 
 from sqlalchemy import QueuePool, create_engine
 from sqlmodel import Session
+from sqlmodel.sql.expression import SelectOfScalar
 
 from store.database import schema
 from store.system import ChangeLock, open_private
 
+T = TypeVar("T")
 FILE_NAME = "rosterd.db"
 DAMAGED = "The database is damaged. Stop the service, and run `rosterd restore`."
 
@@ -54,6 +57,13 @@ class Database:
         """No transaction is opened, so a slow reader never holds up a sick call."""
         with Session(self._engine) as session:
             yield session
+
+    def all(self, query: SelectOfScalar[T]) -> list[T]:
+        with self.reading() as session:
+            return list(session.exec(query))
+
+    def first(self, query: SelectOfScalar[T]) -> T | None:
+        return next(iter(self.all(query.limit(1))), None)
 
     @contextmanager
     def writing(self) -> Iterator[Session]:

@@ -15,24 +15,21 @@ _PERIODS_AT_ONCE = 50
 
 def fingerprints(database: Database, kind: Kind) -> dict[date, str]:
     """By the period's first day."""
+    query = select(col(DerivedRow.first), DerivedRow.fingerprint).where(DerivedRow.kind == kind)
     with database.reading() as session:
-        return dict(
-            session.exec(select(col(DerivedRow.first), DerivedRow.fingerprint).where(DerivedRow.kind == kind)).all()
-        )
+        return dict(session.exec(query).all())
 
 
 def get(database: Database, kind: Kind, first: date, fingerprint: str) -> bytes | None:
     wanted = DerivedRow.kind == kind, DerivedRow.first == first, DerivedRow.fingerprint == fingerprint
-    with database.reading() as session:
-        return session.exec(select(DerivedRow.data).where(*wanted)).first()
+    return database.first(select(DerivedRow.data).where(*wanted))
 
 
 def each(database: Database, kind: Kind, firsts: list[date]) -> Iterator[bytes]:
     """In order of time, with only a few in memory at once."""
     query = select(DerivedRow.data).where(DerivedRow.kind == kind).order_by(col(DerivedRow.first))
     for start in range(0, len(firsts), _PERIODS_AT_ONCE):
-        with database.reading() as session:
-            parts = session.exec(query.where(col(DerivedRow.first).in_(firsts[start : start + _PERIODS_AT_ONCE]))).all()
+        parts = database.all(query.where(col(DerivedRow.first).in_(firsts[start : start + _PERIODS_AT_ONCE])))
         yield from parts
 
 

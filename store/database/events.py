@@ -42,8 +42,7 @@ def _record(row: EventRow) -> EventRecord:
 
 
 def _where(database: Database, *conditions: ColumnElement[bool]) -> list[EventRecord]:
-    with database.reading() as session:
-        return sorted(map(_record, session.exec(select(EventRow).where(*conditions))), key=lambda record: record.number)
+    return sorted(map(_record, database.all(select(EventRow).where(*conditions))), key=lambda record: record.number)
 
 
 def between(database: Database, start: datetime, end: datetime, person: str = "") -> list[EventRecord]:
@@ -72,5 +71,4 @@ def last_in_force(database: Database) -> list[EventRecord]:
 
 
 def last_number(database: Database) -> int:
-    with database.reading() as session:
-        return session.exec(select(func.max(EventRow.number))).one() or 0
+    return database.first(select(func.max(EventRow.number))) or 0

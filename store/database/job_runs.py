@@ -22,6 +22,5 @@ def record(database: Database, job: str, day: date, at: datetime, *, ok: bool, d
 def last_night(database: Database, until: date) -> list[JobRunRow]:
     """The steps of the latest date, up to this one, that has any."""
     days = select(col(JobRunRow.day)).where(JobRunRow.day <= until).order_by(col(JobRunRow.day).desc()).limit(1)
-    with database.reading() as session:
-        day = session.exec(days).first()
-        return list(session.exec(select(JobRunRow).where(JobRunRow.day == day))) if day else []
+    day = database.first(days)
+    return database.all(select(JobRunRow).where(JobRunRow.day == day)) if day else []

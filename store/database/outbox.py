@@ -11,8 +11,7 @@ _WAITING = col(NoticeRow.state) == "waiting"
 
 def waiting(database: Database) -> list[NoticeRow]:
     """Oldest first."""
-    with database.reading() as session:
-        return list(session.exec(select(NoticeRow).where(_WAITING).order_by(col(NoticeRow.id))))
+    return database.all(select(NoticeRow).where(_WAITING).order_by(col(NoticeRow.id)))
 
 
 def update(database: Database, notice: NoticeRow) -> None:
@@ -25,8 +24,7 @@ def drop_waiting(database: Database, *, scheduler: bool, people: bool) -> None:
     if not (scheduler or people):
         return
     chosen = [_WAITING] if scheduler and people else [_WAITING, (col(NoticeRow.person) != "") == people]
-    with database.reading() as session:
-        if session.exec(select(NoticeRow.id).where(*chosen).limit(1)).first() is None:
-            return
+    if database.first(select(NoticeRow.state).where(*chosen)) is None:
+        return
     with database.writing() as session:
         session.connection().execute(sqlalchemy.update(NoticeRow).where(*chosen).values(state="dropped"))

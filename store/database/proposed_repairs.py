@@ -26,8 +26,7 @@ def row_of(proposal: ProposedRepair, version: int) -> ProposalRow:
 
 
 def _where(database: Database, condition: ColumnElement[bool]) -> list[ProposedRepair]:
-    with database.reading() as session:
-        rows = session.exec(select(ProposalRow).where(condition).order_by(col(ProposalRow.number))).all()
+    rows = database.all(select(ProposalRow).where(condition).order_by(col(ProposalRow.number)))
     found = ((_json().validate_json(row.content), row.data) for row in rows)
     return [replace(proposal, cause=unpacked(data, proposal.cause)[0]) for proposal, data in found]
 
@@ -45,5 +44,4 @@ def named(database: Database, name: str) -> list[ProposedRepair]:
 
 
 def last_number(database: Database) -> int:
-    with database.reading() as session:
-        return session.exec(select(func.max(ProposalRow.number))).one() or 0
+    return database.first(select(func.max(ProposalRow.number))) or 0

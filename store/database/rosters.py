@@ -28,22 +28,21 @@ def change_row(seat: SeatChange, position: int) -> ChangeRow:
 
 def period_states(database: Database, changed_after: int = 0) -> list[PeriodState]:
     """Dropped drafts too."""
-    with database.reading() as session:
-        return [
-            PeriodState(
-                Period(row.first, row.last),
-                cast(Stage, row.state),
-                row.version,
-                row.made_in,
-                tuple(json.loads(row.editions)),
-                row.concerned_in,
-                row.changed_in,
-                row.edited,
-                tuple(json.loads(row.without)),
-                row.basis,
-            )
-            for row in session.exec(select(PeriodRow).where(PeriodRow.changed_in > changed_after))
-        ]
+    return [
+        PeriodState(
+            Period(row.first, row.last),
+            cast(Stage, row.state),
+            row.version,
+            row.made_in,
+            tuple(json.loads(row.editions)),
+            row.concerned_in,
+            row.changed_in,
+            row.edited,
+            tuple(json.loads(row.without)),
+            row.basis,
+        )
+        for row in database.all(select(PeriodRow).where(PeriodRow.changed_in > changed_after))
+    ]
 
 
 def snapshot_row(version: int, period: Period, published: bool, roster: Roster) -> SnapshotRow:
@@ -99,8 +98,7 @@ def seat_changes(
         query = query.where(ChangeRow.version >= since_version)
     if event:
         query = query.where(col(ChangeRow.events).contains(json.dumps(event), autoescape=True))
-    with database.reading() as session:
-        rows = sorted(session.exec(query), key=lambda row: (row.version, row.position))
+    rows = sorted(database.all(query), key=lambda row: (row.version, row.position))
     return [
         SeatChange(
             Change(row.day, row.duty, row.before, row.after),

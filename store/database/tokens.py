@@ -15,13 +15,11 @@ def add(database: Database, row: TokenRow) -> TokenRow:
 
 
 def every(database: Database) -> list[TokenRow]:
-    with database.reading() as session:
-        return list(session.exec(select(TokenRow).order_by(col(TokenRow.id))))
+    return database.all(select(TokenRow).order_by(col(TokenRow.id)))
 
 
 def with_hash(database: Database, digest: str) -> TokenRow | None:
-    with database.reading() as session:
-        return session.exec(select(TokenRow).where(TokenRow.hash == digest)).first()
+    return database.first(select(TokenRow).where(TokenRow.hash == digest))
 
 
 def with_id(database: Database, number: int) -> TokenRow | None:

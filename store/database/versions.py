@@ -49,21 +49,17 @@ def add_notices(session: Session, notices: list[NoticeRow]) -> None:
 
 
 def raised(database: Database, keys: list[str]) -> set[str | None]:
-    with database.reading() as session:
-        return set(session.exec(select(NoticeRow.key).where(col(NoticeRow.key).in_(keys))))
+    return set(database.all(select(col(NoticeRow.key)).where(col(NoticeRow.key).in_(keys))))
 
 
 def latest(database: Database) -> int:
-    with database.reading() as session:
-        return session.exec(select(func.max(VersionRow.number))).one() or 0
+    return database.first(select(func.max(VersionRow.number))) or 0
 
 
 def newest(database: Database, *, limit: int | None = None, after: int = 0) -> list[VersionRow]:
     query = select(VersionRow).where(VersionRow.number > after).order_by(col(VersionRow.number).desc()).limit(limit)
-    with database.reading() as session:
-        return list(session.exec(query))
+    return database.all(query)
 
 
 def time_of(database: Database, version: int) -> datetime | None:
-    with database.reading() as session:
-        return session.exec(select(VersionRow.at).where(VersionRow.number == version)).first()
+    return database.first(select(VersionRow.at).where(VersionRow.number == version))

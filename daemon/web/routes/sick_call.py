@@ -72,7 +72,8 @@ def report(context: Office) -> Outcome:
 
 
 def _handed_over(context: RequestContext, person: str) -> list[Slot]:
-    snapshot, today = context.snapshot, context.snapshot.today
+    """From a new snapshot: the same call may have come from another desk a moment ago."""
+    today = (snapshot := context.app.snapshot()).today
     seats = duty_seats(rosters.roster(snapshot, Period(today - DAY, today + DAY * DAYS_AHEAD)))
     return [
         Slot(seat.day, seat.duty)

@@ -34,8 +34,6 @@ _UNCALCULATED_CELL = re.compile(
 class TooLarge(Exception):
     """A workbook is past a limit, which the message names."""
 
-    pass
-
 
 def _text(cell: object) -> str:
     if isinstance(cell, bool):

@@ -61,3 +61,8 @@ def test_a_personal_token_ends_the_day_after_its_owner_leaves(new_ward):
     assert access.recognise(ward.at("2027-03-06T01:00").snapshot(), secret) is None
     with pytest.raises(Refusal, match="has left"):
         tokens.issue(ward.workspace, "personal", person="A")
+
+
+def test_someone_who_was_added_a_moment_ago_can_be_given_a_link(ward):
+    (ward.folder / "people.csv").write_text((ward.folder / "people.csv").read_text() + "E,Ed\n")
+    assert tokens.issue(ward.workspace, "personal", person="E").token.label == "Ed"

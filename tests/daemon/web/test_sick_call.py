@@ -69,6 +69,19 @@ def test_the_same_call_taken_twice_says_so_and_still_shows_who_to_phone(ward, se
     assert ward.snapshot().version == before
 
 
+def test_a_call_that_another_desk_enters_while_this_one_waits_still_shows_who_to_phone(ward, secretary, monkeypatch):
+    held = ward.workspace.lock.held
+
+    def after_a_wait():
+        monkeypatch.undo()
+        ward.tell("illness", "A", first=1, last=1)
+        return held()
+
+    monkeypatch.setattr(ward.workspace.lock, "held", after_a_wait)
+    page = secretary.post("/sick-call", person="A", last="2027-03-01")
+    assert "known already" in page.text and "1 call to make" in page.text
+
+
 @pytest.mark.parametrize("button", ["Accepted", "Declined", "Takes it"])
 def test_an_answer_on_an_outdated_page_changes_nothing(ward, secretary, button):
     outdated = call_in(secretary)

@@ -3,10 +3,12 @@
 import pytest
 
 from daemon.queries import fairness, history, rosters
+from daemon.state.reload import stored_configuration
 from daemon.usecases import files
 from daemon.usecases.edits import open_workspace, pick_up
 from daemon.usecases.events import undo
 from planner.domain import Assignment, Refusal
+from store.database import configurations
 from tests.ward import day, make_folder
 
 PUBLISHED = "ABCDABCDABCDAB"
@@ -134,3 +136,25 @@ def test_a_folder_that_is_no_department_gets_no_database(tmp_path):
     with pytest.raises(Refusal):
         open_workspace(tmp_path, tolerant=True)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_an_edit_that_is_saved_while_a_sick_call_waits_for_the_lock_counts_for_it(new_ward, monkeypatch):
+    ward = new_ward("ABCDE").publish()
+    first, second = ward.substitutes(6)
+    held = ward.workspace.lock.held
+
+    def after_a_wait():
+        monkeypatch.undo()
+        (ward.folder / "requests/leave.csv").write_text(f"date,{first}\n2027-03-06,4\n")
+        return held()
+
+    monkeypatch.setattr(ward.workspace.lock, "held", after_a_wait)
+    ward.tell("illness", "B", first=6, last=6)
+    assert ward.holder(6) == second
+
+
+def test_a_thread_that_comes_late_does_not_bring_older_tables_back(ward):
+    older = stored_configuration(ward.workspace.database, configurations.latest(ward.workspace.database))
+    ward.edit("people.csv", (ward.folder / "people.csv").read_text() + "E,Ed\n")
+    ward.workspace.adopt(older)
+    assert "E" in ward.snapshot().department.person
