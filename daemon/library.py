@@ -51,6 +51,10 @@ class OpenDepartment:
 
     def apply(self, *events: Mapping[str, object], dry_run: bool = False) -> Receipt:
         """Applies all of the events or none. Each has the fields of an event file."""
+        if wrong := [event for event in events if not isinstance(event, Mapping)]:
+            raise Refusal(
+                Fault("events", f"a {type(wrong[0]).__name__} is no event. Give each as a mapping of its own.")
+            )
         receipt = tell(self._workspace, *events, author=self._author, dry_run=dry_run)
         stale = () if dry_run else upkeep.refresh(self._workspace)
         return replace(receipt, text=joined([receipt.text, *stale]), warnings=receipt.warnings + stale)

@@ -104,7 +104,7 @@ RESTORE = model("Restore", results.Restored, "text")
 STATUS = model("Status", results.Status, "text exit_code")
 ISSUED = model("Issued", token=results.Token, secret=str, link=str)
 REVOKED, TOKENS = model("Revoked", token=results.Token), model("Tokens", tokens=list[results.Token])
-VERDICT = model("Verdict", Verdict, day=date, duty=str, rank=int | None)
+VERDICT = model("Verdict", day=date, duty=str, rank=int | None, **get_type_hints(Verdict))
 VERDICTS = model("Verdicts", verdicts=many(VERDICT))
 
 

@@ -19,5 +19,6 @@ def run(folder: Path) -> int:
         from daemon.service.running import started  # slow, so it is loaded while the solver's process warms up
         from daemon.usecases.edits import open_workspace
 
-        with open_workspace(folder, solver=solver, tolerant=True) as workspace, started(workspace, solver) as service:
+        workspace = open_workspace(folder, serving=True, solver=solver, tolerant=True)
+        with workspace, started(workspace, solver) as service:
             return supervision.supervise(requests, service.trouble, **service.description())

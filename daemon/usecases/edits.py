@@ -16,11 +16,17 @@ from store.config import inputs
 from store.config.inputs import Inputs
 from store.database import FILE_NAME, configurations
 from store.database.configurations import ConfigRevision
+from store.database.schema import needs_migration
+from store.system import is_running
 
 
-def open_workspace(folder: Path, **options: Any) -> Workspace:
-    """With any edit picked up. `options` are those of `Workspace`."""
+def open_workspace(folder: Path, *, serving: bool = False, **options: Any) -> Workspace:
+    """Opens it with any edit picked up. `serving` is for the service itself, and `options` are those of `Workspace`."""
     refuse_if_database_is_lost(folder)
+    database = folder / FILE_NAME
+    if not serving and database.is_file() and is_running(folder) and needs_migration(database):
+        message = "the running service is an older release, which could not go on after a migration. Restart it first."
+        raise Refusal(Fault(FILE_NAME, message))
     workspace = Workspace(folder, **options)
     reload(workspace)
     return workspace

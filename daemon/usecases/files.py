@@ -17,7 +17,7 @@ from replanner.events.entering import FACTS, Told, enter_all, finished
 from replanner.record import Event, RosterState
 from store.database.packing import packed
 from store.database.tables import ClaimRow
-from store.reading.formats import code_page_notes
+from store.reading.formats import code_page_notes, naming_code_pages
 from store.reading.grids import Wishes
 from store.reading.inbox_files import read_inbox_file
 
@@ -40,7 +40,8 @@ def apply_file(
 ) -> Receipt:
     pick_up(workspace)
     snapshot = workspace.snapshot()
-    content = read_inbox_file(name, data, snapshot.inputs, snapshot.today)
+    with naming_code_pages({name: data}, snapshot.inputs.reading):
+        content = read_inbox_file(name, data, snapshot.inputs, snapshot.today)
     if isinstance(content, Wishes):
         receipt = apply_wishes(workspace, content, author=author, dry_run=dry_run)
     else:

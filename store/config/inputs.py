@@ -15,7 +15,7 @@ from store.config.service_settings import ServiceSettings
 from store.config.settings import SETTINGS_FILE, Settings, read_settings
 from store.config.wish_files import REQUESTS, Answered, Requests, read_requests
 from store.reading import Faults, ReadingSettings, is_far_too_long, read_file
-from store.reading.formats import TABLE_SUFFIXES, SheetFiles, code_page_warnings, is_temporary
+from store.reading.formats import TABLE_SUFFIXES, SheetFiles, code_page_warnings, is_temporary, naming_code_pages
 from store.reading.rosters import roster_in
 from store.reading.tables import PEOPLE, Layout, Table, find_table, read_people
 from store.reading.tables import department_tables as tables
@@ -93,6 +93,11 @@ def load(files: Mapping[str, bytes]) -> Inputs:
     if SETTINGS_FILE not in files:
         raise Refusal(Fault(SETTINGS_FILE, "the file is missing. Make a department with `rosterd init`."))
     settings = read_settings(files[SETTINGS_FILE])
+    with naming_code_pages(files, settings.reading):
+        return _read_tables(files, settings)
+
+
+def _read_tables(files: Mapping[str, bytes], settings: Settings) -> Inputs:
     found = _Tables(files, settings)
     department = _with_people(found, settings)
     department = replace(

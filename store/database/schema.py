@@ -34,6 +34,10 @@ def is_current(path: Path, migrations: Path = MIGRATIONS) -> bool:
     return found == known[-1]
 
 
+def needs_migration(path: Path) -> bool:
+    return revision_of(path) in revisions()[:-1]
+
+
 def upgrade(path: Path, backups: Path, migrations: Path = MIGRATIONS) -> None:
     """All the way or not at all, after a backup."""
     if is_current(path, migrations):

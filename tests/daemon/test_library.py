@@ -40,6 +40,8 @@ def test_a_dry_run_and_a_refusal_change_nothing(department, ward):
     assert department.apply(event("illness", "B", first=6), dry_run=True).status == "rehearsed"
     with pytest.raises(Refusal, match="Nobody"):
         department.apply(event("illness", "B", first=6), event("illness", "Nobody"))
+    with pytest.raises(Refusal, match="a list is no event"):
+        department.apply([event("illness", "B", first=6)])
     with pytest.raises(Refusal, match="not a time limit"):
         department.plan(seconds=0)
     assert ward.snapshot().version == before

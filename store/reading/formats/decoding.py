@@ -3,8 +3,8 @@
 import codecs
 import logging
 import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 
 from planner.domain import Fault, Message, Refusal
 from store._compat import format_1
@@ -41,7 +41,8 @@ def _text_of(name: str, data: bytes, code_page: str) -> tuple[str, str]:
     if not marked and b"\0" in data.rstrip(b"\0"):
         raise Refusal(Fault(name, "it has zero bytes: it is no text, or UTF-16 without a mark. Save it as UTF-8."))
     if used == "latin-1":
-        raise Refusal(Fault(name, f"this is not text in UTF-8 or {page}. Save {_WAY_OUT}"))
+        tried = "UTF-8" if page == "utf-8" else f"UTF-8 or {page}"
+        raise Refusal(Fault(name, f"this is not text in {tried}. Save {_WAY_OUT}"))
     return read.unicode_markup or "", page if used == page and not code_page else ""
 
 
@@ -51,6 +52,16 @@ def code_page_notes(name: str, data: bytes, reading: ReadingSettings) -> tuple[M
         if reading.format > 1 and not is_workbook(data) and (page := _text_of(name, data, reading.encoding)[1]):
             return (Message("code-page-assumed", _ASSUMED, file=name, code_page=page),)
     return ()
+
+
+@contextmanager
+def naming_code_pages(files: Mapping[str, bytes], reading: ReadingSettings) -> Iterator[None]:
+    """A refusal of these files also says which code pages were assumed, since a misread name may be its cause."""
+    try:
+        yield
+    except Refusal as refusal:
+        notes = (Fault("", note) for name, data in files.items() for note in code_page_notes(name, data, reading))
+        raise Refusal(*refusal.faults, *notes) from None
 
 
 def code_page_warnings(files: Mapping[str, bytes], reading: ReadingSettings) -> tuple[Message, ...]:

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Fault, Period, Refusal, Roster
 from planner.model import Department
-from store.reading.formats import code_page_notes, read_sheets
+from store.reading.formats import code_page_notes, naming_code_pages, read_sheets
 from store.reading.grids import NEARLY_A_YEAR
 from store.reading.limits import Faults
 from store.reading.rosters.grids import read_grid
@@ -30,7 +30,8 @@ class ReadRoster:
 
 
 def read_roster(name: str, data: bytes, inputs: ReadingInputs) -> ReadRoster:
-    read = roster_in(read_sheets(name, data, inputs.reading), inputs.department, inputs.reading)
+    with naming_code_pages({name: data}, inputs.reading):
+        read = roster_in(read_sheets(name, data, inputs.reading), inputs.department, inputs.reading)
     if read is None:
         raise Refusal(Fault(name, "the roster has no days in it. Add a row for each duty."))
     return replace(read, notes=(*code_page_notes(name, data, inputs.reading), *read.notes))

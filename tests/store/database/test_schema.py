@@ -14,6 +14,8 @@ from daemon.queries import history
 from daemon.usecases.edits import open_workspace
 from planner.domain import Refusal
 from store.database import Database, journal, schema
+from store.system import run_lock
+from tests.ward import make_folder
 
 NEXT = """
 from alembic import op
@@ -73,3 +75,16 @@ def test_the_journal_brings_a_copy_up_to_date_without_its_notices(ward, tmp_path
         assert (copy / "out" / name).read_bytes() == (ward.folder / "out" / name).read_bytes()
     with closing(sqlite3.connect(copy / "rosterd.db")) as connection:
         assert connection.execute("SELECT count(*) FROM outbox").fetchone() == (notices,)
+
+
+def test_a_command_does_not_migrate_the_database_of_a_service_that_is_still_running(tmp_path):
+    folder, first = make_folder(tmp_path / "ward"), shutil.copytree(schema.MIGRATIONS, tmp_path / "migrations")
+    for later in sorted((first / "versions").glob("r*.py"))[1:]:
+        later.unlink()
+    schema.upgrade(folder / "rosterd.db", tmp_path / "backups", first)
+    with run_lock(folder):
+        with pytest.raises(Refusal, match="Restart it first"):
+            open_workspace(folder)
+        assert schema.revision_of(folder / "rosterd.db") == "r0001"
+        with open_workspace(folder, serving=True):
+            assert schema.is_current(folder / "rosterd.db")
