@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import partial
 from typing import Any, TypeVar
 
 from daemon._compat.desk import Books, of_books, rows
 from daemon.messages import notices, receipts
 from daemon.results import Notice, Receipt
-from daemon.solving.jobs import Solver, repaired
+from daemon.solving.jobs import Solver
+from daemon.state.workspace import repairer_for
 from planner._compat.signatures import with_names
 from planner.domain import Assignment, Breach, Period, Place, Roster, Slot
 from planner.domain.refusal import Refusal
@@ -87,8 +87,7 @@ def _adopt(state: RosterState, books: Books, effects: Effects | None = None, ups
 
 
 def _repairer(books: Books, solver: Solver, alternatives: int = 0) -> Repairer:
-    settings = books.inputs.service
-    return Repairer(partial(repaired, solver), settings.repair_seconds, settings.repairs == "propose", alternatives)
+    return repairer_for(solver, books.inputs.service, alternatives)
 
 
 class Clerk:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from daemon.results import PeriodReport
 from planner.domain import Assignment, Breach, Message, Refusal, joined
 from planner.model import Department
-from replanner.record import OpenDuty, ProposedRepair, duty_on, who
+from replanner.record import OpenDuty, ProposedRepair, and_more, duty_on, who
 from replanner.results import Change
 
 MOST_LINES = 40
@@ -15,7 +15,7 @@ def listed(title: str, lines: Iterable[str], most: int | None = None) -> list[st
     """Nothing, if there are no lines."""
     lines = list(lines)
     shown = lines[:most]
-    rest = [Message("more", "and {count} more", count=len(lines) - len(shown))] if len(shown) < len(lines) else []
+    rest = [and_more(len(lines) - len(shown))] if len(shown) < len(lines) else []
     return [title, *(joined(["  ", line], "") for line in (*shown, *rest))] if lines else []
 
 
@@ -72,6 +72,10 @@ def timed(department: Department, duty: Assignment) -> str:
 def proposal_lines(department: Department, proposal: ProposedRepair) -> list[str]:
     words = "Proposal {n} waits for `approve` or `reject` ({cause}):"
     return changes(Message("proposal", words, n=proposal.number, cause=proposal.cause), department, proposal.changes)
+
+
+def published(version: int) -> str:
+    return Message("published", "Published as version {n}.", n=version)
 
 
 def report(report: PeriodReport) -> list[str]:

@@ -19,6 +19,7 @@ from planner.domain import Refusal, refused
 from replanner.settling.repairer import Repairer
 from store.backup.journal_files import Journal
 from store.config import inputs
+from store.config.service_settings import ServiceSettings
 from store.database import Database, configurations
 from store.system import ChangeLock
 
@@ -98,10 +99,7 @@ class Workspace:
         return inputs.stamp(self.folder) != self.folder_stamp
 
     def repairer(self, snapshot: Snapshot, alternatives: int = 0) -> Repairer:
-        settings = snapshot.inputs.service
-        return Repairer(
-            partial(repaired, self.solver), settings.repair_seconds, settings.repairs == "propose", alternatives
-        )
+        return repairer_for(self.solver, snapshot.inputs.service, alternatives)
 
     def catch_up(self) -> None:
         """Brings the journal and the tables in out/ up to the database, after a commit or a kill."""
@@ -115,3 +113,7 @@ class Workspace:
         """The caller holds the lock. If it cannot be written now, the next change makes up for it."""
         with suppress(OSError):
             Journal(self.folder).catch_up(self.database)
+
+
+def repairer_for(solver: Solver, settings: ServiceSettings, alternatives: int = 0) -> Repairer:
+    return Repairer(partial(repaired, solver), settings.repair_seconds, settings.repairs == "propose", alternatives)

@@ -64,12 +64,9 @@ def import_roster(
 def _headline(version: int | None, *, draft: bool) -> str:
     if not version:
         return Message("import.same", "Nothing differs, so nothing was changed.")
-    words = (
-        ("import.draft", "Taken into the draft as version {n}.")
-        if draft
-        else ("published", "Published as version {n}.")
-    )
-    return Message(*words, n=version)
+    if draft:
+        return Message("import.draft", "Taken into the draft as version {n}.", n=version)
+    return lines.published(version)
 
 
 def _into_draft(state: RosterState, name: str, period: Period, roster: Roster, pins: list[Assignment]) -> RosterState:

@@ -44,7 +44,7 @@ def publish(
     changes = duties_only(department, differences(draft, roster))
     began = Message("publish.late", "The period began on {day}; what is past is taken as worked.", day=period.first)
     text = [
-        Message("published", "Published as version {n}.", n=state.next_version),
+        lines.published(state.next_version),
         *lines.changes(
             Message("heading.refitted", "Changed first, to fit what has happened since:"), department, changes
         ),

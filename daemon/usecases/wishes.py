@@ -11,7 +11,7 @@ from daemon.state import Workspace
 from daemon.usecases.edits import changing, reload
 from planner.domain import Fault, Message, Period, Refusal, Request, joined, refused
 from planner.model import Department
-from replanner.record import who
+from replanner.record import and_more, who
 from replanner.settling.edits import after_edit
 from store.config import inputs, wish_files
 from store.reading.grids import Wishes
@@ -37,7 +37,7 @@ def apply_wishes(workspace: Workspace, wishes: Wishes, *, author: str = "", dry_
 def _heading(department: Department, wishes: Wishes) -> str:
     people = joined((who(department, person) for person in wishes.people[:5]), ", ")
     if wishes.people[5:]:
-        people = joined([people, Message("more", "and {count} more", count=len(wishes.people) - 5)], " ")
+        people = joined([people, and_more(len(wishes.people) - 5)], " ")
     if not wishes.days:
         return Message("wishes.no-days", "The wishes of {people} replace any earlier ones.", people=people)
     days = Period(min(wishes.days), max(wishes.days))

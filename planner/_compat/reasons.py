@@ -1,7 +1,6 @@
 """The released parts of reasons, which call an assignment matrix `board`. Apart, since they load the solver."""
 
-from collections.abc import Mapping, Sequence
-
+from planner._compat.signatures import with_names
 from planner.domain import Breach
 from planner.model import AssignmentMatrix, Problem
 from planner.reasons.conflicts import ConflictSearch
@@ -41,18 +40,5 @@ class Trials(ConflictSearch, _HasBoard):
         super().__init__(problem, board, target, deadline, work)
 
 
-def collide(
-    board: AssignmentMatrix,
-    free: Mapping[int, int],
-    terms: Sequence[Owned],
-    width: int,
-    deadline: Deadline,
-    work: float,
-) -> bool:
-    return infeasible(board, free, terms, width, deadline, work)
-
-
-def collide_in_fractions(
-    board: AssignmentMatrix, free: Mapping[int, int], terms: Sequence[Owned], width: int, deadline: Deadline
-) -> set[int] | None:
-    return conflict_in_relaxation(board, free, terms, width, deadline)
+collide = with_names(infeasible, matrix="board")
+collide_in_fractions = with_names(conflict_in_relaxation, matrix="board")

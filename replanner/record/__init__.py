@@ -2,7 +2,7 @@
 
 from replanner.record.amending import net_changes, touched, with_new_roster, with_period, with_roster
 from replanner.record.change_set import ChangeSet, PeriodState, ProposedRepair, SeatChange
-from replanner.record.describing import duty_on, summary, who
+from replanner.record.describing import and_more, duty_on, summary, who
 from replanner.record.disruption import Disruption, OpenDuty
 from replanner.record.event import Event, EventType
 from replanner.record.event_records import EventRecord, entered, exchanged, given_id, named

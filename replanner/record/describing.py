@@ -67,6 +67,10 @@ def swap(department: Department, event: Event) -> str:
     return Message("event.swap", "{person} gives {duty} to {partner}", **said)
 
 
+def and_more(count: int) -> str:
+    return Message("more", "and {count} more", count=count)
+
+
 def summary(department: Department, records: Sequence[EventRecord]) -> str:
-    more = [Message("more", "and {count} more", count=len(records) - 3)] if records[3:] else []
+    more = [and_more(len(records) - 3)] if records[3:] else []
     return joined([*(told(department, record) for record in records[:3]), *more], "; ")
