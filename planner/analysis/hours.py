@@ -1,12 +1,12 @@
 """Hours worked in a month, as elapsed time. A duty belongs to the month in which it starts."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from datetime import date
 
 from planner.domain import DAY, HOUR, Assignment, Period, Roster, Stretch
-from planner.domain.department import part_duties
+from planner.domain.seats import seats
 from planner.model import Department
 
 
@@ -27,13 +27,18 @@ class PersonHours:
 def hours(
     department: Department, roster: Roster, month: Period, stood_in: frozenset[Assignment] = frozenset()
 ) -> tuple[PersonHours, ...]:
-    roster = roster.within(month)
-    parts = part_duties(department, roster)
-    worked: defaultdict[str, dict[Assignment, Stretch]] = defaultdict(dict)
-    for assignment in (roster.assignments - roster.missed) | parts.keys():
-        stretch = parts.get(assignment) or department.times(assignment.day, assignment.duty)
-        if stretch and not department.duty[assignment.duty].placement:
-            worked[assignment.person][assignment] = stretch
+    worked: defaultdict[str, dict[Assignment, list[Stretch]]] = defaultdict(dict)
+    parts = set[Assignment]()
+    for seat in seats(department.times, roster.within(month)):
+        if seat.duty in department.duty and department.duty[seat.duty].placement:
+            continue
+        for person in filter(seat.stretches_of, seat.people):
+            duty = Assignment(seat.day, seat.duty, person)
+            worked[person].setdefault(duty, []).extend(seat.stretches_of(person))
+            parts |= {duty} if seat.is_split else set()
+
+    def stretches(person: str, among: Container[Assignment] | None = None) -> list[Stretch]:
+        return [one for duty, own in worked[person].items() if among is None or duty in among for one in own]
 
     def each_day(days: Iterable[date], start: int, end: int) -> list[Stretch]:
         return [(department.moment(day, start), department.moment(day, end)) for day in days]
@@ -47,12 +52,12 @@ def hours(
         PersonHours(
             person,
             duties=len(worked[person]),
-            part_duties=len(worked[person].keys() & parts.keys()),
-            total=_length(worked[person].values()),
-            night=_common(worked[person].values(), nights),
-            weekend=_common(worked[person].values(), weekends),
-            holiday=_common(worked[person].values(), holidays),
-            stood_in=_length(stretch for assignment, stretch in worked[person].items() if assignment in stood_in),
+            part_duties=len(worked[person].keys() & parts),
+            total=_length(stretches(person)),
+            night=_common(stretches(person), nights),
+            weekend=_common(stretches(person), weekends),
+            holiday=_common(stretches(person), holidays),
+            stood_in=_length(stretches(person, stood_in)),
         )
         for person in dict.fromkeys([*department.person, *sorted(worked)])
     )

@@ -12,4 +12,5 @@ from planner.domain.periods import DAY, HOUR, MINUTE, Period, Stretch, month_of,
 from planner.domain.refusal import Fault, Refusal, way_out
 from planner.domain.results import Breach, Level, Place, Plan, Progress, Reason, Score, Slot, Tally
 from planner.domain.roster import Assignment, Handover, Roster
+from planner.domain.seats import Holding, Seat
 from planner.domain.tables import Account, Balances, Correction, CoverRow, Request, RequestKind

@@ -1,7 +1,7 @@
 """What events have established about people. Moments are timezone-aware, and an `end` is not included."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time, tzinfo
 
 from planner.domain.roster import Assignment
 
@@ -18,6 +18,20 @@ class Absence:
     # does, since it was planned round; before, it lowers the share by the duties that it cost.
     planned_from: date = date.min
     told: datetime | None = None  # what was worked before then is not held against anyone
+    timed: bool = False  # it starts at an hour that was given, even if that is midnight
+
+    def is_by_day(self, zone: tzinfo) -> bool:
+        """Whether it says nothing of the hour at which it starts."""
+        return not self.timed and self.start.astimezone(zone).time() == time()
+
+    def worked_if_begun_before(self, zone: tzinfo) -> datetime | None:
+        """A duty that was over when this was told, and began before this moment, was worked to its end.
+
+        "Away today" does not mean that last night's duty was left at midnight, nor that this morning's was missed.
+        """
+        if not self.told or not self.is_by_day(zone):
+            return None
+        return self.told if self.told.astimezone(zone).date() == self.start.astimezone(zone).date() else self.start
 
 
 @dataclass(frozen=True, order=True)
@@ -39,3 +53,5 @@ class Facts:
     pins: frozenset[Assignment] = frozenset()
     declined: frozenset[Assignment] = frozenset()
     lost_to_illness: frozenset[Assignment] = frozenset()  # published duties that illness took from their holder
+    # Those who are away until further notice, with the moment from which they are given nothing new.
+    indefinite: tuple[tuple[str, datetime], ...] = ()

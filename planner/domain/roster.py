@@ -18,18 +18,19 @@ class Assignment(NamedTuple):
 
 @dataclass(frozen=True, order=True)
 class Handover:
-    """A duty that `person` left at the moment `at`. The successor, if one was found, holds the assignment."""
+    """A seat that `person`, or nobody, had until the moment `at`. Its last successor holds the assignment."""
 
     day: date
     duty: str
     at: datetime
     person: str
     successor: str = ""
+    since: datetime | None = None  # when the successor came, if that was later
 
 
 @dataclass(frozen=True)
 class Roster:
-    """Who holds which duty, and which duties were missed or handed over."""
+    """Who holds which duty, and which duties were missed or handed over. `planner.domain.seats` has the timelines."""
 
     assignments: frozenset[Assignment] = frozenset()
     missed: frozenset[Assignment] = frozenset()  # those assignments that are over and were not worked

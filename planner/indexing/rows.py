@@ -4,11 +4,16 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 
-from planner.domain import MINUTE, Assignment, Roster
-from planner.domain.department import BaseSituation, part_duties
+from planner.domain import Assignment, Roster
+from planner.domain.department import BaseSituation
+from planner.domain.seats import split_seats
 from planner.indexing.bitsets import bits
 from planner.indexing.shifts import ShiftIndex
 from planner.indexing.staff import Staff
+
+
+def _left_midway(roster: Roster) -> set[Assignment]:
+    return {Assignment(h.day, h.duty, h.person) for h in roster.handovers} - roster.assignments
 
 
 class RosterIndex:
@@ -21,7 +26,7 @@ class RosterIndex:
         roster = situation.roster
         # Someone who left a duty midway still needs the rest after it, so that part stays in the matrix as an
         # extra seat. A missed duty is not in the matrix, and its seat is not open either.
-        self.left_midway = self.rows_of(Assignment(h.day, h.duty, h.person) for h in roster.handovers)
+        self.left_midway = self.rows_of(_left_midway(roster))
         self.extra_seats = Counter(cell for row in self.left_midway for cell in bits(row))
         self.extra_seats.subtract(cell for row in self.rows_of(roster.missed) for cell in bits(row))
 
@@ -49,11 +54,11 @@ class RosterIndex:
     def part_worked(self) -> dict[tuple[int, int], float]:
         """By person and cell, the fraction worked of each duty that was handed over."""
         parts = {}
-        for assignment, stretch in part_duties(self.department, self.situation.roster).items():
-            cell = self.table.cell(assignment.day, assignment.duty)
-            if cell is not None and assignment.person in self.staff.number:
-                start, end = self.table.times[cell]
-                parts[self.staff.number[assignment.person], cell] = (stretch[1] - stretch[0]) / MINUTE / (end - start)
+        for seat in split_seats(self.department.times, self.situation.roster):
+            if (cell := self.table.cell(*seat.slot)) is not None:
+                for person in self.staff.number.keys() & seat.people:
+                    lengths = ((end - start) / (seat.end - seat.start) for start, end in seat.stretches_of(person))
+                    parts[self.staff.number[person], cell] = sum(lengths)
         return parts
 
     def rows_of(self, assignments: Iterable[Assignment]) -> list[int]:

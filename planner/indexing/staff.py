@@ -9,6 +9,7 @@ from typing import NamedTuple
 from planner.domain import DAY, Period, Person, Request, Stint, matches, words
 from planner.domain.department import BaseSituation
 from planner.domain.fields import People
+from planner.domain.seats import split_seats
 from planner.indexing.bitsets import bits, mask_of, mask_or
 from planner.indexing.shifts import ShiftIndex, minute_of
 
@@ -28,7 +29,7 @@ class Staff:
     def __init__(self, situation: BaseSituation, table: ShiftIndex) -> None:
         self.table, department = table, situation.department
         named = {a.person for a in situation.roster.assignments} | {h.person for h in situation.roster.handovers}
-        gone = [Person(name, name, stints=()) for name in sorted(named - department.person.keys())]
+        gone = [Person(name, name, stints=()) for name in sorted(named - {"", *department.person})]
         self.people = (*department.people, *gone)
         self.number = {person.id: p for p, person in enumerate(self.people)}
         self.everyone = frozenset(range(len(self.people)))
@@ -50,6 +51,7 @@ class Staff:
         self._turns = sorted({n for stint in stints for n in (stint.first.toordinal(), stint.last.toordinal() + 1)})
         self._matching: dict[tuple[str, int], frozenset[int]] = {}
         self._grouped: dict[tuple[str, int], dict[str, frozenset[int]]] = {}
+        self.indefinite = [0] * len(self.people)  # the cells that come too late for someone who is away with no end
         self._apply(situation)
         table.people_away = [sum(days >> t & 1 for days in self.away) for t in range(len(table.days))]
 
@@ -59,6 +61,7 @@ class Staff:
 
     def _apply(self, situation: BaseSituation) -> None:
         table, department = self.table, situation.department
+        split = split_seats(department.times, situation.roster)
         for absence in situation.facts.absences:
             if (p := self.number.get(absence.person)) is None:
                 continue
@@ -71,12 +74,19 @@ class Staff:
             if absence.told and absence.told > absence.start - DAY * 2:
                 told = minute_of(absence.told)
                 widened &= ~mask_of(cell for cell in bits(widened & table.running) if table.times[cell][0] < told)
-                if absence.start == department.moment(department.day_at(absence.start)):
-                    # "Away today", said after last night's duty has ended, does not mean that it was left at midnight.
-                    times = ((cell, *table.times[cell]) for cell in bits(overlapped))
-                    overlapped &= ~mask_of(cell for cell, begins, ends in times if begins < start and ends <= told)
+                if worked_until := absence.worked_if_begun_before(department.zone):
+                    times, last = ((cell, *table.times[cell]) for cell in bits(overlapped)), minute_of(worked_until)
+                    overlapped &= ~mask_of(cell for cell, begins, ends in times if begins < last and ends <= told)
+            for seat in (seat for seat in split if absence.person in seat.people):
+                own = (one for one in seat.timeline if one.person == absence.person)
+                cell = table.cell(*seat.slot)
+                if cell is not None and not any(one.overlaps(absence.start, absence.end) for one in own):
+                    overlapped &= ~(1 << cell)  # it falls in someone else's part of the duty
             self.overlapped[p] |= overlapped
             self.told_away[p] |= overlapped | widened
+        for person, since in situation.facts.indefinite:
+            if (p := self.number.get(person)) is not None:
+                self.indefinite[p] |= mask_of(cell for cell, (_, end) in table.times.items() if end > minute_of(since))
         for ban in situation.facts.restrictions:
             if (p := self.number.get(ban.person)) is not None:
                 during = table.overlapping(minute_of(ban.start), minute_of(ban.end))
@@ -179,9 +189,14 @@ class Staff:
 
     @cached_property
     def available(self) -> list[int]:
-        """The cells that a plan or a repair may give to each person."""
+        """The cells that a plan may give to each person."""
         rows = [row & self.table.running & ~(self.absent(p) | self.told_not[p]) for p, row in enumerate(self.qualified)]
         return [0 if person.external else row for person, row in zip(self.people, rows, strict=True)]
+
+    @cached_property
+    def askable(self) -> list[int]:
+        """Those that a repair may give, and for which the person may be on a list."""
+        return [row & ~barred for row, barred in zip(self.available, self.indefinite, strict=True)]
 
     def absent(self, p: int) -> int:
         """The cells that leave or an absence bars."""
