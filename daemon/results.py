@@ -12,8 +12,8 @@ from typing import Literal, NamedTuple
 from planner.domain import Assignment, Fault, Period, Reason, Roster, Score, Slot
 from planner.model import Department
 from replanner.record import OpenDuty
-from replanner.record.disruption import Option
-from replanner.results import Change
+from replanner.record.disruption import Option, Stay
+from replanner.results import Change, PartChange
 
 
 class Notice(NamedTuple):
@@ -49,6 +49,11 @@ class Receipt:
     warnings: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()  # why it was rejected
     flawed: bool = False
+    parts: tuple[PartChange, ...] = ()  # of published duties: all that `changes` and `missed` cannot say
+    stays: tuple[Stay, ...] = ()  # what was taken back, and does not go back
+    stand_down: tuple[Assignment, ...] = ()  # who loses time to come through no word of their own, and must be told
+    bent: tuple[str, ...] = ()  # `must` rules that yield
+    past: bool = False  # it changes what has been
 
 
 @dataclass(frozen=True)
@@ -127,6 +132,8 @@ class RosterView:
     unconfirmed: frozenset[Assignment] = frozenset()
     pins: frozenset[Assignment] = frozenset()
     sequence: Mapping[Assignment, int] = field(default_factory=dict)  # 0 if absent; also for those now given up
+    not_yet_told: frozenset[Assignment] = frozenset()
+    dropped: frozenset[Assignment] = frozenset()  # published, and given up with no successor and no open seat
 
 
 @dataclass(frozen=True)
@@ -148,6 +155,8 @@ class Away:
     first: date
     last: date
     until_further_notice: bool
+    start: datetime | None = None
+    questioned: bool = False  # duties that it would mark as missed wait for an `amend`
 
 
 @dataclass(frozen=True)
@@ -170,6 +179,8 @@ class Attention:
     still_away: tuple[Away, ...]  # until further notice
     proposals: tuple[Proposal, ...]
     no_substitute: tuple[Slot, ...]
+    not_yet_told: tuple[Assignment, ...] = ()  # of a duty that they have gained
+    questioned: tuple[Away, ...] = ()
 
 
 @dataclass(frozen=True)

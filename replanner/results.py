@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 from planner.domain import Breach, Roster, Slot
@@ -16,6 +16,17 @@ class Change(NamedTuple):
 
     day: date
     duty: str
+    before: str
+    after: str
+
+
+class PartChange(NamedTuple):
+    """A stretch of a seat that changes hands. Empty is nobody: it was or is open, or was missed."""
+
+    day: date
+    duty: str
+    start: datetime
+    end: datetime
     before: str
     after: str
 
@@ -41,3 +52,4 @@ class Repair:
     why: Mapping[Change, str]  # why this person, in a sentence
     proven: bool  # smallest in open duties, added breaches and changes
     alternatives: tuple["Repair", ...] = ()
+    bent: tuple[Breach, ...] = ()  # added to `must` rules that yield

@@ -1,6 +1,7 @@
 """The released steps of a change, which alter the books, the effects and the disturbance in place."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, TypeVar
@@ -51,13 +52,19 @@ class Disturbance:
     restore: set[Assignment] = field(default_factory=set)
     cancelled: list[SeatChange] = field(default_factory=list)
     by_hand: bool = False
+    withdrawn: list[EventRecord] = field(default_factory=list)
+    known: list[EventRecord] = field(default_factory=list)
+    reworked: set[str] = field(default_factory=set)
+    amended: set[str] = field(default_factory=set)
+    replaced: set[Assignment] = field(default_factory=set)
+    mend: set[Place] = field(default_factory=set)
 
     def add(self, cause: EventRecord, days: Period) -> None:
         self.causes.append(cause)
         self.days.append(days)
 
     def checkpoint(self) -> "Disturbance":
-        return Disturbance([*self.days], [*self.causes], {*self.pins}, {*self.restore}, [*self.cancelled], self.by_hand)
+        return Disturbance(**{name: copy(value) for name, value in vars(self).items()})
 
     def concerns(self, days: Period) -> bool:
         return any(own.overlaps(days) for own in self.days)

@@ -35,6 +35,7 @@ def view_of(snapshot: Snapshot, span: Period | None, *, draft: bool = False) -> 
         shown.unconfirmed,
         shown.sequence,
         rosters.days_away(snapshot, days) if days else frozenset(),
+        shown.dropped,
     )
 
 

@@ -1,12 +1,14 @@
 """The lines from which receipts, notices and reports are made: lists, changes, open duties and scores."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from daemon.results import PeriodReport
-from planner.domain import Assignment, Breach, Message, Refusal, joined
+from planner.domain import Assignment, Breach, Message, Refusal, Stretch, joined
 from planner.model import Department
 from replanner.record import OpenDuty, ProposedRepair, and_more, duty_on, who
-from replanner.results import Change
+from replanner.record.describing import duty_during
+from replanner.record.disruption import Stay
+from replanner.results import Change, PartChange
 
 MOST_LINES = 40
 
@@ -28,7 +30,28 @@ def faults(refusal: Refusal) -> list[str]:
 
 
 def change(department: Department, change: Change) -> str:
-    duty, before, after = duty_on(*change[:2]), who(department, change.before), who(department, change.after)
+    return _handed(duty_on(*change[:2]), who(department, change.before), who(department, change.after))
+
+
+def part(department: Department, change: PartChange) -> str:
+    return _handed(duty_during(department, *change[:4]), who(department, change.before), who(department, change.after))
+
+
+def stay(department: Department, one: Stay) -> str:
+    said = {
+        "duty": duty_during(department, one.day, one.duty, one.start, one.end),
+        "person": who(department, one.person),
+    }
+    if one.reason == "worked":
+        return Message("stay.worked", "{duty} was worked, or begun, by {person}, and stays so.", **said)
+    if one.reason == "over":
+        return Message("stay.over", "{duty} has passed with nobody on it.", duty=said["duty"])
+    if one.person:
+        return Message("stay.overtaken", "{duty} stays with {person}, because of what has happened since.", **said)
+    return Message("stay.open", "{duty} stays open, because of what has happened since.", duty=said["duty"])
+
+
+def _handed(duty: str, before: str, after: str) -> str:
     if before and after:
         return Message(
             "change.handed", "{duty}: {after} takes over from {before}.", duty=duty, before=before, after=after
@@ -61,12 +84,11 @@ def breach(one: Breach) -> str:
     return Message("breach", "{rule} ({level}): {breach}", rule=one.place.rule, level=one.level, breach=one.text)
 
 
-def timed(department: Department, duty: Assignment) -> str:
-    what, times = duty_on(duty.day, duty.duty), department.times(duty.day, duty.duty)
-    if not times:
-        return what
-    start, end = (f"{moment.astimezone(department.zone):%H:%M}" for moment in times)
-    return Message("duty.timed", "{duty}, {start} to {end}", duty=what, start=start, end=end)
+def timed(department: Department, duty: Assignment, stretches: Sequence[Stretch] = ()) -> str:
+    """With the person's own stretches of it, or else with its hours."""
+    whole = department.times(duty.day, duty.duty)
+    each = [duty_during(department, duty.day, duty.duty, *times) for times in stretches or filter(None, [whole])]
+    return joined(each, " and ") if each[1:] else each[0] if each else duty_on(duty.day, duty.duty)
 
 
 def proposal_lines(department: Department, proposal: ProposedRepair) -> list[str]:

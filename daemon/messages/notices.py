@@ -2,14 +2,21 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Iterator
 
 from daemon.messages import lines
 from daemon.results import Notice
-from planner.domain import Message, Period, Refusal, joined
-from replanner.differences import given, taken
-from replanner.record import RosterState, net_changes
+from planner.domain import Assignment, Message, Period, Refusal, Roster, Seat, Stretch, joined
+from planner.domain.seats import seats
+from replanner.differences import given
+from replanner.record import RosterState, net_changes, net_seats
 
 PROPOSAL_WAITING = Message("subject.proposal", "A proposal is waiting")
+_NEWS = {
+    "news.on": "You are on {duty}.",
+    "news.off": "You are no longer on {duty}.",
+    "news.hours": "There are new hours for {duty}.",
+}
 
 
 def bad_edit(refusal: Refusal, revision: int) -> Notice:
@@ -24,25 +31,36 @@ def rejected(body: str, key: str | None = None) -> Notice:
 
 def to_people(state: RosterState) -> list[Notice]:
     """One notice to each person whose duties are new or have changed. Duties that are over are no news."""
-    changes = net_changes(state, published=True)
     new = [one.period for one in state.periods(state.ahead, published=True) if one.made_in == state.next_version]
-    moved = [seat.change for seat in state.pending.seats if seat.change.before == seat.change.after]
-    unconfirmed = state.unconfirmed(state.ahead) if changes else set()
-    news = {
-        ("news.on", "You are on {duty}."): given(changes).union(*(state.roster(period).assignments for period in new)),
-        ("news.off", "You are no longer on {duty}."): taken(changes),
-        ("news.hours", "There are new hours for {duty}."): given(moved),
-    }
+    news = sorted(_news(state, new), key=lambda item: ([*_NEWS].index(item[0]), item[1]))
+    unconfirmed = state.unconfirmed(state.ahead) if news and not new else set()
     own, ask = defaultdict[str, list[str]](list), Message("news.confirm", "Please confirm.")
-    for words, duties in news.items():
-        ahead = {slot for slot in {duty[:2] for duty in duties} if not state.is_over(*slot)}
-        for duty in sorted(duty for duty in duties if duty[:2] in ahead):
-            line = Message(*words, duty=lines.timed(state.department, duty))
-            own[duty.person].append(joined([line, ask], " ") if duty in unconfirmed else line)
+    for code, duty, stretches in news:
+        line = Message(code, _NEWS[code], duty=lines.timed(state.department, duty, stretches))
+        own[duty.person].append(joined([line, ask], " ") if duty in unconfirmed else line)
     subject = Message("subject.changed", "Your duties have changed")
     if new:
         subject = Message("subject.published", "Your duties from {days}", days=Period(new[0].first, new[-1].last))
     return [Notice("change", subject, joined(body), person) for person, body in sorted(own.items())]
+
+
+def _news(state: RosterState, published: list[Period]) -> Iterator[tuple[str, Assignment, list[Stretch]]]:
+    """Each with its code, and the person's stretches of the duty."""
+    times, pairs = state.department.times, net_seats(state)
+    for seat in seats(times, Roster.joined(map(state.roster, published))):
+        pairs.append((Seat.whole(seat.slot, (seat.start, seat.end)), seat))
+    for old, new in pairs:
+        for person in dict.fromkeys((*old.people, *new.people)):
+            duty = Assignment(*new.slot, person)
+            had, has = ([one for one in seat.stretches_of(person) if one[1] > state.now] for seat in (old, new))
+            if had != has:
+                yield "news.hours" if had and has else "news.on" if has else "news.off", duty, has or had
+    for change in net_changes(state, published=True):
+        if change.before and not times(change.day, change.duty) and not state.is_over(change.day, change.duty):
+            yield "news.off", Assignment(*change[:3]), []
+    moved = [one.change for one in state.pending.seats if one.change.before == one.change.after and not one.was]
+    for duty in (duty for duty in given(moved) if not state.is_over(duty.day, duty.duty)):
+        yield "news.hours", duty, [one for seat in state.seats(*duty[:2]) for one in seat.stretches_of(duty.person)]
 
 
 def to_scheduler(state: RosterState) -> list[Notice]:
@@ -55,6 +73,8 @@ def to_scheduler(state: RosterState) -> list[Notice]:
         ),
         *lines.newly_broken(breach.text for breach in report.breaches),
         *(line for proposal in waiting for line in lines.proposal_lines(department, proposal)),
+        *(doubts := [one for one in report.warnings if isinstance(one, Message) and one.code.startswith("doubt.")]),
     ]
     subject = ("subject.open", "A duty is open") if report.open else ("subject.broken", "A rule is broken")
+    subject = ("subject.doubt", "A date needs checking") if doubts and not report.open else subject
     return [Notice("alert", PROPOSAL_WAITING if waiting else Message(*subject), joined(body))] if body else []

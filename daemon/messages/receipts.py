@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from daemon.messages import lines
 from daemon.results import Receipt
-from planner.domain import Assignment, Message, Refusal, joined
+from planner.domain import Assignment, Message, Refusal, Seat, joined
 from planner.model import Department
-from replanner.differences import duties_only, given, is_placement
+from replanner.differences import duties_only, is_placement, part_changes
 from replanner.events.entering import Told
-from replanner.record import RosterState, duty_on, net_changes, who
+from replanner.record import RosterState, duty_on, exchanged, in_force, named, net_changes, net_seats, who
+from replanner.results import PartChange
 
 DRY_RUN = Message("dry-run", "A dry run: nothing was changed.")
+_UNCONFIRMED = Message("receipt.unconfirmed", "Unconfirmed.")
 
 
 def rejection(refusal: Refusal) -> Receipt:
@@ -27,6 +29,9 @@ def of_change(state: RosterState) -> Receipt:
     missed = (
         d for period, new in state.pending.rosters.items() for d in new.missed - state.stored_roster(period).missed
     )
+    seats = [pair for pair in net_seats(state) if not is_placement(department, pair[0].duty)]
+    parts = [(part, old, new) for old, new in seats for part in part_changes(old, new)]
+    gained = {Assignment(part.day, part.duty, part.after) for part, _, _ in parts}
     receipt = Receipt(
         "applied",
         "",
@@ -36,7 +41,7 @@ def of_change(state: RosterState) -> Receipt:
         draft_changes=duties_only(department, net_changes(state, published=False)),
         why=tuple(report.why.get(Assignment(change.day, change.duty, change.after), "") for change in changes),
         missed=tuple(sorted(missed)),
-        unconfirmed=tuple(sorted(state.unconfirmed(state.ahead) & given(changes))) if changes else (),
+        unconfirmed=tuple(sorted(state.unconfirmed(state.ahead) & gained)) if gained else (),
         open=tuple(duty for _, duty in sorted(report.open.items())),
         breaches=tuple(dict.fromkeys(map(lines.breach, report.breaches))),
         proven=report.proven,
@@ -45,20 +50,40 @@ def of_change(state: RosterState) -> Receipt:
         proposed=tuple(change for proposal in waiting for change in proposal.changes),
         warnings=tuple(dict.fromkeys(report.warnings)),
         flawed=bool(report.open) or any(breach.level != "prefer" for breach in report.breaches),
+        parts=tuple(part for part, old, new in parts if old.is_split or new.is_split or _is_made_good(old, new)),
+        stays=tuple(dict.fromkeys(report.stays)),
+        stand_down=tuple(sorted(_stood_down(state, [part for part, _, _ in parts]))),
+        bent=tuple(dict.fromkeys(map(lines.breach, report.bent))),
+        past=any(part.start < state.minute for part, _, _ in parts),
     )
     proposed = [line for proposal in waiting for line in lines.proposal_lines(department, proposal)]
     return replace(receipt, text=joined([*_lines(department, receipt), *proposed]))
 
 
+def _is_made_good(old: Seat, new: Seat) -> bool:
+    return old.holder == new.holder and old.timeline[-1].missed
+
+
+def _stood_down(state: RosterState, parts: Sequence[PartChange]) -> set[Assignment]:
+    losing = {Assignment(*part[:2], part.before) for part in parts if part.before and part.end > state.now}
+    told = [record for record in state.pending.events.values() if record.in_force]
+    own = {named(one.event) for one in told if one.event.type == "decline"}
+    own |= {old for one in told if one.event.type == "swap" for old, _ in exchanged(one.event)}
+    return {duty for duty in losing - own if not in_force.cause_of_loss(state.department, duty, told)}
+
+
 def headed(shared: Receipt, told: Sequence[Told], *, others: int = 0, dry_run: bool = False) -> Receipt:
     """`told` is the id and the sentence of each event of one file, and `others` the files repaired with it."""
     head: str = Message("receipt.applied", "Applied as version {n}.", n=shared.version)
-    if others:
+    if not (done := any(event_id for event_id, _ in told)):
+        head = Message("receipt.not-done", "Not carried out.")
+    elif others:
         one = "Applied as version {n}, together with {count} other file"
         head = lines.count("receipt.together", others, f"{one}.", f"{one}s.", n=shared.version)
     return replace(
         shared,
-        status="rehearsed" if dry_run else "applied",
+        status="rehearsed" if dry_run else "applied" if done else "unchanged",
+        flawed=shared.flawed or not done,
         version=None if dry_run else shared.version,
         text=joined([DRY_RUN if dry_run else head, *(sentence for _, sentence in told), shared.text]),
         events=tuple(event_id for event_id, _ in told if event_id),
@@ -71,18 +96,28 @@ def unchanged(told: Sequence[Told]) -> Receipt:
 
 
 def _lines(department: Department, receipt: Receipt) -> Iterator[str]:
-    changes, mark = [], Message("receipt.unconfirmed", "Unconfirmed.")
+    changes, mark = [], _UNCONFIRMED
     for change, why in zip(receipt.changes, receipt.why, strict=True):
         unconfirmed = (change.day, change.duty, change.after) in receipt.unconfirmed
         changes.append(joined(filter(None, [lines.change(department, change), why, mark if unconfirmed else ""]), " "))
     none = Message("receipt.no-change", "No published duty changes hands.")
-    yield from lines.listed(Message("heading.changes", "Duties that change hands:"), changes) or [none]
+    yield from lines.listed(Message("heading.changes", "Duties that change hands:"), changes) or [none] * (
+        not receipt.parts
+    )
+    parts = (_part(department, part, receipt) for part in receipt.parts)
+    yield from lines.listed(Message("heading.parts", "In part:"), parts)
     yield from lines.changes(Message("heading.moves", "Placements:"), department, receipt.moves)
     yield from lines.changes(Message("heading.draft", "In the draft:"), department, receipt.draft_changes)
     missed = (joined([duty_on(day, duty), who(department, person)], ": ") for day, duty, person in receipt.missed)
     yield from lines.listed(Message("heading.missed", "Over, and marked as missed:"), missed)
+    yield from lines.listed(
+        Message("heading.stays", "Not taken back:"), (lines.stay(department, one) for one in receipt.stays)
+    )
+    off = (joined([who(department, person), duty_on(day, duty)], ": ") for day, duty, person in receipt.stand_down)
+    yield from lines.listed(Message("heading.stand-down", "Tell them that it is off:"), off)
     yield from lines.open_duties(line for duty in receipt.open for line in lines.open_duty(department, duty))
     yield from lines.newly_broken(receipt.breaches)
+    yield from lines.listed(Message("heading.bent", "Rules that yield, and are now bent:"), receipt.bent)
     if any(receipt.why) or any(duty.near_misses for duty in receipt.open):
         unproven = Message("receipt.unproven", "This repair is not proven to be the smallest.")
         yield Message("receipt.proven", "No smaller repair exists.") if receipt.proven else unproven
@@ -91,3 +126,9 @@ def _lines(department: Department, receipt: Receipt) -> Iterator[str]:
         said = [*(lines.change(department, change) for change in option.changes), *gaps, *option.added]
         yield from lines.listed(Message("heading.alternative", "Alternative {n}:", n=number), said)
     yield from receipt.warnings
+
+
+def _part(department: Department, part: PartChange, receipt: Receipt) -> str:
+    line, duty = lines.part(department, part), (part.day, part.duty, part.after)
+    said = any(duty == (change.day, change.duty, change.after) for change in receipt.changes)
+    return joined([line, _UNCONFIRMED], " ") if duty in receipt.unconfirmed and not said else line

@@ -8,6 +8,7 @@ from daemon.state import Snapshot, ledger
 from planner.analysis import hours as hours_worked
 from planner.analysis.hours import PersonHours
 from planner.domain import Account, Assignment, Period, Roster
+from planner.domain.seats import seats
 from planner.fairness.ledger import balances, remembered
 from replanner.differences import given, is_placement
 from replanner.record import PeriodState
@@ -49,10 +50,12 @@ def fairness(snapshot: Snapshot, *, person: str = "") -> Fairness:
 
 def _account(snapshot: Snapshot, planned: PeriodState, person: str) -> PeriodAccount:
     statement, roster = ledger.statement(snapshot, planned), snapshot.roster(planned.period)
-    worked = (roster.assignments - roster.missed) | {Assignment(h.day, h.duty, h.person) for h in roster.handovers}
+    worked = {
+        Assignment(*seat.slot, person) for seat in seats(snapshot.department.times, roster) if seat.stretches_of(person)
+    }
     return PeriodAccount(
         planned.period,
-        tuple(sorted(a for a in worked if a.person == person and not is_placement(snapshot.department, a.duty))),
+        tuple(sorted(a for a in worked if not is_placement(snapshot.department, a.duty))),
         tuple(
             f"{' '.join(filter(None, account[1:]))}: did {line.count:.4g}, share {line.share:.2f} = {line.working}"
             for account, line in statement.lines.items()
@@ -67,9 +70,7 @@ def hours(snapshot: Snapshot, month: Period) -> tuple[PersonHours, ...]:
     periods = snapshot.periods(month, published=True)
     roster = Roster.joined(snapshot.roster(planned.period) for planned in periods)
     first = Roster.joined(snapshot.first_roster(planned) for planned in periods)
-    stood_in = (
-        given(seat.change for seat in snapshot.seat_changes(month) if seat.published and seat.events)
-        - first.assignments
-    )
+    changes = (seat for seat in snapshot.seat_changes(month) if seat.published and seat.events)
+    stood_in = {duty for seat in changes for duty in seat.gains | given([seat.change])} - first.assignments
     department = snapshot.department_for(periods[-1].period) if periods else snapshot.department
     return hours_worked.hours(department, roster, month, frozenset(stood_in))

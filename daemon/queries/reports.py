@@ -1,16 +1,16 @@
 """How a period's roster fares against the rules, and why."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from daemon.messages import lines
 from daemon.results import PeriodReport
 from daemon.solving.jobs import ReasonsJob, Solver
 from daemon.state import Cache, Snapshot, derived_tables, ledger
-from planner.domain import Period, Reason, Score
+from planner.domain import Message, Period, Reason, Score
 from planner.fairness.ledger import balances, statement
 from planner.model import Situation, scoring
-from replanner.record import RosterState, as_judged, duty_on, situation_of
+from replanner.record import RosterState, as_judged, duty_on, situation_of, who
 
 
 def report(snapshot: Snapshot, period: Period) -> PeriodReport:
@@ -18,8 +18,22 @@ def report(snapshot: Snapshot, period: Period) -> PeriodReport:
 
 
 def of(situation: Situation, score: Score | None = None) -> PeriodReport:
-    period, warnings = situation.span, tuple(scoring.warnings(situation))
+    period, warnings = situation.span, (*scoring.warnings(situation), *_away_with_no_end(situation))
     return PeriodReport(period, situation.roster.within(period), score or scoring.score(situation), warnings)
+
+
+def _away_with_no_end(situation: Situation) -> Iterator[str]:
+    """How far a roster has been planned round them."""
+    department, period = situation.department, situation.span
+    for person in dict(situation.facts.indefinite):
+        own = sorted(duty.day for duty in situation.roster.within(period).assignments if duty.person == person)
+        until = max((one.end for one in situation.facts.absences if one.person == person), default=None)
+        said = {"person": who(department, person)}
+        if later := [day for day in own if not until or day >= department.day_at(until)]:
+            words = "{person} is away until further notice, and has duties from {day} on."
+            yield Message("report.away-with-duties", words, day=later[0], **said)
+        else:
+            yield Message("report.spared", "{person} is away until further notice, and is spared these days.", **said)
 
 
 def of_each(cache: Cache, state: RosterState, periods: Sequence[Period]) -> tuple[PeriodReport, ...]:

@@ -7,11 +7,14 @@ from datetime import date
 from daemon.messages.lines import proposal_lines
 from daemon.results import Attention, Away, Proposal, RosterView
 from daemon.state import Snapshot, derived_tables
-from planner.domain import Assignment, Period, Roster, Slot, joined
+from planner.domain import Assignment, Period, Roster, Seat, Slot, joined
+from planner.domain.seats import split_seats
 from planner.model import open_duties
-from replanner.differences import differences, given, taken
-from replanner.record import EventRecord, in_force, named, situation_of
-from store.database import versions
+from replanner.differences import differences, given, is_placement, taken
+from replanner.events.doubts import duties_within
+from replanner.record import EventRecord, SeatChange, in_force, pins_for_planning, situation_of
+from replanner.settling.recording import gaps_ahead
+from store.database import events, versions
 
 
 def roster(snapshot: Snapshot, span: Period | None = None, *, draft: bool = False) -> RosterView:
@@ -20,6 +23,7 @@ def roster(snapshot: Snapshot, span: Period | None = None, *, draft: bool = Fals
     if not periods:
         return RosterView(snapshot.department, (), draft, 0, None, Roster())
     rosters, open_slots, changed = [], list[Slot](), dict[Assignment, str]()
+    dropped = set[Assignment]()
     for planned in periods:
         rosters.append(snapshot.roster(planned.period))
         open_slots += (
@@ -27,10 +31,14 @@ def roster(snapshot: Snapshot, span: Period | None = None, *, draft: bool = Fals
             if draft
             else derived_tables.gaps(snapshot.cache, snapshot, planned).open
         )
-        for day, duty, before, after in differences(snapshot.first_roster(planned), rosters[-1]):
+        known = (trail.change for trail in snapshot.trails(planned.period))
+        for day, duty, before, after in differences(snapshot.first_roster(planned), rosters[-1], known):
             changed |= {Assignment(day, duty, after): before} if after else {}
+            dropped |= set() if after or Slot(day, duty) in open_slots else {Assignment(day, duty, before)}
+        for seat in split_seats(snapshot.department.times, rosters[-1]):
+            changed = _in_place_of(seat, snapshot.first_roster(planned)) | changed
     days, whole = Period(periods[0].period.first, periods[-1].period.last), Roster.joined(rosters)
-    changes = [[seat.change] for seat in snapshot.seat_changes(days) if seat.published and not draft]
+    changes = [seat for seat in snapshot.seat_changes(days) if seat.published and not draft]
     version = max(planned.version for planned in periods)
     by_hand = in_force.given_by_hand(snapshot.events(days))
     view = RosterView(snapshot.department, tuple(p.period for p in periods), draft, version, None, whole)
@@ -41,14 +49,50 @@ def roster(snapshot: Snapshot, span: Period | None = None, *, draft: bool = Fals
         changed=changed,
         unconfirmed=frozenset(snapshot.unconfirmed(days)),
         pins=whole.assignments & {duty for duty, record in by_hand.items() if draft or record.event.type == "assign"},
-        sequence=dict(Counter(duty for change in changes for duty in given(change) | taken(change))),
+        sequence=dict(Counter(duty for change in changes for duty in _concerned(change))),
+        not_yet_told=frozenset() if draft else not_yet_told(snapshot, days),
+        dropped=frozenset(duty for duty in dropped if not draft and not is_placement(snapshot.department, duty.duty)),
+    )
+
+
+def _in_place_of(seat: Seat, published: Roster) -> dict[Assignment, str]:
+    """For those who have a part of the seat, and were not published for it."""
+    duties = [Assignment(*seat.slot, person) for person in seat.people]
+    first = next((duty.person for duty in duties if duty in published.assignments), "")
+    return {duty: first for duty in duties if duty not in published.assignments}
+
+
+def _concerned(seat: SeatChange) -> set[Assignment]:
+    """Those whose calendar entry it changes."""
+    if not (seat.was and seat.now):
+        return given([seat.change]) | taken([seat.change])
+    people = (
+        one for one in {*seat.was.people, *seat.now.people} if seat.was.stretches_of(one) != seat.now.stretches_of(one)
+    )
+    return {Assignment(*seat.now.slot, person) for person in people}
+
+
+def not_yet_told(snapshot: Snapshot, days: Period) -> frozenset[Assignment]:
+    """Duties to come that someone has gained, with no notice delivered and no `confirm`. Who swaps knows of it."""
+    gained = {duty: one for duty, one in snapshot.gained(days).items() if not snapshot.is_over(duty.day, duty.duty)}
+    swaps = (one for one in snapshot.events(days) if one.event.type == "swap") if gained else ()
+    agreed = {(duty, one.version) for one in swaps for duty in in_force.gives(one)}
+    reached = versions.notified(snapshot.database, {one.version for one in gained.values()})
+    return frozenset(
+        duty
+        for duty, one in gained.items()
+        if (duty, one.version) not in agreed
+        and (duty.person, one.version) not in reached
+        and not is_placement(snapshot.department, duty.duty)
     )
 
 
 def pins(snapshot: Snapshot, period: Period) -> list[EventRecord]:
-    """The `assign` events in force on these days, by day."""
-    found = (one for one in snapshot.events(period) if one.event.type == "assign" and named(one.event).day in period)
-    return sorted(found, key=lambda record: record.start)
+    """The `assign` events that pin a duty on these days, by day. One that has given way pins nothing."""
+    waiting = () if snapshot.periods(period) else pins_for_planning(snapshot, period)
+    pinned = situation_of(snapshot, [period], new_pins=waiting).facts.pins
+    found = (one for duty, one in in_force.given_by_hand(snapshot.events(period)).items() if duty in pinned)
+    return sorted((one for one in found if one.event.type == "assign"), key=lambda one: (one.start, one.number))
 
 
 def away(snapshot: Snapshot, span: Period) -> tuple[Away, ...]:
@@ -69,7 +113,8 @@ def days_away(snapshot: Snapshot, span: Period, *, leave: bool = True) -> frozen
 
 def _away(snapshot: Snapshot, record: EventRecord) -> Away:
     days = record.days(snapshot.department)
-    return Away(record.id, record.event.person, days.first, days.last, record.open_ended)
+    questioned = any(duties_within(snapshot, record.event.person, stretch) for stretch in record.doubted)
+    return Away(record.id, record.event.person, days.first, days.last, record.open_ended, record.start, questioned)
 
 
 def proposals(snapshot: Snapshot) -> tuple[Proposal, ...]:
@@ -85,10 +130,15 @@ def attention(snapshot: Snapshot) -> Attention:
         derived_tables.gaps(snapshot.cache, snapshot, planned)
         for planned in snapshot.periods(snapshot.ahead, published=True)
     ]
+    published = Roster.joined(snapshot.roster(one.period) for one in snapshot.periods(snapshot.ahead, published=True))
+    whole = [slot for one in gaps for slot in one.open if not snapshot.is_over(*slot)]
+    doubted = (_away(snapshot, one) for one in events.doubted(snapshot.database) if one.version <= snapshot.version)
     return Attention(
-        open=tuple(slot for one in gaps for slot in one.open if not snapshot.is_over(*slot)),
+        open=tuple(sorted([*whole, *(seat.slot for seat, _ in gaps_ahead(snapshot, published))], key=lambda s: s.day)),
         unconfirmed=tuple(sorted(snapshot.unconfirmed(snapshot.ahead))),
         still_away=tuple(_away(snapshot, record) for record in snapshot.open_ended()),
         proposals=proposals(snapshot),
         no_substitute=tuple(slot for one in gaps for slot in one.no_substitute if not snapshot.is_over(*slot)),
+        not_yet_told=tuple(sorted(not_yet_told(snapshot, snapshot.ahead))),
+        questioned=tuple(one for one in doubted if one.questioned),
     )

@@ -7,7 +7,7 @@ from daemon.state.cache import Cache
 from planner.domain import Balances, Period, Roster, Slot
 from planner.model import Department
 from replanner.record import EventRecord, PeriodState, ProposedRepair, RosterState, SeatChange
-from store.database import events, proposed_repairs, rosters
+from store.database import events, proposed_repairs, rosters, versions
 
 
 class StoredHistory:
@@ -34,11 +34,17 @@ class StoredHistory:
     def event(self, event_id: str) -> EventRecord | None:
         return next(iter(self._seen(events.with_ids(self._database, [event_id]))), None)
 
+    def of_incident(self, event_id: str) -> list[EventRecord]:
+        return self._seen(events.of_incident(self._database, event_id))
+
     def open_ended(self) -> list[EventRecord]:
         return self._seen(events.open_ended(self._database))
 
     def _seen(self, records: list[EventRecord]) -> list[EventRecord]:
         return [record for record in records if record.version <= self.version]
+
+    def last_edit(self) -> int:
+        return versions.last_edit(self._database)
 
     def last_event_number(self) -> int:
         if self._last_event_number is None:

@@ -89,10 +89,12 @@ def extend_absences(workspace: Workspace) -> Receipt:
     with changing(workspace) as snapshot:
         repairer, department = workspace.repairer(snapshot), snapshot.department
         state = absences.extended(snapshot, repairer)
-        if not (extended := [*state.pending.events.values()]):
+        if not state.pending:
             return receipts.unchanged([])
-        state = finished(state, repairer)
+        extended, state = [*state.pending.events.values()], finished(state, repairer)
         sentences = [(one.id, joined([told(department, one), "."], "")) for one in extended]
-        receipt, alerts = receipts.headed(receipts.of_change(state), sentences), notices.to_scheduler(state)
-        transaction.commit(workspace, state, "extension", "rosterd", summary(department, extended), alerts=alerts)
+        cause = summary(department, extended) or Message("cause.clock", "The clock was put right")
+        receipt = receipts.of_change(state)
+        receipt, alerts = receipts.headed(receipt, sentences) if extended else receipt, notices.to_scheduler(state)
+        transaction.commit(workspace, state, "extension", "rosterd", cause, alerts=alerts)
         return receipt

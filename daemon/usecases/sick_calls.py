@@ -7,7 +7,7 @@ from daemon.results import Away, Receipt
 from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing
 from daemon.usecases.events import cancel, tell
-from planner.domain import Assignment, Message, Period, refused
+from planner.domain import Assignment, Message, Period, Stretch, refused
 from replanner.record import who
 
 _DAY = "{day:%a} {day.day} {day:%b}"
@@ -22,6 +22,20 @@ def report_absence(
     return tell(
         workspace, {"type": "illness" if ill else "absence", "person": person, "from": start, "to": last}, author=author
     )
+
+
+def correct_absence(
+    workspace: Workspace,
+    event_id: str,
+    start: date | str | None,
+    last: date | None,
+    *,
+    author: str,
+    dry_run: bool = False,
+) -> Receipt:
+    """Either end may be left as it is."""
+    fields = {"type": "amend", "event": event_id, "from": start, "to": last}
+    return tell(workspace, fields, author=author, dry_run=dry_run)
 
 
 def report_return(workspace: Workspace, person: str, day: date, *, author: str) -> Receipt:
@@ -53,25 +67,35 @@ def hand_over(workspace: Workspace, seat: Assignment, taker: str, *, author: str
     (day, duty, holder), slot = seat, {"date": seat.day, "duty": seat.duty}
     with changing(workspace) as snapshot:
         _check_still_held(snapshot, seat)
-        if holder and not snapshot.has_started(day, duty):
-            handing = [{"type": "swap", **slot, "person": holder, "with": taker}]
-        elif any(taker in found.people for found in substitutes.lists(snapshot, Period(day, day), duty)):
-            handing = [{"type": "decline", **slot, "person": holder}] if holder else []
-            handing.append({"type": "assign", **slot, "person": taker})
-        else:  # an `assign` would move other people's duties to make room, which is not what the list promised
+        if not any(taker in found.people for found in substitutes.lists(snapshot, Period(day, day), duty)):
+            # An `assign` would move other people's duties to make room, which is not what the list promised.
             words = "{person} can no longer take it. Choose from the list as it is now."
             raise refused("", "cover.not-listed", words, person=who(snapshot.department, taker))
+        assign: dict[str, object] = {"type": "assign", **slot, "person": taker}
+        if part := _rest_of(snapshot, seat):
+            declining = [{"type": "decline", **slot, "person": holder}] if holder else []
+            handing = [*declining, assign | dict(zip(("from", "to"), part, strict=True))]
+        else:
+            handing = [assign | {"replaces": holder}]
         return tell(workspace, *handing, {"type": "confirm", **slot, "person": taker}, author=author)
+
+
+def _rest_of(snapshot: Snapshot, seat: Assignment) -> Stretch | None:
+    """What is left to take of a seat that has begun or is shared. None for a whole duty that is to come."""
+    whole, now = snapshot.department.times(seat.day, seat.duty), snapshot.minute
+    holdings = (one for own in snapshot.seats(seat.day, seat.duty) for one in own.timeline)
+    start, end = next((one[:2] for one in holdings if one.person == seat.person and one.end > now), whole or (now, now))
+    return None if (start, end) == whole and start >= now else (max(start, now), end)
 
 
 def _check_still_held(snapshot: Snapshot, seat: Assignment) -> None:
     """What the caller saw may be hours old."""
-    view, person = rosters.roster(snapshot, Period(seat.day, seat.day)), who(snapshot.department, seat.person)
+    person = who(snapshot.department, seat.person)
     duty = Message("duty.short", f"{{duty}} on {_DAY}", duty=seat.duty, day=seat.day)
     now = "This page now shows how things stand."
-    if person and seat not in view.roster.assignments:
+    if person and not snapshot.is_on(seat):
         raise refused("", "cover.not-held", f"{{person}} no longer has {{duty}}. {now}", person=person, duty=duty)
-    if not person and seat[:2] not in view.open:
+    if not person and seat[:2] not in rosters.attention(snapshot).open and not snapshot.is_over(*seat[:2]):
         raise refused("", "cover.not-open", f"{{duty}} is no longer open. {now}", duty=duty)
     if snapshot.is_over(seat.day, seat.duty):
         raise refused("", "cover.over", "{duty} is over. The scheduler can record who worked it.", duty=duty)

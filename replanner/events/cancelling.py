@@ -1,16 +1,18 @@
-"""The event `cancel`: withdrawing one that was a mistake, and finding the way back towards the earlier holders."""
+"""The event `cancel`: withdrawing one that was a mistake, with all that followed from it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from planner.domain import Assignment, Message, Period, refused
 from replanner.differences import changed, undone
-from replanner.events import absences
+from replanner.events import absences, doubts
 from replanner.events.approvals import ANSWERS
 from replanner.events.handling import Handler, NoEffect, ready_for
-from replanner.record import Event, EventRecord, RosterState, SeatChange, in_force, named, with_roster
-from replanner.results import Change
+from replanner.events.handling import target_of as target_of
+from replanner.record import EventRecord, RosterState, SeatChange, in_force, named, with_roster
+from replanner.record.event_records import part_of
 from replanner.settling import proposals
-from replanner.settling.published import settled
+from replanner.settling.published import NEIGHBOUR_DAYS, settled
 from replanner.settling.repairer import Repairer
 
 
@@ -19,74 +21,124 @@ def cancel(state: RosterState, record: EventRecord, repairer: Repairer, *, handl
     target = target_of(state, record.event)
     if by := target.cancelled_by:
         raise NoEffect(Message("no-effect.cancelled", "event {id} has already done so", id=by), by)
-    if target.version == record.version or target.event.type in ANSWERS:
+    if target.version == record.version or target.event.type in (*ANSWERS, "cancel", "amend"):
         state = settled(state, repairer)
     if target.event.type in ANSWERS:
         state = proposals.reopened(state, target, record)
-    elif target.event.type == "cancel":  # its event keeps its place in the order, so that a `return` still ends it
-        old = target_of(state, target.event)
-        event = replace(old.event, place=record.event.place)
-        try:
-            state = handle(state, replace(old, event=event, version=record.version, cancelled_by=""), repairer)
-        except NoEffect as nothing:
-            state = nothing.state or state
+    elif target.event.type == "cancel":
+        state = _brought_back(state, target, record, repairer, handle)
     state = withdrawn(ready_for(state, repairer, by_hand=True).with_event(record), target, record)
-    if target.event.type == "return":
-        state = absences.with_ends_moved(state, absences.illnesses_again(state, target.event.person))
+    if target.event.type == "amend":
+        state = absences.unamended(state, target, record)
+    for old, new in absences.illnesses_again(state, target.event.person) if target.event.type == "return" else ():
+        state, new = doubts.unvouched(state, new, max(old.end, target.told_at))
+        state = absences.with_ends_moved(state, [(old, new)])
     return state
 
 
-def target_of(state: RosterState, cancel: Event) -> EventRecord:
-    if (target := state.event(cancel.event)) is None:
-        words = '"{id}" is not an event. Receipts and the history give their ids.'
-        raise refused(cancel.place, "event.unknown", words, id=cancel.event)
-    return target
+def _brought_back(
+    state: RosterState, cancellation: EventRecord, record: EventRecord, repairer: Repairer, handle: Handler
+) -> RosterState:
+    """The event keeps its place in the order, so that a `return` still ends it. What was worked meanwhile stays so."""
+    old = target_of(state, cancellation.event)
+    _check_not_overtaken(state, old, record)
+    event = replace(old.event, place=record.event.place)
+    state, again = doubts.unvouched(state, replace(old, event=event, cancelled_by=""), cancellation.told_at)
+    followers = (one for one in state.of_incident(old.id) if one.cancelled_by == cancellation.id)
+    state = state.with_event(*(replace(one, cancelled_by="") for one in followers))
+    try:
+        if again.is_bar:  # it keeps its version, by which the seats that it changed are found
+            return absences.in_force_again(state, again, repairer)
+        return handle(state, replace(again, version=record.version), repairer)
+    except NoEffect as nothing:
+        return nothing.state or state
+
+
+def _check_not_overtaken(state: RosterState, old: EventRecord, record: EventRecord) -> None:
+    part = part_of(old.event, state.department) if old.event.type in ("assign", "swap") else None
+    if part and state.is_published(named(old.event).day) and old.told_at <= part[0] < state.minute:
+        words = "the duty of event {id} has begun since. Record who worked it with an `assign`."
+        raise refused(record.event.place, "cancel.overtaken", words, id=old.id)
 
 
 def withdrawn(state: RosterState, target: EventRecord, cancellation: EventRecord) -> RosterState:
-    """With the target out of force, and all that it changed waiting for the repair to move it back."""
-    state = state.with_event(replace(target, cancelled_by=cancellation.id))
+    """With the target and its incident out of force, and all that they changed waiting to go back."""
+    gone = [target, *_followers(state, target)]
+    state = state.with_event(*(replace(one, cancelled_by=cancellation.id) for one in gone))
     if target.event.type in ("confirm", "return", *ANSWERS):
         return state
     for proposal in state.waiting_proposals():
         if proposal.events and not any(cause and cause.in_force for cause in map(state.event, proposal.events)):
             state = state.with_proposal(proposal.outdated())
-    seats, unworked = _changes_made(state, target), absences.unworked(state, target)
-    days = target.days(state.department)
-    state = state.disrupted(causes=[cancellation], days=[days], restore=unworked, cancelled=seats)
-    made = [seat.change for seat in seats]
-    for position, change in enumerate(made):
+    own, days = state.changes_by(target), target.days(state.department)
+    lapsed = [*(seat for seat in own if seat.published), *_left_over(state, target)]
+    state = absences.with_lists_renewed(state, target).disrupted(
+        causes=[cancellation],
+        days=[days, *(Period(day, day) for day in sorted({seat.change.day for seat in lapsed}))],
+        cancelled=lapsed,
+        withdrawn=[target],
+        restore=_marked_without_trace(state, target),
+    )
+    return _in_drafts(state, target, cancellation, [seat for seat in own if not seat.published])
+
+
+def _followers(state: RosterState, target: EventRecord) -> Iterator[EventRecord]:
+    """The answers and choices of its incident, apart from those of a substitute who has begun."""
+    for one in (one for one in state.of_incident(target.id) if one.in_force and one.event.type != "amend"):
+        duties = [*in_force.gives(one), *([named(one.event)] if one.event.type == "confirm" else [])]
+        if not any(_is_at_work(state, duty) for duty in duties):
+            yield one
+
+
+def _is_at_work(state: RosterState, duty: Assignment) -> bool:
+    starts = (start for seat in state.seats(duty.day, duty.duty) for start, _ in seat.stretches_of(duty.person))
+    return any(start < state.minute for start in starts) and duty not in state.unconfirmed(Period(duty.day, duty.day))
+
+
+def _left_over(state: RosterState, target: EventRecord) -> Iterator[SeatChange]:
+    """Changes near the target's days that lost their own cause while it was in force, and may have stayed for it."""
+    for seat in state.seat_changes(target.days(state.department).widened(NEIGHBOUR_DAYS)):
+        causes = (one for one in map(state.event, seat.events) if one and one.event.type != "cancel")
+        for cause in causes if seat.published and target.id not in seat.events else ():
+            reasons = [state.event(cause.cancelled_by)] if cause.cancelled_by else []
+            if cause.amended and cause.in_force and _is_no_longer_covered(state, seat, cause):
+                reasons = [one for one in state.of_incident(cause.id) if one.event.type == "amend"]
+            if any(reason and reason.version >= target.version for reason in reasons):
+                yield seat
+
+
+def _is_no_longer_covered(state: RosterState, seat: SeatChange, absence: EventRecord) -> bool:
+    lost = Assignment(*seat.change[:3])
+    return lost.person == absence.event.person and not in_force.cause_of_loss(state.department, lost, [absence])
+
+
+def _marked_without_trace(state: RosterState, target: EventRecord) -> Iterator[Assignment]:
+    """An earlier release noted no change for a duty that was missed, and no timeline for one that was left."""
+    for duty in absences.unworked(state, target) if target.is_absence else ():
+        planned, seats = state.planned_on(duty.day), state.seat_changes(Period(duty.day, duty.day))
+        published = state.first_roster(planned) if planned else None
+        imported = published and (duty in published.missed or any(h.day == duty.day for h in published.handovers))
+        if not imported and not any(seat.was and seat.change[:2] == duty[:2] for seat in seats):
+            yield duty
+
+
+def _in_drafts(
+    state: RosterState, target: EventRecord, cancellation: EventRecord, seats: list[SeatChange]
+) -> RosterState:
+    """A draft is repaired back towards its earlier holders. One that was published since has no more to do with it."""
+    by_hand, made = target.event.type in ("swap", "assign", "cancel"), [seat.change for seat in seats]
+    for position, (seat, change) in enumerate(zip(seats, made, strict=True)):
+        draft, days = state.planned_on(change.day), Period(change.day, change.day)
+        if draft is None or draft.published or not (by_hand or seat.version > draft.made_in):
+            continue
         if any(change[:3] == (*earlier[:2], earlier.after) for earlier in made[:position]):
             continue  # a seat that changed hands twice goes back to its first holder
-        days = Period(change.day, change.day)
         later = {duty for duty, e in in_force.given_by_hand(state.events(days)).items() if e.number > target.number}
         state = state.disrupted(days=[days], pins={duty for duty in later if duty.day in days and state.holds(duty)})
-        if target.event.type == "assign" and _was_recorded(state, target.event, change):
-            [period] = (one.period for one in state.periods(days))
-            state = with_roster(state, [period], changed(state.roster(period), undone([change])), [cancellation])
-        elif change.before:
+        duty = Assignment(change.day, change.duty, change.after)
+        if change.before:
             state = state.disrupted(restore=[Assignment(*change[:3])])
+        elif target.event.type == "assign" and duty == named(target.event) and state.holds(duty):
+            roster = changed(state.roster(draft.period), undone([change]))
+            state = with_roster(state, [draft.period], roster, [cancellation])
     return state
-
-
-def _changes_made(state: RosterState, target: EventRecord) -> list[SeatChange]:
-    """Those that are worth undoing: not in a draft that was planned afresh, nor in a seat that is as it first was."""
-    pending = [seat for seat in state.pending.seats if target.id in seat.events]
-    by_hand, worth = target.event.type in ("swap", "assign", "cancel"), []
-    for seat in (*state.history.seat_changes(None, target.version, target.id), *pending):
-        if (planned := state.planned_on(seat.change.day)) is None:
-            continue
-        if not by_hand and seat.published:
-            differing = state.first_roster(planned).assignments ^ state.roster(planned.period).assignments
-            if not any(duty[:2] == seat.change[:2] for duty in differing):
-                continue
-        if by_hand or seat.published or seat.version > planned.made_in:
-            worth.append(seat)
-    return worth
-
-
-def _was_recorded(state: RosterState, assign: Event, change: Change) -> bool:
-    """A repair would not undo it, because the duty has started or there is nobody to go back to."""
-    duty = Assignment(change.day, change.duty, change.after)
-    started = state.is_published(change.day) and state.has_started(change.day, change.duty)
-    return duty == named(assign) and state.holds(duty) and (started or not change.before)

@@ -6,8 +6,8 @@ from datetime import datetime
 from functools import partial
 
 from planner.domain import Fault, Message, Refusal, joined, refused
-from replanner.events import absences, approvals, cancelling, duties
-from replanner.events.handling import Handler, NoEffect, repeated, stop_if_repeated
+from replanner.events import absences, approvals, cancelling, duties, parts
+from replanner.events.handling import Handler, NoEffect, repeated, stop_if_repeated, target_of
 from replanner.record import Event, EventRecord, EventType, RosterState, entered, given_id
 from replanner.record.describing import told
 from replanner.record.event_records import says_the_same
@@ -27,6 +27,7 @@ HANDLERS: dict[EventType, Handler] = {
     "absence": absences.away,
     "restrict": absences.away,
     "return": absences.back,
+    "amend": absences.amend,
     "cancel": partial(cancelling.cancel, handle=_handle),
     "assign": duties.assign,
     "swap": duties.swap,
@@ -67,6 +68,7 @@ def finished(state: RosterState, repairer: Repairer) -> RosterState:
 def enter(state: RosterState, event: Event, told_at: datetime, repairer: Repairer) -> tuple[RosterState, Told]:
     """One event, whose repair may still be waiting."""
     number, department = state.next_event_number(), state.department
+    event = parts.as_meant(event, department)
     record = entered(event, department, number, told_at, state.next_version)
     try:
         cancelled = _told_before(state, record)
@@ -82,6 +84,10 @@ def enter(state: RosterState, event: Event, told_at: datetime, repairer: Repaire
         return nothing.state or state, (nothing.event_id, sentence)
     if cancelled and (cancellation := state.event(cancelled.cancelled_by)):
         state = state.with_event(replace(cancellation, cancelled_by=record.id))  # so that it too can be sent again
+    if event.type == "amend":
+        remarks.append(
+            Message("entered.amended", "It now says: {event}.", event=told(department, target_of(state, event)))
+        )
     what = told(department, state.event(record.id) or record)
     return state, (
         record.id,
@@ -106,3 +112,8 @@ def _remarks(state: RosterState, record: EventRecord) -> Iterator[str]:
     if record.event.type in FACTS and (same := repeated(state, record)):
         words = "This is already known as event {id}, and holds until both are cancelled."
         yield Message("entered.twice", words, id=same.id)
+    elif record.is_absence:
+        for other in state.events(record.days(state.department), record.event.person):
+            if other.is_absence and other.start < record.end and record.start < other.end:
+                words = "Event {id} holds as well: {event}. To correct that one, use `amend`."
+                yield Message("entered.beside", words, id=other.id, event=told(state.department, other))

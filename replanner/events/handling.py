@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from planner.domain import Message
-from replanner.record import EventRecord, RosterState
+from planner.domain import Message, refused
+from replanner.record import Event, EventRecord, RosterState
 from replanner.record.event_records import repeats
 from replanner.settling.published import settled
 from replanner.settling.repairer import Repairer
@@ -17,6 +17,14 @@ class NoEffect(Exception):
 
     def __init__(self, reason: str, event_id: str = "", state: RosterState | None = None) -> None:
         self.reason, self.event_id, self.state = reason, event_id, state
+
+
+def target_of(state: RosterState, cancel: Event) -> EventRecord:
+    """The event that a `cancel` or an `amend` is about."""
+    if (target := state.event(cancel.event)) is None:
+        words = '"{id}" is not an event. Receipts and the history give their ids.'
+        raise refused(cancel.place, "event.unknown", words, id=cancel.event)
+    return target
 
 
 def repeated(state: RosterState, record: EventRecord) -> EventRecord | None:

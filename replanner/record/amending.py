@@ -1,16 +1,18 @@
 """Puts periods and rosters into the pending change, and marks what has gone stale with them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from planner.domain import Assignment, Period, Roster
+from planner.domain import Assignment, Period, Roster, Seat
+from planner.domain.seats import differing
 from planner.indexing import LONGEST_DUTY_DAYS
-from replanner.differences import differences
+from replanner.differences import changed_seats, differences, slots_changed
 from replanner.record import in_force
 from replanner.record.change_set import PeriodState, SeatChange, Stage
 from replanner.record.event_records import EventRecord
 from replanner.record.state import RosterState
+from replanner.record.trails import trails
 from replanner.repair.reach import days_seen
 from replanner.results import Change
 
@@ -59,33 +61,61 @@ def with_roster(
         assert planned is not None
         if new == old:
             continue
-        changes = differences(old, new)
-        seats = [_seat_change(state, change, planned.published, causes) for change in changes]
+        seats = list(_seat_changes(state, old, new, planned.published, causes))
         state = laid_over(with_period(state, replace(planned, version=state.next_version)), period, new, seats)
         if planned.published:
-            days = {change.day for change in changes} | {duty.day for duty in old.missed ^ new.missed}
-            state = touched(state, *(Period(day, day) for day in days))
+            state = touched(state, *(Period(day, day) for day in {slot.day for slot in slots_changed(old, new)}))
     return state
 
 
-def _seat_change(state: RosterState, change: Change, published: bool, causes: Sequence[EventRecord]) -> SeatChange:
-    loss = in_force.cause_of_loss(state.department, Assignment(*change[:3]), causes) if change.before else None
-    direct = [loss] if loss else [e for e in causes if (e.event.day, e.event.duty) == change[:2]]
-    return SeatChange(
-        change,
-        state.next_version,
-        published,
-        short_notice=published and bool(change.after) and state.is_short_notice(change.day, change.duty),
-        events=tuple(record.id for record in direct or causes),
+def _seat_changes(
+    state: RosterState, old: Roster, new: Roster, published: bool, causes: Sequence[EventRecord]
+) -> Iterator[SeatChange]:
+    department, told = state.department, (record.event for record in causes)
+    known = [Change(event.day, event.duty, event.replaces, event.person) for event in told if event.day]
+    split = {(h.day, h.duty) for h in old.handovers | new.handovers}
+    times = {slot: whole for slot in slots_changed(old, new) if (whole := department.times(*slot))} if published else {}
+    timed = {slot for slot, (start, _) in times.items() if start < state.minute or slot in split}
+    changes = differences(old, new, known)
+    found = [SeatChange(change, state.next_version, published) for change in changes if change[:2] not in timed]
+    for was, now in changed_seats(department, old, new, timed, changes):
+        change = Change(*was.slot, was.holder, now.holder)
+        found.append(SeatChange(change, state.next_version, True, was=was, now=now, begun=was.start < state.minute))
+    for seat in sorted(found, key=lambda seat: seat.change[:2]):
+        yield _with_causes(state, seat, causes)
+
+
+def _with_causes(state: RosterState, seat: SeatChange, causes: Sequence[EventRecord]) -> SeatChange:
+    slot = seat.change[:2]
+    losers = [old.person for old, _ in differing(seat.was, seat.now)] if seat.was and seat.now else [seat.change.before]
+    losses = (in_force.cause_of_loss(state.department, Assignment(*slot, one), causes) for one in losers if one)
+    loss = next(filter(None, losses), None)
+    direct = ([loss] if loss else [one for one in causes if (one.event.day, one.event.duty) == slot]) or causes
+    return replace(
+        seat,
+        short_notice=seat.published and bool(seat.gains) and state.is_short_notice(*slot),
+        events=tuple(dict.fromkeys(filter(None, [*(one.id for one in direct), *(one.incident for one in direct)]))),
         lost_to=loss.id if loss and loss.event.type == "illness" else "",
     )
 
 
 def net_changes(state: RosterState, *, published: bool) -> list[Change]:
     """What the pending change does to rosters that were there before it, all its steps taken together."""
+    known = [trail.change for trail in trails(state.pending.seats, lambda _: False)]
+    return [change for old, new in _rewritten(state, published) for change in differences(old, new, known)]
+
+
+def net_seats(state: RosterState) -> list[tuple[Seat, Seat]]:
+    """The same for published seats, as their timelines before and after."""
+    known = set(net_changes(state, published=True))
     return [
-        change
-        for one in state.periods(published=published)
-        if one.period in state.pending.rosters and one.made_in != state.next_version
-        for change in differences(state.stored_roster(one.period), state.roster(one.period))
+        pair
+        for old, new in _rewritten(state, published=True)
+        for pair in changed_seats(state.department, old, new, slots_changed(old, new), known)
     ]
+
+
+def _rewritten(state: RosterState, published: bool) -> Iterator[tuple[Roster, Roster]]:
+    for one in state.periods(published=published):
+        if one.period in state.pending.rosters and one.made_in != state.next_version:
+            yield state.stored_roster(one.period), state.roster(one.period)

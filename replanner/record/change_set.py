@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Literal
 
-from planner.domain import Period, Place, Roster
+from planner.domain import Assignment, Period, Place, Roster, Seat
 from replanner.record.event_records import EventRecord
 from replanner.results import Change
 
@@ -34,7 +34,10 @@ class PeriodState:
 
 @dataclass(frozen=True)
 class SeatChange:
-    """A seat that changed hands in a version. The same person before and after: the duty's hours were changed."""
+    """A seat that changed in a version. `change` has its last holders.
+
+    One that had begun, or is split, has its timelines too. With none, and the same holder, its hours were changed.
+    """
 
     change: Change
     version: int
@@ -42,6 +45,22 @@ class SeatChange:
     short_notice: bool = False
     events: tuple[str, ...] = ()  # the ids of those behind it
     lost_to: str = ""  # the id of the illness that took it from `before`
+    was: Seat | None = None
+    now: Seat | None = None
+    begun: bool = False  # so the change may have recorded the past
+
+    @property
+    def gains(self) -> set[Assignment]:
+        """Those who had no part in the seat before, and have one now."""
+        return self._only_in(self.now, self.was, self.change.after, self.change.before)
+
+    @property
+    def losses(self) -> set[Assignment]:
+        return self._only_in(self.was, self.now, self.change.before, self.change.after)
+
+    def _only_in(self, one: Seat | None, other: Seat | None, holder: str, other_holder: str) -> set[Assignment]:
+        people = {*one.people} - {*other.people} if one and other else {holder} - {other_holder, ""}
+        return {Assignment(self.change.day, self.change.duty, person) for person in people}
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ from datetime import date, datetime, time
 from planner.domain import DAY, Message, joined
 from planner.model import Department
 from replanner.record.event import Event
-from replanner.record.event_records import FOREVER, EventRecord, exchanged
+from replanner.record.event_records import FOREVER, EventRecord, exchanged, named, part_of
 
 _TOLD = {
     "absence": "{person} is away {during}",
     "return": "{person} is back on {start}",
     "restrict": "{person} takes no {kind} duties {during}",
+    "amend": "Event {event} is corrected",
     "cancel": "Event {event} is cancelled",
     "assign": "{person} is assigned {duty}",
     "confirm": "{person} confirms {duty}",
@@ -54,13 +55,30 @@ def told(department: Department, record: EventRecord) -> str:
     if kind == "swap":
         return swap(department, event)
     said = {"person": who(department, event.person), "event": event.event, "proposal": event.proposal}
-    said |= {"duty": duty_on(event.day, event.duty) if event.day else "", "kind": event.duty}
+    said |= {"duty": _duty(department, event) if event.day else "", "kind": event.duty}
     said |= {"start": _moment(department, record.start), "during": _during(department, record)}
-    return Message(f"event.{kind}", _TOLD[kind], **{k: v for k, v in said.items() if f"{{{k}}}" in _TOLD[kind]})
+    what = Message(f"event.{kind}", _TOLD[kind], **{k: v for k, v in said.items() if f"{{{k}}}" in _TOLD[kind]})
+    if event.replaces:
+        return Message("event.replacing", "{event}, in place of {who}", event=what, who=who(department, event.replaces))
+    return what
+
+
+def clock_time(department: Department, moment: datetime) -> str:
+    return f"{moment.astimezone(department.zone):%H:%M}"
+
+
+def duty_during(department: Department, day: date, duty: str, start: datetime, end: datetime) -> str:
+    times = {"start": clock_time(department, start), "end": clock_time(department, end)}
+    return Message("duty.timed", "{duty}, {start} to {end}", duty=duty_on(day, duty), **times)
+
+
+def _duty(department: Department, event: Event) -> str:
+    (day, duty, _), part = named(event), part_of(event, department) if event.is_for_part else None
+    return duty_during(department, day, duty, *part) if part else duty_on(day, duty)
 
 
 def swap(department: Department, event: Event) -> str:
-    duty, *theirs = (duty_on(old.day, old.duty) for old, _ in exchanged(event))
+    duty, theirs = _duty(department, event), [duty_on(old.day, old.duty) for old, _ in exchanged(event)[1:]]
     said = {"person": who(department, event.person), "duty": duty, "partner": who(department, event.partner)}
     if theirs:
         return Message("event.trade", "{person} gives {duty} to {partner}, for {theirs}", theirs=theirs[0], **said)

@@ -5,8 +5,9 @@ from datetime import date, datetime
 from typing import Literal
 
 EventType = Literal[
-    "illness", "absence", "return", "restrict", "cancel", "swap", "assign", "confirm", "decline", "approve", "reject"
-]
+    "illness", "absence", "return", "restrict", "amend", "cancel",
+    "swap", "assign", "confirm", "decline", "approve", "reject",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -31,3 +32,9 @@ class Event:
     note: str = field(default="", repr=False)  # may hold health data
     by: str = ""
     place: str = field(default="", compare=False)  # where it stands in its file, for a refusal
+    replaces: str = ""  # whose seat an `assign` takes
+
+    @property
+    def is_for_part(self) -> bool:
+        """Whether it is about a part of a duty."""
+        return self.type in ("assign", "swap") and bool(self.start or self.end)

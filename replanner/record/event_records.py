@@ -3,13 +3,22 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
+from typing import NamedTuple
 
-from planner.domain import DAY, Assignment, Message, Period, refused
+from planner.domain import DAY, Assignment, Message, Period, Stretch, refused
 from planner.model import Department
 from replanner.record.event import Event
 
 OPEN_ENDED_DAYS = 3
 FOREVER = datetime(9000, 1, 1, tzinfo=UTC)
+
+
+class Amended(NamedTuple):
+    """An absence's dates as `amend` events have corrected them."""
+
+    start: date | datetime | None
+    end: date | datetime | None
+    ended_by: int = 0  # the number of the last that gave an end, which outranks the returns before it
 
 
 @dataclass(frozen=True)
@@ -25,6 +34,9 @@ class EventRecord:
     open_ended: bool = False  # an illness that waits for its `return`
     planned_from: date = date.min  # see Absence
     cancelled_by: str = ""
+    incident: str = ""  # the id of the absence or restriction that it follows from, or corrects
+    amended: Amended | None = None
+    doubted: tuple[Stretch, ...] = ()  # parts of an absence that nobody has vouched for, and that do not count yet
 
     @property
     def id(self) -> str:
@@ -37,6 +49,15 @@ class EventRecord:
     @property
     def is_absence(self) -> bool:
         return self.event.type in ("illness", "absence")
+
+    @property
+    def is_bar(self) -> bool:
+        """Whether it keeps its person from some duties."""
+        return self.is_absence or self.event.type == "restrict"
+
+    @property
+    def corrected(self) -> Event:
+        return replace(self.event, start=self.amended.start, end=self.amended.end) if self.amended else self.event
 
     def days(self, department: Department) -> Period:
         return days_between(department, self.start, self.end)
@@ -57,7 +78,7 @@ def entered(event: Event, department: Department, number: int, told_at: datetime
     if event.day:
         days = (event.day, event.partner_day or event.day)
         start, end = department.moment(min(days)), department.moment(max(days) + DAY)
-    elif event.type in ("cancel", "approve", "reject"):
+    elif event.type in ("amend", "cancel", "approve", "reject"):
         start = end = told_at
     else:
         start = _instant(department, event.start or today)
@@ -90,14 +111,20 @@ def as_of(illness: EventRecord, others: Iterable[EventRecord], department: Depar
         if other.event.type == "return"
         and other.event.person == illness.event.person
         and other.in_force
-        and other.number > illness.number
+        and other.number > max(illness.number, illness.amended.ended_by if illness.amended else 0)
         and other.start >= department.moment(department.day_at(illness.start))
     ]
-    told_end, no_end = _told_end(illness.event, department, illness.start, today), illness.event.end is None
+    told_end, no_end = _told_end(illness.corrected, department, illness.start, today), illness.corrected.end is None
     if not returns:
         return replace(illness, end=max(told_end, illness.end) if illness.open_ended else told_end, open_ended=no_end)
     end = min(returns) if no_end else min(told_end, *returns)
     return replace(illness, end=max(end, illness.start), open_ended=False)
+
+
+def redated(record: EventRecord, department: Department) -> EventRecord:
+    """An absence or restriction with the times that its corrected dates have in this department, returns apart."""
+    fresh = entered(record.corrected, department, record.number, record.told_at, record.version)
+    return replace(record, start=fresh.start, end=fresh.end, open_ended=fresh.open_ended)
 
 
 def says_the_same(one: Event, other: Event) -> bool:
@@ -106,7 +133,8 @@ def says_the_same(one: Event, other: Event) -> bool:
 
 def repeats(new: EventRecord, old: EventRecord) -> bool:
     """Whether two records establish the same. An illness that a return has cut short can be told afresh."""
-    if not old.in_force or not says_the_same(*(replace(e.event, start=None, end=None) for e in (new, old))):
+    told = (one.event if one.event.is_for_part else replace(one.event, start=None, end=None) for one in (new, old))
+    if not old.in_force or not says_the_same(*told):
         return False
     if new.open_ended or old.open_ended:
         return new.open_ended and old.open_ended and new.start == old.start
@@ -117,6 +145,17 @@ def named(event: Event) -> Assignment:
     """The duty that an `assign`, a `swap`, a `confirm` or a `decline` is about."""
     assert event.day is not None
     return Assignment(event.day, event.duty, event.person)
+
+
+def part_of(event: Event, department: Department) -> Stretch | None:
+    """From when to when an `assign` or a `swap` is meant. None if its duty does not run."""
+    if not (whole := department.times(named(event).day, event.duty)):
+        return None
+    start, end = event.start or whole[0], event.end or whole[1]
+    return (
+        start.astimezone(UTC) if isinstance(start, datetime) else max(whole[0], department.moment(start)),
+        end.astimezone(UTC) if isinstance(end, datetime) else min(whole[1], department.moment(end + DAY)),
+    )
 
 
 def exchanged(swap: Event) -> list[tuple[Assignment, Assignment]]:

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 
-from planner.domain import DAY, Absence, Assignment, Facts, Period, Restriction, Roster, Slot
+from planner.domain import DAY, Absence, Assignment, Facts, Period, Restriction, Roster, Slot, Stretch
 from planner.domain.duties import chosen
 from planner.indexing import ShiftIndex, Staff
 from planner.model import Department, Situation
@@ -18,28 +19,55 @@ def facts(department: Department, entries: Sequence[EventRecord], days: Period) 
     for record in entries:
         event, start, end = record.event, max(record.start, first), min(record.end, last)
         if start < end and record.is_absence:
-            ill = event.type == "illness"
-            absences.append(Absence(event.person, start, end, ill, record.planned_from, record.told_at))
+            pieces = (replace(one, start=max(one.start, first), end=min(one.end, last)) for one in absences_of(record))
+            absences += [piece for piece in pieces if piece.start < piece.end]
         elif start < end and event.type == "restrict":
             restrictions.append(Restriction(event.person, event.duty, start, end))
     declined = frozenset(duty for duty, record in _last_words(entries).items() if record.event.type == "decline")
     return Facts(tuple(absences), tuple(restrictions), declined=declined)
 
 
+def absences_of(record: EventRecord, known: Iterable[Stretch] = ()) -> list[Absence]:
+    """What an absence establishes, without its doubted parts and those that are `known`."""
+    ill, timed = record.event.type == "illness", isinstance(record.corrected.start, datetime)
+    pieces = [Absence(record.event.person, record.start, record.end, ill, record.planned_from, record.told_at, timed)]
+    for start, end in (*record.doubted, *known):
+        before = [replace(one, end=min(one.end, start)) for one in pieces]
+        after = [one if one.start >= end else replace(one, start=end, timed=True) for one in pieces]
+        pieces = sorted(one for one in (*before, *after) if one.start < one.end)
+    return pieces
+
+
+def gives(record: EventRecord) -> list[Assignment]:
+    """The duties, or parts of them, that an event gives by hand."""
+    if record.event.type == "swap":
+        return [new for _, new in exchanged(record.event)]
+    return [named(record.event)] if record.event.type == "assign" else []
+
+
+def answered(record: EventRecord) -> Assignment | None:
+    return named(record.event) if record.event.type in ("confirm", "decline") else None
+
+
 def _last_words(entries: Iterable[EventRecord]) -> dict[Assignment, EventRecord]:
     """The last event that gave each duty to a person, or had them decline it."""
     last: dict[Assignment, EventRecord] = {}
     for record in entries:
-        if record.event.type in ("assign", "decline"):
-            last[named(record.event)] = record
-        for given_up, taken in exchanged(record.event) if record.event.type == "swap" else ():
+        event = record.event
+        if event.type == "decline":
+            last[named(event)] = record
+        elif event.replaces and not event.is_for_part:
+            last.pop(named(event)._replace(person=event.replaces), None)
+        for given_up, _ in exchanged(event) if event.type == "swap" else ():
             last.pop(given_up, None)
-            last[taken] = record
+        last |= dict.fromkeys(gives(record), record)
     return last
 
 
 def given_by_hand(entries: Iterable[EventRecord]) -> dict[Assignment, EventRecord]:
-    return {duty: record for duty, record in _last_words(entries).items() if record.event.type != "decline"}
+    """Whole duties only."""
+    last = _last_words(entries).items()
+    return {duty: record for duty, record in last if record.event.type != "decline" and not record.event.is_for_part}
 
 
 def pins(department: Department, wanted: Mapping[Assignment, EventRecord]) -> frozenset[Assignment]:

@@ -1,12 +1,14 @@
 """Makes from the record what the engine is told: the department, the rosters nearby, the facts and the balances."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
-from planner.domain import Assignment, Facts, Period, Roster
+from planner.domain import DAY, Absence, Assignment, Facts, Period, Roster
 from planner.indexing import LONGEST_DUTY_DAYS
 from planner.model import Department, Situation
 from replanner.record import in_force
+from replanner.record.event_records import EventRecord
 from replanner.record.state import RosterState
 
 
@@ -65,11 +67,40 @@ def _facts(
     seats = state.seat_changes(span) if illnesses else []
     lost = {Assignment(*seat.change[:3]) for seat in seats if seat.published and seat.lost_to in illnesses}
     lost = lost - roster.assignments | in_force.missed_through_illness(department, roster, told)
-    return replace(in_force.facts(department, told, near), pins=pins, lost_to_illness=frozenset(lost))
+    facts = in_force.facts(department, told, near)
+    unending = [one for one in state.open_ended() if one.start < department.moment(near.last + DAY)]
+    spared = () if state.periods(span, published=True) else tuple(_spared(state, unending, span))
+    return Facts(
+        (*facts.absences, *spared),
+        facts.restrictions,
+        frozenset(pin for pin in pins if pin in state.disruption.pins or not _is_during(department, pin, spared)),
+        facts.declined | state.disruption.replaced,
+        frozenset(lost),
+        tuple(sorted((one.event.person, one.start) for one in unending)),
+    )
+
+
+def last_day_spared(state: RosterState, illness: EventRecord) -> date:
+    """A plan spares someone who is ill with no end for as long again as the illness has lasted."""
+    days = illness.days(state.department)
+    return max(days.last, state.today + (state.today - days.first))
+
+
+def _spared(state: RosterState, illnesses: Iterable[EventRecord], span: Period) -> Iterator[Absence]:
+    moment = state.department.moment
+    for illness in illnesses:
+        start, end = max(illness.end, moment(span.first)), moment(min(last_day_spared(state, illness), span.last) + DAY)
+        if start < end:
+            yield Absence(illness.event.person, start, end, ill=True)
+
+
+def _is_during(department: Department, duty: Assignment, absences: Iterable[Absence]) -> bool:
+    own = (absence for absence in absences if absence.person == duty.person)
+    return any((times := department.times(*duty[:2])) and one.start < times[1] and times[0] < one.end for one in own)
 
 
 def pins_for_planning(state: RosterState, period: Period) -> set[Assignment]:
     told = state.events(period.widened(LONGEST_DUTY_DAYS))
-    bars = [record for record in told if record.is_absence or record.event.type == "restrict"]
+    bars = [record for record in told if record.is_bar]
     pins = in_force.still_possible(state.department, [d for d in in_force.given_by_hand(told) if d.day in period])
     return {duty for duty in pins if not in_force.cause_of_loss(state.department, duty, bars)}

@@ -6,14 +6,18 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any, Protocol, Self
 
-from planner.domain import DAY, Assignment, Balances, Breach, Period, Roster, Slot
+from planner.domain import DAY, Assignment, Balances, Breach, Period, Roster, Seat, Slot
+from planner.domain.seats import seats_of
 from planner.indexing import LONGEST_DUTY_DAYS
 from planner.model import Department
 from replanner.differences import is_placement
 from replanner.record.change_set import ChangeSet, PeriodState, ProposedRepair, SeatChange
 from replanner.record.disruption import Disruption, OpenDuty, RepairReport
 from replanner.record.event_records import EventRecord, named
+from replanner.record.trails import Trail, trails
 from replanner.repair.policy import SHORT_NOTICE
+
+_RECONSIDERING = ("cancel", "amend", "decline")  # the events after which a seat may go back to an earlier holder
 
 
 class History(Protocol):
@@ -25,7 +29,9 @@ class History(Protocol):
     def roster(self, version: int, period: Period) -> Roster: ...
     def events(self, start: datetime, end: datetime, person: str) -> Sequence[EventRecord]: ...
     def event(self, event_id: str) -> EventRecord | None: ...
+    def of_incident(self, event_id: str) -> Sequence[EventRecord]: ...
     def open_ended(self) -> Sequence[EventRecord]: ...
+    def last_edit(self) -> int: ...
     def last_event_number(self) -> int: ...
     def seat_changes(self, days: Period | None, since_version: int = 0, event: str = "") -> Sequence[SeatChange]: ...
     def waiting_proposals(self) -> Sequence[ProposedRepair]: ...
@@ -143,6 +149,14 @@ class RosterState:
         planned = self.planned_on(duty.day)
         return planned is not None and duty in self.roster(planned.period).assignments
 
+    def seats(self, day: date, duty: str) -> list[Seat]:
+        planned = self.planned_on(day)
+        return seats_of(self.department.times, self.roster(planned.period), (day, duty)) if planned else []
+
+    def is_on(self, duty: Assignment) -> bool:
+        """Whether the person holds the duty, or a part of it."""
+        return self.holds(duty) or any(seat.stretches_of(duty.person) for seat in self.seats(duty.day, duty.duty))
+
     def department_for(self, period: Period) -> Department:
         """What a period is judged by: a past one by the tables of its time, a draft by the rules it was made with."""
         planned = self.planned_on(period.first)
@@ -163,6 +177,11 @@ class RosterState:
     def event(self, event_id: str) -> EventRecord | None:
         return self.pending.events.get(event_id) or self.history.event(event_id)
 
+    def of_incident(self, event_id: str) -> list[EventRecord]:
+        """The events that follow from that one, or correct it, in force or not."""
+        found = {**{record.id: record for record in self.history.of_incident(event_id)}, **self.pending.events}
+        return sorted((record for record in found.values() if record.incident == event_id), key=lambda one: one.number)
+
     def open_ended(self) -> list[EventRecord]:
         found = {**{record.id: record for record in self.history.open_ended()}, **self.pending.events}
         return [record for record in found.values() if record.open_ended and record.in_force]
@@ -173,18 +192,42 @@ class RosterState:
     def seat_changes(self, days: Period) -> list[SeatChange]:
         return [*self.history.seat_changes(days), *(seat for seat in self.pending.seats if seat.change.day in days)]
 
+    def changes_by(self, record: EventRecord) -> list[SeatChange]:
+        pending = (seat for seat in self.pending.seats if record.id in seat.events)
+        return [*self.history.seat_changes(None, record.version, record.id), *pending]
+
+    def trails(self, days: Period) -> list[Trail]:
+        return trails((change for change in self.seat_changes(days) if change.published), self._goes_back)
+
+    def _goes_back(self, change: SeatChange) -> bool:
+        causes = [record for record in map(self.event, change.events) if record]
+        return all(one.in_force for one in causes) and any(one.event.type in _RECONSIDERING for one in causes)
+
+    def gained(self, days: Period) -> dict[Assignment, SeatChange]:
+        """The duties that people are on through a change, and have not confirmed since."""
+        found = {
+            duty: step for trail in self.trails(days) for step in trail.steps for duty in step.gains
+            if duty.person in trail.people
+        }  # fmt: skip
+        for record in self.events(days) if found else ():
+            step = found.get(named(record.event)) if record.event.type == "confirm" else None
+            if step and record.version >= step.version:
+                del found[named(record.event)]
+        return found
+
+    def has_time_left(self, duty: Assignment) -> bool:
+        """Whether the person has some of the duty still to work."""
+        seats = self.seats(duty.day, duty.duty)
+        return any(end > self.now for seat in seats for _, end in seat.stretches_of(duty.person))
+
     def waiting_proposals(self) -> list[ProposedRepair]:
         found = {**{one.number: one for one in self.history.waiting_proposals()}, **self.pending.proposals}
         return [proposal for proposal in found.values() if proposal.state == "waiting"]
 
     def unconfirmed(self, days: Period) -> set[Assignment]:
         """Duties that were handed to someone at short notice, who has not yet said yes."""
-        given = {Assignment(*s.change[:2], s.change.after): s for s in self.seat_changes(days) if s.published}
-        waiting = {duty: seat.version for duty, seat in given.items() if seat.short_notice}
-        for record in self.events(days) if waiting else ():
-            if record.event.type == "confirm" and record.version >= waiting.get(duty := named(record.event), 0):
-                waiting.pop(duty, None)
-        return {duty for duty in waiting if self.holds(duty) and not self.is_over(duty.day, duty.duty)}
+        soon = (duty for duty, change in self.gained(days).items() if change.short_notice)
+        return {duty for duty in soon if not self.is_over(duty.day, duty.duty) and self.has_time_left(duty)}
 
     # The same state, with one thing more
 
@@ -201,8 +244,11 @@ class RosterState:
         sums = {name: type(old := getattr(self.disruption, name))([*old, *new]) for name, new in more.items()}
         return replace(self, disruption=replace(self.disruption, **sums))
 
-    def noting(self, *warnings: str, breaches: Iterable[Breach] = (), opened: Iterable[Slot] = ()) -> Self:
+    def noting(
+        self, *warnings: str, breaches: Iterable[Breach] = (), opened: Iterable[Slot] = (), bent: Iterable[Breach] = ()
+    ) -> Self:
         """With more in its report. `opened` are duties that no repair has tried to fill."""
         old, gaps = self.report, {**self.report.open, **{slot: OpenDuty(*slot) for slot in opened}}
-        new = replace(old, warnings=(*old.warnings, *warnings), breaches=(*old.breaches, *breaches), open=gaps)
+        new = replace(old, warnings=(*old.warnings, *warnings), open=gaps, bent=(*old.bent, *bent))
+        new = replace(new, breaches=tuple(dict.fromkeys((*old.breaches, *breaches))))
         return replace(self, report=new)

@@ -28,16 +28,20 @@ def repair(
     mend: frozenset[Place] = frozenset(),
     leave_open: frozenset[Slot] = frozenset(),
     spread: bool = False,
+    keep: frozenset[Assignment] = frozenset(),
+    recorded: bool = False,
 ) -> Repair:
     """The situation holds the published roster and the new facts. With no seconds, no solver is used.
 
     `restore` are assignments to move back to, `mend` inherited breaches to clear, and `leave_open` seats that wait
     for a decision. A new pin on a duty yet to come is refused if it cannot be kept without a `never` breach.
     With `spread`, which suits a draft, the duties that change hands are shared out evenly, not among the fewest people.
+    Among equally small repairs, those in `keep` are given first. `recorded` is as for `vacated`.
     """
     deadline = Deadline.after(seconds)
-    problem = _vacated(situation, now, restore)
-    objective = Objective(RepairScope(problem, situation.roster, now, mend, leave_open), situation.roster, restore)
+    problem = _vacated(Vacating(Problem(situation), now, recorded=recorded), restore)
+    scope = RepairScope(problem, situation.roster, now, mend, leave_open)
+    objective = Objective(scope, situation.roster, restore, keep)
     search = RepairSearch(objective, _days_away(problem, now))
     best, proven = search.run(deadline)
     if spread and seconds:
@@ -71,8 +75,8 @@ def _alternatives(search: RepairSearch, best: AssignmentMatrix, seconds: float) 
         yield matrix
 
 
-def _vacated(situation: Situation, now: datetime, restore: frozenset[Assignment]) -> Problem:
-    vacating = Vacating(Problem(situation), now)
+def _vacated(vacating: Vacating, restore: frozenset[Assignment]) -> Problem:
+    situation = vacating.problem.situation
     vacating.run(restore)
     vacating.make_room(situation.facts.pins - situation.roster.assignments)
     neighbours = [situation.roster.within(period) for period in situation.neighbours]

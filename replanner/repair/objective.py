@@ -1,14 +1,27 @@
 """What a repair minimises, written as terms so that the plan's scorer and solver serve it too."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 
 from planner.domain import Assignment, Message, Roster
 from planner.indexing import bits, mask_or
 from planner.model import AssignmentMatrix
 from planner.rules import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, Owned, Part, PersonalRule, Rule, Term
-from replanner.repair.policy import ADDED, BURDEN, CHANGES, DROPPED, LEDGER, MOVES, NOTICE, OPEN, OWED, PEOPLE, RESTORED
+from replanner.repair.policy import (
+    ADDED,
+    BURDEN,
+    CHANGES,
+    DROPPED,
+    KEPT,
+    LEDGER,
+    MOVES,
+    NOTICE,
+    OPEN,
+    OWED,
+    PEOPLE,
+    RESTORED,
+)
 from replanner.repair.scope import RepairScope
 from replanner.substitutes.ranking import Ranking
 
@@ -25,10 +38,13 @@ def _term(tier: int, parts: list[Part], most: int, *, price: int = 1, once: bool
 class Objective:
     """Prices repairs. `gaps` are the open-duty terms that the start falls short of, and that someone could fill."""
 
-    def __init__(self, scope: RepairScope, published: Roster, restore: frozenset[Assignment]) -> None:
+    def __init__(
+        self, scope: RepairScope, published: Roster, restore: frozenset[Assignment], keep: Iterable[Assignment] = ()
+    ) -> None:
         self.scope, self.problem, self.ranking = scope, scope.problem, Ranking(scope.problem)
         problem, table = self.problem, self.problem.table
         self.restore = [row & scope.free[p] & ~problem.held[p] for p, row in enumerate(problem.rows_of(restore))]
+        self.keep = problem.rows_of(keep)
         self.excluded: list[Owned] = []
         self._to_mend = set(scope.to_mend)
         newly_left = Counter(table.cell(h.day, h.duty) for h in problem.situation.roster.handovers)
@@ -110,6 +126,7 @@ class Objective:
             _term(RESTORED, [Part(wanted, -1)], -wanted.bit_count()),
             changed(CHANGES, duties & ~pins, taken=0),
             changed(DROPPED, duties, given=0),
+            _term(KEPT, [Part(self.keep[p], -1)], -self.keep[p].bit_count()),
             changed(PEOPLE, duties, once=True),
             changed(NOTICE, duties & self.scope.soon),
             changed(MOVES, table.active & table.placements),
@@ -149,6 +166,8 @@ class Objective:
             return Message("objection.rule", "would do worse under the rule {rule}", rule=rule)
         if tier == PEOPLE:
             return Message("objection.people", "would be one more person disturbed")
+        if tier == KEPT:
+            return Message("objection.asked", "someone else has been asked already")
         if tier == BURDEN:
             return Message("objection.burden", "would get too far above a fair share")
         return Message("objection.larger", "would mean a larger change")

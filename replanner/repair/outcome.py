@@ -3,11 +3,12 @@
 from collections.abc import Container, Iterable, Sequence
 from itertools import islice
 
-from planner.domain import Message, Roster, Slot, joined
+from planner.domain import Assignment, Breach, Message, Roster, Slot, joined
 from planner.indexing import bits
 from planner.model import AssignmentMatrix, added_on_matrix, open_seats
 from replanner.differences import differences, duties_only, is_placement
 from replanner.repair.objective import Objective
+from replanner.repair.reach import bent_on_matrix
 from replanner.repair.vacating import with_successors
 from replanner.results import Change, Repair, Verdict
 from replanner.substitutes.obstacles import near_misses, passed_over
@@ -16,23 +17,43 @@ MOST_SEATS_EXPLAINED = 30
 
 
 def outcome_of(objective: Objective, published: Roster, matrix: AssignmentMatrix) -> Repair:
-    problem, table = objective.problem, objective.problem.table
+    problem, scope, table = objective.problem, objective.scope, objective.problem.table
     roster = problem.roster_of(matrix)
-    roster = with_successors(roster, roster.assignments - problem.situation.roster.assignments)
+    newcomers = roster.assignments - problem.situation.roster.assignments
+    roster = with_successors(roster, newcomers, scope.now, problem.situation.facts.pins)
     changed = differences(Roster.joined(map(published.within, table.periods)), roster)
     changes = duties_only(problem.department, changed)
-    over, given = set(bits(objective.scope.over)), objective.scope.given(matrix)
+    over, given = set(bits(scope.over)), scope.given(matrix)
     still_open = tuple(slot for slot in open_seats(problem, matrix) if table.cell(*slot) not in over)
+    added, bent = added_on_matrix(problem, scope.baseline, matrix), bent_on_matrix(problem, scope.baseline, matrix)
+    bending = {duty: breach for breach in (*bent, *added) if breach.level == "must" for duty in breach.assignments}
+    why = {one: _why(objective, matrix, one, given, bending.get(_gained(one))) for one in changes if one.after}
+    dropped = (one for one in changes if not one.after and one[:3] in problem.situation.roster.assignments)
     return Repair(
         roster,
         changes,
         moves=tuple(change for change in changed if is_placement(problem.department, change.duty)),
         open=still_open,
-        added=tuple(added_on_matrix(problem, objective.scope.baseline, matrix)),
+        added=tuple(added),
         near_misses=_near_misses(objective, matrix, still_open, changes),
-        why={change: _why(objective, matrix, change, given) for change in changes if change.after},
+        why=why | {change: _why_dropped(objective, change, changes) for change in dropped},
         proven=False,
+        bent=tuple(bent),
     )
+
+
+def _gained(change: Change) -> Assignment:
+    return Assignment(change.day, change.duty, change.after)
+
+
+def _why_dropped(objective: Objective, change: Change, changes: Iterable[Change]) -> Message:
+    """For someone who is not away, and loses a duty to nobody."""
+    name = objective.problem.staff.people[objective.problem.staff.number[change.before]].name
+    instead = (other for other in changes if other.after == change.before)
+    if not (nearest := min(instead, key=lambda other: abs(other.day - change.day), default=None)):
+        return Message("why.dropped", "The rules do not let {name} keep it.", name=name)
+    words = "This frees {name} for {duty} on {day}."
+    return Message("why.dropped-for", words, name=name, duty=nearest.duty, day=nearest.day)
 
 
 def _near_misses(
@@ -47,7 +68,9 @@ def _near_misses(
     return {slot: near_misses(problem, matrix, objective.ranking, cell) for slot, cell in explained}
 
 
-def _why(objective: Objective, matrix: AssignmentMatrix, change: Change, given: Container[int]) -> Message:
+def _why(
+    objective: Objective, matrix: AssignmentMatrix, change: Change, given: Container[int], bent: Breach | None
+) -> Message:
     problem, scope, ranking = objective.problem, objective.scope, objective.ranking
     staff, cell = problem.staff, problem.table.cell(change.day, change.duty)
     assert cell is not None
@@ -58,6 +81,9 @@ def _why(objective: Objective, matrix: AssignmentMatrix, change: Change, given: 
     if objective.restore[p] & bit or scope.baseline.rows[p] & bit:
         return Message("why.restored", "{name} had this duty before.", name=name)
     said = [Message("why.free", "{name} is free and qualified, {why}.", name=name, why=ranking.grounds(p, cell))]
+    if bent:
+        words = "{name} is qualified, but this bends the rule {rule}."
+        said = [Message("why.bends", words, name=name, rule=bent.place.rule)]
     former = staff.number.get(change.before)
     if former is not None and former in given and scope.start.rows[former] & bit:
         said.append(Message("why.frees", "This frees {name} for another duty.", name=staff.people[former].name))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from planner.domain import Breach, Period, month_of
+from planner.domain import Breach, Period, Roster, month_of
 from planner.indexing import LONGEST_DUTY_DAYS
 from planner.model import AssignmentMatrix, Department, Problem, Situation, breach_of
 
@@ -15,6 +15,24 @@ def days_seen(department: Department, period: Period) -> Period:
         else:
             seen.append(period.widened(rule.reach_days()))
     return Period(min(days.first for days in seen), max(days.last for days in seen))
+
+
+def bent_on_matrix(problem: Problem, before: AssignmentMatrix, after: AssignmentMatrix) -> list[Breach]:
+    """What the later matrix adds to the `must` rules that yield, which `added_breaches` leaves out."""
+    if all(rule.protected or rule.level != "must" for rule in problem.department.rules):
+        return []
+    return [
+        breach_of(problem, after, term, owner)
+        for term, owner in problem.touching(before.differences(after))
+        if term.rule.level == "must"
+        and not term.rule.protected
+        and after.breach(term, owner) > before.breach(term, owner)
+    ]
+
+
+def bent_rules(before: Roster, after: Situation) -> list[Breach]:
+    problem = Problem(after)
+    return bent_on_matrix(problem, AssignmentMatrix(problem.rows_for(before)), AssignmentMatrix(problem.held))
 
 
 def never_breaches(situation: Situation, people: Iterable[str]) -> list[Breach]:

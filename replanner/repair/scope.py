@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from planner.domain import Fault, Message, Place, Refusal, Roster, Slot
+from planner.domain import Assignment, Fault, Message, Place, Refusal, Roster, Slot
 from planner.indexing import mask_of, minute_of
 from planner.model import AssignmentMatrix, Problem, breach_of, place_of
 from planner.rules import NEVER_TIER, Owned, Term
@@ -19,7 +19,7 @@ class RepairScope:
     def __init__(
         self, problem: Problem, published: Roster, now: datetime, mend: frozenset[Place], leave_open: frozenset[Slot]
     ) -> None:
-        self.problem, table = problem, problem.table
+        self.problem, self.now, table = problem, now, problem.table
         self.baseline = AssignmentMatrix(problem.held)
         self.published = AssignmentMatrix(
             problem.rows_for(Roster(published.assignments, problem.situation.roster.missed))
@@ -44,9 +44,12 @@ class RepairScope:
         problem, table = self.problem, self.problem.table
         deserted = self._cells({Slot(h.day, h.duty) for h in problem.situation.roster.handovers if not h.successor})
         to_give = (~self.begun | deserted & ~self.over) & ~self._cells(leave_open)
+        handovers = problem.situation.roster.handovers  # those who share a seat have agreed on it
+        sharing = problem.rows_of(Assignment(h.day, h.duty, one) for h in handovers for one in (h.person, h.successor))
+        rows = zip(problem.staff.askable, problem.held, problem.pinned, sharing, strict=True)
         return [
-            (available & to_give & ~held | held & ~self.begun) & table.active & ~pins
-            for available, held, pins in zip(problem.staff.available, problem.held, problem.pinned, strict=True)
+            (askable & to_give & ~held | held & ~self.begun & ~shared) & table.active & ~pins
+            for askable, held, pins, shared in rows
         ]
 
     def _cells(self, slots: set[Slot] | frozenset[Slot]) -> int:

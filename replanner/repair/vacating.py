@@ -1,29 +1,36 @@
 """What new facts do to a roster before anyone is looked for: duties are taken out, handed over or marked missed."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import replace
 from datetime import datetime
 
-from planner.domain import Assignment, Handover, Roster
+from planner.domain import Assignment, Roster, Seat
+from planner.domain.seats import seats_of, with_seats
 from planner.indexing import bits
 from planner.model import Problem, Situation
+from replanner.repair.leaving import after_absence
 
 
-def vacated(situation: Situation, now: datetime, restore: frozenset[Assignment] = frozenset()) -> Roster:
+def vacated(
+    situation: Situation, now: datetime, restore: frozenset[Assignment] = frozenset(), *, recorded: bool = False
+) -> Roster:
     """The periods at work, without what absences, restrictions and declines bar.
 
     Those of `restore` that were missed or left midway for an absence since withdrawn are made whole again.
+    If all up to now is `recorded` already, nobody is taken off what they have begun.
     """
-    return Vacating(Problem(situation), now).run(restore)
+    return Vacating(Problem(situation), now, recorded=recorded).run(restore)
 
 
 class Vacating:
     """Takes out of a roster, step by step, what the facts bar."""
 
-    def __init__(self, problem: Problem, now: datetime) -> None:
-        self.problem, self.department, self.now = problem, problem.department, now
-        roster = Roster.joined(problem.situation.roster.within(period) for period in problem.table.periods)
+    def __init__(self, problem: Problem, now: datetime, *, recorded: bool = False) -> None:
+        self.problem, self.department, self.now, self.recorded = problem, problem.department, now, recorded
+        self._adopt(Roster.joined(problem.situation.roster.within(period) for period in problem.table.periods))
+
+    def _adopt(self, roster: Roster) -> None:
         self.assignments, self.missed = set(roster.assignments), set(roster.missed)
         self.handovers = set(roster.handovers)
 
@@ -35,60 +42,47 @@ class Vacating:
         problem, staff = self.problem, self.problem.staff
         for p, row in enumerate(problem.rows_of(restore)):
             for cell in bits(row & ~staff.overlapped[p] & problem.table.active):
-                self._make_whole(problem.assignment(p, cell))
+                self._change(problem.assignment(p, cell), self._made_whole)
         for p, row in enumerate(problem.held):
-            barred = (staff.told_away[p] | staff.told_not[p]) & problem.table.active
-            for cell in bits(row & barred & ~problem.left_midway[p]):
+            for cell in bits(row & (staff.told_away[p] | staff.told_not[p]) & problem.table.active):
                 self._take_off(problem.assignment(p, cell))
         return self.roster
 
-    def _make_whole(self, assignment: Assignment) -> None:
-        self.missed.discard(assignment)
-        for handover in [h for h in self.handovers if (h.day, h.duty, h.person) == assignment]:
-            if not handover.successor or handover.at >= self.now:
-                self.handovers.remove(handover)
-                self.assignments.discard(assignment._replace(person=handover.successor))
-                self.assignments.add(assignment)
+    def _change(self, duty: Assignment, change: Callable[[Seat, str], Seat]) -> None:
+        roster = self.roster
+        for seat in seats_of(self.department.times, roster, duty[:2]):
+            if duty.person in seat.people:
+                self._adopt(with_seats(roster, (seat, change(seat, duty.person))))
 
-    def _take_off(self, assignment: Assignment) -> None:
-        midnight = self.department.moment(assignment.day)
-        start, end = self.department.times(assignment.day, assignment.duty) or (midnight, midnight)
-        relief = self._relief_by(assignment)
-        start = relief.at if relief else start
-        if start >= self.now:
-            self._give_up(assignment)
-        elif assignment in self.problem.situation.facts.declined and self.now < end:
-            self._give_up(assignment, None if relief else start)  # whoever declines has not come
-        elif absent_from := self._absent_from(assignment.person, start, end):
-            self._interrupt(assignment, start, end, absent_from)
-        # Otherwise it has begun, and only a restriction or the margin round an absence is against it.
+    def _made_whole(self, seat: Seat, person: str) -> Seat:
+        """The person has what they missed, and what nobody has begun since they left."""
+        if any(one.missed and one.person == person for one in seat.timeline):
+            return seat.given(*seat.timeline[-1][:2], person)
+        if seat.start >= self.now or seat.holder == person:
+            return seat
+        left = max(n for n, one in enumerate(seat.timeline) if one.person == person)
+        rest = seat.timeline[left + 1 :]
+        until = next((one.start for one in rest if one.person and one.start < self.now), seat.end)
+        return seat.given(rest[0].start, until, person)
 
-    def _absent_from(self, person: str, start: datetime, end: datetime) -> datetime | None:
-        own = (absence for absence in self.problem.situation.facts.absences if absence.person == person)
-        return min((absence.start for absence in own if absence.start < end and start < absence.end), default=None)
+    def _take_off(self, duty: Assignment) -> None:
+        times = self.department.times(duty.day, duty.duty)
+        begun = (times[0] if times else self.department.moment(duty.day)) < self.now
+        if times and (begun or any((h.day, h.duty) == duty[:2] for h in self.handovers)):
+            self._change(duty, self._without)
+        elif not begun:
+            self.assignments.discard(duty)
 
-    def _interrupt(self, assignment: Assignment, start: datetime, end: datetime, absent_from: datetime) -> None:
-        """For a duty that has begun, and that an absence runs into."""
-        over, from_the_start = end <= self.now, absent_from <= start
-        if over and from_the_start:
-            self.missed.add(assignment)
-        elif not self.department.duty[assignment.duty].placement:
-            # An absence given by its day says nothing of the hour, so the duty is left when the absence is told.
-            timed = not from_the_start and absent_from != self.department.moment(self.department.day_at(absent_from))
-            self._give_up(assignment, absent_from if timed or over else max(absent_from, self.now))
-        elif from_the_start:
-            self.assignments.remove(assignment)
-
-    def _relief_by(self, assignment: Assignment) -> Handover | None:
-        return next((h for h in self.handovers if (h.day, h.duty, h.successor) == assignment), None)
-
-    def _give_up(self, assignment: Assignment, at: datetime | None = None) -> None:
-        """At a moment; or else altogether, so that a handover to this person waits for a successor again."""
-        self.assignments.discard(assignment)
-        if at:
-            self.handovers.add(Handover(assignment.day, assignment.duty, at, assignment.person))
-        elif relief := self._relief_by(assignment):
-            self.handovers ^= {relief, replace(relief, successor="")}
+    def _without(self, seat: Seat, person: str) -> Seat:
+        facts, seat = self.problem.situation.facts, seat.without(person, since=self.now)
+        if self.recorded or seat.holder != person:
+            return seat
+        if (seat.day, seat.duty, person) in facts.declined and self.now < seat.end:  # whoever declines has not come
+            return seat.without(person) if seat.is_split else seat.left(seat.timeline[0], seat.start)
+        # A restriction, or the margin round an absence, takes nobody off what they have begun.
+        for absence in sorted(absence for absence in facts.absences if absence.person == person):
+            seat = after_absence(self.department, seat, absence, self.now)
+        return seat
 
     def make_room(self, pins: Iterable[Assignment]) -> None:
         """For new pins on duties that have begun, which record what really happened.
@@ -104,15 +98,18 @@ class Vacating:
             most, arrived[cell] = table.demand[cell].most, arrived[cell] + 1
             full = most is not None and len(holders) + arrived[cell] > most
             if holders and (full or not self.missed.isdisjoint(holders)):
-                leaving = min(holders, key=lambda held: (held not in self.missed, held in pinned, held))
-                self.missed.discard(leaving)
-                self._give_up(leaving)
+                self._change(
+                    min(holders, key=lambda held: (held not in self.missed, held in pinned, held)), Seat.without
+                )
 
 
-def with_successors(roster: Roster, newcomers: frozenset[Assignment]) -> Roster:
-    """Whoever newly holds a duty that was left midway has taken over the rest of it."""
+def with_successors(
+    roster: Roster, newcomers: frozenset[Assignment], now: datetime | None = None, pins: Container[Assignment] = ()
+) -> Roster:
+    """Whoever newly holds a duty that was left midway takes over the rest: no earlier than `now`, unless pinned."""
     handovers = set(roster.handovers)
-    for day, duty, person in sorted(newcomers):
-        if waiting := [h for h in handovers if (h.day, h.duty, h.successor) == (day, duty, "")]:
-            handovers ^= {min(waiting), replace(min(waiting), successor=person)}
+    for duty in sorted(newcomers):
+        if left := min((h for h in handovers if (h.day, h.duty, h.successor) == (*duty[:2], "")), default=None):
+            since = now if now and now > left.at and duty not in pins else None
+            handovers ^= {left, replace(left, successor=duty.person, since=since)}
     return replace(roster, handovers=frozenset(handovers))

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.domain import Breach, Message, Period, Place, Roster, Slot, refused
+from planner.domain.seats import seats_of, with_seats
 from planner.model import added_breaches, open_duties, score
 from replanner.differences import changed, differences, duties_only, given, taken, undone
 from replanner.record import Event, EventRecord, ProposedRepair, RosterState, situation_of, with_balances, with_roster
+from replanner.repair.reach import bent_rules
 from replanner.results import Change
 from replanner.settling.repairer import Repairer, RepairJob
 
@@ -31,7 +33,9 @@ def proposed(
 ) -> RosterState:
     """Works out the repair of these periods and lets it wait, unless it would change nothing."""
     situation, waiting = with_balances(state, situation_of(state, periods)), awaited_seats(state)
-    job = RepairJob(situation, state.minute, repairer.seconds, alternatives, mend=mend, leave_open=waiting)
+    job = RepairJob(
+        situation, state.minute, repairer.seconds, alternatives, mend=mend, leave_open=waiting, recorded=True
+    )
     state = replace(state, report=state.report.with_repair(repair := repairer.solve(job)))
     if not (changes := tuple(differences(situation.roster.within(situation.span), repair.roster))):
         return state
@@ -72,7 +76,11 @@ def _made(
     state: RosterState, proposal: ProposedRepair, changes: Sequence[Change], causes: Sequence[EventRecord]
 ) -> RosterState:
     periods = _periods(state, proposal)
-    return with_roster(state, periods, changed(Roster.joined(map(state.roster, periods)), changes), causes)
+    roster = changed(Roster.joined(map(state.roster, periods)), changes)
+    for duty in given(changes):  # nobody is credited with the time that the proposal has waited
+        for seat in (one for one in seats_of(state.department.times, roster, duty[:2]) if one.holder == duty.person):
+            roster = with_seats(roster, (seat, seat.given(seat.timeline[-1].start, state.minute, "")))
+    return with_roster(state, periods, roster, causes)
 
 
 def _breaches_if_applied(state: RosterState, proposal: ProposedRepair) -> list[Breach] | None:
@@ -92,15 +100,16 @@ def _breaches_if_applied(state: RosterState, proposal: ProposedRepair) -> list[B
 
 def renewed(state: RosterState, repairer: Repairer, old: ProposedRepair) -> RosterState:
     warning = Message("proposal.withdrawn", "Proposal {n} is out of date, and has been withdrawn.", n=old.number)
-    state, mend = state.with_proposal(old.outdated()).noting(warning), frozenset(old.mend)
+    seen = old.number <= state.history.last_proposal_number()
+    state, mend = state.with_proposal(old.outdated()).noting(*[warning] * seen), frozenset(old.mend)
     return proposed(state, repairer, _periods(state, old), old.days, cause=old.cause, events=old.events, mend=mend)
 
 
 def reviewed(state: RosterState, repairer: Repairer) -> RosterState:
-    """Replaces the proposals that the pending change has overtaken."""
+    """Replaces the proposals that the pending change has overtaken, its own earlier ones too."""
     stale = {one.period for one in state.periods(published=True) if one.changed_in == state.next_version}
     for proposal in state.waiting_proposals():
-        if proposal.number in state.pending.proposals or stale.isdisjoint(_periods(state, proposal)):
+        if stale.isdisjoint(_periods(state, proposal)):
             continue
         if _breaches_if_applied(state, proposal) is None:
             state = renewed(state, repairer, proposal)
@@ -111,8 +120,12 @@ def carried_out(state: RosterState, proposal: ProposedRepair, approval: EventRec
     """None if it no longer fits."""
     if (added := _breaches_if_applied(state, proposal)) is None:
         return None
-    state = _made(state, proposal, proposal.changes, [approval, *filter(None, map(state.event, proposal.events))])
-    return state.with_proposal(replace(proposal, state="approved")).noting(breaches=added)
+    before = situation_of(state, periods := _periods(state, proposal)).roster
+    causes = (record for record in map(state.event, proposal.events) if record and record.in_force)
+    state = _made(state, proposal, proposal.changes, [approval, *causes]).with_proposal(
+        replace(proposal, state="approved")
+    )
+    return state.noting(breaches=added, bent=bent_rules(before, situation_of(state, periods)))
 
 
 def reopened(state: RosterState, answer: EventRecord, cancellation: EventRecord) -> RosterState:

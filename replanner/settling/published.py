@@ -8,15 +8,16 @@ from dataclasses import replace
 from planner.domain import DAY, Message, Period, Refusal, Roster, Slot
 from planner.indexing import LONGEST_DUTY_DAYS
 from planner.model import Situation, added_breaches, open_duties
-from replanner.differences import changed, differences, given, taken, undone
 from replanner.record import Disruption, EventRecord, OpenDuty, RosterState, exchanged, summary
 from replanner.record.amending import touched, with_roster
 from replanner.record.situations import situation_of, with_balances, with_next_balances
-from replanner.repair.reach import never_breaches
+from replanner.repair.reach import bent_rules, never_breaches
 from replanner.repair.vacating import vacated
 from replanner.results import Repair
 from replanner.settling import drafts, proposals
+from replanner.settling.recording import recorded, with_gaps_filled
 from replanner.settling.repairer import Repairer, RepairJob
+from replanner.settling.stepping_back import WayBack, is_undisturbed, staying, way_back
 
 NEIGHBOUR_DAYS = 7  # a repair may cross into a period that begins or ends this near
 MOST_TIMES_LONGER = 4  # than `repair_seconds`, for many absences at once
@@ -28,10 +29,7 @@ def settled(state: RosterState, repairer: Repairer) -> RosterState:
     if disruption.days:
         state = touched(state, *disruption.days)
         for periods in _runs_of_periods(state):
-            if repairer.propose and not disruption.by_hand:
-                state = _vacated_and_proposed(state, repairer, periods)
-            else:
-                state = _repaired(_stepped_back(state, periods), repairer, periods)
+            state = _settled_run(state, repairer, periods)
         state = drafts.kept_valid(state, repairer, disruption.causes, disruption.pins, disruption.restore)
         state = proposals.reviewed(state, repairer)
     return replace(state, disruption=Disruption())
@@ -44,15 +42,16 @@ def followed_up(state: RosterState, repairer: Repairer, causes: Sequence[EventRe
 
 def after_swap(state: RosterState, repairer: Repairer, before: Situation, swap: EventRecord) -> RosterState:
     """No other duty changes hands for a swap, but the floats may have to move."""
-    agreed = {new for _, new in exchanged(swap.event)}
+    agreed = {new for _, new in exchanged(swap.event) if state.holds(new)}
     after = situation_of(state, before.periods, department=before.department, new_pins=agreed)
     if state.periods(before.span, published=True) and any(duty.placement for duty in state.department.duties):
-        job = RepairJob(after, state.minute, drafts.SECONDS, leave_open=frozenset(open_duties(after)))
+        job = RepairJob(after, state.minute, drafts.SECONDS, leave_open=frozenset(open_duties(after)), recorded=True)
         with suppress(Refusal):
             if not (repair := repairer.solve(job)).changes:
                 state = with_roster(state, before.periods, repair.roster, [swap])
         after = situation_of(state, before.periods, department=before.department)
-    return followed_up(state.noting(breaches=added_breaches(before, after)), repairer, [swap])
+    state = state.noting(breaches=added_breaches(before, after), bent=bent_rules(before.roster, after))
+    return followed_up(state, repairer, [swap])
 
 
 def _runs_of_periods(state: RosterState) -> list[list[Period]]:
@@ -68,42 +67,45 @@ def _runs_of_periods(state: RosterState) -> list[list[Period]]:
     return [run for run in runs if concerns(Period(run[0].first - DAY, run[-1].last + DAY * LONGEST_DUTY_DAYS))]
 
 
-def _stepped_back(state: RosterState, periods: list[Period]) -> RosterState:
-    """Undoes what cancelled events did, exactly and with no solver, if nothing since stands in the way."""
-    span, disruption = Period(periods[0].first, periods[-1].last), state.disruption
-    seats = [seat for seat in dict.fromkeys(disruption.cancelled) if seat.change.day in span]
-    if not (seats := [seat for seat in seats if not state.has_started(*seat.change[:2])]):
-        return state
-    situation = situation_of(state, periods)
-    roster, pins = situation.roster, disruption.pins | situation.facts.pins
-    for version in sorted({seat.version for seat in seats}, reverse=True):
-        back = undone(seat.change for seat in seats if seat.version == version)
-        if not taken(back) <= roster.assignments - pins or given(back) & roster.assignments:
-            return state
-        roster = changed(roster, back)
-    added, since = added_breaches(situation, replace(situation, roster=roster)), min(seat.version for seat in seats)
-    told_since = any(record.version >= since for record in state.events(span) if record.is_absence)
-    if any(breach.level == "never" or told_since for breach in added):
-        return state
-    why = dict.fromkeys(
-        given(differences(situation.roster, roster)), Message("why.as-before", "It is as it was before.")
+def _settled_run(state: RosterState, repairer: Repairer, periods: list[Period]) -> RosterState:
+    """First what has lost its cause goes back, then what has happened goes on record, and then the rest is repaired."""
+    disruption, proposing = state.disruption, repairer.propose and not state.disruption.by_hand
+    before, back = (
+        Roster.joined(map(state.roster, periods)),
+        way_back(state, periods, whole_repair=not repairer.propose),
     )
-    state = with_roster(state, periods, roster, disruption.causes)
-    return replace(state, report=replace(state.report, why={**state.report.why, **why}))
+    why = dict.fromkeys(
+        back.roster.assignments - before.assignments, Message("why.as-before", "It is as it was before.")
+    )
+    state, roster = recorded(state, back.roster)
+    if proposing:
+        state = _vacated_and_proposed(state, repairer, periods, roster)
+    elif is_undisturbed(state, periods) and not back.restore | disruption.restore | disruption.pins:
+        was_open = _open_now(state, periods)
+        state = with_roster(state, periods, roster, disruption.causes)
+        state = state.noting(opened=(slot for slot in _open_now(state, periods) - was_open if not state.is_over(*slot)))
+    else:
+        state = _repaired(state, repairer, periods, replace(back, roster=roster))
+    after = Roster.joined(map(state.roster, periods))
+    stays = (*state.report.stays, *staying(state, back, after))
+    state = replace(state, report=replace(state.report, why=why | {**state.report.why}, stays=stays))
+    return with_gaps_filled(state, periods, before, by_list=not repairer.propose)
 
 
-def _repaired(state: RosterState, repairer: Repairer, periods: list[Period]) -> RosterState:
+def _repaired(state: RosterState, repairer: Repairer, periods: list[Period], back: WayBack) -> RosterState:
     disruption, was_open = state.disruption, _open_now(state, periods)
-    situation = with_next_balances(state, with_balances(state, situation_of(state, periods, new_pins=disruption.pins)))
-    restore = frozenset(duty for duty in disruption.restore if duty.day in situation.span)
+    situation = situation_of(state, periods, roster=back.roster, new_pins=disruption.pins)
+    situation = with_next_balances(state, with_balances(state, situation))
+    restore = frozenset(duty for duty in disruption.restore | back.restore if duty.day in situation.span)
     seconds = repairer.seconds * min(MOST_TIMES_LONGER, 1 + (len(disruption.causes) - 1) / 10)
-    waiting = frozenset(was_open) if repairer.propose else proposals.awaited_seats(state)
+    waiting = frozenset(open_duties(situation)) if repairer.propose else proposals.awaited_seats(state)
     leave_open = waiting - {Slot(duty.day, duty.duty) for duty in restore | disruption.pins}
-    job = RepairJob(situation, state.minute, seconds, repairer.alternatives, restore, leave_open=leave_open)
-    repair = repairer.solve(job)
+    job = RepairJob(situation, state.minute, seconds, repairer.alternatives, restore, disruption.mend, leave_open)
+    repair = repairer.solve(replace(job, keep=back.keep, recorded=True))
     state = with_roster(state, periods, repair.roster, disruption.causes)
     report = replace(state.report.with_repair(repair), open=_open_to_report(state, repair, was_open))
-    return replace(state, report=report).noting(*_inherited(situation, repair, disruption), breaches=repair.added)
+    inherited = _inherited(situation, repair, disruption)
+    return replace(state, report=report).noting(*inherited, breaches=repair.added, bent=repair.bent)
 
 
 def _open_now(state: RosterState, periods: list[Period]) -> Counter[Slot]:
@@ -137,14 +139,20 @@ def _inherited(before: Situation, repair: Repair, disruption: Disruption) -> Ite
             yield Message("breach.inherited", "As before, and left alone: {breach}", breach=breach.text)
 
 
-def _vacated_and_proposed(state: RosterState, repairer: Repairer, periods: list[Period]) -> RosterState:
+def _vacated_and_proposed(state: RosterState, repairer: Repairer, periods: list[Period], roster: Roster) -> RosterState:
     """Whoever is away comes off the roster at once. Who stands in is for the scheduler to approve."""
     situation, disruption = situation_of(state, periods), state.disruption
-    state = with_roster(state, periods, vacated(situation, state.minute, disruption.restore), disruption.causes)
+    roster = vacated(situation_of(state, periods, roster=roster), state.minute, disruption.restore, recorded=True)
+    state = with_roster(state, periods, roster, disruption.causes)
     state = state.noting(opened=set(open_duties(situation_of(state, periods))) - set(open_duties(situation)))
     span = situation.span
     first, last = min(days.first for days in disruption.days), max(days.last for days in disruption.days)
     days = Period(min(max(first, span.first), span.last), max(min(last, span.last), span.first))
-    cause, events = summary(state.department, disruption.causes), [record.id for record in disruption.causes]
+    cause, events = summary(state.department, disruption.causes), _ids(disruption.causes)
     shown = repairer.alternatives
     return proposals.proposed(state, repairer, periods, days, cause=cause, events=events, alternatives=shown)
+
+
+def _ids(causes: Sequence[EventRecord]) -> list[str]:
+    """With those of their incidents."""
+    return [*dict.fromkeys(filter(None, [*(one.id for one in causes), *(one.incident for one in causes)]))]

@@ -21,6 +21,8 @@ class RepairJob:
     mend: frozenset[Place] = frozenset()
     leave_open: frozenset[Slot] = frozenset()
     spread: bool = False
+    keep: frozenset[Assignment] = frozenset()
+    recorded: bool = False
 
     def run(self) -> Repair:
         from replanner.repair import repair

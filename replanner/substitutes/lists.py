@@ -43,7 +43,7 @@ def _able(problem: Problem, matrix: AssignmentMatrix, asked: list[int]) -> defau
     """By cell, those who could take it. `asked` are the cells to look at for each person."""
     able: defaultdict[int, set[int]] = defaultdict(set)
     for p, row in enumerate(matrix.rows):
-        cells = problem.staff.available[p] & asked[p] & ~row
+        cells = problem.staff.askable[p] & asked[p] & ~row
         for cell in bits(cells and unblocked(problem.own_guards(p), row, cells)):
             able[cell].add(p)
     guards: defaultdict[int, list[Term]] = defaultdict(list)
@@ -83,6 +83,8 @@ def _changed_since(then: Earlier, now: Situation) -> Iterator[tuple[str, Period]
         *((h.day, h.duty, h.person) for h in now.roster.handovers ^ then.roster.handovers),
     ):
         yield person, Period(day, day)
+    for person, since in {*now.facts.indefinite} ^ {*then.facts.indefinite}:
+        yield person, Period(day := now.department.day_at(since), day)
     told: list[set[Absence | Restriction]] = [{*one.absences, *one.restrictions} for one in (now.facts, then.facts)]
     for fact in told[0] ^ told[1]:
         yield fact.person, Period(now.department.day_at(fact.start), now.department.day_at(fact.end))

@@ -11,7 +11,7 @@ from replanner.substitutes.lists import passing_joint, relievable, unblocked
 from replanner.substitutes.ranking import Ranking
 
 NEAR_MISSES = 3
-_HOLDER, _EXTERNAL = ("holder",), ("external",)
+_HOLDER, _EXTERNAL, _AWAY = ("holder",), ("external",), ("absence",)
 
 
 def verdicts(situation: Situation, slot: Slot) -> tuple[Verdict, ...]:
@@ -27,7 +27,7 @@ def verdicts(situation: Situation, slot: Slot) -> tuple[Verdict, ...]:
 def passed_over(problem: Problem, matrix: AssignmentMatrix, ranking: Ranking, cell: int, chosen: int) -> int | None:
     """The first on the list for an open seat, if that is someone ahead of the chosen person."""
     bit, rows = 1 << cell, matrix.rows
-    people = [p for p, available in enumerate(problem.staff.available) if available & ~rows[p] & bit]
+    people = [p for p, askable in enumerate(problem.staff.askable) if askable & ~rows[p] & bit]
     ahead = takewhile(lambda p: p != chosen, ranking.ordered(cell, people))
     joint = [term for term in problem.joint_guards if term.cells & bit]
     able = (p for p in ahead if unblocked(problem.own_guards(p), rows[p], bit))
@@ -37,7 +37,7 @@ def passed_over(problem: Problem, matrix: AssignmentMatrix, ranking: Ranking, ce
 def near_misses(problem: Problem, matrix: AssignmentMatrix, ranking: Ranking, cell: int) -> tuple[Verdict, ...]:
     """Those who came closest to being able to take an open seat."""
     everyone = range(len(problem.department.people))
-    for people in ([p for p in everyone if problem.staff.available[p] >> cell & 1], everyone):
+    for people in ([p for p in everyone if problem.staff.askable[p] >> cell & 1], everyone):
         found = _verdicts(problem, matrix, ranking, cell, [None], people)
         if len(misses := tuple(one for one in found if one.rules not in ((), _HOLDER, _EXTERNAL))) >= NEAR_MISSES:
             break
@@ -68,13 +68,15 @@ def _verdicts(
         texts = min((_in_the_way(problem, matrix, terms, cell, p, holder) for holder in holders), key=len)
         if texts:
             return Verdict(person.id, tuple(texts), joined(texts.values(), " "))
+        if staff.indefinite[p] & bit:
+            return Verdict(person.id, _AWAY, Message("verdict.away", "{name} may be away then.", name=person.name))
         able = Message("verdict.able", "{name} can take it: {why}.", name=person.name, why=ranking.grounds(p, cell))
         return Verdict(person.id, (), able)
 
     def distance(one: Verdict) -> tuple[bool, bool, int]:
         p = staff.number[one.person]
         hopeless = not staff.qualified[p] & bit or one.rules in (_HOLDER, _EXTERNAL)
-        return hopeless, not staff.available[p] & bit, len(one.rules)
+        return hopeless, not staff.askable[p] & bit, len(one.rules)
 
     return tuple(sorted(map(verdict, ranking.ordered(cell, people)), key=distance))
 

@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, func
 from sqlmodel import col, select
 
 from replanner.record import Event, EventRecord
+from replanner.record.event_records import Amended
 from store.database.connection import Database
 from store.database.tables import EventRow, VersionRow
 
@@ -21,7 +22,7 @@ def row_of(record: EventRecord, version: int) -> EventRow:
         id=record.id,
         type=record.event.type,
         person=record.event.person,
-        told=json.dumps(told, default=lambda when: when.isoformat()),
+        told=_json(told),
         told_at=record.told_at,
         version=record.version,
         start=record.start,
@@ -29,16 +30,32 @@ def row_of(record: EventRecord, version: int) -> EventRow:
         open_ended=record.open_ended,
         planned_from=record.planned_from,
         cancelled_by=record.cancelled_by,
+        incident=record.incident,
+        amended=_json(record.amended) if record.amended else "",
+        doubted=_json(record.doubted) if record.doubted else "",
         changed_in=version,
     )
 
 
+def _json(value: object) -> str:
+    return json.dumps(value, default=lambda when: when.isoformat())
+
+
+def _when(text: str | None) -> date | datetime | None:
+    return (datetime if "T" in text else date).fromisoformat(text) if text else None
+
+
 def _record(row: EventRow) -> EventRecord:
     told = json.loads(row.told)
-    for name in told.keys() & _DATED:
-        told[name] = (datetime if "T" in told[name] else date).fromisoformat(told[name])
-    times = row.told_at, row.version, row.start, row.end
-    return EventRecord(Event(**told), row.number, *times, row.open_ended, row.planned_from, row.cancelled_by)
+    told |= {name: _when(told[name]) for name in told.keys() & _DATED}
+    amended = json.loads(row.amended or "null")
+    return EventRecord(
+        Event(**told),
+        *(row.number, row.told_at, row.version, row.start, row.end),
+        *(row.open_ended, row.planned_from, row.cancelled_by, row.incident),
+        amended and Amended(_when(amended[0]), _when(amended[1]), amended[2]),
+        tuple((datetime.fromisoformat(a), datetime.fromisoformat(b)) for a, b in json.loads(row.doubted or "[]")),
+    )
 
 
 def _where(database: Database, *conditions: ColumnElement[bool]) -> list[EventRecord]:
@@ -54,8 +71,16 @@ def with_ids(database: Database, ids: list[str]) -> list[EventRecord]:
     return _where(database, col(EventRow.id).in_(ids)) if ids else []
 
 
+def of_incident(database: Database, event_id: str) -> list[EventRecord]:
+    return _where(database, col(EventRow.incident) == event_id)
+
+
 def open_ended(database: Database) -> list[EventRecord]:
     return _where(database, col(EventRow.open_ended).is_(True), col(EventRow.cancelled_by) == "")
+
+
+def doubted(database: Database) -> list[EventRecord]:
+    return _where(database, col(EventRow.doubted) != "", col(EventRow.cancelled_by) == "")
 
 
 def since_version(database: Database, version: int) -> list[EventRecord]:

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from sqlmodel import col, select
 
-from planner.domain import DAY, Assignment, Handover, Period, Roster
+from planner.domain import DAY, Assignment, Handover, Holding, Period, Roster, Seat
 from replanner.record import PeriodState, SeatChange
 from replanner.record.change_set import Stage
 from replanner.results import Change
@@ -23,6 +23,8 @@ def period_row(planned: PeriodState) -> PeriodRow:
 
 def change_row(seat: SeatChange, position: int) -> ChangeRow:
     more: dict[str, Any] = {"position": position, "events": json.dumps(seat.events)}
+    if seat.was and seat.now:
+        more["timelines"] = json.dumps([seat.was.timeline, seat.now.timeline, seat.begun], default=datetime.isoformat)
     return ChangeRow(**vars(seat) | seat.change._asdict() | more)
 
 
@@ -53,7 +55,15 @@ def snapshot_row(version: int, period: Period, published: bool, roster: Roster) 
         "days": days,
         "missed": [[day.isoformat(), duty, person] for day, duty, person in sorted(roster.missed)],
         "handovers": [
-            [h.day.isoformat(), h.duty, h.at.isoformat(), h.person, h.successor] for h in sorted(roster.handovers)
+            [
+                h.day.isoformat(),
+                h.duty,
+                h.at.isoformat(),
+                h.person,
+                h.successor,
+                *([h.since.isoformat()] if h.since else []),
+            ]
+            for h in sorted(roster.handovers)
         ],
     }
     data = zlib.compress(json.dumps(content, separators=(",", ":")).encode())
@@ -73,8 +83,15 @@ def snapshot(database: Database, version: int, period: Period) -> Roster:
         ),
         frozenset(Assignment(date.fromisoformat(day), duty, person) for day, duty, person in content["missed"]),
         frozenset(
-            Handover(date.fromisoformat(day), duty, datetime.fromisoformat(at), person, successor)
-            for day, duty, at, person, successor in content["handovers"]
+            Handover(
+                date.fromisoformat(day),
+                duty,
+                datetime.fromisoformat(at),
+                person,
+                successor,
+                *map(datetime.fromisoformat, since),
+            )
+            for day, duty, at, person, successor, *since in content["handovers"]
         ),
     )
 
@@ -107,6 +124,16 @@ def seat_changes(
             row.short_notice,
             tuple(json.loads(row.events)),
             row.lost_to,
+            *_timelines(row),
         )
         for row in rows
     ]
+
+
+def _timelines(row: ChangeRow) -> tuple[Seat | None, Seat | None, bool]:
+    if not row.timelines:
+        return None, None, False
+    *timelines, begun = json.loads(row.timelines)
+    read = datetime.fromisoformat
+    was, now = ([Holding(read(start), read(end), *rest) for start, end, *rest in one] for one in timelines)
+    return Seat(row.day, row.duty, (*was,)), Seat(row.day, row.duty, (*now,)), begun

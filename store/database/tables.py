@@ -91,6 +91,9 @@ class EventRow(SQLModel, table=True):
     open_ended: bool = Field(index=True)
     planned_from: date
     cancelled_by: str
+    incident: str = Field(default="", index=True)
+    amended: str = ""  # JSON
+    doubted: str = ""  # JSON
     changed_in: int = Field(index=True)
 
 
@@ -108,6 +111,7 @@ class ChangeRow(SQLModel, table=True):
     short_notice: bool
     events: str  # JSON: the ids of the events behind it
     lost_to: str  # the id of the illness that took it from `before`
+    timelines: str = ""  # JSON: before and after, and whether it had begun
 
 
 class ProposalRow(SQLModel, table=True):

@@ -1,6 +1,6 @@
 """Versions: everything that one change writes."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import datetime
 
 from sqlalchemy import func
@@ -12,7 +12,7 @@ from store.database import configurations, events, proposed_repairs
 from store.database.configurations import ConfigRevision
 from store.database.connection import Database
 from store.database.rosters import change_row, period_row, snapshot_row
-from store.database.tables import NoticeRow, VersionRow
+from store.database.tables import EditionRow, NoticeRow, VersionRow
 
 
 def add(
@@ -52,8 +52,23 @@ def raised(database: Database, keys: list[str]) -> set[str | None]:
     return set(database.all(select(col(NoticeRow.key)).where(col(NoticeRow.key).in_(keys))))
 
 
+def notified(database: Database, numbers: Collection[int]) -> set[tuple[str, int]]:
+    """Each person, with those of these versions whose notice has been delivered to them."""
+    if not numbers:
+        return set()
+    query = select(NoticeRow.person, VersionRow.number).join(VersionRow, col(VersionRow.at) == NoticeRow.at)
+    wanted = NoticeRow.state == "sent", NoticeRow.kind == "change", col(VersionRow.number).in_(numbers)
+    with database.reading() as session:
+        return {(person, number) for person, number in session.exec(query.where(*wanted))}
+
+
 def latest(database: Database) -> int:
     return database.first(select(func.max(VersionRow.number))) or 0
+
+
+def last_edit(database: Database) -> int:
+    """The version that stored the settings and tables in force."""
+    return database.first(select(func.max(EditionRow.changed_in))) or 0
 
 
 def newest(database: Database, *, limit: int | None = None, after: int = 0) -> list[VersionRow]:

@@ -3,15 +3,15 @@
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
 
 from icalendar import vText
 from icalendar.parser import Contentline
 
-from planner.domain import Assignment
-from planner.domain.department import part_duties
+from planner.domain import Assignment, Stretch
+from planner.domain.seats import split_seats
 from store.exports.view import ExportView
 
 # DTSTAMP is required, and must not move while an entry stays the same. So it follows the sequence number.
@@ -26,7 +26,8 @@ class Calendars:
 
     def __init__(self, view: ExportView) -> None:
         self._view, self._times = view, cache(view.department.times)
-        self._parts = part_duties(view.department, view.roster)
+        split = split_seats(view.department.times, view.roster)
+        self._parts = {Assignment(*seat.slot, one): seat.stretches_of(one) for seat in split for one in seat.people}
         days = set(view.days)
         self._seats = sorted(a for a in {*view.roster.assignments, *self._parts, *view.sequence} if a.day in days)
         self._seats_of = defaultdict(list)
@@ -50,9 +51,14 @@ class Calendars:
 
     def _entry(self, seat: Assignment, summary: str, audience: str) -> bytes:
         """A seat that was given up stays, as cancelled: a calendar that imported it would otherwise keep it."""
+        worked = bool(self._parts.get(seat, seat in self._view.roster.assignments))
+        stretches: Sequence[Stretch | None] = self._parts.get(seat) or [self._times(seat.day, seat.duty)]
+        return b"".join(self._stretch(seat, summary, audience, worked, *each) for each in enumerate(stretches))
+
+    def _stretch(
+        self, seat: Assignment, summary: str, audience: str, worked: bool, number: int, times: Stretch | None
+    ) -> bytes:
         view = self._view
-        times = self._parts.get(seat) or self._times(seat.day, seat.duty)
-        worked = seat in view.roster.assignments or seat in self._parts
         status = b"CANCELLED" if not worked else b"TENTATIVE" if view.draft else b"CONFIRMED"
         sequence = view.sequence.get(seat, 0)
         # Someone may have both calendars in one program, which would merge entries with the same id.
@@ -62,7 +68,7 @@ class Calendars:
         else:  # the duty no longer runs on that day
             when = f"DTSTART;VALUE=DATE:{seat.day:%Y%m%d}\r\n".encode()
         return b"BEGIN:VEVENT\r\nUID:%s@rosterd\r\nSEQUENCE:%d\r\n%s%s%sSTATUS:%s\r\nEND:VEVENT\r\n" % (
-            hashlib.sha256(repr(key).encode()).hexdigest()[:32].encode(),
+            hashlib.sha256(repr((*key, number) if number else key).encode()).hexdigest()[:32].encode(),
             sequence,
             _moment("DTSTAMP", _FIRST_STAMP + timedelta(seconds=sequence)),
             when,

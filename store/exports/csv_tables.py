@@ -1,17 +1,22 @@
-"""The two CSV tables in out/ that other systems read: the roster, and its substitute lists."""
+"""The CSV tables in out/ that other systems read: the roster, its stretches, and its substitute lists."""
 
 import csv
 import io
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, datetime
+from itertools import groupby
 
-from planner.domain import Assignment, Handover, Roster, Slot
+from planner.domain import Assignment, Handover, Roster, Seat, Slot
+from planner.domain.seats import handover_chains
+from planner.domain.seats import seats as timelines
 from planner.model import Department
+from replanner.differences import is_placement
 from replanner.results import SubstituteLists
 from store.reading.formats import csv_bytes
 
 ROSTER_HEADER = b"date,duty,person,missed,relieved,relieved_at\n"
+STRETCHES_HEADER = b"date,duty,seat,from,to,person,missed,follows\n"
 SUBSTITUTES_HEADER = b"date,duty,rank,person\n"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -25,19 +30,46 @@ def roster_rows(department: Department, roster: Roster, open_slots: Iterable[Slo
     order = {duty.name: number for number, duty in enumerate(department.duties)}
     seats = [*roster.assignments, *(Assignment(day, duty, "") for day, duty in open_slots)]
     seats.sort(key=lambda seat: (seat.day, order.get(seat.duty, len(order)), seat.duty, not seat.person, seat.person))
-    handovers: defaultdict[Assignment, list[Handover]] = defaultdict(list)
-    for handover in sorted(roster.handovers):
-        handovers[Assignment(handover.day, handover.duty, handover.successor)].append(handover)
+    chains: defaultdict[Assignment, list[list[Handover]]] = defaultdict(list)
+    for chain in handover_chains(roster):
+        chains[Assignment(chain[0].day, chain[0].duty, chain[-1].successor)].append(chain)
     rows = []
     for seat in seats:
-        chain: list[Handover] = []
-        while earlier := handovers.get(seat._replace(person=chain[0].person) if chain else seat):
-            chain.insert(0, earlier.pop())
+        chain = [handover for handover in (chains[seat].pop() if chains.get(seat) else ()) if handover.person]
         relieved = "|".join(handover.person for handover in chain)
-        times = "|".join(h.at.astimezone(department.zone).isoformat(timespec="minutes") for h in chain)
+        times = "|".join(_time(department, handover.at) for handover in chain)
         missed = "yes" if seat in roster.missed else ""
         rows.append((seat.day.isoformat(), _text(seat.duty), _text(seat.person), missed, _text(relieved), times))
     return csv_bytes(rows)
+
+
+def stretch_rows(department: Department, roster: Roster, open_slots: Iterable[Slot]) -> bytes:
+    """One row for each stretch of a seat. Nobody has one with no person, and it names whom it `follows`."""
+    order = {duty.name: number for number, duty in enumerate(department.duties)}
+    found = [seat for seat in timelines(department.times, roster) if not is_placement(department, seat.duty)]
+    unheld = Counter(open_slots) - Counter(seat.slot for seat in found if not seat.holder)
+    found += [Seat.whole(slot, times) for slot in unheld.elements() if (times := department.times(*slot))]
+    found.sort(key=lambda seat: (seat.day, order.get(seat.duty, len(order)), seat.duty))
+    return csv_bytes(
+        (
+            *(
+                seat.day.isoformat(),
+                _text(seat.duty),
+                str(number),
+                _time(department, one.start),
+                _time(department, one.end),
+            ),
+            *(_text(one.person), "yes" if one.missed else "", _text(seat.relieved_by(one))),
+        )
+        for _, own in groupby(found, key=lambda seat: seat.slot)
+        for number, seat in enumerate(own, 1)
+        for one in seat.timeline
+        if one.start < one.end
+    )
+
+
+def _time(department: Department, moment: datetime) -> str:
+    return moment.astimezone(department.zone).isoformat(timespec="minutes")
 
 
 def substitute_rows(department: Department, lists: SubstituteLists) -> bytes:

@@ -48,7 +48,8 @@ def call_sheet(view: ExportView, substitutes: SubstituteLists, first: date) -> b
         return (day, duty) in view.by_slot and (day >= first or bool(times and times[1] > department.moment(first)))
 
     def row(slot: Slot) -> CallSheetRow:
-        return CallSheetRow(slot.duty, view.clock_hours(*slot), view.by_slot[slot], substitutes.get(slot, ()))
+        seats = [*view.earlier.get(slot, ()), *view.by_slot[slot]]
+        return CallSheetRow(slot.duty, view.clock_hours(*slot), seats, substitutes.get(slot, ()))
 
     days = {day: [row(Slot(day, duty)) for duty in duties if matters(day, duty)] for day in span.days}
     phones = {person.id: person.phone for person in department.people}

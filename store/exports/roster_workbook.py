@@ -83,6 +83,7 @@ def _changes(book: StyledWorkbook, view: ExportView) -> None:
     for seat, before in sorted(view.changed.items()):
         state = "unconfirmed" * (seat in view.unconfirmed)
         rows.append(((seat.day, seat.duty, view.name(seat.person), view.name(before), state), state and "changed"))
+    rows += [((day, duty, "", view.name(person), "dropped"), "changed") for day, duty, person in sorted(view.dropped)]
     legend = "Duties that have changed hands since publication." if rows else "Nothing has changed since publication."
     book.table("Changes", legend, {"Date": "date", "Duty": "", "Now": "", "Before": "", "State": ""}, rows)
 

@@ -1,13 +1,15 @@
 """The export view: what every export shows of the roster, in the same order and with the same marks."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 from typing import NamedTuple
 
 from planner.domain import Assignment, Period, Roster, Slot
+from planner.domain.seats import Seat as Timeline
+from planner.domain.seats import split_seats
 from planner.model import Department
 
 
@@ -36,6 +38,7 @@ class ExportView:
     unconfirmed: frozenset[Assignment] = frozenset()
     sequence: Mapping[Assignment, int] = field(default_factory=dict)  # also for seats that were given up
     away: frozenset[tuple[str, date]] = frozenset()  # never why
+    dropped: frozenset[Assignment] = frozenset()  # published, and given up with no successor
 
     @cached_property
     def days(self) -> list[date]:
@@ -57,15 +60,29 @@ class ExportView:
     @cached_property
     def seats(self) -> list[Seat]:
         """By day and duty, with the open ones last."""
-        zone, order = self.department.zone, {duty.name: n for n, duty in enumerate(self.department.duties)}
-        remarks = {
-            Assignment(h.day, h.duty, h.successor): f"from {h.at.astimezone(zone):%H:%M}"
-            for h in sorted(self.roster.handovers)
-        }
+        order = {duty.name: n for n, duty in enumerate(self.department.duties)}
+        remarks = {Assignment(*s.slot, s.holder): f"from {self._hours([s.timeline[-1].start])}" for s in self._split}
         remarks |= dict.fromkeys(self.roster.missed, "missed")
         held = [*self.roster.assignments, *(Assignment(day, duty, "") for day, duty in self.open)]
         held.sort(key=lambda a: (a.day, order.get(a.duty, len(order)), a.duty, not a.person, a.person))
         return [Seat(*a, remarks.get(a, ""), a in self.changed) for a in held]
+
+    @cached_property
+    def _split(self) -> list[Timeline]:
+        return split_seats(self.department.times, self.roster)
+
+    @cached_property
+    def earlier(self) -> Mapping[tuple[date, str], list[Seat]]:
+        """By day and duty, those who have a part of a seat before its last, with their hours as the remark."""
+        found = defaultdict(list)
+        for seat in self._split:
+            for one in (one for one in seat.timeline[:-1] if one.counts):
+                changed = Assignment(*seat.slot, one.person) in self.changed
+                found[seat.day, seat.duty].append(Seat(*seat.slot, one.person, self._hours(one[:2]), changed))
+        return dict(found)
+
+    def _hours(self, moments: Iterable[datetime]) -> str:
+        return "\N{EN DASH}".join(f"{at.astimezone(self.department.zone):%H:%M}" for at in moments)
 
     @cached_property
     def by_slot(self) -> Mapping[tuple[date, str], list[Seat]]:
@@ -84,6 +101,12 @@ class ExportView:
             if seat.person:
                 grouped.setdefault(seat.person, []).append(seat)
         return {person: seats for person, seats in grouped.items() if seats or person in present}
+
+    def all_of(self, person: str) -> list[Seat]:
+        """The person's seats, and their earlier parts of others."""
+        return sorted(
+            [*self.by_person[person], *(s for own in self.earlier.values() for s in own if s.person == person)]
+        )
 
     def duties(self, *, placements: bool = False) -> list[str]:
         """With those that the settings have dropped since, but that someone held."""
@@ -105,8 +128,7 @@ class ExportView:
         return {p: f"{name} ({p})" if ids[1:] else name for name, ids in namesakes.items() for p in ids}
 
     def clock_hours(self, day: date, duty: str) -> str:
-        times = self.department.times(day, duty)
-        return "\N{EN DASH}".join(f"{at.astimezone(self.department.zone):%H:%M}" for at in times or ())
+        return self._hours(self.department.times(day, duty) or ())
 
 
 def day_note(department: Department, day: date) -> str:

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from functools import partial
 from typing import TypeVar
 
-from planner.domain import way_out
+from planner.domain import DAY, MINUTE, way_out
 from replanner.record import Event, EventType
 from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, ON_EVERY_EVENT, event_type
 from store.reading.limits import Faults
@@ -15,6 +15,7 @@ from store.reading.settings import ReadingInputs
 from store.reading.tables import columns_in
 from store.reading.text import Unreadable, quoted, tidy
 from store.reading.values import Choices, DateReader, PersonNames, both_ends, duty_names, is_blank, order_shown
+from store.reading.values.dates import split_clock
 
 T = TypeVar("T")
 _DATE_FIELDS = ("from", "to", "date", "with_date")
@@ -95,15 +96,18 @@ class _EventReader:
         def value(name: str, read: Callable[[str], T]) -> T | None:
             return self._value(raw, name, read)
 
-        moment = partial(self._dates.moment, zone=self._department.zone)
-        start, end = value("from", moment), value("to", moment)
+        day = value("date", self._dates.day)
+        duty = value("duty", self._duty_or_tag if kind == "restrict" else self._duties.find) or ""
+        times = self._department.times(day, duty) if day else None
+        start = value("from", partial(self._moment, times and times[0]))
+        end = value("to", partial(self._moment, times and times[0] + MINUTE))
         event = Event(
             type=kind,
             person=value("person", self._people.find) or "",
             start=start,
             end=end,
-            day=value("date", self._dates.day),
-            duty=value("duty", self._duty_or_tag if kind == "restrict" else self._duties.find) or "",
+            day=day,
+            duty=duty,
             partner=value("with", self._people.find) or "",
             partner_day=value("with_date", self._dates.day),
             partner_duty=value("with_duty", self._duties.find) or "",
@@ -113,9 +117,19 @@ class _EventReader:
             note=value("note", str) or "",
             by=value("by", str) or "",
             place=raw.place,
+            replaces=value("replaces", self._people.find) or "",
         )
         self._check_sense(raw, event)
         return event
+
+    def _moment(self, earliest: datetime | None, text: str) -> date | datetime:
+        """A time alone is today's, or for a part of a duty the first such time from `earliest` on."""
+        zone = self._department.zone
+        if earliest is None or split_clock(text)[0]:
+            return self._dates.moment(text, zone)
+        days = (self._department.day_at(earliest) + DAY * n for n in (-1, 0, 1))
+        moments = (self._dates.moment(f"{day} {text}", zone) for day in days)
+        return next(moment for moment in moments if not isinstance(moment, datetime) or moment >= earliest)
 
     def _duty_or_tag(self, text: str) -> str:
         tags = self._tags
@@ -157,7 +171,11 @@ class _EventReader:
     def _check_sense(self, raw: RawEvent, event: Event) -> None:
         if event.partner and event.partner == event.person:
             self._faults.add(raw.places["with"], f"{event.person} cannot swap with themselves. Name the colleague.")
-        start = event.start if "from" in raw.fields else self._dates.today
+        if event.replaces and event.replaces == event.person:
+            self._faults.add(raw.places["replaces"], f"{event.person} cannot replace themselves. Name the holder.")
+        if event.type == "amend" and raw.fields.keys().isdisjoint(("from", "to")):
+            self._faults.add(raw.place, 'there is nothing to correct. Give "from" or "to", or both.')
+        start = event.start if "from" in raw.fields or "event" in raw.fields or event.day else self._dates.today
         if start is None or event.end is None:
             return
         opens = start if isinstance(start, datetime) else self._department.moment(start)
@@ -172,7 +190,12 @@ class _EventReader:
 def _days_as_meant(raw: RawEvent, kind: EventType) -> RawEvent:
     """`date` on an absence can only mean `from`, which may hold both ends. An illness may say that it has no end."""
     fields, places = dict(raw.fields), dict(raw.places)
-    if "from" in FIELDS[kind].optional and "date" in fields and "from" not in fields:
+    if (
+        "date" not in FIELDS[kind].required
+        and "from" in FIELDS[kind].optional
+        and "date" in fields
+        and "from" not in fields
+    ):
         fields["from"], places["from"] = fields.pop("date"), places["date"]
     if "to" in FIELDS[kind].optional and "to" not in fields and (ends := both_ends(fields.get("from") or "")):
         (fields["from"], fields["to"]), places["to"] = ends, places["from"]

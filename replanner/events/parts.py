@@ -1,0 +1,160 @@
+"""Giving a stretch of a seat by hand: a part that is agreed in advance, or what really happened."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from planner.domain import MINUTE, Assignment, Breach, Fault, Holding, Message, Period, Refusal, Seat, Stretch, refused
+from planner.domain.seats import differing, with_seats
+from planner.indexing import RosterIndex, ShiftIndex
+from planner.model import Department, Situation, added_breaches
+from replanner.events.incidents import following, reworking
+from replanner.record import Event, EventRecord, RosterState, exchanged, in_force, named, situation_of, who, with_roster
+from replanner.record.describing import duty_during
+from replanner.record.event_records import part_of
+from replanner.repair.reach import bent_rules
+from replanner.settling.published import followed_up, settled
+from replanner.settling.repairer import Repairer
+
+
+def as_meant(event: Event, department: Department) -> Event:
+    """A part that is all of its duty is the duty. One that lies outside it is refused."""
+    whole = department.times(named(event).day, event.duty) if event.is_for_part else None
+    if not whole or not (part := part_of(event, department)):
+        return event
+    if not whole[0] <= part[0] < part[1] <= whole[1]:
+        words = "`from` and `to` must lie within {duty}, and in that order. Check the dates and times."
+        raise refused(event.place, "part.outside", words, duty=duty_during(department, *named(event)[:2], *whole))
+    return replace(event, start=None, end=None) if part == whole else event
+
+
+def assigned(state: RosterState, event: Event) -> tuple[Seat, Seat]:
+    """The seat that an `assign` takes, before and after."""
+    part = part_of(event, state.department)
+    assert part is not None
+    seat = _seat_for(state, event, part)
+    if event.is_for_part:
+        return seat, seat.given(*part, event.person)
+    if event.replaces:
+        taken = [one for one in seat.timeline if _is_for(seat, one, event.replaces)]
+    else:  # someone who had left it takes it back, and anyone else its last stretch
+        first = max((n for n, one in enumerate(seat.timeline) if one.person == event.person), default=-1)
+        taken = [*seat.timeline[first:]]
+    after = seat
+    for holding in taken:
+        after = after.given(holding.start, holding.end, event.person)
+    return seat, after
+
+
+def _is_for(seat: Seat, holding: Holding, person: str) -> bool:
+    """Whether it is the gap that the person left or, if they left none, their own."""
+    gaps = [one for one in seat.timeline if not one.person and seat.relieved_by(one) == person]
+    return holding in gaps if gaps and seat.holder != person else holding.person == person
+
+
+def _seat_for(state: RosterState, event: Event, part: Stretch) -> Seat:
+    duty, seats = named(event), state.seats(named(event).day, event.duty)
+    own = next((seat for seat in seats if duty.person in seat.people), None)
+    if event.replaces:
+        theirs = next(seat for seat in seats if event.replaces in seat.people)
+        if own and own != theirs:
+            words = "{person} has another seat of {duty} on {day}. Name someone else."
+            raise refused(event.place, "seat.held", words, **duty._asdict())
+        return theirs
+    whole = state.department.times(duty.day, duty.duty)
+    assert whole is not None
+    window = part if event.is_for_part else (whole[1] - MINUTE, whole[1])
+    lacking = [s for s in seats if any(not one.counts and one.overlaps(*window) for one in s.timeline)]
+    if own or lacking:
+        return own or lacking[0]
+    if has_room(state, duty):
+        return Seat.whole(duty[:2], whole)
+    days = Period(duty.day, duty.day)
+    waiting, pins = state.unconfirmed(days), in_force.given_by_hand(state.events(days))
+    return min(seats, key=lambda s: ((*s.slot, s.holder) not in waiting, (*s.slot, s.holder) in pins, s.holder))
+
+
+def has_room(state: RosterState, duty: Assignment) -> bool:
+    """Whether the duty takes one more seat than it has."""
+    table = ShiftIndex(Situation(state.department, (Period(duty.day, duty.day),)))
+    cell, count = table.cell(duty.day, duty.duty), len(state.seats(duty.day, duty.duty))
+    most = table.demand[cell].most if cell is not None and cell in table.demand else 0
+    return most is None or count < max(1, most)
+
+
+def swapped_part(state: RosterState, event: Event) -> list[tuple[Seat, Seat]]:
+    """The seats of a swap, before and after. `from` and `to` are about the duty that `person` gives."""
+    found = []
+    for number, (old, new) in enumerate(exchanged(event)):
+        seats = state.seats(old.day, old.duty)
+        seat = next((one for one in seats if one.stretches_of(old.person)), None)
+        own = seat.stretches_of(old.person) if seat else []
+        part = part_of(event, state.department) if event.is_for_part and not number else None
+        parts = [(max(a, part[0]), min(b, part[1])) for a, b in own if a < part[1] and part[0] < b] if part else own
+        if not seat or not parts or (part and event.start and event.end and parts != [part]):
+            words = "{person} does not hold {duty} on {day} at that time. Check the person, `from` and `to`."
+            raise refused(event.place, "swap.part-not-held", words, **old._asdict())
+        if any(new.person in other.people for other in seats if other != seat):
+            words = "{person} already holds {duty} on {day}. Name someone else in `with`."
+            raise refused(event.place, "swap.held", words, **new._asdict())
+        if not part and parts[0][0] < state.minute:
+            words = "{duty} on {day} has already begun. Give `from`, or record who worked it with an `assign`."
+            raise refused(event.place, "swap.begun", words, **old._asdict())
+        after = seat
+        for start, end in parts:
+            after = after.given(start, end, new.person)
+        found.append((seat, after))
+    return found
+
+
+def carried_out(
+    state: RosterState, record: EventRecord, repairer: Repairer, changes: list[tuple[Seat, Seat]]
+) -> RosterState:
+    """What records the past stands, and its breaches are flagged. Anything else is refused for a `never` breach."""
+    event, periods = record.event, [one.period for one in state.periods(record.days(state.department))]
+    taken = [(seat, old, new) for seat, after in changes for old, new in differing(seat, after)]
+    is_record = any(old.start < state.minute for _, old, _ in taken)
+    if event.type == "assign" and (standing_in := _stood_in_for(state, taken)):
+        record = following(state, record, standing_in)
+    before, state = situation_of(state, periods), state.with_event(record)
+    state = with_roster(state, periods, with_seats(before.roster, *changes), [record])
+    after = situation_of(state, periods)
+    added = added_breaches(before, after)
+    bars = [text for seat, _, new in taken for text in _bars(after, seat, new)]
+    if event.type == "assign":  # as with a pin, the person's other duties give way
+        mend = (one.place for one in added if one.level == "never" and _can_give_way(state, one, named(event)))
+        state = state.disrupted(causes=[record], days=[record.days(state.department)], mend=mend)
+        state = settled(reworking(state, record), repairer)
+        after = situation_of(state, periods)
+        added = added_breaches(before, after)
+    else:
+        state = followed_up(state, repairer, [record])
+    if not is_record and (unsafe := [*bars, *(one.text for one in added if one.level == "never")]):
+        words = "That would break a never rule. {breach} Choose another person or time."
+        raise Refusal(*(Fault(event.place, Message("part.refused", words, breach=text)) for text in unsafe))
+    return state.noting(*bars, breaches=added, bent=bent_rules(before.roster, after))
+
+
+def _stood_in_for(state: RosterState, taken: list[tuple[Seat, Holding, Holding]]) -> Assignment | None:
+    """The seat, by a person in it, if nobody has worked what is taken: then this is the choice of a substitute."""
+    seat = taken[0][0]
+    waiting = {duty.person for duty in state.unconfirmed(Period(seat.day, seat.day)) if duty[:2] == seat.slot}
+    unworked = all(old.start >= state.minute or old.person in ("", *waiting) for _, old, _ in taken)
+    return Assignment(*seat.slot, next(iter(seat.people), "")) if unworked and taken[-1][1].end > state.now else None
+
+
+def _can_give_way(state: RosterState, breach: Breach, duty: Assignment) -> bool:
+    return any(one != duty and not state.has_started(one.day, one.duty) for one in breach.assignments)
+
+
+def _bars(situation: Situation, seat: Seat, holding: Holding) -> Iterator[str]:
+    """The rules ask only whether a seat's last holder is qualified and there, so this does for the others."""
+    duty, index = Assignment(*seat.slot, holding.person), RosterIndex(situation)
+    staff, cell = index.staff, index.table.cell(*seat.slot)
+    if duty in situation.roster.assignments or cell is None:
+        return
+    p, name = staff.number[duty.person], who(situation.department, duty.person)
+    said = {"person": name, "duty": duty_during(situation.department, *seat.slot, holding.start, holding.end)}
+    if (~staff.qualified[p] | staff.told_not[p]) >> cell & 1:
+        yield Message("part.unqualified", "{person} may not take {duty}.", **said)
+    elif (staff.on_leave[p] | staff.overlapped[p]) >> cell & 1:
+        yield Message("part.away", "{person} is away during {duty}.", **said)

@@ -1,0 +1,53 @@
+"""What an absence does to a seat's timeline: from which minute its person is not there."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+
+from planner.domain import Absence, Holding, Roster, Seat
+from planner.domain.seats import seats, with_seats
+from planner.model import Department
+from replanner.differences import is_placement
+
+
+def left_by_the_absent(department: Department, roster: Roster, absences: Iterable[Absence], now: datetime) -> Roster:
+    """With what these absences say about the duties that have begun."""
+    today = department.day_at(now)
+    for absence in absences:
+        if begun := [duty for duty in _duties_of(roster, absence.person) if duty[0] <= today]:
+            own = Roster(frozenset(a for a in roster.assignments if a[:2] in begun), roster.missed, roster.handovers)
+            theirs = (s for s in seats(department.times, own) if s.start < now and absence.person in s.people)
+            roster = with_seats(roster, *((seat, after_absence(department, seat, absence, now)) for seat in theirs))
+    return roster
+
+
+def _duties_of(roster: Roster, person: str) -> set[tuple[date, str]]:
+    left = {(h.day, h.duty) for h in roster.handovers if h.person == person}
+    return left | {duty[:2] for duty in roster.assignments if duty.person == person}
+
+
+def after_absence(department: Department, seat: Seat, absence: Absence, now: datetime) -> Seat:
+    for holding in seat.timeline:
+        if holding.person == absence.person and holding.counts and holding.overlaps(absence.start, absence.end):
+            seat = _interrupted(department, seat, holding, absence, now)
+    return seat
+
+
+def _interrupted(department: Department, seat: Seat, holding: Holding, absence: Absence, now: datetime) -> Seat:
+    start, end, person, _ = holding
+    over, from_the_start = end <= now, absence.start <= start
+    # An absence from the duty's own day on, with no hour, does not say whether the person came.
+    vague = absence.is_by_day(department.zone) and department.day_at(absence.start) >= seat.day
+    if start >= now:
+        return seat.given(start, end, "")
+    if _was_worked(department, holding, absence) or (vague and over and end < seat.end):
+        return seat
+    if over and from_the_start:
+        return seat.given(start, end, person, missed=True)
+    if is_placement(department, seat.duty):
+        return seat.without(person) if from_the_start else seat
+    return seat.left(holding, max(start, absence.start, now if vague and not over else start))
+
+
+def _was_worked(department: Department, holding: Holding, absence: Absence) -> bool:
+    before = absence.worked_if_begun_before(department.zone)
+    return bool(before and absence.told and holding.start < before and holding.end <= absence.told)

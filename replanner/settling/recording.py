@@ -1,0 +1,60 @@
+"""What absences do to seats that have begun or are shared. The search sees whole duties, and leaves these alone."""
+
+from collections.abc import Iterator, Sequence
+
+from planner.domain import Absence, Holding, Message, Period, Roster, Seat
+from planner.domain.seats import seats_of, split_seats, with_seats
+from replanner.differences import is_placement
+from replanner.record import RosterState, duty_on, in_force, situation_of, who, with_balances, with_roster
+from replanner.repair.leaving import left_by_the_absent
+from replanner.substitutes import substitute_lists
+
+
+def recorded(state: RosterState, roster: Roster) -> tuple[RosterState, Roster]:
+    """The roster with what the disruption newly says of duties that have begun. No other fact touches those."""
+    absences = list(_newly_away(state))
+    after = left_by_the_absent(state.department, roster, absences, state.minute)
+    return state.noting(*_taken_as_worked(state, after, absences)), after
+
+
+def _newly_away(state: RosterState) -> Iterator[Absence]:
+    disruption = state.disruption
+    for record in filter(None, map(state.event, dict.fromkeys(one.id for one in disruption.causes))):
+        if record.is_absence and record.in_force:
+            old = next((one for one in disruption.known if one.id == record.id), None)
+            yield from in_force.absences_of(
+                record, [(one.start, one.end) for one in in_force.absences_of(old)] if old else []
+            )
+
+
+def _taken_as_worked(state: RosterState, roster: Roster, absences: Sequence[Absence]) -> Iterator[str]:
+    department = state.department
+    for absence in (one for one in absences if one.start < state.minute and one.is_by_day(department.zone)):
+        for day, duty, person in sorted(roster.assignments - roster.missed):
+            if person == absence.person and day == department.day_at(absence.start) and state.is_over(day, duty):
+                words = "{duty} is over, and counts as worked by {person}. If it was not, give `from` with a time."
+                said = {"duty": duty_on(day, duty), "person": who(department, person)}
+                yield from [] if is_placement(department, duty) else [Message("absence.worked", words, **said)]
+
+
+def gaps_ahead(state: RosterState, roster: Roster) -> list[tuple[Seat, Holding]]:
+    """Stretches to come that nobody holds, in seats that somebody finishes. The demand does not see these."""
+    split = split_seats(state.department.times, roster)
+    return [(seat, one) for seat in split for one in seat.timeline[:-1] if not one.person and one.end > state.now]
+
+
+def with_gaps_filled(state: RosterState, periods: Sequence[Period], before: Roster, *, by_list: bool) -> RosterState:
+    """Each new one goes to the first on its duty's list, or else is reported as open."""
+    known = {(seat.slot, gap) for seat, gap in gaps_ahead(state, before)}
+    for old, gap in gaps_ahead(state, Roster.joined(map(state.roster, periods))):
+        if (old.slot, gap) in known:
+            continue
+        lists = substitute_lists(with_balances(state, situation_of(state, periods))) if by_list else {}
+        if takers := lists.get(old.slot):
+            roster = Roster.joined(map(state.roster, periods))
+            [seat] = (one for one in seats_of(state.department.times, roster, old.slot) if old.people[0] in one.people)
+            filled = seat.given(max(gap.start, state.minute), gap.end, takers[0])
+            state = with_roster(state, periods, with_seats(roster, (seat, filled)), state.disruption.causes)
+        else:
+            state = state.noting(opened=[old.slot])
+    return state

@@ -1,0 +1,243 @@
+"""Takes back, with no solver, the changes that have lost their cause, as far as nobody has worked them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from planner.domain import Assignment, Breach, Holding, Period, Roster, Seat
+from planner.domain.seats import differing, seats_of, with_seats
+from planner.indexing import LONGEST_DUTY_DAYS
+from planner.model import Situation, added_breaches
+from replanner.differences import is_placement
+from replanner.record import EventRecord, RosterState, SeatChange, in_force, situation_of
+from replanner.record.disruption import Reason, Stay
+from replanner.record.trails import Trail
+from replanner.repair.vacating import vacated
+
+
+@dataclass(frozen=True)
+class Step:
+    """One seat: as it is, as it would be without those changes, and as far back as it can go."""
+
+    seat: Seat
+    wanted: Seat
+    possible: Seat
+    withdrawn: bool  # its cause is gone; or else it only makes way for the incident's repair to be worked out afresh
+
+
+@dataclass(frozen=True)
+class WayBack:
+    """The roster to repair from."""
+
+    roster: Roster
+    steps: tuple[Step, ...] = ()
+    restore: frozenset[Assignment] = frozenset()  # what can go back only if something else moves
+    keep: frozenset[Assignment] = frozenset()  # those who were asked already
+
+
+def way_back(state: RosterState, periods: Sequence[Period], *, whole_repair: bool) -> WayBack:
+    """For the state's disruption. Without `whole_repair`, an incident keeps its substitutes and only moves go back."""
+    roster, span = Roster.joined(map(state.roster, periods)), Period(periods[0].first, periods[-1].last)
+    if not (state.disruption.cancelled or state.disruption.reworked):
+        return WayBack(roster)
+    steps = tuple(_Steps(state, roster, span, whole_repair).found())
+    taken = _safe(state, periods, [step for step in steps if step.possible != step.seat])
+    blocked = (step for step in steps if step.withdrawn and step not in taken and step.seat.start >= state.minute)
+    restore = {_held(step.possible) for step in blocked if not step.possible.is_split and step.possible != step.seat}
+    keep = {_held(step.seat) for step in taken if not step.withdrawn}
+    return WayBack(
+        with_seats(roster, *((step.seat, step.possible) for step in taken)),
+        steps,
+        frozenset(duty for duty in restore if duty.person),
+        frozenset(duty for duty in keep if duty.person and not is_placement(state.department, duty.duty)),
+    )
+
+
+def staying(state: RosterState, back: WayBack, roster: Roster) -> Iterator[Stay]:
+    """What has lost its cause, and is still there in the repaired roster."""
+    for step in back.steps:
+        if not step.withdrawn or is_placement(state.department, step.seat.duty):
+            continue
+        after = seats_of(state.department.times, roster, step.seat.slot)
+        for old, wanted in differing(step.seat, step.wanted):
+            there = {one.person for seat in after for one in seat.timeline if one.counts and one.overlaps(*old[:2])}
+            person = old.person if old.counts else ""
+            if wanted.person not in there and (person in there if person else wanted.counts):
+                reason: Reason = "overtaken" if old.start >= state.minute else "worked" if person else "over"
+                yield Stay(*step.seat.slot, person, *old[:2], reason)
+
+
+def _held(seat: Seat) -> Assignment:
+    return Assignment(seat.day, seat.duty, seat.holder)
+
+
+class _Steps:
+    """Works out how far each seat of some periods goes back."""
+
+    def __init__(self, state: RosterState, roster: Roster, span: Period, whole_repair: bool) -> None:
+        self.state, self.roster, self.span, self.whole_repair = state, roster, span, whole_repair
+        self.now, self.lapsed = state.minute, set(state.disruption.cancelled)
+        self.unconfirmed, self.told = state.unconfirmed(span), state.events(span.widened(LONGEST_DUTY_DAYS))
+        self.absences = in_force.facts(state.department, self.told, span.widened(LONGEST_DUTY_DAYS)).absences
+
+    def found(self) -> Iterator[Step]:
+        for trail in self.state.trails(self.span):
+            if lapsed := [step for step in trail.steps if step in self.lapsed]:
+                yield from self._withdrawn(trail, lapsed)
+            elif own := [step for step in trail.steps if not self.state.disruption.reworked.isdisjoint(step.events)]:
+                yield from self._reworked(trail, own)
+
+    def _seat(self, trail: Trail) -> Seat | None:
+        department = self.state.department
+        if not trail.people and not trail.last.was and (left := self._deserted(trail)):
+            return left
+        if not trail.people:
+            return (times := department.times(*trail.slot)) and Seat.whole(trail.slot, times)
+        found = seats_of(department.times, self.roster, trail.slot)
+        return next((seat for seat in found if not {*seat.people}.isdisjoint(trail.people)), None)
+
+    def _deserted(self, trail: Trail) -> Seat | None:
+        """A change that an earlier release stored has no timeline, even if its seat was left midway."""
+        found = seats_of(self.state.department.times, self.roster, trail.slot)
+        return next((seat for seat in found if not seat.holder and trail.first in seat.people), None)
+
+    def _withdrawn(self, trail: Trail, changes: list[SeatChange], until: datetime | None = None) -> Iterator[Step]:
+        if not (seat := self._seat(trail)):
+            return
+        wanted = possible = seat
+        chosen = self._chosen_since(trail, changes[0])
+        for change in reversed(changes):
+            was = change.was or Seat.whole(seat.slot, (seat.start, seat.end), change.change.before)
+            now = change.now or Seat.whole(seat.slot, (seat.start, seat.end), change.change.after)
+            for old, _ in differing(was, now):
+                old = old._replace(end=min(old.end, until or old.end))
+                wanted = wanted.given(*old[:3], missed=old.missed)
+                for holding in (one for one in seat.timeline if one.person not in chosen):
+                    start, end = max(old.start, self._free_from(seat, holding, change)), min(old.end, holding.end)
+                    possible = possible.given(start, end, old.person, missed=old.missed)
+            possible = was if was.is_split and not any(differing(was, possible)) else possible  # with who never came
+        yield Step(seat, wanted, seat if self._is_barred(seat, possible) else possible, withdrawn=True)
+
+    def _chosen_since(self, trail: Trail, change: SeatChange) -> set[str]:
+        """Those to whom someone has given the seat by hand since, which stands."""
+        later = trail.steps[trail.steps.index(change) + 1 :]
+        imported = {duty.person for step in later if not step.events for duty in step.gains}
+        told = (one for one in self.told if one.version >= change.version and one.id not in change.events)
+        told = (one for one in told if one.incident not in self.state.disruption.amended)
+        return imported | {duty.person for record in told for duty in in_force.gives(record) if duty[:2] == trail.slot}
+
+    def _free_from(self, seat: Seat, holding: Holding, change: SeatChange) -> datetime:
+        """From when the holding may be given to another. What has passed goes back only if the change recorded it."""
+        if holding.start >= self.now or self._was_recorded(change):
+            return holding.start
+        if not holding.counts:
+            return holding.start if change.begun else self.now
+        waiting = (seat.day, seat.duty, holding.person) in self.unconfirmed
+        return holding.start if waiting else holding.end
+
+    def _was_recorded(self, change: SeatChange) -> bool:
+        """Whether the event that is taken back said who had really been there."""
+        if not (change.begun and change.was and change.now):
+            return False
+        since = next((old.start for old, _ in differing(change.was, change.now)), self.now)
+        by_hand = (one for one in self.state.disruption.withdrawn if one.event.type in ("assign", "swap"))
+        return any(one.id in change.events and since < one.told_at.replace(second=0, microsecond=0) for one in by_hand)
+
+    def _is_barred(self, seat: Seat, possible: Seat) -> bool:
+        """Whether it would go to someone who is away for another reason, or who has another seat of the duty."""
+        others = (one for one in seats_of(self.state.department.times, self.roster, seat.slot) if one != seat)
+        elsewhere = {person for other in others for person in other.people}
+        return any(
+            new.person in elsewhere
+            or any(new.overlaps(a.start, a.end) for a in self.absences if a.person == new.person)
+            for _, new in differing(seat, possible)
+            if new.counts
+        )
+
+    def _reworked(self, trail: Trail, changes: list[SeatChange]) -> Iterator[Step]:
+        if not (seat := self._seat(trail)):
+            return
+        first, department = changes[0], self.state.department
+        incidents = [record for one in first.events if (record := self.state.event(one))]
+        losers = {duty.person for duty in first.losses} | {first.change.before}
+        if absence := next((one for one in incidents if one.is_bar and one.event.person in losers), None):
+            lost = Assignment(*trail.slot, absence.event.person)
+            if not in_force.cause_of_loss(department, lost, [absence]):  # after a return, what was handed over stays
+                yield from self._withdrawn(trail, changes) if self._is_amended(absence) else ()
+                return
+            if seat.start < self.now and self._is_amended(absence):
+                yield from self._withdrawn(trail, changes, until=absence.start)
+        is_move, is_last = bool(first.change.before) and not absence, trail.steps[-len(changes) :] == changes
+        if not is_last or seat.start < self.now or first.was or seat.is_split or not (self.whole_repair or is_move):
+            return
+        before = Seat.whole(seat.slot, (seat.start, seat.end), first.change.before)
+        seated = any(before.holder in one.people for one in seats_of(department.times, self.roster, seat.slot))
+        if not seated and not self._is_accepted(trail):
+            yield Step(seat, before, before, withdrawn=False)
+
+    def _is_amended(self, absence: EventRecord) -> bool:
+        return absence.id in self.state.disruption.amended
+
+    def _is_accepted(self, trail: Trail) -> bool:
+        duty = Assignment(*trail.slot, trail.holder)
+        if duty in self.state.disruption.replaced:
+            return False
+        said = [one for one in self.told if duty in in_force.gives(one) or duty == in_force.answered(one)]
+        recent = [one for one in said if one.version >= trail.steps[-1].version or one.event.type == "assign"]
+        return bool(recent) and said[-1].event.type != "decline"
+
+
+def _safe(state: RosterState, periods: Sequence[Period], steps: list[Step]) -> list[Step]:
+    """Those that can be taken together. Since the changes were made, others may have come to rest on them."""
+    situation = situation_of(state, periods) if steps else None
+    while situation and steps:
+        roster = with_seats(situation.roster, *((step.seat, step.possible) for step in steps))
+        after = replace(situation, roster=roster)
+        if not all(step.withdrawn for step in steps):  # the incident's own absence is about to vacate them again
+            after = replace(
+                after, roster=Roster.joined([_vacated(state, after), *map(roster.within, after.neighbours)])
+            )
+        unsafe = _unsafe(state, periods, added_breaches(situation, after))
+        ahead = [step for step in steps if step.possible.end > state.minute]
+        if not (blocked := [step for step in ahead if any(_is_part_of(step, breach) for breach in unsafe)]):
+            break
+        steps = [step for step in steps if step not in blocked]
+    return steps
+
+
+def _vacated(state: RosterState, situation: Situation) -> Roster:
+    return vacated(situation, state.minute, recorded=True)
+
+
+def _unsafe(state: RosterState, periods: Sequence[Period], added: list[Breach]) -> list[Breach]:
+    """If nothing else has happened, whatever comes back was there before."""
+    added = [breach for breach in added if breach.level != "cover"]
+    return added if added and not is_undisturbed(state, periods) else []
+
+
+def _is_part_of(step: Step, breach: Breach) -> bool:
+    gained = {Assignment(*step.seat.slot, person) for person in {*step.possible.people} - {*step.seat.people}}
+    if breach.assignments and not gained.isdisjoint(breach.assignments):
+        return True
+    # Something is lacking, such as a skill or a least number of duties.
+    lost = {*step.seat.people} - {*step.possible.people}
+    on_its_days = breach.place.first <= step.seat.day <= breach.place.last
+    return on_its_days and bool(lost) and breach.level == "never" and breach.place.person in ("", *lost)
+
+
+def is_undisturbed(state: RosterState, periods: Sequence[Period]) -> bool:
+    """Whether events are only taken back, and nothing else has happened to these periods since they were told."""
+    disruption = state.disruption
+    if not disruption.withdrawn or any(cause.event.type != "cancel" for cause in disruption.causes):
+        return False
+    since, ids = min(one.version for one in disruption.withdrawn), {one.id for one in disruption.withdrawn}
+    span = Period(periods[0].first, periods[-1].last)
+    near = span.widened(state.department.reach_days)
+    others = (one for one in state.events(near) if one.version >= since and one.incident not in ids)
+    changes = (one for one in state.seat_changes(near) if one.version >= since and one.published)
+    return (
+        all(one.event.type in ("cancel", "confirm", "approve", "reject") for one in others)
+        and all(not ids.isdisjoint(one.events) for one in changes)
+        and all(one.made_in < since for one in state.periods(near, published=True))
+        and state.history.last_edit() < since
+    )

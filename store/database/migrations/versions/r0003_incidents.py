@@ -1,0 +1,13 @@
+"""Incidents and corrections of events, and the timelines of seats that changed. Older rows have none, and need none."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "r0003"
+down_revision = "r0002"
+
+
+def upgrade() -> None:
+    for table, column in (("event", "incident"), ("event", "amended"), ("event", "doubted"), ("change", "timelines")):
+        op.add_column(table, sa.Column(column, sa.String, nullable=False, server_default=""))
+    op.create_index("ix_event_incident", "event", ["incident"])
