@@ -109,14 +109,23 @@ class RosterState:
         return bool(self.periods(Period(day, day), published=True))
 
     def unpublished_periods(self) -> Iterator[Period]:
-        """A published period keeps its days, whatever periods.csv has come to say."""
+        """A published period keeps its days, whatever periods.csv has come to say.
+
+        A draft for the rest of a period that had begun is apart from the days that went before it.
+        """
         published = [one.period for one in self.periods(published=True)]
+        rests = {
+            p.period.last: p.period.first for p in self.periods(published=False) if p.period.first <= self.today + DAY
+        }
         for period in self.department.all_periods():
             first = period.first
             for taken in (taken for taken in published if taken.overlaps(period)):
                 if first < taken.first:
                     yield Period(first, taken.first - DAY)
                 first = taken.last + DAY
+            if first < (rest := rests.get(period.last, first)):
+                yield Period(first, rest - DAY)
+                first = rest
             if first <= period.last:
                 yield Period(first, period.last)
 
