@@ -37,6 +37,6 @@ def key(text: str) -> str:
 
 
 def quoted(text: str) -> str:
-    """A value as a message shows it."""
-    line = " ".join(text[:200].split())
+    """A value as a message shows it. It holds no quotation mark, so it is clear where it ends."""
+    line = " ".join(text[:200].replace('"', "'").split())
     return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'
