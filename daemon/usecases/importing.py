@@ -48,12 +48,14 @@ def import_roster(
             kind, words = ("draft", "Imported a draft of {days}") if draft else ("import", "Imported {days}")
             transaction.commit(workspace, state, kind, author, Message(f"cause.{kind}", words, days=span))
     pinned = lines.count("import.pinned", len(pins), "{count} cell is now pinned.", "{count} cells are now pinned.")
+    began = Message("import.late", "It begins on {day}; what is past is taken as worked.", day=span.first)
     text = [
         receipts.DRY_RUN if dry_run else _headline(version, draft=draft),
         *lines.listed(Message("heading.read", "How the file was read:"), read.notes),
         *lines.changes(Message("heading.differences", "Changes:"), state.department, changes, lines.MOST_LINES),
         *([pinned] if pins else []),
         *(line for report in found for line in lines.report(report)),
+        *([began] if version and not draft and span.first < snapshot.today else []),
         *state.report.warnings,
         *(reports.without_substitute(workspace.snapshot(), span) if version and not draft else []),
     ]
