@@ -3,6 +3,7 @@
 from datetime import date, datetime
 from functools import cached_property
 
+from daemon.queries.privacy import private_rules
 from daemon.results import Token
 from daemon.web.rendering import Names, short_day
 from planner.domain import Message, Refusal, within, worded
@@ -29,10 +30,14 @@ class Reader:
     def names(self) -> Names:
         return Names(self.department)
 
+    @cached_property
+    def _hidden_rules(self) -> set[str]:
+        return set() if self.is_office else private_rules(self.department)
+
     def may_see(self, text: str, *rules: str) -> bool:
         """Colleagues are told of no rule that could betray someone's health, such as no nights in pregnancy."""
         named = {*rules, *(message.params.get("rule") for message in within(text))}
-        return self.is_office or not any(rule.PRIVATE and rule.name in named for rule in self.department.rules)
+        return self._hidden_rules.isdisjoint(named)
 
     def obstacle(self, verdict: Verdict) -> str:
         """Why someone cannot take a duty, to stand beside their name."""
