@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import TYPE_CHECKING
 
-from daemon.queries import fairness, rosters, substitutes
+from daemon.queries import fairness, privacy, rosters, substitutes
 from daemon.queries import reports as scored
 from daemon.results import PeriodReport
 from daemon.state import Snapshot
@@ -60,7 +60,12 @@ def _appendix(snapshot: Snapshot, view: ExportView, reports: Sequence[PeriodRepo
     months = [month_of(first) for first in dict.fromkeys(day.replace(day=1) for day in view.days)]
     return Appendix(
         {} if view.draft else _lists(snapshot, Period(view.days[0], view.days[-1])),
-        [breach for report in reports for breach in report.score.breaches],
+        [
+            privacy.for_colleagues(breach, private, report.period.first)
+            for report in reports
+            for private in [set() if view.draft else privacy.private_rules(snapshot.department_for(report.period))]
+            for breach in report.score.breaches
+        ],
         [
             LedgerLine(line.person, line.counter, line.duty, line.share, line.count, line.correction, line.balance)
             for line in fairness.fairness(snapshot).standings
