@@ -1,6 +1,7 @@
 """Who is owed what: the ledger, and the hours of a month."""
 
 from collections import defaultdict
+from dataclasses import replace
 from datetime import date
 
 from daemon.results import Fairness, PeriodAccount, Standing
@@ -16,8 +17,11 @@ from store.reading.values import find_person
 
 
 def fairness(snapshot: Snapshot, *, person: str = "") -> Fairness:
-    """As things stand once everything that is published has been worked."""
-    department = snapshot.department
+    """As things stand once everything that is published has been worked. Later corrections do not count yet."""
+    published = snapshot.periods(published=True)
+    until = published[-1].period.last if published else (snapshot.next_period() or Period(date.max, date.max)).first
+    corrections = snapshot.department.corrections
+    department = replace(snapshot.department, corrections=tuple(c for c in corrections if c.day <= until))
     person = person and find_person(person, department, "--person")
     statements = ledger.statements(snapshot.cache, snapshot, date.max)
     shares, counts = defaultdict[Account, float](float), defaultdict[Account, float](float)
@@ -35,14 +39,13 @@ def fairness(snapshot: Snapshot, *, person: str = "") -> Fairness:
         if person in ("", account.person)
     ]
     standings.sort(key=lambda line: order.get(line.person, len(order)))
-    published = snapshot.periods(published=True)
     return Fairness(
         tuple(planned.period for planned in published),
         tuple(standings),
         tuple(_account(snapshot, planned, person) for planned in published) if person else (),
         tuple(
-            f"{c.day} {c.counter}: {c.amount:+g} {c.reason}".strip()
-            for c in department.corrections
+            f"{c.day} {c.counter}: {c.amount:+g} {c.reason}".strip() + " (not counted yet)" * (c.day > until)
+            for c in corrections
             if c.person == person
         ),
     )

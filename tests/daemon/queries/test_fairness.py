@@ -115,3 +115,13 @@ def test_standing_in_moves_someone_down_the_next_periods_lists(new_ward):
     first, second = ward.substitutes(24)[:2]
     ward.tell("swap", "B", on=2, partner=first)
     assert ward.substitutes(24)[:2] == second + first
+
+
+@pytest.mark.parametrize(
+    ("dated", "counted"), [("2027-03-01", 2), ("2027-03-14", 2), ("2027-03-15", 0), ("2027-06-01", 0)]
+)
+def test_a_correction_counts_once_its_day_is_published(new_ward, dated, counted):
+    ward = new_ward(tables={"balances.csv": f"date,person,counter,amount\n{dated},A,duties,2\n"}).publish()
+    found = fairness.fairness(ward.snapshot(), person="A")
+    assert sum(line.correction for line in found.standings) == counted
+    assert ("not counted yet" in found.corrections[0]) == (not counted)
