@@ -3,7 +3,7 @@
 import math
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +12,9 @@ from daemon.cli.arguments import DryRun, Folder, Json, PeriodDay, author, day_op
 from daemon.cli.outcome import CommandResult, done
 from daemon.cli.progress import stop_on_signal, watch
 from planner.domain import Fault, Refusal, way_out
+
+if TYPE_CHECKING:
+    from daemon.state import Workspace
 
 
 def plan(
@@ -52,7 +55,7 @@ def plan(
         planned = watch(lambda progress: planning.plan(workspace, request, progress, stop), seconds, quiet=as_json)
         if out:
             on_request.export_report(workspace.snapshot(), out, planned.report, draft=not planned.published)
-        warnings = upkeep.refresh(workspace) if planned.published else ()
+        warnings = _warnings(workspace, export=planned.published)
     report, reasons = schemas.report(department, planned.report), [*map(schemas.reason, planned.reasons)]
     data = schemas.PLAN.of(planned, file=out, report=report, reasons=reasons)
     message = planned.text + (f"\nThe roster is in {out}." if out else "")
@@ -69,14 +72,13 @@ def publish(
 ) -> CommandResult:
     """Publish the draft, after checking it against what has happened since it was made."""
     from daemon import schemas
-    from daemon.exporting import upkeep
     from daemon.usecases import publishing
 
     with opened(folder) as workspace:
         day = day_option(snapshot := workspace.snapshot(), period, "--period")
         published, warnings = (
             publishing.publish(workspace, version=version, day=day, author=author()),
-            upkeep.refresh(workspace),
+            _warnings(workspace, export=True),
         )
     data = schemas.PUBLISH.of(published, report=schemas.report(snapshot.department, published.report))
     return CommandResult(published.text, data, (), done(published.flawed), warnings)
@@ -95,12 +97,19 @@ def import_roster(
     content = read_file(file)
     with opened(folder) as workspace:
         from daemon import schemas
-        from daemon.exporting import upkeep
         from daemon.usecases import importing
 
         imported = importing.import_roster(workspace, file.name, content, draft=draft, dry_run=dry_run, author=author())
-        department, warnings = workspace.snapshot().department, () if dry_run or draft else upkeep.refresh(workspace)
+        department, warnings = workspace.snapshot().department, _warnings(workspace, export=not (dry_run or draft))
     data = schemas.IMPORT.of(
         imported, dry_run=dry_run, reports=[schemas.report(department, r) for r in imported.reports]
     )
     return CommandResult(imported.text, data, (), done(imported.flawed), warnings)
+
+
+def _warnings(workspace: "Workspace", *, export: bool) -> list[str]:
+    """Brings out/ up to date if asked to, and says what is wrong with the machine."""
+    from daemon.exporting import upkeep
+    from daemon.usecases.monitoring import machine_warnings
+
+    return list(dict.fromkeys([*(upkeep.refresh(workspace) if export else ()), *machine_warnings(workspace)]))

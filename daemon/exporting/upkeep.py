@@ -9,13 +9,14 @@ from pathlib import Path
 
 from daemon.exporting import contents
 from daemon.exporting.on_request import file_stem
-from daemon.state import Snapshot, Workspace
+from daemon.state import Snapshot, Workspace, stale_exports
 from planner.domain import DAY, Period
 from store.exports.view import ExportView
 from store.system import files, make_folder, open_private
 
 CALENDARS = "calendars"
 FILES = ("call-sheet.html", "roster.html", "roster.ics", "roster.xlsx", CALENDARS)
+_MOST_NAMED = 3
 _LOCK = ".exports.lock"  # it also holds the state that the exports were last made from
 
 
@@ -34,6 +35,14 @@ def is_fresh(snapshot: Snapshot) -> bool:
 
 def refresh(workspace: Workspace, *, force: bool = False) -> tuple[str, ...]:
     """Returns a warning for each file that could not be replaced. The next refresh tries those again."""
+    warnings = _refresh(workspace, force)
+    if warnings[_MOST_NAMED:]:
+        warnings = (*warnings[:_MOST_NAMED], f"Other files that are out of date: {len(warnings) - _MOST_NAMED}.")
+    stale_exports.note(workspace.database, "files", "\n".join(warnings), workspace.now())
+    return tuple(dict.fromkeys(filter(None, [workspace.stale_tables, *warnings])))
+
+
+def _refresh(workspace: Workspace, force: bool) -> tuple[str, ...]:
     try:
         with os.fdopen(open_private(workspace.folder / _LOCK), "r+") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
@@ -46,8 +55,7 @@ def refresh(workspace: Workspace, *, force: bool = False) -> tuple[str, ...]:
             lock.write("" if warnings else made_from)
             return warnings
     except Exception as error:  # the change itself is stored, and must not be reported as having failed
-        cause = error.strerror if isinstance(error, OSError) else repr(error)
-        return (f"The exports in out/ could not be made: {cause}.",)
+        return (stale_exports.warning_for(error),)
 
 
 def _write_all(snapshot: Snapshot, view: ExportView) -> Iterator[str]:

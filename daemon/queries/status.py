@@ -10,10 +10,11 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from daemon.messages.lines import listed
-from daemon.queries import reports, rosters
+from daemon.queries import clock_jumps, reports, rosters
+from daemon.queries.periods import next_to_come, without_roster
 from daemon.queries.wishes import without_wishes
 from daemon.results import Attention, NextPeriod, Problem, Status
-from daemon.state import Snapshot, claims
+from daemon.state import Snapshot, claims, stale_exports
 from planner.domain import DAY, Period
 from planner.wording import counted
 from replanner.record import duty_on, who
@@ -26,6 +27,7 @@ FINE, NEEDS_ATTENTION, EDIT_REFUSED, FAILING = 0, 1, 2, 3
 STALE_FILE_SECONDS = 300
 LOW_DISK_BYTES = 100 * 1024 * 1024
 LATE_NOTICE = timedelta(minutes=15)
+RECENT_GAP = timedelta(days=90)  # an older one is still named, but needs no attention
 _MOST_LINES = 10
 
 
@@ -75,7 +77,7 @@ def status_of(snapshot: Snapshot) -> Status:
 
 
 def _next_period(snapshot: Snapshot) -> NextPeriod | None:
-    if not (period := snapshot.next_period(upcoming=True)):
+    if not (period := next_to_come(snapshot)):
         return None
     draft = next((state.version for state in snapshot.periods() if state.period == period), None)
     due = due_date(period, snapshot.inputs.service.publish_days_before)
@@ -104,6 +106,10 @@ def _of_service(snapshot: Snapshot, running: bool, ages: list[float]) -> Iterato
     ]:
         text = f"{counted(len(late), 'notice')} could not be delivered: {late[0].error}."
         yield Problem("notices", NEEDS_ATTENTION, text)
+    for text in list(stale_exports.standing(snapshot.database).values())[:1]:
+        yield Problem("exports", NEEDS_ATTENTION, text)
+    for text in clock_jumps.doubts(snapshot):
+        yield Problem("clock", NEEDS_ATTENTION, text)
     night = night_of(now, inputs.department.zone, inputs.service.nightly_at)
     steps = job_runs.last_night(snapshot.database, night)
     for step in (step for step in steps if not step.ok):
@@ -133,6 +139,9 @@ def _of_roster(
     for code, (title, lines) in lists.items():
         if lines:
             yield Problem(code, NEEDS_ATTENTION, "\n".join(listed(title, lines, _MOST_LINES)))
+    if gaps := [str(gap) for gap in without_roster(snapshot) if today - gap.last <= RECENT_GAP]:
+        way_out = "Use `rosterd import` to record who worked on those that are past."
+        yield Problem("gap", NEEDS_ATTENTION, "\n".join([*listed("Days with no roster:", gaps, _MOST_LINES), way_out]))
     if upcoming and upcoming.due < today:
         text = f"The roster for {upcoming.period} was due on {upcoming.due}, and is not published."
         yield Problem("overdue", NEEDS_ATTENTION, text)
@@ -158,6 +167,8 @@ def _lines(snapshot: Snapshot, found: Status, attention: Attention) -> Iterator[
         yield f"Next period: {upcoming.period}, due on {upcoming.due}; {draft}"
         if upcoming.without_wishes:
             yield f"No wishes yet from: {', '.join(who(department, one) for one in upcoming.without_wishes)}"
+    old = (str(gap) for gap in without_roster(snapshot) if snapshot.today - gap.last > RECENT_GAP)
+    yield from listed("Earlier days with no roster:", old, _MOST_LINES)
     away = (f"{who(department, one.person)}, since {one.first}" for one in attention.still_away)
     yield from listed("Away until further notice:", away)
     bare = (duty_on(*slot) for slot in attention.no_substitute)

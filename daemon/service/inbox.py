@@ -16,6 +16,7 @@ from daemon.state import Workspace, claims, transaction
 from daemon.state.claims import Claim
 from daemon.usecases.files import InboxFile, apply_files
 from planner.domain import Fault, Message, Refusal
+from store.reading.events.redacting import redacted
 from store.reading.inbox_files import read_inbox_file
 from store.reading.limits import MOST_BYTES
 
@@ -52,7 +53,7 @@ class InboxProcessor:
         refused: dict[Claim, Receipt] = {}
         for claim in claims.standing(self.path)[:MOST_FILES_TOGETHER]:
             try:
-                batch[claim] = InboxFile(claim.name, claim.read(), claim.mark, claim.at)
+                batch[claim] = InboxFile(claim.name, claim.read(), claim.mark, claim.at, written_at=claim.written_at())
             except Refusal as refusal:
                 refused[claim] = stored_receipt(self._workspace.snapshot(), claim.mark) or self._reject(claim, refusal)
             if sum(len(file.data) for file in batch.values()) > MOST_BYTES:
@@ -91,7 +92,7 @@ class InboxProcessor:
         words = "A file in the inbox changed nothing. The receipt inbox/rejected/{mark}-... says why."
         body = Message("inbox.failed", words, mark=claim.mark)
         transaction.post(self._workspace, [notices.rejected(body, key=f"rejected {claim.mark}")])
-        return receipts.rejection(refusal)
+        return receipts.rejection(redacted(refusal, claim.name, self._workspace.snapshot().department))
 
     def _is_readable(self, name: str, data: bytes) -> bool:
         snapshot = self._workspace.snapshot()

@@ -28,7 +28,6 @@ def configure() -> None:
     logging.raiseExceptions = False  # a log that cannot be written is no reason to stop
     logging.captureWarnings(True)
     logging.getLogger("rosterd").setLevel(logging.INFO)
-    logging.getLogger("apscheduler").setLevel(logging.ERROR)  # it warns of each tick that a long job sits out
     logging.getLogger("apprise").setLevel(logging.CRITICAL)  # it quotes addresses and servers' answers
 
 

@@ -7,6 +7,7 @@ import structlog
 
 from daemon.queries.status import night_of
 from daemon.service import logs
+from daemon.service.clock_watch import ClockWatch
 from daemon.state import Workspace
 from daemon.usecases import backups, events
 from daemon.usecases.alerts import alert
@@ -23,6 +24,7 @@ class NightlyJob:
 
     def __init__(self, workspace: Workspace, stopping: threading.Event | None = None) -> None:
         self._workspace, self._stopping = workspace, stopping or threading.Event()
+        self.clock_watch = ClockWatch(workspace)
         self._steps = {"backup": _back_up, "absences": _extend, "draft": plan_ahead}
         self._running = threading.Lock()
         self._done: dict[str, date] = {}
@@ -32,6 +34,7 @@ class NightlyJob:
         """Cheap when there is nothing to do. After downtime, one run makes up for all that were missed."""
         with self._running:
             snapshot = self._workspace.snapshot()
+            self.clock_watch.look()
             night = night_of(snapshot.now, snapshot.department.zone, snapshot.inputs.service.nightly_at)
             for job in self._steps:
                 if self._is_due(job, night) and not self._stopping.is_set():

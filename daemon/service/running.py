@@ -1,19 +1,15 @@
 """Starting the parts of the service, and stopping them in the right order."""
 
 import gc
-import logging
 import os
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from datetime import UTC, datetime, timedelta
 
 import structlog
-from apscheduler.executors.pool import ThreadPoolExecutor
-from apscheduler.schedulers.background import BackgroundScheduler
 
 from daemon.exporting.refresher import ExportRefresher
+from daemon.service.intervals import IntervalJobs
 from daemon.service.nightly import NightlyJob
 from daemon.service.outbox import OutboxDispatcher
 from daemon.service.solvers import ChildSolver
@@ -47,12 +43,7 @@ class RunningService:
             NightlyJob(workspace, self._stopping),
         )
         self._watcher = InboxWatcher(workspace, self._dispatcher.alarm)
-        self._scheduler = BackgroundScheduler(
-            timezone=UTC,
-            executors={"default": ThreadPoolExecutor(4)},
-            job_defaults={"misfire_grace_time": None},
-            logger=logging.getLogger("apscheduler"),
-        )
+        self._jobs = IntervalJobs(self._stopping)
         self._make_good()
         self._web = self._start_page(parts)
         self._tend_solver()
@@ -61,7 +52,7 @@ class RunningService:
         gc.set_threshold(50_000)  # a large roster makes that many objects in a moment, and nearly none is garbage
         parts.enter_context(ExportRefresher(workspace))
         self._watcher.start()
-        self._start_scheduler()
+        self._start_jobs()
         parts.callback(self._stop)
 
     def description(self) -> dict[str, object]:
@@ -79,8 +70,9 @@ class RunningService:
         return "the inbox has stopped moving" if self._watcher.stuck_seconds() > STUCK_SECONDS else ""
 
     def _make_good(self) -> None:
-        """A kill may have come between a commit and what follows from it."""
+        """A kill may have come between a commit and what follows from it, and the clock may have jumped since."""
         try:
+            self.nightly.clock_watch.look()
             self.workspace.catch_up()
             derived_tables.warm_up(self.workspace.cache, self.workspace.snapshot())
         except Exception:
@@ -95,29 +87,14 @@ class RunningService:
             log.warning("web_unavailable", cause=str(refusal))
         return None
 
-    def _start_scheduler(self) -> None:
+    def _start_jobs(self) -> None:
         """The nightly job asks our own clock, which, unlike a cron trigger, follows a rehearsal and an edit."""
-        self._every(1, self._dispatcher.deliver, first_seconds=0)
-        self._every(1, self._tend_solver, first_seconds=1)
-        self._every(2, self.nightly.run_if_due, first_seconds=1)  # files that waited for the start come first
-        self._every(300, lambda: raise_reminders(self.workspace), first_seconds=5, name="reminders")
-        self._scheduler.start()
-
-    def _every(self, seconds: float, job: Callable[[], object], first_seconds: float, name: str = "") -> None:
-        logged_at = float("-inf")
-
-        def guarded() -> None:
-            nonlocal logged_at
-            try:
-                if not self._stopping.is_set():
-                    job()
-            except Exception:
-                if time.monotonic() - logged_at > 60 and not self._stopping.is_set():
-                    logged_at = time.monotonic()
-                    log.exception("job_failed", job=name or job.__name__)
-
-        first = datetime.now(UTC) + timedelta(seconds=first_seconds)
-        self._scheduler.add_job(guarded, "interval", seconds=seconds, next_run_time=first)
+        every = self._jobs.every
+        every(1, self.nightly.clock_watch.look, first_seconds=1, name="clock")
+        every(1, self._dispatcher.deliver, first_seconds=0)
+        every(1, self._tend_solver, first_seconds=1)
+        every(2, self.nightly.run_if_due, first_seconds=1)  # files that waited for the start come first
+        every(300, lambda: raise_reminders(self.workspace), first_seconds=5, name="reminders")
 
     def _tend_solver(self) -> None:
         if self._solver.is_cold():
@@ -128,4 +105,4 @@ class RunningService:
         self._stopping.set()
         self._solver.abandon_plans()
         self._watcher.stop(STOP_SECONDS)
-        self._scheduler.shutdown()
+        self._jobs.join()

@@ -13,7 +13,7 @@ from watchdog.observers.api import BaseObserver
 
 from daemon.service import editing, logs
 from daemon.service.inbox import InboxProcessor
-from daemon.state import Workspace, claims
+from daemon.state import Workspace, claims, stale_exports
 from daemon.usecases.edits import pick_up
 
 log = structlog.get_logger()
@@ -42,9 +42,9 @@ class InboxWatcher:
         self._woken, self._stopping = threading.Event(), threading.Event()
         self._observer: BaseObserver | None = None
         self._watched: tuple[int, int] | None = None
-        self._bad_edit = ""
+        self._bad_edit = self._stale_tables = ""
         self._failures = 0
-        self._present_at = self._round_at = time.monotonic()
+        self._present_at = self._round_at = self._exported_at = time.monotonic()
         self._thread = threading.Thread(target=self._run, name="inbox", daemon=True)
 
     def start(self) -> None:
@@ -78,6 +78,7 @@ class InboxWatcher:
                 if catching_up:  # a kill or a failure may have come between a commit and its export
                     self._workspace.catch_up()
                 pause, catching_up = self._round(), False
+                self._retry_exports()
             except Exception as error:
                 catching_up = True
                 self._fail(error)
@@ -98,6 +99,17 @@ class InboxWatcher:
             self._let_edit_settle()
             settled = self._inbox.settle_claims()
         return 0 if settled else again_seconds or TIMER_SECONDS
+
+    def _retry_exports(self) -> None:
+        """Whichever process it was that could not write the tables in out/."""
+        workspace = self._workspace
+        if time.monotonic() - self._exported_at >= LONGEST_RETRY_SECONDS:
+            self._exported_at = time.monotonic()
+            if workspace.stale_tables or "tables" in stale_exports.standing(workspace.database):
+                workspace.catch_up()
+            if workspace.stale_tables not in ("", self._stale_tables):
+                log.warning("exports_failed", problem=workspace.stale_tables)
+            self._stale_tables = workspace.stale_tables
 
     def _fail(self, error: Exception) -> None:
         self._failures += 1

@@ -6,7 +6,7 @@ import secrets
 import stat
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Self
 
@@ -20,6 +20,7 @@ DONE, REJECTED = "done", "rejected"
 RECEIPT = ".receipt.txt"
 _STAMP = "%Y%m%dT%H%M%S.%fZ"
 _CLAIMED = re.compile(r"((?:19|2\d)\d{6}T\d{6}\.\d{6}Z-[0-9a-f]{6})-(.+)\.claimed")
+_DAY_SECONDS = 86_400
 _LONGEST_NAME_BYTES = 200  # leaves room for the mark and the receipt's suffix
 
 
@@ -56,6 +57,15 @@ class Claim:
     @property
     def path(self) -> Path:
         return self.inbox / f"{self.mark}-{self.name}.claimed"
+
+    def written_at(self) -> datetime:
+        """When the file was last modified, by the claim's clock, which in a rehearsal is not the machine's."""
+        status = self.path.lstat()
+        with suppress(OverflowError, ValueError):
+            if status.st_mtime > status.st_ctime + _DAY_SECONDS:  # dated for a rehearsal
+                return min(datetime.fromtimestamp(status.st_mtime, UTC), self.at)
+            return self.at - timedelta(seconds=status.st_ctime - status.st_mtime)  # claiming it was the last change
+        return self.at
 
     def read(self) -> bytes:
         status = self.path.lstat()

@@ -27,7 +27,11 @@ class Gaps(NamedTuple):
 
 
 def refresh(database: Database, cache: Cache, state: RosterState, folder: Path) -> None:
-    """Renews the tables, under the change lock. A changed roster goes out first, then its neighbours' lists."""
+    """Renews the tables, under the change lock. A changed roster goes out first, then its neighbours' lists.
+
+    A file that cannot be written holds up nothing else, and its error is raised at the end.
+    """
+    failures = []
     published, known = state.periods(published=True), derived.fingerprints(cache.database, "roster")
     stale = [planned for planned in published if known.get(planned.period.first) != _fingerprint(state, planned)]
     urgent = [p for p in stale if str(p.version) == _fingerprint(state, p) or p.period.first not in known]
@@ -38,9 +42,14 @@ def refresh(database: Database, cache: Cache, state: RosterState, folder: Path) 
             derived.put(database, [(kind, first, fingerprint, data) for kind, data in parts.items()])
         for kind in _FILES:
             surely_new = bool(periods) and (kind == "substitutes" or periods is urgent)
-            _write(cache, state, kind, folder / "out" / f"{kind}.csv", surely_new=surely_new)
+            try:
+                _write(cache, state, kind, folder / "out" / f"{kind}.csv", surely_new=surely_new)
+            except OSError as error:
+                failures.append(error)
     if unsaved := [(*key, *cache.unsaved.pop(key)) for key in list(cache.unsaved)]:
         derived.put(database, unsaved)
+    if failures:
+        raise failures[0]
 
 
 def warm_up(cache: Cache, state: RosterState) -> None:

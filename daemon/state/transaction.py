@@ -1,6 +1,7 @@
 """The one way in which a change is stored: with its notices, in one transaction, and then in out/."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -8,9 +9,12 @@ from sqlmodel import SQLModel
 
 from daemon.messages import notices
 from daemon.results import Notice
+from daemon.state.lapsed_offers import lapsed_by
+from daemon.state.snapshot import Snapshot
 from daemon.state.workspace import Workspace
+from planner.domain import Refusal
 from replanner.record import RosterState
-from store.database import versions
+from store.database import outbox, versions
 from store.database.configurations import ConfigRevision
 from store.database.packing import packed
 from store.database.tables import NoticeRow, VersionRow
@@ -39,6 +43,9 @@ def save(
     """
     row = VersionRow(number=state.next_version, at=state.now, kind=kind, author=author, cause=cause, data=packed(cause))
     outgoing = _rows([*alerts, *notices.to_people(state)], state.now)
+    also = [*lapsed_by(workspace.database, state), *also]
+    if configuration and isinstance(state, Snapshot):
+        _drop_old_news(workspace, state)
     with workspace.database.writing() as session:
         if state.pending or configuration:
             versions.add(session, row, state.pending, configuration)
@@ -47,6 +54,14 @@ def save(
         versions.add_notices(session, outgoing)
     for period, roster in state.pending.rosters.items():
         workspace.cache.keep_roster(state.next_version, period, roster)
+
+
+def _drop_old_news(workspace: Workspace, edited: Snapshot) -> None:
+    """Notices that were raised while there was no target do not go to the one that an edit sets."""
+    with suppress(Refusal):  # there are no earlier settings, or none that can be read
+        old, new = workspace.snapshot().inputs.service.notices, edited.inputs.service.notices
+        scheduler, people = bool(new.scheduler and not old.scheduler), bool(new.people and not old.people)
+        outbox.drop_waiting(workspace.database, scheduler=scheduler, people=people)
 
 
 def post(workspace: Workspace, outgoing: Sequence[Notice], *also: SQLModel) -> None:

@@ -10,13 +10,14 @@ from typing import Self, cast
 
 from daemon.clock import Clock
 from daemon.solving.jobs import InProcess, Solver, repaired
-from daemon.state import derived_tables
+from daemon.state import derived_tables, stale_exports
 from daemon.state.cache import Cache
 from daemon.state.history import StoredHistory
 from daemon.state.reload import Configuration, stored_configuration
 from daemon.state.snapshot import Snapshot
 from planner.domain import Refusal, refused
 from replanner.settling.repairer import Repairer
+from store.backup import restoring
 from store.backup.journal_files import Journal
 from store.config import inputs
 from store.config.service_settings import ServiceSettings
@@ -39,6 +40,7 @@ class Workspace:
         self.folder_stamp: Hashable = None  # of the settings and tables when they were last read
         self.bad_edit: Refusal | None = None
         self.edit_is_unfinished: Callable[[], bool] = lambda: False
+        self.stale_tables = ""  # a warning, if the last attempt to write the tables in out/ failed
         self._adopting = threading.Lock()
         self._configuration: Configuration | None = None
         self._configured_at = 0  # the version at which that was last known to be the latest
@@ -46,6 +48,7 @@ class Workspace:
     @cached_property
     def database(self) -> Database:
         """Opened at its first use, so that none is made in what turns out to be the wrong folder."""
+        restoring.refuse_if_database_is_lost(self.folder)
         return Database(self.folder, self.lock)
 
     @cached_property
@@ -102,12 +105,18 @@ class Workspace:
         return repairer_for(self.solver, snapshot.inputs.service, alternatives)
 
     def catch_up(self) -> None:
-        """Brings the journal and the tables in out/ up to the database, after a commit or a kill."""
+        """Brings the journal and the tables in out/ up to the database, after a commit or a kill.
+
+        The change is stored whatever becomes of them, so a failure is not raised, but kept in `stale_tables`.
+        """
         with self.lock.held():
             try:
                 self.write_journal()
-            finally:
                 derived_tables.refresh(self.database, self.cache, self.snapshot(), self.folder)
+                self.stale_tables = ""
+            except Exception as error:
+                self.stale_tables = stale_exports.warning_for(error)
+            stale_exports.note(self.database, "tables", self.stale_tables, self.now())
 
     def write_journal(self) -> None:
         """The caller holds the lock. If it cannot be written now, the next change makes up for it."""

@@ -35,7 +35,9 @@ def raise_reminders(workspace: Workspace) -> int:
 def _reminders(snapshot: Snapshot) -> Iterator[tuple[str, str, str, str]]:
     """A key, the subject, the body and the person (empty for the scheduler)."""
     department, now, attention = snapshot.department, snapshot.now, rosters.attention(snapshot)
-    recent = {version.number for version in versions.newest(snapshot.database, limit=500) if now - version.at < GRACE}
+    recent = {
+        version.number for version in versions.newest(snapshot.database, limit=500) if abs(now - version.at) < GRACE
+    }
     fresh = {seat.change[:2] for seat in snapshot.seat_changes(snapshot.ahead) if seat.version in recent}
     for duty in (duty for duty in attention.unconfirmed if duty[:2] not in fresh):
         what, person, key = lines.timed(department, duty), who(department, duty.person), " ".join(map(str, duty))
@@ -46,10 +48,10 @@ def _reminders(snapshot: Snapshot) -> Iterator[tuple[str, str, str, str]]:
     if slots := [slot for slot in attention.open if slot not in fresh]:
         subject = lines.count("subject.still-open", len(slots), "{count} duty is open", "{count} duties are open")
         yield "open", subject, joined(lines.open_duties((duty_on(*slot) for slot in slots), lines.MOST_LINES)), ""
-    for proposal in (proposal for proposal in attention.proposals if now - proposal.at >= GRACE):
+    for proposal in (proposal for proposal in attention.proposals if abs(now - proposal.at) >= GRACE):
         yield f"proposal {proposal.id}", notices.PROPOSAL_WAITING, proposal.text, ""
     for record in snapshot.open_ended():
-        if department.day_at(record.told_at) < snapshot.today and record.start <= now:
+        if department.day_at(record.told_at) != snapshot.today and record.start <= now:
             subject = Message("subject.back", "Is {person} back?", person=who(department, record.event.person))
             words = "{event}, so far. Send a `return` once the first day back is known."
             yield (

@@ -47,43 +47,63 @@ def nightly_backup(workspace: Workspace) -> BackedUp:
 
 
 def restore(folder: Path, backup: Path | None = None, *, replay: bool = True) -> Restored:
-    """From the newest backup, unless one is named. The service must be stopped; the folder need not exist."""
-    if backup is None and not (backup := next(reversed(archives.listed(folder)), None)):
+    """From the newest backup, unless one is named, or else from the journal alone.
+
+    The service must be stopped; the folder need not exist.
+    """
+    backup, journal = backup or next(reversed(archives.listed(folder)), None), Journal(folder)
+    if backup is None and not (replay and journal.records() and not _is_sound(folder)):
         raise Refusal(Fault(str(folder), f"there is no backup in {archives.FOLDER}/. Name the file to restore."))
-    if not backup.is_file():
+    if backup and not backup.is_file():
         raise Refusal(Fault(str(backup), "there is no such file."))
     folder.mkdir(parents=True, exist_ok=True)
     with run_lock(folder), archives.scratch(folder) as scratch:
-        with (lock := ChangeLock(folder)).held(), closing(archives.unpack(backup, Path(scratch))) as database:
-            _journal_the_last_changes(folder, lock)
-            restored = _restore(folder, backup, database, replay)
+        with (lock := ChangeLock(folder)).held():
+            into = Path(scratch)
+            with closing(
+                archives.unpack(backup, into) if backup else restoring.from_journal(journal, into)
+            ) as database:
+                _journal_the_last_changes(folder, lock)
+                restored = _restore(folder, backup, database, replay)
         with open_workspace(folder) as workspace:
             workspace.catch_up()
     return restored
 
 
-def _restore(folder: Path, backup: Path, database: Database, replay: bool) -> Restored:
-    journal, backed_up = Journal(folder), versions.latest(database)
+def _is_sound(folder: Path) -> bool:
+    with suppress(sqlite3.Error, SQLAlchemyError):
+        if (folder / FILE_NAME).is_file() and schema.revision_of(folder / FILE_NAME):
+            with closing(Database(folder)) as database:
+                return database.is_sound()
+    return False
+
+
+def _restore(folder: Path, backup: Path | None, database: Database, replay: bool) -> Restored:
+    journal, backed_up = Journal(folder), versions.latest(database) if backup else 0
     if replay:
         journal.replay(database)
     reached, replayed = versions.latest(database), len(versions.newest(database, after=backed_up))
     files = configurations.files_in_force(database)
     now = Clock.from_environment().now(inputs.load(files).department.zone)
-    lines = [f"Restored version {backed_up} from {backup}."]
+    lines = [
+        f"Restored version {backed_up} from {backup}." if backup else "There is no backup, but there is a journal."
+    ]
     if replayed:
-        lines.append(f"Replayed {counted(replayed, 'later version')} from the journal, and sent no notice again.")
+        what = "later version" if backup else "version"
+        lines.append(f"Replayed {counted(replayed, what)} from the journal, and sent no notice again.")
     if (highest := max((record.end.version for record in journal.records()), default=0)) > reached:
         restoring.mark_step_back(database, highest + 1, now, f"Restored to version {reached}")
-        because = ", because the journal does not lead there from this backup" if replay else ""
+        because = ", because the journal does not lead there" if replay else ""
         lines.append(f"Versions {reached + 1} to {highest} are left out{because}. Nobody has been told of that.")
     if not restoring.carry_over(folder / FILE_NAME, database):
-        lines.append("Tokens are as they were in the backup: revoke again any that were revoked since.")
+        old = "Tokens are as they were in the backup: revoke again any that were revoked since."
+        lines.append(f"{old if backup else 'Tokens are lost: issue new ones.'} Offers of swaps must be made again.")
     kept = folder / archives.FOLDER / _kept_name(now)
     version = versions.latest(database)
     database.close()
     restoring.swap_in(folder, database.path, files, kept)
     lines.append(f"What was replaced is kept in {kept}.")
-    return Restored("\n".join(lines), backup, version, replayed, kept)
+    return Restored("\n".join(lines), backup or journal.path, version, replayed, kept)
 
 
 def _journal_the_last_changes(folder: Path, lock: ChangeLock) -> None:

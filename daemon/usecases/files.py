@@ -1,8 +1,8 @@
 """Applying files of events or wishes: one that is given to a command, or many from the inbox, each exactly once."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from itertools import groupby
 
 from daemon.messages import lines, notices, receipts
@@ -11,16 +11,20 @@ from daemon.results import Notice, Receipt
 from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing, pick_up
 from daemon.usecases.events import apply_events, commit_events
+from daemon.usecases.monitoring import machine_warnings, warned
 from daemon.usecases.wishes import apply_wishes
-from planner.domain import Refusal, joined
+from planner.domain import Message, Refusal
 from replanner.events.entering import FACTS, Told, enter_all, finished
 from replanner.record import Event, RosterState
 from store.database.packing import packed
 from store.database.tables import ClaimRow
+from store.reading.events.redacting import THE_FILE, redacted
+from store.reading.events.vocabulary import FIELDS
 from store.reading.formats import code_page_notes, naming_code_pages
 from store.reading.grids import Wishes
 from store.reading.inbox_files import read_inbox_file
 
+_LONG_WAIT = timedelta(hours=1)
 _Content = list[Event] | Wishes | Refusal | Receipt  # of a file; a receipt if it has been applied before
 
 
@@ -33,6 +37,7 @@ class InboxFile:
     claim: str = ""
     claimed_at: datetime | None = None  # what "today" means in the file
     author: str = ""
+    written_at: datetime | None = None  # what its writer may have meant by "today"
 
 
 def apply_file(
@@ -46,37 +51,58 @@ def apply_file(
         receipt = apply_wishes(workspace, content, author=author, dry_run=dry_run)
     else:
         receipt = apply_events(workspace, content, author=author, dry_run=dry_run, alternatives=alternatives)
-    return _with_notes(receipt, snapshot, name, data)
-
-
-def _with_notes(receipt: Receipt, snapshot: Snapshot, name: str, data: bytes) -> Receipt:
-    """The receipt says if a code page had to be assumed for the file."""
-    notes = code_page_notes(name, data, snapshot.inputs.reading)
-    return (
-        replace(receipt, text=joined([receipt.text, *notes]), warnings=receipt.warnings + notes) if notes else receipt
-    )
+    return warned(receipt, [*code_page_notes(name, data, snapshot.inputs.reading), *machine_warnings(workspace)])
 
 
 def apply_files(workspace: Workspace, files: Sequence[InboxFile]) -> list[Receipt]:
-    """A receipt for each file, oldest first. Absences that follow one another are repaired together."""
+    """A receipt for each file, oldest first. Absences that follow one another are repaired together.
+
+    These receipts are kept, so they hold neither a file's name nor any of its words that could say why someone is away.
+    """
     pick_up(workspace)
     snapshot, done = workspace.snapshot(), list[Receipt]()
-    read = [(file, stored_receipt(snapshot, file.claim) or _read(snapshot, file)) for file in files]
+    read = [(file, stored_receipt(snapshot, file.claim) or _read(snapshot, file, file.claimed_at)) for file in files]
     for together, run in groupby(read, key=lambda pair: _needs_no_roster(pair[1])):
         for batch in [list(run)] if together else [[one] for one in run]:
             with changing(workspace) as snapshot:
                 known = [stored_receipt(snapshot, file.claim) for file, _ in batch]
                 new = iter(_apply_batch(workspace, [one for one, old in zip(batch, known, strict=True) if not old]))
                 done += [receipt or next(new) for receipt in known]
-    return done
+    warnings = machine_warnings(workspace)
+    return [warned(receipt, warnings) for receipt in done]
 
 
-def _read(snapshot: Snapshot, file: InboxFile) -> list[Event] | Wishes | Refusal:
+def _read(snapshot: Snapshot, file: InboxFile, at: datetime | None) -> list[Event] | Wishes | Refusal:
     try:
-        today = snapshot.department.day_at(file.claimed_at or snapshot.now)
+        today = snapshot.department.day_at(at or snapshot.now)
         return read_inbox_file(file.name, file.data, snapshot.inputs, today)
     except Refusal as refusal:
         return refusal
+
+
+def _notes(snapshot: Snapshot, file: InboxFile, content: _Content) -> Iterator[str]:
+    """What had to be assumed: the file's code page, and what "today" means if it has waited."""
+    yield from code_page_notes(THE_FILE, file.data, snapshot.inputs.reading)
+    if file.written_at and file.claimed_at and _is_changed_by_waiting(snapshot, file, content):
+        written, taken = (
+            f"{at.astimezone(snapshot.department.zone):%F %H:%M}" for at in (file.written_at, file.claimed_at)
+        )
+        words = (
+            'The file was written on {written}, and waited until {taken}. A date such as "today", or a left-out '
+            '"from", was counted from the later time. If the earlier was meant, send the event with its dates.'
+        )
+        yield Message("file.waited", words, written=written, taken=taken)
+
+
+def _is_changed_by_waiting(snapshot: Snapshot, file: InboxFile, content: _Content) -> bool:
+    assert file.written_at and file.claimed_at
+    overnight = snapshot.department.day_at(file.written_at) < snapshot.department.day_at(file.claimed_at)
+    if isinstance(content, list) and any(e.start is None and "from" in FIELDS[e.type].optional for e in content):
+        return overnight or file.claimed_at - file.written_at > _LONG_WAIT
+    if not overnight or isinstance(content, Wishes):
+        return False
+    meant = _read(snapshot, file, file.written_at)
+    return isinstance(meant, list) if isinstance(content, Refusal) else meant != content
 
 
 def _needs_no_roster(content: _Content) -> bool:
@@ -85,15 +111,15 @@ def _needs_no_roster(content: _Content) -> bool:
 
 def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content]]) -> list[Receipt]:
     """The files' claims are stored with what they change."""
-    done, entered = dict[int, Receipt](), dict[int, list[Told]]()
+    done, entered, refusals = dict[int, Receipt](), dict[int, list[Told]](), dict[int, Refusal]()
     for n, (file, content) in enumerate(files):
         try:
             if isinstance(content, Wishes):
                 done[n] = apply_wishes(workspace, content, author=file.author)
         except Refusal as refusal:
-            done[n] = receipts.rejection(refusal)
+            refusals[n] = refusal
         if isinstance(content, Refusal):
-            done[n] = receipts.rejection(content)
+            refusals[n] = content
     state: RosterState = (snapshot := workspace.snapshot())
     repairer = workspace.repairer(snapshot)
     for n, (file, content) in enumerate(files):
@@ -106,11 +132,13 @@ def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content
                 else:
                     entered[n] = sentences
         except Refusal as refusal:
-            done[n] = receipts.rejection(refusal)
+            refusals[n] = refusal
+    for n, refused in refusals.items():
+        done[n] = receipts.rejection(redacted(refused, files[n][0].name, snapshot.department))
     if entered:
         shared = receipts.of_change(state := finished(state, repairer))
         done |= {n: receipts.headed(shared, sentences, others=len(entered) - 1) for n, sentences in entered.items()}
-    done = {n: _with_notes(done[n], snapshot, file.name, file.data) for n, (file, _) in enumerate(files)}
+    done = {n: warned(done[n], _notes(snapshot, file, content)) for n, (file, content) in enumerate(files)}
     claims = [_claim(state, file.claim, done[n]) for n, (file, _) in enumerate(files) if file.claim]
     author = next((files[n][0].author for n in entered), "") or "inbox"
     commit_events(workspace, state, author, "events", *_alerts(done.values()), also=claims)

@@ -4,21 +4,23 @@ import hashlib
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NoReturn
 
 from daemon.messages import lines
 from daemon.queries import reports
+from daemon.queries.periods import begun_today, closed, rest_of
 from daemon.results import PeriodReport, Planned
 from daemon.solving import budget
 from daemon.solving.jobs import PlanJob, ReasonsJob, Solver, SolverLost
 from daemon.state import Snapshot, Workspace, transaction
 from daemon.usecases.edits import changing
 from daemon.usecases.events import extend_absences
-from daemon.usecases.publishing import publish
-from planner.domain import Message, Period, Plan, Progress, Reason, Roster, joined, refused
+from daemon.usecases.publishing import publish, without_other_drafts
+from planner.domain import Message, Period, Plan, Progress, Reason, Roster, Slot, joined, refused
 from planner.model import Situation
 from replanner.record import as_judged, pins_for_planning, situation_of, with_balances, with_new_roster, with_roster
 from replanner.settling import drafts
@@ -41,7 +43,8 @@ class PlanRequest:
     method: str = "auto"
     repeatable_seconds: float | None = None
     publish: bool = False
-    unattended: bool = False  # leave a draft alone if nothing has changed, and only repair one that was edited by hand
+    # Plan no duty that has begun, leave a draft alone if nothing has changed, and only repair one that was edited.
+    unattended: bool = False
     author: str = ""
 
 
@@ -52,32 +55,39 @@ def plan(
     extend_absences(workspace)
     snapshot = workspace.snapshot()
     seconds = snapshot.inputs.service.plan_seconds if request.seconds is None else request.seconds
-    period = _period_to_plan(snapshot, request.day)
-    situation, draft = _situation(snapshot, period, request.without), snapshot.planned_on(period.first)
+    period = whole = _period_to_plan(snapshot, request.day)
+    begun = begun_today(snapshot) if request.unattended else set()
+    if request.unattended:
+        period = rest_of(snapshot, whole) or _refuse_as_over(whole)
+    situation, draft = _situation(snapshot, period, request.without, begun), snapshot.planned_on(whole.first)
     basis = _basis(snapshot, situation)
-    if request.unattended and draft and (draft.edited or draft.basis == basis):
-        return _left_standing(workspace, period)
+    # People may have been working to a draft that has begun, and whoever publishes it by hand can say so.
+    awaits_someone = period != whole and not snapshot.inputs.service.auto_publish
+    if request.unattended and draft and (draft.edited or awaits_someone or (period, basis) == (whole, draft.basis)):
+        return _left_standing(workspace, whole)
 
     searching = budget.for_search(seconds, time.monotonic() - started, situation, publish=request.publish)
-    warm = snapshot.roster(period) if draft and not request.repeatable_seconds else None
+    warm = snapshot.roster(period) if draft and period == whole and not request.repeatable_seconds else None
     job = PlanJob(situation, searching, request.seed, warm, request.method, request.repeatable_seconds)
     found = _search(workspace.solver, job, progress, stop)
     cut_short = found.status == "out of time" or stop.is_set()
 
     with changing(workspace) as snapshot:
-        _period_to_plan(snapshot, period.first, expected=period)
-        if request.unattended and (draft := snapshot.planned_on(period.first)) and draft.edited:
-            return _left_standing(workspace, period)
-        report, outdated = _current(snapshot, workspace.repairer(snapshot), found, period, request.without, basis)
+        _period_to_plan(snapshot, whole.first, expected=whole)
+        if request.unattended and (draft := snapshot.planned_on(whole.first)) and draft.edited:
+            return _left_standing(workspace, whole)
+        latest = _situation(snapshot, period, request.without, begun)
+        report, outdated = _current(snapshot, workspace.repairer(snapshot), found, latest, basis)
         basis = "" if outdated or cut_short else basis  # with none, the next unattended run plans again
         publishes = request.publish and not (found.status == "out of time" and _is_unfinished(situation, report))
-        state = with_new_roster(snapshot, period, report.roster, "draft", without=(*request.without,), basis=basis)
+        state = without_other_drafts(snapshot, period)
+        state = with_new_roster(state, period, report.roster, "draft", without=(*request.without,), basis=basis)
         transaction.commit(
             workspace, state, "draft", request.author, Message("cause.planned", "Planned {days}", days=period)
         )
         version = state.next_version
         if publishes:
-            published = publish(workspace, day=period.first, author=request.author)
+            published = publish(workspace, day=period.first, author=request.author, unattended=request.unattended)
             version, report = published.version, published.report
 
     reasons: tuple[Reason, ...] = ()
@@ -100,6 +110,9 @@ def _lines(snapshot: Snapshot, planned: Planned, *, to_be_published: bool) -> It
     if to_be_published and not planned.published:
         yield Message("plan.unfinished", "Not published, because time ran out. Plan again with a longer limit.")
     yield from lines.report(planned.report)
+    if (first := planned.report.period.first) < snapshot.today:
+        words = "The period began on {day}. Once it is published, what is past is taken as worked."
+        yield Message("plan.late", words, day=first)
     yield from lines.listed(
         Message("heading.why", "Why:"), (joined([r.text, r.remedy], " ") for r in planned.reasons), 10
     )
@@ -144,8 +157,14 @@ def _period_to_plan(snapshot: Snapshot, day: date | None, expected: Period | Non
     return period
 
 
-def _situation(snapshot: Snapshot, period: Period, without: Sequence[str]) -> Situation:
-    department, pins = snapshot.department.without(without), pins_for_planning(snapshot, period)
+def _refuse_as_over(period: Period) -> NoReturn:
+    raise refused("", "plan.over", "all duties of {days} have begun, so only a person can plan it.", days=period)
+
+
+def _situation(snapshot: Snapshot, period: Period, without: Sequence[str], begun: Collection[Slot]) -> Situation:
+    """The duties that have `begun` take nobody."""
+    department = closed(snapshot.department.without(without), period, begun)
+    pins = {pin for pin in pins_for_planning(snapshot, period) if pin[:2] not in begun}
     return with_balances(
         snapshot, situation_of(snapshot, [period], roster=Roster(), department=department, new_pins=pins)
     )
@@ -166,10 +185,9 @@ def _basis(snapshot: Snapshot, situation: Situation) -> str:
 
 
 def _current(
-    snapshot: Snapshot, repairer: Repairer, found: Plan, period: Period, without: Sequence[str], basis: str
+    snapshot: Snapshot, repairer: Repairer, found: Plan, situation: Situation, basis: str
 ) -> tuple[PeriodReport, bool]:
     """The plan, repaired if something happened while it was made. Says whether something did."""
-    situation = _situation(snapshot, period, without)
     outdated, others = _basis(snapshot, situation) != basis, situation.roster
     situation = replace(situation, roster=Roster.joined([others, found.roster]))
     if outdated:

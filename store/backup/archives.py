@@ -25,9 +25,10 @@ def name_for(kind: str, at: datetime, version: int) -> str:
 
 
 def listed(folder: Path) -> list[Path]:
-    """Those in the department's own folder, oldest first."""
+    """Those in the department's own folder, oldest first. One that a wrong clock dated ahead counts as old."""
     found = [path for path in (folder / FOLDER).glob("*.zip") if _NAME.fullmatch(path.name)]
-    return sorted(found, key=lambda path: (path.stat().st_mtime_ns, path.name))
+    tomorrow = time.time() + _DAY_SECONDS
+    return sorted(found, key=lambda path: (path.stat().st_mtime < tomorrow, path.stat().st_mtime_ns, path.name))
 
 
 def write(copy: Path, target: Path) -> None:

@@ -7,19 +7,43 @@ from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
+from sqlmodel import col, update
+
 from planner.domain import Fault, Refusal
+from store.backup import archives
+from store.backup.journal_files import Journal
 from store.config.inputs import input_names
-from store.database import FILE_NAME, Database, outbox, schema
-from store.database.tables import VersionRow
+from store.database import FILE_NAME, Database, configurations, outbox, schema
+from store.database.tables import OfferRow, VersionRow
 from store.system import hand_over, make_folder
 
 _UNVERSIONED = ("token", "outbox", "offer")
 
 
+def refuse_if_database_is_lost(folder: Path) -> None:
+    """Starting afresh would empty out/ and hide the loss."""
+    database = folder / FILE_NAME
+    if not (database.exists() and database.stat().st_size) and (archives.listed(folder) or Journal(folder).records()):
+        way_out = f"Bring it back with `rosterd restore`, or move {archives.FOLDER}/ away to start afresh."
+        raise Refusal(Fault(FILE_NAME, f"the database is missing. {way_out}"))
+
+
+def from_journal(journal: Journal, into: Path) -> Database:
+    """A new database with all that the journal holds. Until there is a backup, it reaches back to the first version."""
+    database = Database(into)
+    journal.replay(database)
+    if not configurations.latest(database):
+        database.close()
+        message = "there is no backup, and the journal's first file is missing or damaged. Name a backup to restore."
+        raise Refusal(Fault(str(journal.path), message))
+    return database
+
+
 def carry_over(old: Path, database: Database) -> bool:
     """Take from the database that is being replaced what no version covers, so that a revoked token stays revoked.
 
-    False if that one cannot be read. The backup's unsent notices are then dropped, since they may have gone out.
+    False if that one cannot be read. The backup's unsent notices are then dropped, since they may have gone out,
+    and its offers lapse, since they may have been answered.
     """
     try:
         if old.is_file() and schema.revision_of(old) == schema.revision_of(database.path):
@@ -32,6 +56,8 @@ def carry_over(old: Path, database: Database) -> bool:
     except sqlite3.DatabaseError:
         pass
     outbox.drop_waiting(database, scheduler=True, people=True)
+    with database.writing() as session:
+        session.connection().execute(update(OfferRow).where(col(OfferRow.state) == "waiting").values(state="lapsed"))
     return False
 
 

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from sqlmodel import col, select
+from sqlmodel import col, delete, select
 
 from store.database.connection import Database
 from store.database.tables import JobRunRow
@@ -24,3 +24,13 @@ def last_night(database: Database, until: date) -> list[JobRunRow]:
     days = select(col(JobRunRow.day)).where(JobRunRow.day <= until).order_by(col(JobRunRow.day).desc()).limit(1)
     day = database.first(days)
     return database.all(select(JobRunRow).where(JobRunRow.day == day)) if day else []
+
+
+def times(database: Database, *, after: datetime) -> list[datetime]:
+    return database.all(select(col(JobRunRow.at)).where(JobRunRow.at > after))
+
+
+def forget_after(database: Database, day: date) -> None:
+    """Or those nights would count as done when they really come."""
+    with database.writing() as session:
+        session.connection().execute(delete(JobRunRow).where(col(JobRunRow.day) > day))

@@ -60,7 +60,7 @@ def _node(name: str, event: yaml.Event, events: Iterator[yaml.Event], depth: int
     line = event.start_mark.line + 1 if event.start_mark else 1
     place = f"{name}, line {line}"
     if isinstance(event, yaml.AliasEvent):
-        raise Refusal(Fault(place, f"the alias *{event.anchor} is not supported. Write the value out."))
+        raise Refusal(Fault(place, f"the alias {quoted(f'*{event.anchor}')} is not supported. Write the value out."))
     if (tag := getattr(event, "tag", None)) and not tag.endswith(":str"):
         message = f"the tag {quoted(tag)} is not supported. Put quotes round text that starts with !."
         raise NotYaml(Fault(place, message))

@@ -94,10 +94,10 @@ def test_a_draft_with_an_open_duty_is_left_to_the_scheduler(nightly_ward):
     assert "The roster for 2027-03-15 to 2027-03-28 is due" in alerts(ward)
 
 
-def test_after_downtime_every_period_that_has_fallen_due_is_published(nightly_ward):
+def test_after_downtime_every_period_that_has_fallen_due_is_published_from_today(nightly_ward):
     ward = nightly_ward(auto_publish=True)
     night(ward, 25, at="14:00")
-    assert len(ward.line()) == 42
+    assert len(ward.line()) == 14 + 4 + 14
 
 
 def test_each_night_covers_one_more_day_of_an_open_ended_illness(nightly_ward):

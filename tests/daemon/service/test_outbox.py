@@ -115,3 +115,16 @@ def test_an_address_stays_an_address_in_a_url():
 def test_only_rosterds_own_variables_are_read_from_the_environment(monkeypatch):
     monkeypatch.setenv("ROSTERD_KEY", "secret")
     assert addressed("json://${ROSTERD_KEY}@host/${PATH}", None) == "json://secret@host/${PATH}"
+
+
+@pytest.mark.parametrize("was_running", [True, False])
+def test_a_target_that_is_first_set_a_month_later_gets_only_what_happens_from_then_on(new_ward, webhook, was_running):
+    ward = new_ward(tables=PEOPLE).publish("ABCD" * 14)
+    alert(ward.workspace, "Old", "text")
+    if was_running:
+        OutboxDispatcher(ward.workspace).deliver()
+    targets = {"people": webhook.url + "/{id}", "scheduler": webhook.url}
+    make_folder(ward.at("2027-04-01T06:00").folder, tables=PEOPLE, service={"notices": targets})
+    ward.tell("swap", "A", on=37, partner="C")
+    OutboxDispatcher(ward.workspace).deliver()
+    assert webhook.titles() == ["Ward: Your duties have changed"] * 2

@@ -134,3 +134,29 @@ def test_a_lost_database_is_not_silently_replaced_by_an_empty_one(ward):
     (ward.folder / "rosterd.db").unlink()
     with pytest.raises(Refusal, match="rosterd restore"):
         status(ward.folder)
+
+
+@pytest.mark.parametrize("left", [None, b"", b"rubbish" * 1000], ids=["deleted", "emptied", "damaged"])
+def test_a_database_that_is_lost_before_the_first_backup_comes_back_from_the_journal(ward, left):
+    ward.tell("illness", "A", first=5, last=5)
+    line, versions, database = ward.line(), ward.history(), ward.folder / "rosterd.db"
+    database.unlink() if left is None else database.write_bytes(left)
+    if not left:
+        with pytest.raises(Refusal, match="rosterd restore"):
+            status(ward.folder)
+    assert ward.line() == line
+    assert (restore(ward).replayed, ward.line(), ward.history()) == (3, line, versions)
+
+
+def test_a_journal_without_its_beginning_restores_nothing(ward):
+    journal = Journal(ward.folder)
+    (journal.path / journal.records()[-1].name).unlink()
+    (ward.folder / "rosterd.db").unlink()
+    with pytest.raises(Refusal, match="first file"):
+        backups.restore(ward.folder)
+    assert not (ward.folder / "rosterd.db").exists()
+
+
+def test_a_sound_database_is_not_replaced_by_the_journal(ward):
+    with pytest.raises(Refusal, match="no backup"):
+        backups.restore(ward.folder)
