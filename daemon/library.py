@@ -14,6 +14,7 @@ from daemon.results import Planned, Published, Receipt
 from daemon.usecases import planning, publishing
 from daemon.usecases.edits import open_workspace
 from daemon.usecases.events import tell
+from daemon.usecases.monitoring import warned
 from planner.domain import Assignment, Fault, Period, Refusal, joined
 
 
@@ -56,8 +57,7 @@ class OpenDepartment:
                 Fault("events", f"a {type(wrong[0]).__name__} is no event. Give each as a mapping of its own.")
             )
         receipt = tell(self._workspace, *events, author=self._author, dry_run=dry_run)
-        stale = () if dry_run else upkeep.refresh(self._workspace)
-        return replace(receipt, text=joined([receipt.text, *stale]), warnings=receipt.warnings + stale)
+        return warned(receipt, () if dry_run else upkeep.refresh(self._workspace))
 
     def roster(self, first: date = date.min, last: date = date.max, *, draft: bool = False) -> list[RosterRow]:
         """The published seats of these days, or those of the drafts, by day and duty."""

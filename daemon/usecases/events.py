@@ -9,6 +9,7 @@ from daemon.queries.history import to_undo
 from daemon.results import Notice, Receipt
 from daemon.state import Workspace, transaction
 from daemon.usecases.edits import changing
+from daemon.usecases.monitoring import machine_warnings, warned
 from planner.domain import Assignment, Fault, Message, Refusal, joined, refused
 from replanner.events import absences
 from replanner.events.entering import enter_all, finished
@@ -37,7 +38,7 @@ def apply_events(
             receipt = receipts.headed(receipts.of_change(state), sentences, dry_run=dry_run)
         if not dry_run:
             commit_events(workspace, state, author, kind, also=also)
-        return receipt
+        return warned(receipt, machine_warnings(workspace))
 
 
 def commit_events(
