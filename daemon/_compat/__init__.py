@@ -28,7 +28,7 @@ MOVED: dict[str, Moved] = {
     ),
     "daemon.backups": Moved(
         "daemon.usecases.backups",
-        **_at("daemon.usecases.edits", "refuse_if_database_is_lost"),
+        **_at("store.backup.restoring", "refuse_if_database_is_lost"),
         **_at(_USE_CASES, "after_commit backup nightly_backup"),
     ),
     "daemon.cli.arguments": Moved(**_at(_CLI, "open_desk open_desk_beside_service refused_edit typed_day")),

@@ -11,9 +11,9 @@ from daemon._compat.use_cases import after_commit
 from daemon.cli.arguments import day_option
 from daemon.cli.outcome import CommandResult
 from daemon.results import PeriodReport, staffing
-from daemon.usecases.edits import refuse_if_database_is_lost
 from planner.domain import Breach, Reason
 from planner.model import Department
+from store.backup.restoring import refuse_if_database_is_lost
 from store.system import is_running
 
 _JSON_NAMES = {"day": "date", "first": "from", "last": "to"}

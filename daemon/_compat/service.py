@@ -14,7 +14,7 @@ from daemon.service.outbox import OutboxDispatcher
 from daemon.service.running import RunningService, log
 from daemon.service.solvers import ChildSolver
 from daemon.service.watching import InboxWatcher
-from daemon.usecases.edits import refuse_if_database_is_lost
+from store.backup.restoring import refuse_if_database_is_lost
 
 
 class Courier(OutboxDispatcher):

@@ -11,7 +11,7 @@ from daemon.state import Snapshot, Workspace, transaction
 from daemon.state.reload import Configuration, read_folder
 from planner.domain import Fault, Message, Refusal, joined
 from replanner.settling.edits import after_edit, leavers
-from store.backup import archives
+from store.backup.restoring import refuse_if_database_is_lost
 from store.config import inputs
 from store.config.inputs import Inputs
 from store.database import FILE_NAME, configurations
@@ -30,14 +30,6 @@ def open_workspace(folder: Path, *, serving: bool = False, **options: Any) -> Wo
     workspace = Workspace(folder, **options)
     reload(workspace)
     return workspace
-
-
-def refuse_if_database_is_lost(folder: Path) -> None:
-    """Starting afresh would empty out/ and hide the loss."""
-    database = folder / FILE_NAME
-    if not (database.exists() and database.stat().st_size) and archives.listed(folder):
-        way_out = f"Bring it back with `rosterd restore`, or move {archives.FOLDER}/ away to start afresh."
-        raise Refusal(Fault(FILE_NAME, f"the database is missing. {way_out}"))
 
 
 @contextmanager
