@@ -149,7 +149,7 @@ class OfferRow(SQLModel, table=True):
     partner: str
     partner_day: date | None = None
     partner_duty: str = ""
-    state: str = "waiting"  # then accepted, declined or withdrawn
+    state: str = "waiting"  # then accepted, declined, withdrawn or lapsed
 
 
 class NoticeRow(SQLModel, table=True):
