@@ -8,15 +8,18 @@ import csv
 import json
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
+from itertools import groupby
 from pathlib import Path
 
 from sqlmodel import select
 
 from daemon.clock import Clock
+from daemon.queries import fairness
 from daemon.queries.history import history
 from daemon.results import Receipt
 from daemon.usecases import edits, files, importing
 from daemon.usecases.edits import open_workspace
+from planner.domain import month_of
 from store.database.tables import NoticeRow
 
 NAMES = {"A": "Ada Example", "B": "Ben Sample", "C": "Cy Model", "D": "Di Pattern", "E": "Ed Proof", "F": "Flo Mock"}
@@ -99,6 +102,20 @@ class Ward:
 
     def holder(self, number: int | date, duty: str = "night") -> str:
         return "".join(row["person"] for row in self.out() if (row["date"], row["duty"]) == (str(day(number)), duty))
+
+    def timeline(self, number: int | date, duty: str = "night") -> str:
+        """From out/stretches.csv, as `B 20:00, - 02:00, D 04:00`: who has it from when. A bar parts the seats."""
+        rows = [row for row in self.out("stretches.csv") if (row["date"], row["duty"]) == (str(day(number)), duty)]
+        return " | ".join(
+            ", ".join(f"{r['person'] or '-'}{' missed' * bool(r['missed'])} {r['from'][11:16]}" for r in own)
+            for _, own in groupby(rows, key=lambda row: row["seat"])
+        )
+
+    def hours(self, month: int | date = 1) -> dict[str, float]:
+        return {line.person: line.total for line in fairness.hours(self.snapshot(), month_of(day(month)))}
+
+    def balances(self) -> dict[tuple[str, str], float]:
+        return {(line.person, line.counter): line.balance for line in fairness.fairness(self.snapshot()).standings}
 
     def substitutes(self, number: int | date, duty: str = "night") -> str:
         rows = self.out("substitutes.csv")

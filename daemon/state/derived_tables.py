@@ -1,4 +1,4 @@
-"""Each period's part of out/roster.csv and out/substitutes.csv. Only stale periods are worked out again."""
+"""Each period's part of the CSV tables in out/. Only stale periods are worked out again."""
 
 import json
 from collections.abc import Iterator
@@ -12,11 +12,18 @@ from planner.model import open_duties
 from replanner.record import PeriodState, RosterState, as_judged
 from store.database import Database, derived
 from store.database.derived import Kind
-from store.exports.csv_tables import ROSTER_HEADER, SUBSTITUTES_HEADER, roster_rows, substitute_rows
+from store.exports.csv_tables import (
+    ROSTER_HEADER,
+    STRETCHES_HEADER,
+    SUBSTITUTES_HEADER,
+    roster_rows,
+    stretch_rows,
+    substitute_rows,
+)
 from store.system import holds, sweep_leftovers, write_atomically
 
-# The lists come first, so whoever sees a new roster finds its lists beside it.
-_FILES: dict[Kind, bytes] = {"substitutes": SUBSTITUTES_HEADER, "roster": ROSTER_HEADER}
+# The roster comes last, so whoever sees a new one finds its lists and its stretches beside it.
+_FILES: dict[Kind, bytes] = {"substitutes": SUBSTITUTES_HEADER, "stretches": STRETCHES_HEADER, "roster": ROSTER_HEADER}
 
 
 class Gaps(NamedTuple):
@@ -32,7 +39,7 @@ def refresh(database: Database, cache: Cache, state: RosterState, folder: Path) 
     A file that cannot be written holds up nothing else, and its error is raised at the end.
     """
     failures = []
-    published, known = state.periods(published=True), derived.fingerprints(cache.database, "roster")
+    published, known = state.periods(published=True), derived.fingerprints(cache.database, "stretches")
     stale = [planned for planned in published if known.get(planned.period.first) != _fingerprint(state, planned)]
     urgent = [p for p in stale if str(p.version) == _fingerprint(state, p) or p.period.first not in known]
     for periods in [part for part in (urgent, [p for p in stale if p not in urgent]) if part] or [[]]:
@@ -91,6 +98,7 @@ def _work_out(cache: Cache, state: RosterState, planned: PeriodState) -> dict[Ki
     gaps = Gaps(open_slots, tuple(sorted(slot for slot, people in lists.items() if not people)))
     return {
         "roster": roster_rows(situation.department, state.roster(period), open_slots),
+        "stretches": stretch_rows(situation.department, state.roster(period), open_slots),
         "substitutes": substitute_rows(situation.department, lists),
         "gaps": json.dumps(gaps, default=date.isoformat).encode(),
     }

@@ -11,6 +11,7 @@ commit=2d566db
 # List a test only if it uses a private name, or demands what a later release had to change. Each is a prefix.
 deselected=(
     "tests/store/test_settings.py::test_a_bad_setting_is_refused_with_its_line_and_the_way_out[format: 2"  # format 2 now exists
+    tests/daemon/service/test_nightly.py::test_after_downtime_every_period_that_has_fallen_due  # publishes days that are over
 )
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
