@@ -130,10 +130,14 @@ def _of_roster(
         if breach.place.last >= today and (breach.level == "never" or (breach.level == "must" and breach.protected))
     ]
     unconfirmed = [f"{duty_on(day, duty)}: {who(department, person)}" for day, duty, person in attention.unconfirmed]
+    questioned = [
+        f"{who(department, one.person)}, since {one.first} (event {one.event})" for one in attention.questioned
+    ]
     lists = {
         "open": ("Open duties:", [duty_on(*slot) for slot in attention.open]),
         "broken": ("Broken rules:", list(dict.fromkeys(broken))),
         "unconfirmed": ("Changes that are not confirmed:", unconfirmed),
+        "questioned": ("Absences whose past days do not count until an `amend` vouches for them:", questioned),
         "proposals": ("Proposals that wait:", [f"{proposal.id}: {proposal.cause}" for proposal in attention.proposals]),
     }
     for code, (title, lines) in lists.items():
@@ -171,5 +175,7 @@ def _lines(snapshot: Snapshot, found: Status, attention: Attention) -> Iterator[
     yield from listed("Earlier days with no roster:", old, _MOST_LINES)
     away = (f"{who(department, one.person)}, since {one.first}" for one in attention.still_away)
     yield from listed("Away until further notice:", away)
+    untold = (f"{duty_on(day, duty)}: {who(department, person)}" for day, duty, person in attention.not_yet_told)
+    yield from listed("Not yet told:", untold, _MOST_LINES)
     bare = (duty_on(*slot) for slot in attention.no_substitute)
     yield from listed("Duties with no substitute:", bare, _MOST_LINES)

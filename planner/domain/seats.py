@@ -123,8 +123,8 @@ def _tidied(holdings: Iterable[Holding]) -> tuple[Holding, ...]:
         alone = one is merged[-1] and [other.person for other in merged].count(one.person) == 1
         spelt += [Holding(one.start, one.start, one.person), Holding(*one[:2])] if one.missed and not alone else [one]
     # Someone who never came is remembered only before the gap that they left.
-    gaps = {one.start for one in spelt if not one.person}
-    return tuple(_merged(one for one in spelt if one.start < one.end or one.start in gaps))
+    followed = zip(spelt, [*spelt[1:], spelt[-1]], strict=True)
+    return tuple(_merged(one for one, then in followed if one.start < one.end or not then.person))
 
 
 def _merged(holdings: Iterable[Holding]) -> list[Holding]:
@@ -147,7 +147,7 @@ def differing(before: Seat, after: Seat) -> Iterator[tuple[Holding, Holding]]:
 def handover_chains(roster: Roster) -> list[list[Handover]]:
     """For each seat that has any, its handovers in order."""
     waiting: defaultdict[Slot, list[Handover]] = defaultdict(list)
-    for handover in sorted(roster.handovers, key=lambda h: (h.at, h.day, h.duty, h.person, h.successor)):
+    for handover in sorted(roster.handovers, key=lambda h: (h.at, h.since or h.at, h.person, h.successor)):
         waiting[Slot(handover.day, handover.duty)].append(handover)
     return [chain for _, handovers in sorted(waiting.items()) for chain in _chains(handovers, roster.assignments)]
 
@@ -156,7 +156,7 @@ def _chains(handovers: list[Handover], held: frozenset[Assignment]) -> Iterator[
     """Each is followed back from its end: a successor who holds the duty, or none."""
     while handovers:
         ends = [h for h in handovers if not h.successor or (h.day, h.duty, h.successor) in held]
-        chain = [max(ends or handovers, key=lambda h: (h.at, not h.successor))]
+        chain = [max(ends or handovers, key=lambda h: (h.at, not h.successor, h.since or h.at))]
         handovers.remove(chain[0])
         while earlier := [h for h in handovers if h.successor == chain[0].person != "" and h.at <= chain[0].at]:
             handovers.remove(earlier[-1])

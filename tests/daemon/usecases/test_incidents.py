@@ -1,0 +1,230 @@
+"""A sick call and all that follows from it, taken back or answered while the clock moves. Nights are ABCDABCDABCDAB."""
+
+import pytest
+
+from daemon.queries import rosters
+from daemon.usecases import events, planning, publishing, sick_calls
+from planner.domain import Assignment, Period, Refusal
+from tests.ward import day, event
+
+PUBLISHED = "ABCDABCDABCDAB"
+MODES = pytest.mark.parametrize("mode", ["apply", "propose"])
+
+
+def record(ward):
+    return ward.out(), ward.out("stretches.csv"), ward.hours(), ward.balances()
+
+
+def marks(ward):
+    attention = rosters.attention(ward.snapshot())
+    return attention.unconfirmed, attention.not_yet_told
+
+
+def night(number, person):
+    return Assignment(day(number), "night", person)
+
+
+@pytest.fixture
+def six(new_ward):
+    return new_ward("ABCDEF").publish()
+
+
+def test_a_call_for_the_running_night_that_nobody_has_accepted_is_taken_back_whole(ward):
+    before = record(ward)
+    ward.at("2027-03-03T02:00").tell("illness", "B", last=3, id="call")
+    assert ward.timeline(2) == "B 20:00, D 02:00"
+    receipt = ward.at("2027-03-03T02:03").tell("cancel", event="call")
+    assert (record(ward), marks(ward)) == (before, ((), ()))
+    assert (receipt.stand_down, receipt.stays) == ((night(2, "D"),), ())
+
+
+def test_a_substitute_who_has_accepted_and_begun_stays_and_the_receipt_says_so(ward):
+    ward.at("2027-03-03T02:00").tell("illness", "B", last=3, id="call")
+    ward.tell("confirm", "D", on=2)
+    receipt = ward.at("2027-03-03T03:00").tell("cancel", event="call")
+    assert ward.timeline(2) == "B 20:00, D 02:00"
+    assert [(stay.person, stay.reason) for stay in receipt.stays] == [("D", "worked")]
+
+
+def test_a_handover_that_nobody_confirmed_counts_as_worked_once_it_is_over(ward):
+    ward.at("2027-03-03T02:00").tell("illness", "B", last=3, id="call")
+    ward.at("2027-03-03T09:00").tell("cancel", event="call")
+    assert ward.timeline(2) == "B 20:00, D 02:00"
+
+
+def test_an_assign_gives_the_night_back_to_its_first_holder(ward):
+    ward.at("2027-03-03T02:00").tell("absence", "B", first="2027-03-03 02:00", last="2027-03-03 03:00")
+    receipt = ward.at("2027-03-03T02:03").tell("assign", "B", on=2)
+    assert (ward.timeline(2), [change.after for change in receipt.changes]) == ("B 20:00", ["B"])
+    ward.at("2027-03-04T12:00").tell("illness", "A", first=5, last=5)
+    assert ward.timeline(2) == "B 20:00"
+
+
+@pytest.mark.parametrize("number", [2, 6])
+def test_a_substitute_chosen_by_hand_goes_with_the_call_and_is_stood_down(six, number):
+    before = record(six)
+    asked = six.tell("illness", "B", first=number, last=number, id="call").changes[0].after
+    other = next(iter({"E", "F"} - {asked}))
+    sick_calls.hand_over(six.workspace, night(number, asked), other, author="")
+    receipt = six.tell("cancel", event="call")
+    assert (record(six), marks(six), receipt.stand_down) == (before, ((), ()), (night(number, other),))
+    assert rosters.pins(six.snapshot(), Period(day(1), day(14))) == []
+    events.undo(six.workspace)
+    assert six.holder(number) == other
+
+
+def test_taking_back_a_pin_leaves_a_worked_duty_alone(new_ward):
+    ward = new_ward("ABCDE")
+    request = planning.PlanRequest(seconds=2)
+    planning.plan(ward.workspace, request)
+    other = next(
+        person
+        for person in "ABCDE"
+        if person
+        not in [a.person for a in ward.snapshot().roster(Period(day(1), day(14))).assignments if a.day == day(3)]
+    )
+    ward.tell("assign", other, on=3, id="pin")
+    planning.plan(ward.workspace, request)
+    publishing.publish(ward.workspace)
+    before = record(ward)
+    ward.at("2027-03-10T12:00").tell("cancel", event="pin")
+    assert record(ward) == before
+
+
+@pytest.mark.parametrize("told", [event("swap", "B", on=6, partner="D"), event("assign", "D", on=6)])
+def test_what_was_agreed_in_advance_and_then_worked_stays_and_undo_says_so(ward, told):
+    ward.send(told)
+    receipt = events.undo(ward.at("2027-03-08T12:00").workspace)
+    assert (ward.holder(6), receipt.changes) == ("D", ())
+    assert "was worked, or begun, by Di Pattern (D), and stays so" in receipt.text
+
+
+def test_a_duty_that_passed_open_is_not_given_back(new_ward):
+    ward = new_ward("AB").publish("AB" * 7)
+    ward.tell("illness", "B", first=6, last=6, id="call")
+    receipt = ward.at("2027-03-08T12:00").tell("cancel", event="call")
+    assert (ward.holder(6), [stay.reason for stay in receipt.stays]) == ("", ["over"])
+
+
+def test_bringing_a_call_back_does_not_mark_what_was_worked_meanwhile(ward):
+    ward.tell("illness", "B", first=2, last=6, id="call")
+    ward.tell("cancel", event="call")
+    receipt = events.undo(ward.at("2027-03-04T12:00").workspace)
+    assert (ward.timeline(2), ward.holder(6), receipt.missed) == ("B 20:00", "D", ())
+
+
+def chain_ward(new_ward, **settings):
+    """Only A, B and E may do the night. B and E each have a day duty, which C or D could take."""
+    duties = {name: {"time": "08:00-16:00"} for name in ("ward", "clinic")} | {"night": {"time": "20:00-08:00"}}
+    people = "id,name,duties\nA,Ada,night\nB,Ben,night|ward\nC,Cy,ward|clinic\nD,Di,ward|clinic\nE,Ed,night|clinic\n"
+    duties = {name: {"time": {"2027-03-02": duty["time"]}} for name, duty in duties.items()}
+    rules = {"rest": {"kind": "rest", "level": "never", "hours": 11}}
+    ward = new_ward(duties=duties, rules=rules, tables={"people.csv": people}, **settings)
+    return ward.publish(first=2, night="A", ward="B", clinic="E")
+
+
+def holders(ward):
+    return "".join(ward.holder(2, duty) or "-" for duty in ("night", "ward", "clinic"))
+
+
+@MODES
+def test_a_move_that_no_longer_serves_goes_back_after_a_decline(new_ward, mode):
+    ward = chain_ward(new_ward, service={"repairs": mode})
+
+    def answered(receipt):
+        return ward.tell("approve", proposal=receipt.proposal) if receipt.proposal else receipt
+
+    answered(ward.tell("illness", "A", first=2, last=2, id="call"))
+    first = ward.holder(2)
+    answered(ward.tell("decline", first, on=2))
+    assert holders(ward)[:2] == "EB" if first == "B" else holders(ward)[::2] == "BE"
+    answered(ward.tell("decline", ward.holder(2), on=2))
+    assert (holders(ward), marks(ward)) == ("-BE", ((), ()))
+    ward.tell("cancel", event="call")
+    assert holders(ward) == "ABE"
+
+
+def test_a_move_that_was_accepted_is_kept(new_ward):
+    ward = chain_ward(new_ward)
+    [moved] = [one for one in ward.tell("illness", "A", first=2, last=2).changes if one.duty != "night"]
+    ward.tell("confirm", moved.after, on=2, duty=moved.duty)
+    ward.tell("decline", moved.before, on=2)
+    assert ward.holder(2, moved.duty) == moved.after
+
+
+def test_a_decline_leaves_the_other_substitutes_of_the_call_alone(six):
+    six.tell("illness", "B", first=2, last=14)
+    others = six.line()[2:]
+    receipt = six.tell("decline", six.holder(2), on=2)
+    assert (six.line()[2:], len(receipt.changes)) == (others, 1)
+
+
+def test_a_duty_that_two_absences_cover_goes_back_with_the_second_of_them(ward):
+    ward.tell("illness", "B", first=5, last=7, id="one")
+    ward.tell("absence", "B", first=6, id="two")
+    assert [stay.reason for stay in ward.tell("cancel", event="one").stays] == ["overtaken"]
+    ward.tell("cancel", event="two")
+    assert ward.line() == PUBLISHED
+
+
+@pytest.mark.parametrize("order", [("first", "second"), ("second", "first")])
+def test_a_substitute_who_fell_ill_too_is_no_obstacle(six, order):
+    stand_in = six.tell("illness", "B", first=6, last=6, id="first").changes[0].after
+    six.tell("illness", stand_in, first=6, last=6, id="second")
+    for call in order:
+        six.tell("cancel", event=call)
+    assert six.line() == PUBLISHED
+
+
+def test_a_clean_take_back_brings_back_the_roster_with_its_flaws(new_ward):
+    ward = new_ward("ABCDE").publish("ABBD-BCDABCDAB")
+    before = record(ward)
+    ward.tell("illness", "B", first=3, last=3, id="call")
+    assert "-" not in ward.line()
+    ward.tell("cancel", event="call")
+    assert record(ward) == before
+
+
+def test_an_approval_that_time_has_overtaken_is_not_reported_as_done(new_ward):
+    ward = new_ward("ABCDE", service={"repairs": "propose"}).publish()
+    asked = ward.tell("illness", "B", first=2, last=6)
+    receipt = ward.at("2027-03-04T12:00").tell("approve", proposal=asked.proposal)
+    assert (receipt.status, receipt.flawed, ward.holder(6)) == ("unchanged", True, "")
+    assert receipt.text.startswith("Not carried out.") and receipt.proposal not in ("", asked.proposal)
+
+
+def test_a_late_approval_credits_nobody_with_the_wait(new_ward):
+    ward = new_ward("ABCDE", service={"repairs": "propose"}).publish()
+    asked = ward.at("2027-03-02T19:00").tell("illness", "B", last=2)
+    ward.at("2027-03-02T21:00").tell("approve", proposal=asked.proposal)
+    assert ward.timeline(2) == f"- 20:00, {asked.proposed[0].after} 21:00"
+    assert len(ward.out()) == 14
+
+
+def test_undoing_a_take_back_proposes_nothing_for_a_duty_that_is_filled(new_ward):
+    ward = new_ward("ABCDE", service={"repairs": "propose"}).publish()
+    ward.tell("illness", "B", first=6, last=6, id="call")
+    ward.tell("approve", proposal="call")
+    approved = ward.line()
+    ward.tell("cancel", event="call")
+    receipt = events.undo(ward.workspace)
+    assert (ward.line(), receipt.proposal, rosters.proposals(ward.snapshot())) == (approved, "", ())
+
+
+def test_a_pin_is_not_brought_back_onto_a_duty_that_someone_else_has_worked(ward):
+    ward.tell("assign", "D", on=6, id="pin")
+    ward.tell("cancel", event="pin")
+    with pytest.raises(Refusal, match="has begun since"):
+        events.undo(ward.at("2027-03-08T12:00").workspace)
+
+
+def test_whoever_gains_a_duty_is_not_yet_told_until_it_is_ticked_off_or_a_notice_arrives(ward):
+    ward.tell("illness", "B", first=6, last=10)
+    assert marks(ward) == ((), (night(6, "D"), night(10, "D")))
+    ward.tell("confirm", "D", on=6)
+    assert marks(ward)[1] == (night(10, "D"),)
+    notice = next(one for one in reversed(ward.outbox()) if one.person == "D")
+    notice.state = "sent"
+    with ward.workspace.database.writing() as session:
+        session.merge(notice)
+    assert marks(ward)[1] == ()

@@ -1,0 +1,197 @@
+"""Which seat, and from when. Nights run from 20:00 to 08:00 and are ABCDABCDABCDAB; a ward duty has two seats."""
+
+import pytest
+
+from daemon.exporting import contents
+from daemon.queries import fairness, rosters
+from daemon.usecases import events, importing, sick_calls
+from planner.domain import Assignment, Period, Refusal, month_of
+from tests.ward import day, event
+
+FORTNIGHT = Period(day(1), day(14))
+
+
+@pytest.fixture
+def pair(new_ward):
+    """A and B have the day duty, from 08:00 to 17:00, every day."""
+    ward = new_ward("ABCDE", duties={"day": {"time": "08:00-17:00", "needs": 2}}, rules={})
+    rows = "".join(f"{day(n)},day,{person}\n" for n in range(1, 15) for person in "AB")
+    importing.import_roster(ward.workspace, "roster.csv", f"date,duty,person\n{rows}".encode())
+    return ward
+
+
+@pytest.fixture
+def six(new_ward):
+    return new_ward("ABCDEF").publish()
+
+
+def in_place_of(ward):
+    return {duty.person: before for duty, before in rosters.roster(ward.snapshot()).changed.items()}
+
+
+@pytest.mark.parametrize("now", ["2027-03-01T06:00", "2027-03-03T10:00", "2027-03-05T10:00"])
+@pytest.mark.parametrize(("gone", "left"), [("A", "BC"), ("B", "AC")])
+def test_replaces_says_whose_seat_is_taken_on_any_day(pair, now, gone, left):
+    receipt = pair.at(now).tell("assign", "C", on=3, duty="day", replaces=gone)
+    assert (pair.holder(3, "day"), [change[2:] for change in receipt.changes]) == (left, [(gone, "C")])
+    events.undo(pair.workspace)
+    assert pair.holder(3, "day") == "AB"
+
+
+def test_replaces_must_name_a_holder_and_another_person(pair):
+    with pytest.raises(Refusal, match="D does not hold day on 2027-03-03; A and B has it"):
+        pair.tell("assign", "C", on=3, duty="day", replaces="D")
+    with pytest.raises(Refusal, match="has another seat"):
+        pair.tell("assign", "A", on=3, duty="day", replaces="B")
+
+
+@pytest.mark.parametrize("ill", "AB")
+@pytest.mark.parametrize("now", ["2027-03-01T06:00", "2027-03-02T10:00"])
+def test_without_replaces_the_unconfirmed_substitute_goes_and_not_the_colleague(pair, ill, now):
+    asked = pair.at(now).tell("illness", ill, first=2, last=2).changes[0].after
+    other = min({"C", "D"} - {asked})
+    pair.tell("assign", other, on=2, duty="day")
+    assert set(pair.holder(2, "day")) == {"A", "B", other} - {ill}
+
+
+def test_each_seat_remembers_its_own_first_holder(pair):
+    pair.tell("assign", "D", on=3, duty="day", replaces="A")
+    pair.tell("assign", "C", on=3, duty="day", replaces="B")
+    pair.tell("assign", "E", on=3, duty="day", replaces="C")
+    assert in_place_of(pair) == {"D": "A", "E": "B"}
+
+
+def test_two_seats_that_change_together_are_reported_each_with_its_own(pair):
+    both = [event("assign", new, on=3, duty="day", replaces=old) for old, new in ("AD", "BC")]
+    assert [change[2:] for change in pair.send(*both).changes] == [("A", "D"), ("B", "C")]
+
+
+def test_a_handover_is_told_with_its_own_hours(pair):
+    receipt = pair.at("2027-03-02T13:00").tell("illness", "A", last=2)
+    sent = {notice.person: notice.body for notice in pair.outbox()[-2:]}
+    assert "You are on day on Tue 2027-03-02, 13:00 to 17:00" in sent[receipt.changes[0].after]
+    assert "13:00 to 17:00" in receipt.text and "08:00 to 13:00" not in receipt.text
+
+
+def test_a_night_worker_who_is_away_from_its_end_finishes_it(ward):
+    receipt = ward.at("2027-03-02T22:00").tell("absence", "B", first="2027-03-03 08:00", last=4)
+    assert (ward.timeline(2), receipt.changes) == ("B 20:00", ())
+
+
+def test_going_home_counts_to_the_minute_however_late_it_is_told(ward):
+    receipt = ward.at("2027-03-03T08:40").tell("illness", "B", first="2027-03-03 02:00", last=3)
+    assert (ward.timeline(2), ward.hours()["B"], receipt.past) == ("B 20:00, - 02:00", 3 * 12 + 6, True)
+
+
+def test_a_substitute_is_credited_from_when_they_were_called(ward):
+    ward.at("2027-03-03T04:00").tell("illness", "B", first="2027-03-03 02:00", last=3)
+    assert ward.timeline(2) == "B 20:00, - 02:00, D 04:00"
+    assert (ward.out()[1]["relieved"], ward.out()[1]["relieved_at"]) == ("B", "2027-03-03T02:00+00:00")
+    exported = (ward.folder / "out/roster.csv").read_bytes()
+    assert importing.import_roster(ward.workspace, "roster.csv", exported).version is None
+
+
+def test_ill_from_today_after_work_leaves_the_day_worked_and_says_so(pair):
+    receipt = pair.at("2027-03-02T18:00").tell("illness", "A", first=2, last=2)
+    assert (receipt.missed, pair.timeline(2, "day")) == ((), "A 08:00 | B 08:00")
+    assert "counts as worked" in receipt.warnings[0] and not receipt.flawed
+
+
+def test_a_no_show_is_credited_nothing(pair):
+    receipt = pair.at("2027-03-02T08:40").tell("illness", "A", first="2027-03-02 08:00", last=2)
+    assert f"- 08:00, {receipt.changes[0].after} 08:40" in pair.timeline(2, "day")
+    own = fairness.hours(pair.snapshot(), month_of(day(1)))[0]
+    assert (own.duties, own.total) == (13, 13 * 9)
+
+
+def test_after_a_decline_of_the_running_night_the_substitute_starts_now(ward):
+    ward.at("2027-03-03T04:00").tell("decline", "B", on=2)
+    assert ward.timeline(2) == "B 20:00, D 04:00"
+
+
+def test_a_substitute_who_declines_without_having_said_yes_never_came(six):
+    asked = six.at("2027-03-03T02:00").tell("illness", "B", last=3).changes[0].after
+    second = six.at("2027-03-03T02:30").tell("decline", asked, on=2).changes[0].after
+    assert six.timeline(2) == f"B 20:00, - 02:00, {second} 02:30"
+
+
+def test_a_yes_on_the_phone_for_a_running_duty_starts_now(six):
+    asked = six.at("2027-03-03T02:00").tell("illness", "B", last=3).changes[0].after
+    other = min({"E", "F"} - {asked})
+    sick_calls.hand_over(six.at("2027-03-03T02:10").workspace, Assignment(day(2), "night", asked), other, author="")
+    assert six.timeline(2) == f"B 20:00, - 02:00, {other} 02:10"
+    assert rosters.attention(six.snapshot()).unconfirmed == ()
+
+
+@pytest.mark.parametrize(
+    ("part", "timeline", "hours"),
+    [
+        ({"last": "23:00"}, "E 20:00, B 23:00", 3),
+        ({"first": "06:00"}, "B 20:00, E 06:00", 2),
+        ({"first": "23:00", "last": "2027-03-07 01:30"}, "B 20:00, E 23:00, B 01:30", 2.5),
+    ],
+)
+@pytest.mark.parametrize("kind", ["swap", "assign"])
+@pytest.mark.parametrize("now", ["2027-03-01T06:00", "2027-03-09T06:00"])
+def test_a_part_is_agreed_or_recorded_and_can_be_taken_back(six, kind, now, part, timeline, hours):
+    before, who = (six.out(), six.hours(), six.balances()), {"person": "B", "partner": "E"}
+    told = event(kind, on=6, **part, **(who if kind == "swap" else {"person": "E"}))
+    receipt = six.at(now).send(told)
+    assert (six.timeline(6), six.hours()["E"], six.hours()["B"]) == (timeline, hours, 48 - hours)
+    assert [(one.before, one.after) for one in receipt.parts] == [("B", "E")]
+    assert round(sum(six.balances().values()), 2) == 0 and in_place_of(six) == {"E": "B"}
+    assert six.send(told).status == "unchanged"
+    events.undo(six.workspace)
+    assert (six.out(), six.hours(), six.balances()) == before
+
+
+@pytest.mark.parametrize(
+    ("told", "complaint"),
+    [
+        (
+            event("swap", "B", on=6, partner="E", first="12:00"),
+            "must lie within night on Sat 2027-03-06, 20:00 to 08:00",
+        ),
+        (event("swap", "A", on=6, partner="E", first="22:00"), "A does not hold night"),
+        (event("swap", "B", on=6, partner="C", first="22:00"), "nights-running"),
+        (event("swap", "B", on=6, partner="F", last="22:00"), "is away during"),
+        (event("assign", "E", on=20, first="22:00"), "is not published"),
+    ],
+)
+def test_a_part_that_cannot_be_is_refused(six, told, complaint):
+    six.tell("absence", "F", first=6)
+    with pytest.raises(Refusal, match=complaint):
+        six.send(told)
+
+
+def test_an_absence_in_someone_elses_part_costs_nothing(six):
+    six.tell("swap", "B", on=6, partner="E", last="23:00")
+    six.tell("absence", "B", first="2027-03-06 18:00", last="2027-03-06 23:00")
+    assert six.timeline(6) == "E 20:00, B 23:00"
+
+
+@pytest.mark.parametrize(("people", "timeline"), [("ABCDE", "D 20:00, B 23:00"), ("ABCE", "- 20:00, B 23:00")])
+def test_a_part_whose_holder_falls_ill_is_filled_or_reported_as_open(new_ward, people, timeline):
+    ward = new_ward(people).publish("ABCABCABCABCAB")
+    ward.tell("swap", "B", on=5, partner="E", last="23:00")
+    receipt = ward.tell("illness", "E", first=5, last=5, id="call")
+    assert ward.timeline(5) == timeline
+    assert len(receipt.open) == len(rosters.attention(ward.snapshot()).open) == timeline.count("-")
+    ward.tell("cancel", event="call")
+    assert ward.timeline(5) == "E 20:00, B 23:00"
+
+
+def test_a_calendar_has_an_entry_for_each_stretch(six):
+    six.tell("swap", "B", on=6, partner="E", first="23:00", last="01:00")
+    feed = contents.calendar_feed(six.snapshot(), "B").decode()
+    assert "DTEND:20270306T230000Z" in feed and "DTSTART:20270307T010000Z" in feed
+
+
+def test_only_the_pins_in_force_are_listed(six):
+    for person in "DE":
+        six.tell("assign", person, on=6)
+    six.tell("assign", "F", on=9)
+    six.tell("absence", "F", first=9)
+    six.tell("assign", "A", on=20)
+    assert [pin.event.person for pin in rosters.pins(six.snapshot(), FORTNIGHT)] == ["E"]
+    assert [pin.event.person for pin in rosters.pins(six.snapshot(), Period(day(15), day(28)))] == ["A"]
