@@ -2,11 +2,12 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from planner.domain import DAY, Period, Person, Request, Stint, matches, words
+from planner.domain import DAY, Absence, Period, Person, Request, Roster, Seat, Stint, matches, words
 from planner.domain.department import BaseSituation
 from planner.domain.fields import People
 from planner.domain.seats import split_seats
@@ -74,14 +75,8 @@ class Staff:
             if absence.told and absence.told > absence.start - DAY * 2:
                 told = minute_of(absence.told)
                 widened &= ~mask_of(cell for cell in bits(widened & table.running) if table.times[cell][0] < told)
-                if worked_until := absence.worked_if_begun_before(department.zone):
-                    times, last = ((cell, *table.times[cell]) for cell in bits(overlapped)), minute_of(worked_until)
-                    overlapped &= ~mask_of(cell for cell, begins, ends in times if begins < last and ends <= told)
-            for seat in (seat for seat in split if absence.person in seat.people):
-                own = (one for one in seat.timeline if one.person == absence.person)
-                cell = table.cell(*seat.slot)
-                if cell is not None and not any(one.overlaps(absence.start, absence.end) for one in own):
-                    overlapped &= ~(1 << cell)  # it falls in someone else's part of the duty
+                overlapped &= ~mask_of(self._worked_already(absence, overlapped, situation.roster))
+            overlapped &= ~mask_of(self._in_other_parts(absence, split))
             self.overlapped[p] |= overlapped
             self.told_away[p] |= overlapped | widened
         for person, since in situation.facts.indefinite:
@@ -94,6 +89,22 @@ class Staff:
         for day, duty, person in situation.facts.declined:
             if (cell := table.cell(day, duty)) is not None and person in department.person:
                 self.told_not[self.number[person]] |= 1 << cell
+
+    def _worked_already(self, absence: Absence, cells: int, roster: Roster) -> Iterator[int]:
+        if absence.told and (before := absence.worked_if_begun_before(self.table.department.zone)):
+            for cell in bits(cells):
+                (begins, ends), own = self.table.times[cell], (*self.table.slot(cell), absence.person)
+                if ends <= minute_of(absence.told) and begins < minute_of(
+                    before if own in roster.assignments else absence.start
+                ):
+                    yield cell
+
+    def _in_other_parts(self, absence: Absence, split: list[Seat]) -> Iterator[int]:
+        """The cells that the person shares, where the absence falls in someone else's part."""
+        for seat in (seat for seat in split if absence.person in seat.people):
+            own, cell = (one for one in seat.timeline if one.person == absence.person), self.table.cell(*seat.slot)
+            if cell is not None and not any(one.overlaps(absence.start, absence.end) for one in own):
+                yield cell
 
     def _days_before(self, days: list[int]) -> int:
         return mask_or(self.table.on(t - 1, self.table.department.policy.absence.bars_day_before) for t in days)

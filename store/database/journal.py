@@ -10,6 +10,7 @@ from store.database.connection import Database
 _TABLES = {"version": "number", "snapshot": "version", "change": "version"} | dict.fromkeys(
     ("file", "edition", "period", "event", "proposal", "claim"), "changed_in"
 )
+_AMENDS = "amend"  # rows of `event`, listed apart: after a rollback, a release that does not know the type skips them
 
 
 def rows_after(database: Database, version: int) -> dict[str, Any]:
@@ -24,6 +25,8 @@ def rows_after(database: Database, version: int) -> dict[str, Any]:
             for table, column in _TABLES.items()
         }
         latest = run("SELECT coalesce(max(number), 0) FROM version").scalar_one()
+    tables[_AMENDS] = [row for row in tables["event"] if row["type"] == "amend"]
+    tables["event"] = [row for row in tables["event"] if row["type"] != "amend"]
     return {"version": latest, "after": version, "tables": {name: rows for name, rows in tables.items() if rows}}
 
 
@@ -35,7 +38,10 @@ def merge(database: Database, record: Mapping[str, Any]) -> None:
             return
         for table in _TABLES:
             columns = [column.name for column in run(f'PRAGMA table_info("{table}")')]
-            for row in record["tables"].get(table, ()):
+            for row in (
+                *record["tables"].get(table, ()),
+                *(record["tables"].get(_AMENDS, ()) if table == "event" else ()),
+            ):
                 names = [name for name in columns if name in row]
                 values = tuple(base64.b64decode(row[name]) if name == "data" else row[name] for name in names)
                 quoted, marks = ", ".join(f'"{name}"' for name in names), ", ".join("?" * len(names))

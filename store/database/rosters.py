@@ -3,6 +3,7 @@
 import json
 import zlib
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Any, cast
 
@@ -54,20 +55,26 @@ def snapshot_row(version: int, period: Period, published: bool, roster: Roster) 
     content = {
         "days": days,
         "missed": [[day.isoformat(), duty, person] for day, duty, person in sorted(roster.missed)],
-        "handovers": [
-            [
-                h.day.isoformat(),
-                h.duty,
-                h.at.isoformat(),
-                h.person,
-                h.successor,
-                *([h.since.isoformat()] if h.since else []),
-            ]
-            for h in sorted(roster.handovers)
+        "handovers": [_step(h) for h in sorted(roster.handovers) if h.person],
+        # Apart from the handovers, so that a release that knows no gaps can read those after a rollback.
+        "gaps": [
+            [*_step(h), (h.since or h.at).isoformat()] for h in sorted(roster.handovers) if h.since or not h.person
         ],
     }
     data = zlib.compress(json.dumps(content, separators=(",", ":")).encode())
     return SnapshotRow(version=version, first=period.first, last=period.last, published=published, data=data)
+
+
+def _step(handover: Handover) -> list[str]:
+    return [handover.day.isoformat(), handover.duty, handover.at.isoformat(), handover.person, handover.successor]
+
+
+def _handovers(content: dict[str, Any]) -> Iterator[Handover]:
+    later = {tuple(step): since for *step, since in content.get("gaps", ())}
+    for step in {*map(tuple, content["handovers"]), *later}:
+        day, duty, at, person, successor = step
+        since = datetime.fromisoformat(later[step]) if later.get(step, at) != at else None
+        yield Handover(date.fromisoformat(day), duty, datetime.fromisoformat(at), person, successor, since)
 
 
 def snapshot(database: Database, version: int, period: Period) -> Roster:
@@ -82,17 +89,7 @@ def snapshot(database: Database, version: int, period: Period) -> Roster:
             for n in numbers
         ),
         frozenset(Assignment(date.fromisoformat(day), duty, person) for day, duty, person in content["missed"]),
-        frozenset(
-            Handover(
-                date.fromisoformat(day),
-                duty,
-                datetime.fromisoformat(at),
-                person,
-                successor,
-                *map(datetime.fromisoformat, since),
-            )
-            for day, duty, at, person, successor, *since in content["handovers"]
-        ),
+        frozenset(_handovers(content)),
     )
 
 

@@ -92,6 +92,7 @@ class EventRow(SQLModel, table=True):
     planned_from: date
     cancelled_by: str
     incident: str = Field(default="", index=True)
+    replaces: str = ""  # not in `told`, which an earlier release must be able to read after a rollback
     amended: str = ""  # JSON
     doubted: str = ""  # JSON
     changed_in: int = Field(index=True)

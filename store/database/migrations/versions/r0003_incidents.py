@@ -8,6 +8,7 @@ down_revision = "r0002"
 
 
 def upgrade() -> None:
-    for table, column in (("event", "incident"), ("event", "amended"), ("event", "doubted"), ("change", "timelines")):
-        op.add_column(table, sa.Column(column, sa.String, nullable=False, server_default=""))
+    for table, columns in {"event": ("incident", "replaces", "amended", "doubted"), "change": ("timelines",)}.items():
+        for column in columns:
+            op.add_column(table, sa.Column(column, sa.String, nullable=False, server_default=""))
     op.create_index("ix_event_incident", "event", ["incident"])
