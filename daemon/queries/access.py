@@ -6,13 +6,14 @@ import re
 
 from daemon.results import Token
 from daemon.state import Snapshot
+from planner.domain.edits import Lineage
 from store.database import tokens
 from store.database.tables import TokenRow
 
 
 def listed(snapshot: Snapshot) -> tuple[Token, ...]:
     """Oldest first, revoked ones too."""
-    return tuple(map(token_of, tokens.every(snapshot.database)))
+    return tuple(token_of(row, snapshot.department.lineage) for row in tokens.every(snapshot.database))
 
 
 def link(address: str, secret: str) -> str:
@@ -44,9 +45,8 @@ def form_key(secret: str) -> str:
 
 def _in_force(snapshot: Snapshot, row: TokenRow | None) -> Token | None:
     """A token that belongs to someone ends when they leave the department."""
-    if not row or row.revoked_at or (row.person and has_left(snapshot, row.person)):
-        return None
-    return token_of(row)
+    token = token_of(row, snapshot.department.lineage) if row else None
+    return None if not token or token.revoked_at or (token.person and has_left(snapshot, token.person)) else token
 
 
 def has_left(snapshot: Snapshot, person: str) -> bool:
@@ -54,8 +54,10 @@ def has_left(snapshot: Snapshot, person: str) -> bool:
     return not known or all(stint.last < today for stint in known.stints)
 
 
-def token_of(row: TokenRow) -> Token:
-    return Token(row.id or 0, row.role, row.person, row.label, row.issued_at, row.revoked_at)
+def token_of(row: TokenRow, lineage: Lineage | None = None) -> Token:
+    """With the id that its person has come to have."""
+    person = lineage.names_since(row.version).person(row.person) if lineage else row.person
+    return Token(row.id or 0, row.role, person, row.label, row.issued_at, row.revoked_at)
 
 
 def digest_of(secret: str) -> str:

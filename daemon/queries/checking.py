@@ -1,5 +1,7 @@
 """Checking the input, or any roster, against the rules. Nothing is changed."""
 
+from collections.abc import Iterator
+
 from daemon.messages.lines import listed, report
 from daemon.queries import reports, roster_files
 from daemon.results import Checked
@@ -7,7 +9,7 @@ from daemon.state import Snapshot
 from planner.domain import Roster
 from planner.model import scoring
 from planner.wording import counted
-from replanner.record import RosterState, pins_for_planning, situation_of, with_new_roster
+from replanner.record import RosterState, pins_for_planning, situation_of, who, with_new_roster
 from replanner.record.amending import laid_over
 from store.reading.rosters import read_roster
 
@@ -18,19 +20,33 @@ def check_input(snapshot: Snapshot) -> Checked:
 
     department, period = snapshot.department, snapshot.next_period()
     rules, warnings = {rule.name: rule.sentence() for rule in department.rules}, list(snapshot.inputs.warnings)
+    warnings += _idle_restrictions(snapshot)
     if period:
         situation = situation_of(snapshot, [period], roster=Roster(), new_pins=pins_for_planning(snapshot, period))
         warnings += [*scoring.warnings(situation), *shortages(situation)]
     else:
         warnings.append("There is no period to plan. List the periods in periods.csv.")
     sizes = counted(len(department.people), "person", "people"), counted(len(department.duties), "duty", "duties")
+    held = [snapshot.held_edit.text] if snapshot.held_edit else []
+    verdict = "These are the settings and tables in force." if held else "The settings and tables are in order."
     lines = [
-        f"{department.policy.name}: {', '.join(sizes)}. The settings and tables are in order.",
+        *held,
+        f"{department.policy.name}: {', '.join(sizes)}. {verdict}",
         *([f"The next period to plan is {period}."] if period else []),
         *listed("Rules:", (f"{name}: {sentence}" for name, sentence in rules.items())),
         *listed("Warnings:", warnings),
     ]
-    return Checked("\n".join(lines), rules, tuple(warnings))
+    return Checked("\n".join(lines), rules, (*held, *warnings), flawed=bool(held))
+
+
+def _idle_restrictions(snapshot: Snapshot) -> Iterator[str]:
+    """Those whose duty or tag an edit has removed."""
+    department = snapshot.department
+    for record in snapshot.events(snapshot.ahead):
+        event = record.event
+        if event.type == "restrict" and not any(duty.answers_to(event.duty) for duty in department.duties):
+            what = f'Event {record.id} keeps {who(department, event.person)} off "{event.duty}"'
+            yield f"{what}, which is no longer a duty or a tag. Cancel it, and send it again if it is still needed."
 
 
 def check_roster(snapshot: Snapshot, name: str, data: bytes) -> Checked:

@@ -9,7 +9,9 @@ from typing import TypeVar
 
 from daemon.state.reload import stored_configuration
 from planner.domain import Balances, Period, Refusal, Roster
+from planner.domain.edits import Lineage, Names, composed
 from planner.model import Department, Situation
+from planner.model.renaming import renamed
 from replanner.record import PeriodState
 from replanner.record.revisions import spliced
 from replanner.results import SubstituteLists
@@ -19,6 +21,7 @@ from store.database.derived import Kind
 
 K = TypeVar("K")
 V = TypeVar("V")
+_SAME_NAMES = Names()
 
 
 def _with_newest(kept: dict[K, V], key: K, value: V, most: int) -> dict[K, V]:
@@ -33,6 +36,7 @@ class Cache:
         self.database = database.read_only()
         self.unsaved: dict[tuple[Kind, date], tuple[str, bytes]] = {}  # worked out by readers, for a writer to store
         self._rosters: dict[tuple[int, Period], Roster] = {}
+        self._renamed: dict[tuple[int, Period], tuple[Names, Roster]] = {}
         self._department = lru_cache(maxsize=3)(self._load)
         self._periods: tuple[int, Mapping[date, PeriodState]] = 0, {}
         self._balances: dict[Hashable, Balances] = {}
@@ -58,11 +62,18 @@ class Cache:
 
     def substitute_lists(self, key: Hashable, situation: Situation) -> SubstituteLists:
         """Starting from the last lists with this key, which stands for the period, its neighbours and its tables."""
+        key = key, len(situation.department.lineage.renamings)
         lists = substitute_lists(situation, self._lists.get(key))
         self._lists = _with_newest(self._lists, key, Earlier(lists, situation.roster, situation.facts), most=3)
         return lists
 
-    def roster(self, version: int, period: Period) -> Roster:
+    def roster(self, version: int, period: Period, names: Names = _SAME_NAMES) -> Roster:
+        """`names` are those that have changed since that version."""
+        if names:
+            known = self._renamed.get((version, period))
+            known = known if known and known[0] == names else (names, names.of(self.roster(version, period)))
+            self._renamed = _with_newest(self._renamed, (version, period), known, most=8)
+            return known[1]
         roster = self._rosters.get((version, period)) or rosters.snapshot(self.database, version, period)
         self.keep_roster(version, period, roster)
         return roster
@@ -73,19 +84,25 @@ class Cache:
     def _load(self, number: int) -> Department | None:
         with suppress(Refusal):  # a later release may be stricter than the one that accepted these files
             for revision in configurations.numbered(self.database, [number]):
-                return stored_configuration(self.database, revision).inputs.department
+                made = (configurations.latest(self.database) or revision).lineage.renamings
+                lineage = Lineage(renamings=tuple(renaming for renaming in made if renaming.revision <= number))
+                return stored_configuration(self.database, replace(revision, lineage=lineage)).inputs.department
         return None
 
     def as_it_stood(self, planned: PeriodState, current: Department, current_revision: int) -> Department:
-        """The tables at publication, with later edits counting from their dates on, and today's counters."""
+        """The tables at publication, with later edits counting from their dates on, and today's names and counters."""
         if planned.editions == (current_revision,):
             return current
-        first, *later = configurations.numbered(self.database, planned.editions)
-        by_day = {planned.period.first: first.number} | {max(r.day, planned.period.first): r.number for r in later}
-        department = None
+        (first, _), *later = configurations.days_of(self.database, planned.editions).items()
+        by_day = {planned.period.first: first} | {max(day, planned.period.first): number for number, day in later}
+        department, lineage = None, current.lineage
         for day, number in sorted(by_day.items()):
-            then = current if number == current_revision else self._department(number) or current
+            then = current
+            if number != current_revision and (old := self._department(number)):
+                then = renamed(old, composed(one for one in lineage.renamings if one.revision > number))
             department = spliced(department, then, day) if department else then
         assert department is not None
         today = {"fairness": current.policy.fairness, "named_days": current.policy.named_days}
-        return replace(department, policy=department.policy.model_copy(update=today))
+        rule_edits = tuple(edit for edit in lineage.rule_edits if edit.revision <= max(by_day.values()))
+        policy = department.policy.model_copy(update=today)
+        return replace(department, policy=policy, lineage=replace(lineage, rule_edits=rule_edits))

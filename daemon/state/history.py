@@ -1,13 +1,16 @@
 """The database as the replanner asks for it: piece by piece, and as of one version."""
 
+from copy import copy
 from datetime import date, datetime
+from functools import cache
 
 from daemon.state import derived_tables, ledger
 from daemon.state.cache import Cache
 from planner.domain import Balances, Period, Roster, Slot
+from planner.domain.edits import Lineage
 from planner.model import Department
 from replanner.record import EventRecord, PeriodState, ProposedRepair, RosterState, SeatChange
-from store.database import events, proposed_repairs, rosters, versions
+from store.database import configurations, events, proposed_repairs, rosters, versions
 
 
 class StoredHistory:
@@ -15,6 +18,8 @@ class StoredHistory:
 
     Proposals, and the end or cancellation of an event, are as they stand when they are read. A reader takes no lock
     and so may see those a version ahead; a writer holds the lock.
+
+    Rows keep the names of the version that wrote them, and are put into the department's as they are read.
     """
 
     def __init__(self, cache: Cache) -> None:
@@ -22,13 +27,24 @@ class StoredHistory:
         self.version, self.periods = cache.periods()
         self._events: dict[tuple[datetime, datetime, str], list[EventRecord]] = {}
         self._last_event_number: int | None = None
+        self._lineage = Lineage()
+
+    def named_by(self, lineage: Lineage) -> "StoredHistory":
+        if lineage.renamings == self._lineage.renamings:
+            return self
+        named = copy(self)
+        named._lineage, named._events = lineage, {}
+        return named
 
     def roster(self, version: int, period: Period) -> Roster:
-        return self._cache.roster(version, period)
+        return self._cache.roster(version, period, self._lineage.names_since(version))
 
     def events(self, start: datetime, end: datetime, person: str) -> list[EventRecord]:
         if (start, end, person) not in self._events:
-            self._events[start, end, person] = self._seen(events.between(self._database, start, end, person))
+            changes = (renaming.names.people for renaming in self._lineage.renamings)
+            was_renamed = any(person in change or person in change.values() for change in changes)
+            found = self._seen(events.between(self._database, start, end, "" if was_renamed else person))
+            self._events[start, end, person] = [record for record in found if person in ("", record.event.person)]
         return self._events[start, end, person]
 
     def event(self, event_id: str) -> EventRecord | None:
@@ -41,7 +57,15 @@ class StoredHistory:
         return self._seen(events.open_ended(self._database))
 
     def _seen(self, records: list[EventRecord]) -> list[EventRecord]:
-        return [record for record in records if record.version <= self.version]
+        return self.renamed([record for record in records if record.version <= self.version])
+
+    def renamed(self, records: list[EventRecord]) -> list[EventRecord]:
+        """Events as the database has them, under the department's names."""
+        last = max((renaming.version for renaming in self._lineage.renamings), default=0)
+        if not (older := [record.number for record in records if record.version < last]):
+            return records
+        written, names = configurations.last_written(self._database, older), cache(self._lineage.names_since)
+        return [names(written.get(record.number, last)).of(record) for record in records]
 
     def last_edit(self) -> int:
         return versions.last_edit(self._database)
@@ -53,13 +77,14 @@ class StoredHistory:
 
     def seat_changes(self, days: Period | None, since_version: int = 0, event: str = "") -> list[SeatChange]:
         found = rosters.seat_changes(self._database, days=days, since_version=since_version, event=event)
-        return [seat for seat in found if seat.version <= self.version]
+        names = cache(self._lineage.names_since)
+        return [names(seat.version).of(seat) for seat in found if seat.version <= self.version]
 
     def waiting_proposals(self) -> list[ProposedRepair]:
-        return proposed_repairs.waiting(self._database)
+        return proposed_repairs.waiting(self._database, self._lineage)
 
     def proposals_named(self, name: str) -> list[ProposedRepair]:
-        return proposed_repairs.named(self._database, name)
+        return proposed_repairs.named(self._database, name, self._lineage)
 
     def last_proposal_number(self) -> int:
         return proposed_repairs.last_number(self._database)

@@ -6,6 +6,7 @@ Each period's figures are kept under a fingerprint of what they came from, and s
 import hashlib
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import accumulate
 
@@ -13,7 +14,7 @@ from daemon.state.cache import Cache
 from planner.domain import Account, Balances, Period
 from planner.fairness import ledger
 from planner.fairness.ledger import Line, Statement
-from planner.model import Policy
+from planner.model import Department
 from replanner.record import PeriodState, RosterState, situation_of
 from store.database import derived
 
@@ -25,14 +26,16 @@ def balances(cache: Cache, state: RosterState, before: date) -> Balances:
     """Everyone's balances before that day. Every state in this module has nothing pending."""
     past = tuple(one.concerned_in for one in state.periods(published=True) if one.period.last < before)
     return cache.balances(
-        (before, past, _counters(state.department.policy), state.department.corrections),
+        (before, past, _counters(state.department), state.department.corrections),
         lambda: ledger.balances(state.department, statements(cache, state, before), before),
     )
 
 
 def statement(state: RosterState, planned: PeriodState) -> Statement:
     """In full, with its working."""
-    return ledger.statement(situation_of(state, [planned.period], department=state.history.as_it_stood(state, planned)))
+    department = state.history.as_it_stood(state, planned)
+    own = replace(department, lineage=department.lineage.within(planned.period))  # no duty that was dropped before
+    return ledger.statement(situation_of(state, [planned.period], department=own))
 
 
 def statements(cache: Cache, state: RosterState, before: date) -> list[Statement]:
@@ -48,7 +51,7 @@ def statements(cache: Cache, state: RosterState, before: date) -> list[Statement
 
 
 def figures(cache: Cache, state: RosterState, planned: PeriodState) -> _Figures:
-    fingerprint = f"{_counters(state.department.policy)} {planned.concerned_in}"
+    fingerprint = f"{_counters(state.department)} {planned.concerned_in}"
     if (data := cache.derived("statement", planned.period.first, fingerprint)) is not None:
         return _decoded(data)
     found = {account: (line.share, line.count) for account, line in statement(state, planned).lines.items()}
@@ -57,7 +60,7 @@ def figures(cache: Cache, state: RosterState, planned: PeriodState) -> _Figures:
 
 
 def _carried(cache: Cache, state: RosterState, periods: Sequence[PeriodState]) -> _Figures:
-    marks, counters = [f"{one.period} {one.concerned_in}" for one in periods], _counters(state.department.policy)
+    marks, counters = [f"{one.period} {one.concerned_in}" for one in periods], _counters(state.department)
     chain = list(accumulate(marks, lambda so_far, mark: _digest(so_far + mark), initial=counters))[1:]
     stored, total, summed = derived.fingerprints(cache.database, "carried"), _Figures(), 0
     for count in range(len(periods), 0, -1):
@@ -75,8 +78,10 @@ def _carried(cache: Cache, state: RosterState, periods: Sequence[PeriodState]) -
     return total
 
 
-def _counters(policy: Policy) -> str:
-    return _digest(policy.model_dump_json(include={"fairness", "named_days"}))
+def _counters(department: Department) -> str:
+    """What is counted, and under which names."""
+    counted = department.policy.model_dump_json(include={"fairness", "named_days"})
+    return _digest(counted + "".join(f" {renaming.version}" for renaming in department.lineage.renamings))
 
 
 def _digest(text: str) -> str:

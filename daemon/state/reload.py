@@ -1,10 +1,12 @@
 """Reads the settings and tables: as the folder has them now, or as a revision in the database had them."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, Self
 
 from planner.domain import Refusal
+from planner.domain.edits import Renaming
 from replanner.record.revisions import with_leavers
 from store.config import inputs
 from store.config.inputs import Inputs
@@ -20,16 +22,18 @@ class Configuration(NamedTuple):
 
     @classmethod
     def of(cls, revision: ConfigRevision, loaded: Inputs) -> Self:
-        return cls(revision, replace(loaded, department=with_leavers(loaded.department, revision.leavers)))
+        department = replace(with_leavers(loaded.department, revision.leavers), lineage=revision.lineage)
+        return cls(revision, replace(loaded, department=department))
 
 
 def stored_configuration(database: Database, revision: ConfigRevision) -> Configuration:
-    return Configuration.of(revision, inputs.load(configurations.files_of(database, revision)))
+    files = configurations.files_of(database, revision)
+    return Configuration.of(revision, inputs.load(files, revision.lineage.renamings))
 
 
-def read_folder(folder: Path) -> tuple[dict[str, bytes], Inputs] | Refusal:
+def read_folder(folder: Path, renamings: Sequence[Renaming] = ()) -> tuple[Mapping[str, bytes], Inputs] | Refusal:
     try:
         files = inputs.snapshot(folder)
-        return files, inputs.load(files)
+        return files, inputs.load(files, renamings)
     except Refusal as refusal:
         return refusal

@@ -37,6 +37,7 @@ def issue(workspace: Workspace, role: str, *, person: str = "", label: str = "")
     secret = secrets.token_hex(20)
     label = label or (department.person[person].name if person else role)
     row = TokenRow(hash=digest_of(secret), role=role, person=person, label=label, issued_at=snapshot.now)
+    row.version = max([snapshot.version, *(renaming.version for renaming in department.lineage.renamings)])
     return Issued(token_of(tokens.add(workspace.database, row)), secret)
 
 
@@ -59,4 +60,4 @@ def revoke(workspace: Workspace, token_id: int) -> Token:
     if token_id not in {token.id for token in known}:
         live = [str(token.id) for token in known if not token.revoked_at]
         raise Refusal(Fault("", f"There is no token {token_id}. {way_out('?', live)}"))
-    return token_of(tokens.revoke(workspace.database, token_id, snapshot.now))
+    return token_of(tokens.revoke(workspace.database, token_id, snapshot.now), snapshot.department.lineage)

@@ -1,10 +1,11 @@
 """Checks that the settings and the tables of a department fit each other."""
 
 from collections.abc import Iterator, Mapping
+from datetime import date
 from typing import NamedTuple
 
 from planner.domain import CONTRACT, Columns, fixed_number, matches, number, words
-from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, ISO_DATE, clauses
+from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, DATE_BOUND, ISO_DATE, clauses
 from planner.domain.duties import ON_SITE_NIGHT
 from planner.domain.refusal import way_out
 from planner.model import Department
@@ -77,7 +78,11 @@ class _Names:
             yield from self.duty(where, value.removeprefix("not "))
         elif what == "days":
             for kind in (kind for clause in clauses(value) for kind, _ in clause):
-                if kind not in self.kinds and not ISO_DATE.fullmatch(kind) and not CROWD_AWAY.fullmatch(kind):
+                if kind not in self.kinds and kind.startswith(("from ", "until ", "to ", "since ")):
+                    if not _is_date_bound(kind):
+                        advice = "Write it as `from 2027-02-01` or `until 2027-01-31`, with a date that exists."
+                        yield Inconsistency(where, f'"{kind}" is not a first or a last day. {advice}')
+                elif kind not in self.kinds and not ISO_DATE.fullmatch(kind) and not CROWD_AWAY.fullmatch(kind):
                     yield Inconsistency(where, f'"{kind}" is not a kind of day. {way_out(kind, self.kinds)}')
         elif what == "counter":
             if value not in (counters := self.department.policy.fairness.counters):
@@ -92,6 +97,13 @@ class _Names:
     def duty(self, where: Where, word: str) -> Iterator[Inconsistency]:
         if word not in self.duties and word not in self.optional:
             yield Inconsistency(where, f'"{word}" is not a duty or a tag. {way_out(word, self.duties)}')
+
+
+def _is_date_bound(kind: str) -> bool:
+    try:
+        return bool((bound := DATE_BOUND.fullmatch(kind)) and date.fromisoformat(bound[2]))
+    except ValueError:
+        return False
 
 
 def _column(

@@ -1,7 +1,7 @@
 """The kinds of a day, such as weekend or holiday, and the expressions that choose days by them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cache
 
@@ -11,6 +11,7 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 BUILT_IN_KINDS = (*WEEKDAYS, "all", "weekday", "weekend", "holiday", "leave", "off", "work", "eve")
 CROWD_AWAY = re.compile(r"(\d+) away")  # a day on which at least so many people are away
 ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+DATE_BOUND = re.compile(rf"(from|until) +({ISO_DATE.pattern})")  # both take in the date itself
 
 
 @cache
@@ -23,15 +24,28 @@ def region_holidays(region: str, year: int) -> frozenset[date]:
 
 
 class Calendar:
-    """Tells a day's kinds: `off` on weekends and holidays, `work` otherwise, and `eve` if the next day is off."""
+    """Tells a day's kinds: `off` on weekends and holidays, `work` otherwise, and `eve` if the next day is off.
 
-    def __init__(self, marked: Mapping[date, frozenset[str]], region: str, named_days: Mapping[str, str]) -> None:
-        self._marked, self._region, self._named_days = marked, region, named_days
+    `earlier` are calendars that edits have replaced, oldest first, each with the day before which it still holds.
+    """
+
+    def __init__(
+        self,
+        marked: Mapping[date, frozenset[str]],
+        region: str,
+        named_days: Mapping[str, str],
+        earlier: Sequence[tuple[date, "Calendar"]] = (),
+    ) -> None:
+        self._marked, self._region, self._named_days, self._earlier = marked, region, named_days, earlier
         self._kinds: dict[date, frozenset[str]] = {}
 
+    def _on(self, day: date) -> "Calendar":
+        return next((calendar for before, calendar in self._earlier if day < before), self)
+
     def is_holiday(self, day: date) -> bool:
-        return "holiday" in self._marked.get(day, ()) or (
-            bool(self._region) and day in region_holidays(self._region, day.year)
+        then = self._on(day)
+        return "holiday" in then._marked.get(day, ()) or (
+            bool(then._region) and day in region_holidays(then._region, day.year)
         )
 
     def is_off(self, day: date) -> bool:
@@ -39,7 +53,7 @@ class Calendar:
 
     def kinds(self, day: date) -> frozenset[str]:
         if day not in self._kinds:
-            kinds = {"all", day.isoformat(), WEEKDAYS[day.weekday()], *self._marked.get(day, ())}
+            kinds = {"all", day.isoformat(), WEEKDAYS[day.weekday()], *self._on(day)._marked.get(day, ())}
             kinds |= {"weekend" if day.weekday() >= 5 else "weekday", "off" if self.is_off(day) else "work"}
             kinds |= {name for name, when in self._named_days.items() if when == f"{day:%m-%d}"}
             kinds |= {"holiday"} if self.is_holiday(day) else set()
@@ -51,6 +65,8 @@ class Calendar:
         kinds = self.kinds(day)
 
         def holds(kind: str) -> bool:
+            if kind.startswith(("from ", "until ")) and (bound := DATE_BOUND.fullmatch(kind)):
+                return day.isoformat() >= bound[2] if bound[1] == "from" else day.isoformat() <= bound[2]
             crowd = CROWD_AWAY.fullmatch(kind) if kind.endswith(" away") else None
             return people_away >= int(crowd[1]) if crowd else kind in kinds
 

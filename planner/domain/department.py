@@ -2,19 +2,37 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime
 from functools import cached_property
 from typing import Self
 from zoneinfo import ZoneInfo
 
 from planner.domain.calendar import Calendar
 from planner.domain.duties import Duty, expand
+from planner.domain.edits import Definitions, Lineage
+from planner.domain.edits.definitions import wall_time
 from planner.domain.facts import Facts
 from planner.domain.people import Columns, Person
 from planner.domain.periods import DAY, Period, Stretch, month_start
 from planner.domain.policy import BasePolicy
 from planner.domain.roster import Assignment, Roster
 from planner.domain.tables import Balances, Correction, CoverRow, Request
+
+_MARGIN_DAYS = 8  # beyond the reach of the rules, for the longest duty and the facts around it
+
+
+class _DutiesByName(dict[str, Duty]):
+    """Today's duties. Looking up one that has been dropped gives it as it last was, since old rosters name it."""
+
+    def __init__(self, duties: tuple[Duty, ...] = (), lineage: Lineage | None = None) -> None:
+        super().__init__((duty.name, duty) for duty in duties)
+        self._lineage = lineage or Lineage()
+
+    def __missing__(self, name: str) -> Duty:
+        for old in reversed(self._lineage.superseded):
+            if name in old.definitions.duty:
+                return old.definitions.duty[name]
+        raise KeyError(name)
 
 
 @dataclass(frozen=True)
@@ -32,6 +50,10 @@ class BaseDepartment:
     duty_rows: Mapping[str, Columns] = field(default_factory=dict)  # duties.csv, by duty
     cover: tuple[CoverRow, ...] = ()
     ideal: frozenset[Assignment] = frozenset()  # ideal.csv as `surgery:AM`; `off:AM` blocks a half day
+    lineage: Lineage = field(default_factory=Lineage)
+    former_duties: Mapping[str, str] = field(default_factory=dict)  # by old names that files may still use
+    called: Mapping[str, str] = field(default_factory=dict)  # in an old revision, what its duties are called today
+    dropped: tuple[Duty, ...] = ()  # those that were still worked on the days that `around` was given
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -39,15 +61,30 @@ class BaseDepartment:
 
     @cached_property
     def calendar(self) -> Calendar:
-        return Calendar(self.marked_days, self.policy.holidays, self.policy.named_days)
+        earlier = [(old.begun.before, old.definitions.calendar) for old in self.lineage.superseded]
+        return Calendar(self.marked_days, self.policy.holidays, self.policy.named_days, earlier)
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        """Those of the duties that have not begun."""
+        policy = self.policy
+        duties = expand(policy.duties, self.teams, self.duty_rows, policy.night)
+        duties = tuple(duty.renamed(self.called) for duty in duties) if self.called else duties
+        return Definitions(policy.timezone, policy.holidays, policy.named_days, self.marked_days, duties, self.cover)
 
     @cached_property
     def duties(self) -> tuple[Duty, ...]:
-        return expand(self.policy.duties, self.teams, self.duty_rows, self.policy.night)
+        return self.definitions.duties + self.dropped
 
     @cached_property
     def duty(self) -> dict[str, Duty]:
-        return {duty.name: duty for duty in self.duties}
+        return _DutiesByName(self.duties, self.lineage)
+
+    def dropped_duties(self, days: Period | None = None) -> tuple[Duty, ...]:
+        """Those that edits have removed, as they last were; with `days`, only those that were defined then."""
+        earlier = (self.lineage.within(days) if days else self.lineage).superseded
+        known = {duty.name: duty for old in earlier for duty in old.definitions.duties}
+        return tuple(duty for name, duty in known.items() if name not in self.definitions.duty)
 
     @cached_property
     def person(self) -> dict[str, Person]:
@@ -58,19 +95,29 @@ class BaseDepartment:
         """How far beyond a period its rules look."""
         raise NotImplementedError
 
+    @cached_property
+    def _earlier_zones(self) -> list[tuple[date, ZoneInfo]]:
+        """Each time zone that an edit has replaced, oldest first, with the day before which it still holds."""
+        earlier = self.lineage.superseded
+        zones = [*(old.definitions.zone for old in earlier), self.zone]
+        return [(old.begun.before, zones[n]) for n, old in enumerate(earlier) if zones[n].key != zones[n + 1].key]
+
     def moment(self, day: date, minutes: int = 0) -> datetime:
         """The instant, in UTC, at which the wall clock shows so many minutes past the day's midnight."""
-        return (datetime.combine(day, time(), self.zone) + timedelta(minutes=minutes)).astimezone(UTC)
+        return wall_time(next((zone for end, zone in self._earlier_zones if day < end), self.zone), day, minutes)
 
     def day_at(self, moment: datetime) -> date:
-        return moment.astimezone(self.zone).date()
+        day = moment.astimezone(self.zone).date()
+        for end, zone in reversed(self._earlier_zones):
+            day = day if day >= end else min(moment.astimezone(zone).date(), end - DAY)
+        return day
 
     def times(self, day: date, duty: str) -> tuple[datetime, datetime] | None:
-        """When the duty starts and ends, in UTC. None if it does not run on that day, or is no duty."""
-        for days, hours in self.duty[duty].setting.time.items() if duty in self.duty else ():
-            if self.calendar.fits(days, day):
-                return self.moment(day, hours.start), self.moment(day, hours.end)
-        return None
+        """When the duty starts and ends, in UTC. None if it does not run on that day, or is no duty.
+
+        One that had begun when its definition was edited keeps the times that it had.
+        """
+        return (self.lineage.definitions_of(day, duty) or self.definitions).times(day, duty)
 
     def all_periods(self) -> Iterator[Period]:
         """The listed periods, and then those of the rhythm, for as long as there are dates."""
@@ -87,9 +134,14 @@ class BaseDepartment:
         return period if period and day in period else None
 
     def around(self, span: Period) -> Self:
-        """Without the requests that cannot matter to these days, so that years of history cost nothing."""
-        days = span.widened(self.reach_days).days
-        return replace(self, requests={day: self.requests[day] for day in days if day in self.requests})
+        """Without the requests and edits that cannot matter to these days, so that years of history cost nothing.
+
+        Its duties include those that have since been dropped, if the rules can still see them.
+        """
+        seen = span.widened(self.reach_days)
+        requests = {day: self.requests[day] for day in seen.days if day in self.requests}
+        lineage = self.lineage.within(seen.widened(_MARGIN_DAYS))
+        return replace(self, requests=requests, lineage=lineage, dropped=self.dropped_duties(seen))
 
 
 @dataclass(frozen=True)

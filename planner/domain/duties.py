@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, PlainSerializer
 
 from planner.domain.fields import Column, Days, Names, People, Setting, by_day
 from planner.domain.limits import MOST_PEOPLE
-from planner.domain.people import Columns
+from planner.domain.people import Columns, words
 
 ON_SITE_NIGHT = "on-site-night"  # a tag that is given by the clock, so that presets can find the nights
 NIGHT_MINUTES = 3 * 60
@@ -32,14 +32,22 @@ def _hours(value: Any) -> Any:
     return Hours(start, end + 1440 * (int(found[5]) if found[5] else end <= start))
 
 
+def _written(hours: Hours) -> str:
+    days = min(hours.end // 1440, 3)
+    start, end = (f"{minutes // 60:02}:{minutes % 60:02}" for minutes in (hours.start, hours.end - 1440 * days))
+    return f"{start}-{end}+{days}" if days else f"{start}-{end}"
+
+
 def _headcount(value: Any) -> Any:
     if value != "any" and (type(value) is bool or not isinstance(value, int) or not 0 <= value <= MOST_PEOPLE):
         raise ValueError(f'give a whole number from 0 to {MOST_PEOPLE}, or "any"')
     return None if value == "any" else value
 
 
-ClockHours = Annotated[Hours, BeforeValidator(_hours)]
-Headcount = Annotated[int | None, BeforeValidator(_headcount)]
+ClockHours = Annotated[Hours, BeforeValidator(_hours), PlainSerializer(_written, when_used="json")]
+Headcount = Annotated[
+    int | None, BeforeValidator(_headcount), PlainSerializer(lambda n: "any" if n is None else n, when_used="json")
+]
 """None stands for `any`: nobody is needed, and there is no limit."""
 
 
@@ -54,6 +62,7 @@ class DutySetting(Setting):
     who: People = Field(default_factory=dict)
     listed_in: Column = "duties"
     placement: bool = False  # where a float spends a normal day: no duty, and free to move
+    formerly: Names = ()
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,7 @@ class Duty:
     tags: frozenset[str]
     family: str  # `surgery` for `surgery:AM`, `G3` for `float:G3`, and otherwise the name
     columns: Columns  # its row of duties.csv or teams.csv, if it came from one
+    formerly: tuple[str, ...] = ()  # the names that its settings or its row say it had
 
     @property
     def placement(self) -> bool:
@@ -72,6 +82,10 @@ class Duty:
 
     def answers_to(self, word: str) -> bool:
         return word == self.name or word in self.tags or (word == "any" and not self.placement)
+
+    def renamed(self, names: Mapping[str, str]) -> "Duty":
+        name, tags = names.get(self.name, self.name), frozenset(names.get(tag, tag) for tag in self.tags)
+        return replace(self, name=name, tags=tags, family=name if self.family == self.name else self.family)
 
 
 def expand(
@@ -85,12 +99,14 @@ def expand(
             tags.add(ON_SITE_NIGHT)
         marker = next((marker for marker in ("{team}", "{duty}") if marker in name), None)
         if marker is None:
-            duties.append(Duty(name, setting, frozenset(tags), name, {}))
+            duties.append(Duty(name, setting, frozenset(tags), name, {}, setting.formerly))
             continue
         tags |= {name.replace(marker, "").strip(": ")} - {""}
         for key, row in (teams if marker == "{team}" else duty_rows).items():
             ticked = {column for column, cell in row.items() if cell.casefold() == "yes"}
-            duties.append(Duty(name.replace(marker, key), setting, frozenset({key, *tags, *ticked}), key, row))
+            keys = (key, *words(row.get("formerly", "")))
+            own, *former = dict.fromkeys(one.replace(marker, k) for one in (name, *setting.formerly) for k in keys)
+            duties.append(Duty(own, setting, frozenset({key, *tags, *ticked}), key, row, tuple(former)))
     return tuple(duties)
 
 

@@ -33,6 +33,7 @@ class Person:
     phone: str = ""
     aliases: tuple[str, ...] = ()
     external: bool = False
+    formerly: tuple[str, ...] = ()  # earlier ids by which files may still name them
 
     def stint_on(self, day: date) -> Stint | None:
         """None on a day when the person is not with the department."""

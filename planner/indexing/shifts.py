@@ -2,13 +2,17 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from datetime import date, datetime
-from functools import cached_property
+from functools import cache, cached_property, partial
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
-from planner.domain import CROWD_AWAY, ISO_DATE, CoverRow, Period, Slot
+from planner.domain import CROWD_AWAY, DAY, ISO_DATE, CoverRow, Period, Slot
 from planner.domain.department import BaseSituation
 from planner.domain.duties import chosen
+from planner.domain.edits import Begun, Definitions
+from planner.domain.edits.definitions import wall_time
 from planner.indexing.bitsets import bits, mask_of, mask_or
 
 LONGEST_DUTY_DAYS = 4
@@ -16,6 +20,14 @@ LONGEST_DUTY_DAYS = 4
 
 def minute_of(moment: datetime) -> int:
     return int(moment.timestamp() // 60)
+
+
+class _Era(NamedTuple):
+    """The cells that one set of definitions holds for, and the numbers of their days."""
+
+    definitions: Definitions
+    cells: Container[int]
+    days: Sequence[int]
 
 
 class ShiftIndex:
@@ -106,14 +118,47 @@ class ShiftIndex:
             self._minutes[t, wall_minutes] = minute_of(self.department.moment(self.days[t], wall_minutes))
         return self._minutes[t, wall_minutes]
 
+    def _minute_in(self, zone: ZoneInfo, t: int, wall_minutes: int) -> int:
+        return minute_of(wall_time(zone, self.days[t], wall_minutes))
+
+    def begun(self, begun: Begun) -> int:
+        cells = (self.cell(*slot) for slot in begun.slots)
+        return self.during(Period(date.min, begun.before - DAY)) | mask_of(cell for cell in cells if cell is not None)
+
+    @cached_property
+    def _eras(self) -> list[_Era]:
+        """Every cell is in one: that of the definitions under which it began, or else that of today's."""
+        earlier = [(old.definitions, self.begun(old.begun)) for old in self.department.lineage.superseded]
+        if not earlier:
+            return [_Era(self.department.definitions, range(len(self.days) * self.width), range(len(self.days)))]
+        left, eras = self.during(self.horizon), []
+        for definitions, mask in [*earlier, (self.department.definitions, left)]:
+            if cells := set(bits(mask & left)):
+                eras.append(_Era(definitions, cells, sorted({cell // self.width for cell in cells})))
+            left &= ~mask
+        return eras
+
+    def _chosen(self, era: _Era, days: str, duty: str) -> list[int]:
+        """The duty's cells in the era, on the days that an expression chooses."""
+        if ISO_DATE.fullmatch(days):  # a table may have a row for every day of a year
+            numbers = [t] if (t := self.day_number.get(date.fromisoformat(days))) is not None else []
+        elif era.definitions is self.department.definitions:
+            numbers = self.fitting(days)
+        else:
+            numbers = [t for t in era.days if era.definitions.calendar.fits(days, self.days[t], self.people_away[t])]
+        d = self.duty_number.get(duty)
+        return [] if d is None else [cell for t in numbers if (cell := t * self.width + d) in era.cells]
+
     @cached_property
     def times(self) -> dict[int, tuple[int, int]]:
         """Start and end of every cell on which the duty runs."""
         times: dict[int, tuple[int, int]] = {}
-        for d, duty in enumerate(self.duties):
-            for days, hours in reversed(duty.setting.time.items()):
-                for t in self.fitting(days):
-                    times[t * self.width + d] = self.minute(t, hours.start), self.minute(t, hours.end)
+        for era in self._eras:
+            minute = cache(partial(self._minute_in, era.definitions.zone))
+            for duty in era.definitions.duties:
+                for days, hours in reversed(duty.setting.time.items()):
+                    for cell in self._chosen(era, days, duty.name):
+                        times[cell] = minute(cell // self.width, hours.start), minute(cell // self.width, hours.end)
         return dict(sorted(times.items()))
 
     @cached_property
@@ -141,9 +186,18 @@ class ShiftIndex:
         return [now for now, later in zip(sets, [*sets[1:], 0], strict=False) if now & ~later]
 
     def counted_minutes(self, cell: int) -> int:
-        hours = self.duties[cell % self.width].setting.hours
         start, end = self.times.get(cell, (0, 0))
-        return end - start if hours is None else round(hours * 60)
+        return self._fixed_minutes.get(cell, end - start)
+
+    @cached_property
+    def _fixed_minutes(self) -> dict[int, int]:
+        return {
+            cell: round(duty.setting.hours * 60)
+            for era in self._eras
+            for duty in era.definitions.duties
+            if duty.setting.hours is not None
+            for cell in self._chosen(era, "all", duty.name)
+        }
 
     @cached_property
     def by_length(self) -> dict[int, int]:
@@ -156,17 +210,14 @@ class ShiftIndex:
     @cached_property
     def demand(self) -> dict[int, CoverRow]:
         """For every cell on which a duty runs. The first row of cover.csv that fits outranks `needs`."""
-        rows: list[CoverRow] = list(self.department.cover)
-        for duty in self.duties:
-            needs = [("all", None)] if duty.placement else [*duty.setting.needs.items(), ("all", 0)]
-            rows += [CoverRow(duty.name, days, n or 0, n) for days, n in needs]
         demand: dict[int, CoverRow] = {}
-        for row in reversed(rows):
-            if ISO_DATE.fullmatch(row.days):  # a table may have a row for every day of a year
-                t = self.day_number.get(date.fromisoformat(row.days))
-                days = [] if t is None else [t]
-            else:
-                days = self.fitting(row.days)
-            for d in bits(self.duty_mask([row.duty])):
-                demand.update({t * self.width + d: row for t in days})
+        for era in self._eras:
+            duties = era.definitions.duties
+            named = {word: chosen(duties, [word]) for word in {row.duty for row in era.definitions.cover}}
+            rows = [(duty, row) for row in era.definitions.cover for duty in named[row.duty]]
+            for duty in duties:
+                needs = [("all", None)] if duty.placement else [*duty.setting.needs.items(), ("all", 0)]
+                rows += [(duty, CoverRow(duty.name, days, n or 0, n)) for days, n in needs]
+            for duty, row in reversed(rows):
+                demand |= dict.fromkeys(self._chosen(era, row.days, duty.name), row)
         return {cell: demand[cell] for cell in self.times}

@@ -7,9 +7,10 @@ from functools import cached_property
 from planner.domain import Period, Roster, matches
 from planner.fairness.shares import Shares
 from planner.indexing import RosterIndex, Staff, bits, mask_or
+from planner.model import dating
 from planner.model.matrix import AssignmentMatrix
 from planner.model.situation import Department, Situation
-from planner.rules import NOBODY, Owned, PersonalRule, Term
+from planner.rules import NOBODY, Owned, PersonalRule, Rule, Term
 
 
 class Problem(RosterIndex):
@@ -56,13 +57,34 @@ class Problem(RosterIndex):
     @cached_property
     def joint_guards(self) -> list[Term]:
         rules = (rule for rule in self.department.rules if rule.protected)
-        return self._at_work(term for rule in rules for term in rule.joint_terms(self))
+        return [term for rule in rules for term in self._joint_terms_of(rule)]
 
     @cached_property
     def _personal_rules(self) -> list[PersonalRule[Hashable]]:
         return [rule for rule in self.department.rules if isinstance(rule, PersonalRule)]
 
     def terms_of(self, rule: PersonalRule[Hashable], person: int) -> list[Term]:
+        return self._excusing(rule, self._by_stints(rule, person), person)
+
+    def _joint_terms_of(self, rule: Rule) -> list[Term]:
+        return self._excusing(rule, self._at_work(rule, rule.joint_terms(self)), NOBODY)
+
+    def _excusing(self, rule: Rule, terms: list[Term], owner: int) -> list[Term]:
+        """An edit of a rule does not make the past newly broken."""
+        begun = self._begun_before_edits.get(rule.name)
+        if not begun or not rule.listed() or rule.FILLS_SEATS:
+            return terms
+        return dating.excusing(self.table, self._as_held, begun, terms, owner)
+
+    @cached_property
+    def _begun_before_edits(self) -> dict[str, int]:
+        return dating.begun_before_edits(self.table)
+
+    @cached_property
+    def _as_held(self) -> AssignmentMatrix:
+        return AssignmentMatrix(self.held)
+
+    def _by_stints(self, rule: PersonalRule[Hashable], person: int) -> list[Term]:
         stints = self.staff.stints(person)
         found: dict[Term, None] = {}
         for stint in stints:
@@ -70,7 +92,7 @@ class Problem(RosterIndex):
                 continue
             parameters = rule.figures(self, person, stint.columns)
             if (rule.name, parameters) not in self._shared:
-                self._shared[rule.name, parameters] = self._at_work(rule.terms(self, parameters))
+                self._shared[rule.name, parameters] = self._at_work(rule, rule.terms(self, parameters))
             terms = self._shared[rule.name, parameters]
             if len(stints) == 1:
                 return terms
@@ -79,13 +101,13 @@ class Problem(RosterIndex):
             found.update({term: None for term in terms if term.first <= last and first <= term.last})
         return list(found)
 
-    def _at_work(self, terms: Iterable[Term]) -> list[Term]:
-        active, table = self.table.active, self.table
-        return [term for term in terms if (term.cells or table.between(term.first, term.last)) & active]
+    def _at_work(self, rule: Rule, terms: Iterable[Term]) -> list[Term]:
+        table = self.table
+        return [term for term in dating.within_dates(table, rule, terms) if dating.reach(table, term) & table.active]
 
     @cached_property
     def joint_terms(self) -> list[Term]:
-        return self._at_work(term for rule in self.department.rules for term in rule.joint_terms(self))
+        return [term for rule in self.department.rules for term in self._joint_terms_of(rule)]
 
     def all_terms(self) -> list[Owned]:
         own = [(term, p) for p in range(len(self.staff.people)) for term in self.own_terms(p)]

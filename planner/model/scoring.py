@@ -126,6 +126,7 @@ def warnings(situation: Situation) -> list[str]:
         f"in {period}, so all of their wishes for it are ignored."
         for p, period in staff.voided
     ]
-    strays = {a.duty for a in situation.roster.assignments} - situation.department.duty.keys()
+    held = {a.duty for a in situation.roster.within(problem.table.horizon).assignments}
+    strays = held - situation.department.duty.keys()
     found += [f'The roster holds "{duty}", which is no longer a duty; no rule sees it.' for duty in sorted(strays)]
     return found

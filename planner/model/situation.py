@@ -38,8 +38,14 @@ class Department(BaseDepartment):
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
-        """The rules in force: those that are switched on, and those that every department has."""
-        return with_built_ins([rule for rule in self.policy.rules.values() if rule.enabled])
+        """The rules in force: those that are switched on, and those that every department has.
+
+        One that has dates cannot take the place of a built-in one.
+        """
+        enabled = [rule for rule in self.policy.rules.values() if rule.enabled]
+        lasting: list[Rule] = [rule for rule in enabled if not rule.dated]
+        built_in = with_built_ins(lasting)
+        return (*built_in[: len(built_in) - len(lasting)], *enabled)
 
     @cached_property
     def reach_days(self) -> int:

@@ -5,6 +5,7 @@ A rule makes terms and each term names its rule, so the two share a module.
 
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
+from datetime import date
 from typing import ClassVar, Literal, NamedTuple, Protocol, Self
 
 from pydantic import Field, model_validator
@@ -173,6 +174,8 @@ class Rule(Setting):
     protect: bool = False
     enabled: bool = True
     people: People = Field(default_factory=dict)
+    starts: date | None = Field(default=None, alias="from")
+    until: date | None = None
 
     DUTY_KEYS: ClassVar[tuple[str, ...]] = ("duties",)
     DAY_KEYS: ClassVar[tuple[str, ...]] = ("days",)
@@ -200,6 +203,18 @@ class Rule(Setting):
         if self.rewards() and (self.level != "prefer" or self.protect or self.charge != "per-unit"):
             raise ValueError("a reward needs level: prefer, and takes no protect or charge")
         return self
+
+    @model_validator(mode="after")
+    def _dates_fit(self) -> Self:
+        if self.starts and self.until and self.until < self.starts:
+            raise ValueError(f"until ({self.until}) is before from ({self.starts}); mend one of the dates")
+        if self.dated and self.FILLS_SEATS:
+            raise ValueError("cover takes no dates; give them in a duty's needs, such as {from 2027-02-01: 2, all: 1}")
+        return self
+
+    @property
+    def dated(self) -> bool:
+        return bool(self.starts or self.until)
 
     @property
     def rank(self) -> int:
@@ -273,6 +288,7 @@ class Rule(Setting):
         """The rule read back in plain words."""
         level = {"never": "never broken", "cover": "left open only if nobody can", "must": "must hold if it can"}
         notes = [level.get(self.level, f"a {'reward' if self.rewards() else 'preference'} of weight {self.weight:g}")]
+        notes += [f"{word} {day}" for word, day in (("from", self.starts), ("until", self.until)) if day]
         notes += [f"in tier {self.tier}"] if self.level == "prefer" and self.tier > 1 else []
         notes += {"once": ["counted once however far off"], "worst": ["only the worst counts"]}.get(self.charge, [])
         notes += ["yields in repairs"] if self.yields else ["protected in repairs"] if self.protect else []

@@ -6,7 +6,9 @@ from planner.domain import Message, Slot, refused
 from replanner.differences import duties_only
 from replanner.events.handling import NoEffect
 from replanner.record import EventRecord, ProposedRepair, RosterState
+from replanner.record.revisions import ProposedEdit
 from replanner.settling import proposals
+from replanner.settling.edits import without_duties
 from replanner.settling.published import followed_up, settled
 from replanner.settling.repairer import Repairer
 
@@ -16,6 +18,10 @@ ANSWERS = ("approve", "reject")
 def approve(state: RosterState, record: EventRecord, repairer: Repairer) -> RosterState:
     state = settled(state, repairer)
     proposal = _waiting(state, record, "approved")
+    if isinstance(proposal, ProposedEdit):  # whoever stores this picks the edit up next
+        state = without_duties(state.with_event(record), proposal.duties, [record])
+        counts = Message("edit.counts", "The edit counts from now on.")
+        return state.with_proposal(replace(proposal, state="approved")).noting(counts)
     if (after := proposals.carried_out(state, proposal, record)) is None:
         # Nobody has approved a different repair, so that one becomes a new proposal.
         reason = Message("no-effect.outdated", "it no longer fits the roster")
@@ -26,8 +32,22 @@ def approve(state: RosterState, record: EventRecord, repairer: Repairer) -> Rost
 def reject(state: RosterState, record: EventRecord, repairer: Repairer) -> RosterState:
     state = settled(state, repairer)
     proposal = _waiting(state, record, "rejected")
+    if isinstance(proposal, ProposedEdit):
+        stays = Message("edit.stays-out", "The edit does not count. Put the files back as they were.")
+        state = state.noting(stays)
     opened = (Slot(*change[:2]) for change in duties_only(state.department, proposal.changes) if not change.before)
     return state.with_proposal(replace(proposal, state="rejected")).with_event(record).noting(opened=opened)
+
+
+def reopened(state: RosterState, answer: EventRecord, cancellation: EventRecord) -> RosterState:
+    """The answer was a mistake, so the proposal waits again. An edit that counts is taken back in the files."""
+    proposal = proposals.named_by(state, answer.event)
+    if not isinstance(proposal, ProposedEdit):
+        return proposals.reopened(state, answer, cancellation)
+    if answer.event.type == "approve" or not proposal.in_folder:
+        words = "proposal {n} was about an edit, and is settled. To change the settings or tables, edit them again."
+        raise refused(cancellation.event.place, "edit.settled", words, n=proposal.number)
+    return state.with_proposal(replace(proposal, state="waiting"))
 
 
 def _waiting(state: RosterState, record: EventRecord, outcome: str) -> ProposedRepair:

@@ -1,12 +1,15 @@
-"""What follows from an edit of the settings or tables. A published duty is never changed by one, only proposed."""
+"""What follows from an edit of the settings or tables. It takes nobody off a duty that stays: it only proposes to."""
 
+from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 
 from planner.domain import Period, Person
 from planner.model import Department, open_duties, score
-from replanner.record import RosterState, SeatChange, situation_of, touched, with_period
-from replanner.record.revisions import days_concerned, left_before
+from replanner.differences import changed
+from replanner.record import EventRecord, RosterState, SeatChange, situation_of, touched, with_period, with_roster
+from replanner.record.revisions import coming_seats, days_concerned, left_before
 from replanner.results import Change
 from replanner.settling import drafts, proposals
 from replanner.settling.repairer import Repairer
@@ -24,7 +27,12 @@ def leavers(before: RosterState, department: Department) -> tuple[Person, ...]:
 
 
 def after_edit(before: RosterState, state: RosterState, repairer: Repairer, cause: str) -> RosterState:
-    """`before` has the old tables, and `state` the new ones."""
+    """`before` has the old tables, and `state` the new ones. Both have the new names."""
+    if any(renaming.revision == state.revision for renaming in state.department.lineage.renamings):
+        for planned in state.periods():  # all that was derived has the old names
+            state = with_period(state, planned)
+    if dropped := before.department.duty.keys() - state.department.duty.keys():
+        state = without_duties(state, dropped)
     for draft in state.periods(published=False):
         if state.period_on(draft.period.first) != draft.period:
             state = with_period(state, replace(draft, state="dropped"))
@@ -42,6 +50,20 @@ def after_edit(before: RosterState, state: RosterState, repairer: Repairer, caus
     return drafts.kept_valid(state, repairer)
 
 
+def without_duties(state: RosterState, duties: Collection[str], causes: Sequence[EventRecord] = ()) -> RosterState:
+    """Their seats go from the drafts, and from the published roster unless they have begun."""
+    coming = coming_seats(state, duties)
+    for planned in state.periods():
+        if planned.published:
+            seats = [seat for seat in coming if seat.day in planned.period]
+        else:
+            seats = [seat for seat in state.roster(planned.period).assignments if seat.duty in duties]
+        if seats:
+            roster = changed(state.roster(planned.period), [Change(*seat, "") for seat in seats])
+            state = with_roster(state, [planned.period], roster, causes)
+    return state
+
+
 def _proposed(before: RosterState, state: RosterState, repairer: Repairer, period: Period, cause: str) -> RosterState:
     old, new = situation_of(before, [period]), situation_of(state, [period])
     known = {breach.place: breach.amount for breach in score(old).broken}
@@ -50,7 +72,7 @@ def _proposed(before: RosterState, state: RosterState, repairer: Repairer, perio
         for breach in score(new).broken
         if breach.protected and breach.place.last >= state.today and breach.amount > known.get(breach.place, 0)
     ]
-    opened = [slot for slot in set(open_duties(new)) - set(open_duties(old)) if not state.is_over(*slot)]
+    opened = [slot for slot in Counter(open_duties(new)) - Counter(open_duties(old)) if not state.is_over(*slot)]
     mend = frozenset(breach.place for breach in added)
     if days := [day for place in mend for day in (place.first, place.last)] + [slot.day for slot in opened]:
         disturbed = Period(max(min(days), period.first), min(max(days), period.last))

@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +10,9 @@ from typing import TypeVar
 
 from planner.analysis import consistency
 from planner.domain import MOST_DUTIES, MOST_PEOPLE, Fault, Person, Refusal, Roster, way_out
+from planner.domain.edits import Renaming
 from planner.model import Department
+from store.config import former_names
 from store.config.service_settings import ServiceSettings
 from store.config.settings import SETTINGS_FILE, Settings, read_settings
 from store.config.wish_files import REQUESTS, Answered, Requests, read_requests
@@ -88,18 +90,22 @@ def stamp(folder: Path) -> Hashable:
     return tuple(marks)
 
 
-def load(files: Mapping[str, bytes]) -> Inputs:
-    """Tables are read in the order in which they depend on each other, and the faults of each stage come together."""
+def load(files: Mapping[str, bytes], renamings: Sequence[Renaming] = ()) -> Inputs:
+    """Tables are read in the order in which they depend on each other, and the faults of each stage come together.
+
+    `renamings` are those of earlier edits, whose old names the files may still use.
+    """
     if SETTINGS_FILE not in files:
         raise Refusal(Fault(SETTINGS_FILE, "the file is missing. Make a department with `rosterd init`."))
     settings = read_settings(files[SETTINGS_FILE])
     with naming_code_pages(files, settings.reading):
-        return _read_tables(files, settings)
+        return _read_tables(files, settings, renamings)
 
 
-def _read_tables(files: Mapping[str, bytes], settings: Settings) -> Inputs:
+def _read_tables(files: Mapping[str, bytes], settings: Settings, renamings: Sequence[Renaming]) -> Inputs:
     found = _Tables(files, settings)
-    department = _with_people(found, settings)
+    department = _with_people(found, settings, renamings)
+    reading = former_names.in_codes(settings.reading, department)
     department = replace(
         department,
         previous=found.previous(department),
@@ -108,16 +114,16 @@ def _read_tables(files: Mapping[str, bytes], settings: Settings) -> Inputs:
         ideal=found.read("ideal", tables.IDEAL, tables.read_ideal, frozenset(), department),
     )
     listed: Requests = found.read("wishes", tables.WISHES, tables.read_listed_wishes, {}, department)
-    requests, answered, warnings = read_requests(files, listed, department, settings.reading, found.faults)
+    requests, answered, warnings = read_requests(files, listed, department, reading, found.faults, renamings)
     department = replace(department, requests=requests)
     found.faults.extend(Fault(found.place(fault.where), fault.message) for fault in consistency.faults(department))
     found.faults.refuse_if_any()
     warnings += [f"{name} is not read. Should it be {meant}?" for name in files if (meant := _meant_as(name))]
     warnings += code_page_warnings({n: data for n, data in files.items() if not _meant_as(n)}, settings.reading)
-    return Inputs(department, settings.service, settings.reading, (*found.notes(), *warnings), answered)
+    return Inputs(department, settings.service, reading, (*found.notes(), *warnings), answered)
 
 
-def _with_people(found: "_Tables", settings: Settings) -> Department:
+def _with_people(found: "_Tables", settings: Settings, renamings: Sequence[Renaming]) -> Department:
     """The department as far as the other tables refer to it: its days, duties and people."""
     department = Department(
         settings.policy,
@@ -129,17 +135,18 @@ def _with_people(found: "_Tables", settings: Settings) -> Department:
     )
     if (count := len(department.duties)) > MOST_DUTIES:
         raise Refusal(Fault(settings.place(["duties"]), f"there are {count} duties, and the limit is {MOST_DUTIES}."))
+    department = former_names.with_former_duties(department, renamings)
     meanings = Choices([*department.duty, *(duty.family for duty in department.duties), "away", "none"], "a duty")
     for code, words in settings.reading.codes.items():
         for word in words:
-            if word not in meanings.names:
+            if word not in meanings.names and word not in department.former_duties:
                 message = f'"{word}" is not a duty, away or none. {way_out(word, meanings.names)}'
                 found.faults.add(settings.place(["reading", "codes", code]), message)
     if "people" not in found.names:
         found.faults.add("people.csv", "the file is missing. It needs a row for each person, with id and name.")
     people: tuple[Person, ...] = found.read("people", PEOPLE, read_people, (), department)
     found.faults.refuse_if_any()
-    return replace(department, people=people)
+    return former_names.with_former_ids(replace(department, people=people), renamings)
 
 
 class _Tables:

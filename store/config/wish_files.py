@@ -6,11 +6,13 @@ survives a copy, a backup and the database, and grids that were sent in are numb
 
 import hashlib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import cache
 from pathlib import Path
 
 from planner.domain import Period, Refusal, Request
+from planner.domain.edits import Renaming, composed
 from planner.model import Department
 from store.reading import Faults, ReadingSettings
 from store.reading.formats import SheetFiles, csv_bytes
@@ -27,11 +29,16 @@ _last_read: dict[bytes, Wishes] = {}  # by a digest of the file and of all that 
 
 
 def read_requests(
-    files: Mapping[str, bytes], listed: Requests, department: Department, reading: ReadingSettings, faults: Faults
+    files: Mapping[str, bytes],
+    listed: Requests,
+    department: Department,
+    reading: ReadingSettings,
+    faults: Faults,
+    renamings: Sequence[Renaming] = (),
 ) -> tuple[Requests, Answered, list[str]]:
     """All requests in force, who sent some in, and warnings. `listed` ones add to the grids; received ones replace."""
     grid_files = {name: data for name, data in files.items() if name.startswith(f"{REQUESTS}/")}
-    grids = _read_grids(grid_files, department, reading, faults)
+    grids = _read_grids(grid_files, department, reading, faults, renamings)
     requests: Requests = {}
     warnings = []
     for name in sorted((name for name in grids if not _RECEIVED.fullmatch(name)), key=_in_natural_order):
@@ -56,20 +63,32 @@ def _answered(grids: Mapping[str, Wishes]) -> Answered:
 
 
 def _read_grids(
-    files: Mapping[str, bytes], department: Department, reading: ReadingSettings, faults: Faults
+    files: Mapping[str, bytes],
+    department: Department,
+    reading: ReadingSettings,
+    faults: Faults,
+    renamings: Sequence[Renaming],
 ) -> dict[str, Wishes]:
     global _last_read
-    policy, people = department.policy, [(p.id, p.name, p.aliases) for p in department.people]
-    words = repr((people, list(department.duty), policy.requests.codes, policy.first_day, department.periods, reading))
+    policy, people = department.policy, [(p.id, p.name, p.aliases, p.formerly) for p in department.people]
+    names = people, list(department.duty), department.former_duties, renamings
+    words = repr((names, policy.requests.codes, policy.first_day, department.periods, reading))
     setting = hashlib.sha256(words.encode()).digest()
     digests = {name: hashlib.sha256(setting + repr(name).encode() + data).digest() for name, data in files.items()}
     known = _last_read
     grids = {name: known[digest] for name, digest in digests.items() if digest in known}
     unread = {name: data for name, data in files.items() if name not in grids}
     sheet_files = SheetFiles(unread, reading)
-    by_name, by_id = WishReader(department, reading), WishReader(department, reading, by_id=True)
+    by_name = WishReader(department, reading)
+
+    @cache
+    def by_id(known: int) -> WishReader:
+        """For the grids that were sent in when so many renamings had been made."""
+        return WishReader(department, reading, by_id=True, since=composed(renamings[known:]))
+
     for name in unread:
-        reader = by_id if _RECEIVED.fullmatch(name) else by_name
+        received = _RECEIVED.fullmatch(name)
+        reader = by_id(sum(one.received < int(received[1]) for one in renamings)) if received else by_name
         try:
             grids[name] = reader.read(sheet_files.sheets(name))
         except Refusal as refusal:
@@ -88,9 +107,18 @@ def _received(names: Iterable[str]) -> list[str]:
     return sorted(filter(_RECEIVED.fullmatch, names), key=_in_natural_order)
 
 
+def last_received(names: Iterable[str]) -> int:
+    """The number of the latest grid that was sent in."""
+    return max((int(found[1]) for found in map(_RECEIVED.fullmatch, names) if found), default=0)
+
+
+def with_received(files: Mapping[str, bytes], others: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The files, and those of the others that are grids which were sent in."""
+    return {**files, **{name: others[name] for name in _received(others) if name not in files}}
+
+
 def _next_name(received: list[str]) -> str:
-    number = int(re.sub(r"\D", "", received[-1])) if received else 0
-    return f"{REQUESTS}/received-{number + 1:06}.csv"
+    return f"{REQUESTS}/received-{last_received(received) + 1:06}.csv"
 
 
 def added(files: Mapping[str, bytes], wishes: Wishes) -> dict[str, bytes]:

@@ -3,17 +3,21 @@
 import hashlib
 import json
 import zlib
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from datetime import date
-from functools import cache
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from functools import cache, lru_cache, reduce
 
 from pydantic import TypeAdapter
+from sqlalchemy import func, update
 from sqlmodel import Session, col, select
 
 from planner.domain import Person
+from planner.domain.edits import Lineage
 from store.database.connection import Database
-from store.database.tables import EditionRow, FileRow
+from store.database.tables import EditionRow, EventRow, FileRow, SnapshotRow, VersionRow
+
+_NOTHING = "{}"
 
 
 @dataclass(frozen=True)
@@ -24,11 +28,32 @@ class ConfigRevision:
     day: date
     digests: Mapping[str, str]  # by file name
     leavers: tuple[Person, ...] = ()  # in old rosters, and no longer in the table of people
+    lineage: Lineage = field(default_factory=Lineage, compare=False)
 
 
 @cache
 def _people() -> TypeAdapter[tuple[Person, ...]]:
     return TypeAdapter(tuple[Person, ...])
+
+
+@cache
+def _lineages() -> TypeAdapter[Lineage]:
+    return TypeAdapter(Lineage)
+
+
+@lru_cache(maxsize=2)
+def _joined(additions: tuple[str, ...]) -> Lineage:
+    return reduce(Lineage.plus, (_lineages().validate_json(text) for text in additions), Lineage())
+
+
+def _written(addition: Lineage) -> str:
+    return _NOTHING if addition == Lineage() else _lineages().dump_json(addition).decode()
+
+
+def _lineage(session: Session, number: int) -> Lineage:
+    """As of that revision. The query needs only the index, since the rows themselves can be large."""
+    query = select(EditionRow.number, EditionRow.lineage).where(EditionRow.lineage > "", EditionRow.lineage != _NOTHING)
+    return _joined(tuple(text for own, text in sorted(session.exec(query)) if own <= number))
 
 
 def digests_of(files: Mapping[str, bytes]) -> dict[str, str]:
@@ -40,13 +65,51 @@ def _revision(row: EditionRow) -> ConfigRevision:
 
 
 def latest(database: Database) -> ConfigRevision | None:
-    row = database.first(select(EditionRow).order_by(col(EditionRow.number).desc()))
-    return _revision(row) if row else None
+    if not (row := database.first(select(EditionRow).order_by(col(EditionRow.number).desc()))):
+        return None
+    with database.reading() as session:
+        return replace(_revision(row), lineage=_lineage(session, row.number))
 
 
 def numbered(database: Database, numbers: Iterable[int]) -> list[ConfigRevision]:
+    """Without their lineage."""
     query = select(EditionRow).where(col(EditionRow.number).in_(list(numbers))).order_by(col(EditionRow.number))
     return list(map(_revision, database.all(query)))
+
+
+def days_of(database: Database, numbers: Iterable[int]) -> dict[int, date]:
+    """The day from which each of these revisions counts, in order."""
+    query = select(col(EditionRow.number), col(EditionRow.day)).where(col(EditionRow.number).in_(list(numbers)))
+    with database.reading() as session:
+        return dict(sorted(session.exec(query)))
+
+
+def without_lineage(database: Database) -> list[int]:
+    """The revisions of a release that kept none, oldest first."""
+    return sorted(database.all(select(EditionRow.number).where(EditionRow.lineage == "")))
+
+
+def add_lineage(database: Database, additions: Mapping[int, Lineage]) -> None:
+    """What each of those revisions adds to it."""
+    with database.writing() as session:
+        for number, addition in additions.items():
+            row = update(EditionRow).where(col(EditionRow.number) == number)
+            session.connection().execute(row.values(lineage=_written(addition)))
+
+
+def circumstances(database: Database, revision: ConfigRevision) -> tuple[datetime, date | None]:
+    """When the revision was stored, and the last day that was published by then."""
+    with database.reading() as session:
+        version = session.get_one(VersionRow, session.get_one(EditionRow, revision.number).changed_in)
+        earlier = col(SnapshotRow.published), SnapshotRow.version < version.number
+        return version.at, session.exec(select(func.max(SnapshotRow.last)).where(*earlier)).one()
+
+
+def last_written(database: Database, event_numbers: Collection[int]) -> dict[int, int]:
+    """The version that last wrote each of these events, which tells under what names it is stored."""
+    within = col(EventRow.number).between(min(event_numbers), max(event_numbers))
+    with database.reading() as session:
+        return dict(session.exec(select(EventRow.number, EventRow.changed_in).where(within)).all())
 
 
 def files_of(database: Database, revision: ConfigRevision) -> dict[str, bytes]:
@@ -65,4 +128,6 @@ def add(session: Session, revision: ConfigRevision, files: Mapping[str, bytes], 
         if session.exec(select(FileRow.digest).where(FileRow.digest == digest)).first() is None:
             session.add(FileRow(digest=digest, data=zlib.compress(files[name]), changed_in=version))
     names, leavers = json.dumps(revision.digests), _people().dump_json(revision.leavers).decode()
-    session.add(EditionRow(number=revision.number, day=revision.day, files=names, leavers=leavers, changed_in=version))
+    row = EditionRow(number=revision.number, day=revision.day, files=names, leavers=leavers, changed_in=version)
+    row.lineage = _written(revision.lineage.minus(_lineage(session, revision.number)))
+    session.add(row)

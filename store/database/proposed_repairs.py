@@ -1,4 +1,4 @@
-"""Repairs that wait for the scheduler's word."""
+"""Repairs and edits that wait for the scheduler's word."""
 
 import json
 from dataclasses import replace
@@ -9,37 +9,56 @@ from pydantic import TypeAdapter
 from sqlalchemy import ColumnElement, func
 from sqlmodel import col, select
 
+from planner.domain.edits import Lineage
 from replanner.record import ProposedRepair
+from replanner.record.revisions import ProposedEdit
 from store.database.connection import Database
 from store.database.packing import packed, unpacked
 from store.database.tables import ProposalRow
 
+_UNEDITED = Lineage()
+
 
 @cache
-def _json() -> TypeAdapter[ProposedRepair]:
-    return TypeAdapter(ProposedRepair)
+def _json(*, of_edit: bool) -> TypeAdapter[ProposedRepair]:
+    return TypeAdapter(ProposedEdit if of_edit else ProposedRepair)
 
 
 def row_of(proposal: ProposedRepair, version: int) -> ProposalRow:
-    told: dict[str, Any] = {"content": _json().dump_json(proposal).decode(), "data": packed(proposal.cause)}
+    content = _json(of_edit=isinstance(proposal, ProposedEdit)).dump_json(proposal).decode()
+    told: dict[str, Any] = {"content": content, "data": packed(proposal.cause)}
+    told["holds_edit"] = isinstance(proposal, ProposedEdit) and proposal.in_folder
     return ProposalRow(number=proposal.number, at=proposal.at, state=proposal.state, changed_in=version, **told)
 
 
-def _where(database: Database, condition: ColumnElement[bool]) -> list[ProposedRepair]:
+def _proposal(row: ProposalRow, lineage: Lineage) -> ProposedRepair:
+    stored = _json(of_edit="in_folder" in json.loads(row.content)).validate_json(row.content)
+    proposal = lineage.names_since(row.changed_in).of(stored)
+    return replace(proposal, cause=unpacked(row.data, proposal.cause)[0])
+
+
+def _where(database: Database, condition: ColumnElement[bool], lineage: Lineage) -> list[ProposedRepair]:
     rows = database.all(select(ProposalRow).where(condition).order_by(col(ProposalRow.number)))
-    found = ((_json().validate_json(row.content), row.data) for row in rows)
-    return [replace(proposal, cause=unpacked(data, proposal.cause)[0]) for proposal, data in found]
+    return [_proposal(row, lineage) for row in rows]
 
 
-def waiting(database: Database) -> list[ProposedRepair]:
-    return _where(database, col(ProposalRow.state) == "waiting")
+def waiting(database: Database, lineage: Lineage = _UNEDITED) -> list[ProposedRepair]:
+    """The repairs, under the names that the lineage leads to."""
+    found = _where(database, col(ProposalRow.state) == "waiting", lineage)
+    return [proposal for proposal in found if not isinstance(proposal, ProposedEdit)]
 
 
-def named(database: Database, name: str) -> list[ProposedRepair]:
+def held_edit(database: Database) -> ProposedEdit | None:
+    """The edit in the folder that does not count: it waits, was rejected, or has only just been approved."""
+    found = _where(database, col(ProposalRow.holds_edit).is_(True), _UNEDITED)
+    return next((proposal for proposal in found if isinstance(proposal, ProposedEdit)), None)
+
+
+def named(database: Database, name: str, lineage: Lineage = _UNEDITED) -> list[ProposedRepair]:
     """The one with this number, and those that repair the event with this id."""
     number = int(name) if name.isdecimal() and len(name) < 10 else 0
     mentioned = col(ProposalRow.content).contains(json.dumps(name, ensure_ascii=False), autoescape=True)
-    found = _where(database, mentioned | (col(ProposalRow.number) == number))
+    found = _where(database, mentioned | (col(ProposalRow.number) == number), lineage)
     return [proposal for proposal in found if proposal.number == number or name in proposal.events]
 
 

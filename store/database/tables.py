@@ -34,6 +34,7 @@ class EditionRow(SQLModel, table=True):
     day: date
     files: str  # JSON: the digest of each file, by name
     leavers: str  # JSON: people who are in old rosters, and no longer in the table of people
+    lineage: str = Field(default="", index=True)  # JSON: what it adds to the lineage; empty until that is worked out
     changed_in: int = Field(index=True)
 
 
@@ -124,6 +125,7 @@ class ProposalRow(SQLModel, table=True):
     state: str = Field(index=True)  # waiting, approved, rejected or outdated
     content: str  # JSON: the repair, and what it was for
     data: bytes = b""  # its cause as a message
+    holds_edit: bool = Field(default=False, index=True)  # it is about an edit that is in the folder, and does not count
     changed_in: int = Field(index=True)
 
 
@@ -194,3 +196,4 @@ class TokenRow(SQLModel, table=True):
     label: str = ""
     issued_at: datetime
     revoked_at: datetime | None = None
+    version: int = 0  # the latest when it was issued, which tells what `person` meant

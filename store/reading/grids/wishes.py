@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
 
 from planner.domain import Fault, Refusal, Request, RequestKind, way_out
+from planner.domain.edits import Names
 from planner.model import Department
 from store.reading.grids.blocks import Block, Lane
 from store.reading.grids.reader import GridReader, check_second_headings
@@ -15,7 +16,7 @@ from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, header_row
 from store.reading.text import Unreadable, fold, key, quoted
-from store.reading.values import MONTHS, Choices, PersonNames, duty_names, is_blank, parts, plain_number
+from store.reading.values import MONTHS, Choices, PersonNames, is_blank, parts, plain_number
 
 KEEP = "keep"  # a cell that leaves the earlier wish as it is
 _KINDS: dict[str, RequestKind] = {
@@ -54,7 +55,8 @@ class WishCodes:
     """The meaning of a grid's cells. The department's codes come before the names of duties."""
 
     def __init__(self, department: Department, reading: ReadingSettings) -> None:
-        self._codes, self._local, self._duties = department.policy.requests.codes, reading.codes, duty_names(department)
+        self._codes, self._local = department.policy.requests.codes, reading.codes
+        self._duties = Choices(department.duty, "a duty", department.former_duties)
         self._code_names, self._local_names = Choices(self._codes, "a code"), Choices(self._local, "a code")
 
     def meaning(self, text: str) -> Meaning:
@@ -93,6 +95,7 @@ class WishReader:
     department: Department
     reading: ReadingSettings
     by_id: bool = False  # rosterd wrote the grids, so an unknown id is someone who has since been removed
+    since: Names = field(default_factory=Names)  # what has been renamed since it wrote them
     _names: PersonNames = field(init=False)
 
     def __post_init__(self) -> None:
@@ -134,11 +137,11 @@ class WishReader:
         return len(rows) == 1 and any(rows[0][1:]) and all(map(self._names.candidates, filter(None, rows[0][1:])))
 
     def _heads_a_lane(self, text: str) -> bool:
-        return bool(self._names.candidates(text)) or key(text) in _OWN_COLUMN
+        return bool(self._names.candidates(self.since.person(text))) or key(text) in _OWN_COLUMN
 
     def _person(self, block: Block, lane: Lane, faults: Faults) -> str | None:
         if self.by_id:
-            return lane.label if lane.label in self.department.person else None
+            return person if (person := self.since.person(lane.label)) in self.department.person else None
         try:
             if not lane.label or lane.continues:
                 if not any(map(self._is_wish, block.filled(lane.number))):
@@ -173,7 +176,21 @@ class WishReader:
         return {found[0] for word in words if len(found := self._names.candidates(word)) == 1}
 
     def _requests_in(self, person: str, text: str) -> tuple[Request, ...] | None:
-        return None if text == KEEP else tuple(Request(person, kind, duty) for kind, duty in self._meaning(text))
+        if text == KEEP:
+            return None
+        wishes = self._own_words(text) if self.by_id else self._meaning(text)
+        return tuple(Request(person, kind, duty) for kind, duty in wishes)
+
+    def _own_words(self, text: str) -> Meaning:
+        """In a grid that rosterd wrote, a wish about a duty that has since been dropped lapses."""
+        wishes = [(kind, self.since.duty(duty)) for kind, _, duty in (one.partition(" ") for one in text.split("|"))]
+        if any(kind not in ("want", "avoid", "away") for kind, _ in wishes):
+            return self._meaning(text)
+        return tuple((_KINDS[kind], duty) for kind, duty in wishes if not duty or duty in self._duty_words)
+
+    @cached_property
+    def _duty_words(self) -> set[str]:
+        return {word for duty in self.department.duties for word in (duty.name, duty.family)}
 
     def _read_lane(
         self, block: Block, lane: Lane, person: str, by_day: dict[date, tuple[Request, ...] | None], faults: Faults

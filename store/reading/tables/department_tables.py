@@ -25,6 +25,7 @@ COVER = Layout(("duty", "days", "min", "max"), ("under", "over"))
 IDEAL = Layout(("person", "date", "slot", "duty"), daily=True)
 WISHES = Layout(("person", "date", "wish"), ("duty", "weight"))
 
+_BOUND = re.compile(r"\b(from|until) +(?=\d)")
 _KINDS_OF_DAY = {"holidays": "holiday", "publicholiday": "holiday", "bankholiday": "holiday", "feiertag": "holiday"}
 
 
@@ -76,17 +77,18 @@ def read_balances(table: Table, department: Department) -> tuple[Correction, ...
     counters = Choices([*department.policy.fairness.counters, *department.policy.named_days], "a counter")
     for row in table.rows:
         day, person = table.day(row), table.required(row, "person", people.find)
-        counter = table.required(row, "counter", partial(_counter, counters))
+        counter = table.required(row, "counter", partial(_counter, counters, department))
         amount = table.required(row, "amount", read_number)
         if day and person and counter and amount is not None:
             corrections.append(Correction(day, person, counter, amount, table.text(row, "reason")))
     return tuple(corrections)
 
 
-def _counter(counters: Choices, text: str) -> str:
+def _counter(counters: Choices, department: Department, text: str) -> str:
     """A counter that is split by duties has an account such as `nights:D1` for each."""
     name, _, duty = text.partition(":")
-    return counters.get(text) or counters.find(name.strip()) + (f":{duty.strip()}" if duty else "")
+    account = f":{department.former_duties.get(duty.strip(), duty.strip())}" if duty else ""
+    return counters.get(text) or counters.find(name.strip()) + account
 
 
 def read_cover(table: Table, department: Department) -> tuple[CoverRow, ...]:
@@ -109,12 +111,14 @@ def read_cover(table: Table, department: Department) -> tuple[CoverRow, ...]:
 
 
 def _days(table: Table, kinds: Choices, text: str) -> str:
-    if date_parts(text):
+    if date_parts(text) and not _BOUND.search(text.lower()):
         return table.dates.day(text).isoformat()
 
     def kind(word: str) -> str:
         if CROWD_AWAY.fullmatch(word):
             return word
+        if (bound := _BOUND.match(word)) and not kinds.get(word):
+            return f"{bound[1]} {table.dates.day(word[bound.end() :])}"
         return str(table.dates.day(word)) if date_parts(word) else kinds.get(word.removesuffix("s")) or kinds.find(word)
 
     alternatives = clauses(re.sub(r" ?[|,;] ?", " or ", text))
@@ -123,7 +127,7 @@ def _days(table: Table, kinds: Choices, text: str) -> str:
 
 def read_ideal(table: Table, department: Department) -> frozenset[Assignment]:
     people = PersonNames(department.people)
-    halves = [name.rpartition(":") for name in department.duty if ":" in name]
+    halves = [name.rpartition(":") for name in (*department.duty, *department.former_duties) if ":" in name]
     slots = Choices((slot for _, _, slot in halves), "a slot")
     duties = Choices([*(duty for duty, _, _ in halves), "off"], "a duty")
     ideal: dict[tuple[str, date, str], Assignment] = {}
@@ -133,7 +137,8 @@ def read_ideal(table: Table, department: Department) -> frozenset[Assignment]:
         if person and day and slot and duty:
             if (person, day, slot) in ideal:
                 table.fault(row, "slot", f"{person} has two rows for {day} {slot}. Remove one.")
-            ideal[person, day, slot] = Assignment(day, f"{duty}:{slot}", person)
+            name = f"{duty}:{slot}"
+            ideal[person, day, slot] = Assignment(day, department.former_duties.get(name, name), person)
     return frozenset(ideal.values())
 
 

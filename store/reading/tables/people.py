@@ -12,7 +12,7 @@ from store.reading.tables.table import Layout, Table
 from store.reading.text import key, quoted
 from store.reading.values import Choices, is_blank, parts, plain_value, read_tick
 
-PEOPLE = Layout(("id", "name"), ("email", "phone", "aliases", "external", "from", "to"))
+PEOPLE = Layout(("id", "name"), ("email", "phone", "aliases", "external", "from", "to", "formerly"))
 
 CellReaders = Mapping[str, Callable[[str], str]]
 
@@ -78,14 +78,18 @@ def row_columns(table: Table, row: int, readers: CellReaders) -> dict[str, str]:
 
 
 def _cell_readers(department: Department) -> CellReaders:
-    duties = department.duties
-    listable = Choices([*department.duty, *department.teams, *(duty.family for duty in duties)], "a duty")
+    duties, former = department.duties, department.former_duties
+    listable = Choices([*department.duty, *department.teams, *(duty.family for duty in duties)], "a duty", former)
     lists = {duty.setting.listed_in for duty in duties}
     lists |= {counter.fixed for counter in department.policy.fairness.counters.values() if counter.fixed}
     readers: dict[str, Callable[[str], str]] = dict.fromkeys(PEOPLE.columns, str)
     for column in lists | ({"team"} if department.teams else set()):
         readers |= dict.fromkeys({column, column.replace("_", " "), column.replace("_", "-")}, partial(_list, listable))
-    return readers | {"external": lambda text: "yes" if read_tick(text) else "no"}
+    return readers | {"external": lambda text: "yes" if read_tick(text) else "no", "formerly": _former_ids}
+
+
+def _former_ids(text: str) -> str:
+    return "" if is_blank(text) else "|".join(map(_id, parts(re.sub(r",(?!0+$)", "|", text), "|;\n")))
 
 
 def _list(names: Choices, text: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from planner.domain import Fault, Person, Refusal, way_out
@@ -78,15 +78,19 @@ class PersonNames:
         for exact in (text, text.casefold(), text.rstrip("* ").casefold()):
             if exact in self._exact:
                 return self._exact[exact]
-        if (labelled := re.fullmatch(r"(.+) \((.+)\)\*?", text)) and labelled[2] in self._people:
-            return {labelled[2]} & set(self.candidates(labelled[1]))
+        if labelled := re.fullmatch(r"(.+) \((.+)\)\*?", text):
+            owners = {labelled[2]} if labelled[2] in self._people else self._former.get(labelled[2].casefold())
+            if owners:
+                return owners & set(self.candidates(labelled[1]))
         if whole := re.fullmatch(r"(\d+)([.,]0+)?", text):  # a spreadsheet drops an id's leading zeros
-            return {person_id for person_id in self._people if person_id.lstrip("0") == whole[1].lstrip("0")}
+            figure = whole[1].lstrip("0")
+            found = {person_id for person_id in self._people if person_id.lstrip("0") == figure}
+            return found or {owner for old, ids in self._former.items() if old.lstrip("0") == figure for owner in ids}
         typed = _words(text)
         tried = [typed, *(_spellings(text) - {typed})]
         for words in tried:
-            if found := self._by_words.get(tuple(sorted(words))):
-                return found
+            if named := self._by_words.get(tuple(sorted(words))):
+                return named
         pool = {entry for words in tried for word in words for entry in self._by_word.get(word, ())}
         return {person_id for person_id, name in pool if any(_is_part_of(words, name) for words in tried)}
 
@@ -97,7 +101,11 @@ class PersonNames:
             for name in (person.id, person.name, *person.aliases):
                 named[name].add(person.id)
                 named[name.casefold()].add(person.id)
-        return {**named, **{person_id: {person_id} for person_id in self._people}}
+        return {**self._former, **named, **{person_id: {person_id} for person_id in self._people}}
+
+    @cached_property
+    def _former(self) -> dict[str, set[str]]:
+        return {old.casefold(): {person.id} for person in self._people.values() for old in person.formerly}
 
     @cached_property
     def _by_words(self) -> dict[tuple[str, ...], set[str]]:
@@ -129,10 +137,14 @@ class PersonNames:
 
 
 class Choices:
-    """Names that may be typed in any case and spacing, such as those of duties."""
+    """Names that may be typed in any case and spacing, such as those of duties.
 
-    def __init__(self, names: Iterable[str], what: str) -> None:
+    `also` are further words, each with the name that it stands for. They are understood, but never suggested.
+    """
+
+    def __init__(self, names: Iterable[str], what: str, also: Mapping[str, str] | None = None) -> None:
         self.names, self._what = dict.fromkeys(names), what
+        self._also, self._further = also or {}, Choices(also, what) if also else None
         self._similar = defaultdict(list)
         for name in self.names:
             for form in {name.casefold(), _squeezed(name)}:
@@ -142,6 +154,8 @@ class Choices:
         if text in self.names:
             return text
         found = self._similar.get(text.casefold()) or self._similar.get(_squeezed(text), [])
+        if not found and self._further and (word := self._further.get(text)):
+            return self._also[word]
         return found[0] if len(found) == 1 else None
 
     def find(self, text: str) -> str:
@@ -156,7 +170,9 @@ def _squeezed(text: str) -> str:
 
 
 def duty_names(department: Department) -> Choices:
-    return Choices(department.duty, "a duty")
+    """Former names are understood too, and so are dropped duties, whose past can still be looked up and recorded."""
+    dropped = {duty.name: duty.name for duty in department.dropped_duties()}
+    return Choices(department.duty, "a duty", {**department.former_duties, **dropped})
 
 
 def find_person(text: str, department: Department, place: str = "") -> str:

@@ -1,0 +1,87 @@
+"""All that decides when duties run and how many they need, as it stood at one time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from planner.domain.calendar import ISO_DATE, Calendar
+from planner.domain.duties import Duty
+from planner.domain.periods import DAY, Stretch
+from planner.domain.results import Slot
+from planner.domain.tables import CoverRow
+
+
+def wall_time(zone: ZoneInfo, day: date, minutes: int = 0) -> datetime:
+    """The instant, in UTC, at which the wall clock shows so many minutes past the day's midnight."""
+    return (datetime.combine(day, time(), zone) + timedelta(minutes=minutes)).astimezone(UTC)
+
+
+@dataclass(frozen=True)
+class Definitions:
+    """The duties, with the time zone, the calendar and the rows of cover.csv that they are read by."""
+
+    timezone: str
+    holidays: str
+    named_days: Mapping[str, str]
+    marked_days: Mapping[date, frozenset[str]]
+    duties: tuple[Duty, ...]
+    cover: tuple[CoverRow, ...]
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(self.marked_days, self.holidays, self.named_days)
+
+    @cached_property
+    def duty(self) -> dict[str, Duty]:
+        return {duty.name: duty for duty in self.duties}
+
+    def times(self, day: date, duty: str) -> Stretch | None:
+        for days, hours in self.duty[duty].setting.time.items() if duty in self.duty else ():
+            if self.calendar.fits(days, day):
+                return wall_time(self.zone, day, hours.start), wall_time(self.zone, day, hours.end)
+        return None
+
+    def between(self, first: date, last: date) -> "Definitions":
+        """Without the rows for other dates. The next day decides whether the last is an `eve`."""
+        marked = {day: kinds for day, kinds in self.marked_days.items() if first <= day <= last + DAY}
+        cover = (row for row in self.cover if not ISO_DATE.fullmatch(row.days) or f"{first}" <= row.days <= f"{last}")
+        return replace(self, marked_days=marked, cover=tuple(cover))
+
+    def same_as(self, other: "Definitions") -> bool:
+        """In all that times and demand depend on. That includes the order of the kinds of day."""
+        return replace(self, duties=()) == replace(other, duties=()) and self._timetable == other._timetable
+
+    @property
+    def _timetable(self) -> dict[str, object]:
+        settings = ((duty.name, duty.setting) for duty in self.duties)
+        return {name: ([*one.time.items()], [*one.needs.items()], one.hours, one.placement) for name, one in settings}
+
+
+@dataclass(frozen=True)
+class Begun:
+    """The published duties that had begun when an edit came: those of all days `before` one, and some `slots` more."""
+
+    before: date
+    slots: frozenset[Slot] = frozenset()
+
+    @cached_property
+    def last(self) -> date:
+        return max([self.before - DAY, *(slot.day for slot in self.slots)])
+
+    def holds(self, day: date, duty: str) -> bool:
+        return day < self.before or (day, duty) in self.slots
+
+
+@dataclass(frozen=True)
+class Superseded:
+    """Definitions that an edit has replaced. They still hold for what had `begun`, from the day `first` on."""
+
+    first: date
+    begun: Begun
+    definitions: Definitions
