@@ -56,6 +56,7 @@ def _received(workspace: "Workspace", receipt: "Receipt", dry_run: bool) -> Comm
     faults = workspace.bad_edit.faults if workspace.bad_edit else ()
     warnings = [f"An edit was refused, and the last good one is in force. {fault}" for fault in faults]
     warnings += () if dry_run else [one for one in upkeep.refresh(workspace) if one not in receipt.warnings]
+    warnings += [held.text] if (held := workspace.snapshot().held_edit) else []
     data = schemas.RECEIPT.of(receipt, warnings=[*receipt.warnings, *warnings])
     return CommandResult(receipt.text, data, status=done(receipt.flawed), warnings=warnings)
 

@@ -118,7 +118,8 @@ def _away(snapshot: Snapshot, record: EventRecord) -> Away:
 
 
 def proposals(snapshot: Snapshot) -> tuple[Proposal, ...]:
-    return tuple(
+    held = [edit for edit in [snapshot.held_edit] if edit and edit.state == "waiting"]
+    return tuple(Proposal(str(edit.number), edit.at, edit.cause, (), edit.text) for edit in held) + tuple(
         Proposal(str(p.number), p.at, p.cause, p.changes, joined(proposal_lines(snapshot.department, p)))
         for p in snapshot.waiting_proposals()
         if not all(snapshot.is_over(change.day, change.duty) for change in p.changes)

@@ -99,6 +99,8 @@ def _of_service(snapshot: Snapshot, running: bool, ages: list[float]) -> Iterato
     if snapshot.bad_edit:
         faults = listed("An edit was refused, and the last good one is in force:", map(str, snapshot.bad_edit.faults))
         yield Problem("edit", EDIT_REFUSED, "\n".join(faults))
+    if snapshot.held_edit:
+        yield Problem("edit", EDIT_REFUSED, snapshot.held_edit.text)
     if (free := shutil.disk_usage(snapshot.folder).free) < LOW_DISK_BYTES:
         yield Problem("disk", FAILING, f"The disk has only {free >> 20} MB left.")
     if late := [
