@@ -6,12 +6,11 @@ from dataclasses import replace
 from planner.domain import Assignment, Message, Period, refused
 from replanner.differences import changed, undone
 from replanner.events import absences, doubts
-from replanner.events.approvals import ANSWERS
+from replanner.events.approvals import ANSWERS, reopened
 from replanner.events.handling import Handler, NoEffect, ready_for
 from replanner.events.handling import target_of as target_of
 from replanner.record import EventRecord, RosterState, SeatChange, in_force, named, with_roster
 from replanner.record.event_records import part_of
-from replanner.settling import proposals
 from replanner.settling.published import NEIGHBOUR_DAYS, settled
 from replanner.settling.repairer import Repairer
 
@@ -24,7 +23,7 @@ def cancel(state: RosterState, record: EventRecord, repairer: Repairer, *, handl
     if target.version == record.version or target.event.type in (*ANSWERS, "cancel", "amend"):
         state = settled(state, repairer)
     if target.event.type in ANSWERS:
-        state = proposals.reopened(state, target, record)
+        state = reopened(state, target, record)
     elif target.event.type == "cancel":
         state = _brought_back(state, target, record, repairer, handle)
     state = withdrawn(ready_for(state, repairer, by_hand=True).with_event(record), target, record)
