@@ -71,6 +71,9 @@ def _write_all(snapshot: Snapshot, view: ExportView) -> Iterator[str]:
     yield from _write(out / "roster.ics", calendars.of_department())
     for person in dict.fromkeys([*view.department.person, *view.by_person]):
         yield from _write(out / CALENDARS / f"{file_stem(person)}.ics", calendars.of_person(person))
+    for one in view.department.people:  # whoever subscribed to the file under an earlier id
+        for path in filter(Path.exists, (out / CALENDARS / f"{file_stem(old)}.ics" for old in one.formerly)):
+            yield from _write(path, calendars.of_person(one.id))
     yield from _write(out / "roster.xlsx", contents.workbook(snapshot, view))
 
 

@@ -28,7 +28,7 @@ def history(snapshot: Snapshot, *, limit: int | None = None) -> tuple[Version, .
     department, rows = snapshot.department, versions.newest(snapshot.database, limit=limit)
     oldest = min((row.number for row in rows), default=0)
     said, changes = defaultdict[int, list[ToldEvent]](list), defaultdict[int, list[Change]](list)
-    for record in events.since_version(snapshot.database, oldest):
+    for record in snapshot.renamed(events.since_version(snapshot.database, oldest)):
         said[record.version].append(ToldEvent(record.id, told(department, record), record.in_force))
     for seat in snapshot.history.seat_changes(None, oldest):
         if seat.change.before != seat.change.after:

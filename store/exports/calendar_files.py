@@ -62,7 +62,8 @@ class Calendars:
         status = b"CANCELLED" if not worked else b"TENTATIVE" if view.draft else b"CONFIRMED"
         sequence = view.sequence.get(seat, 0)
         # Someone may have both calendars in one program, which would merge entries with the same id.
-        key = (view.department.policy.name, audience, view.draft, seat.day.isoformat(), seat.duty, seat.person)
+        day, duty, person = view.department.lineage.first_named(seat)
+        key = (view.department.policy.name, audience, view.draft, day.isoformat(), duty, person)
         if times and times[0] < times[1]:
             when = _moment("DTSTART", times[0]) + _moment("DTEND", times[1])
         else:  # the duty no longer runs on that day
