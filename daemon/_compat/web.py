@@ -68,10 +68,11 @@ class Site(AppState):
         if (
             not desk.has_new_edit()
             or desk.edit_is_unfinished()
-            or isinstance(found := read_folder(desk.folder), Refusal)
+            or isinstance(found := read_folder(desk.folder, stored.department.lineage.renamings), Refusal)
         ):
             return stored
-        revision = ConfigRevision(stored.revision + 1, stored.today, {}, leavers(stored, found[1].department))
+        gone, lineage = leavers(stored, found[1].department), stored.department.lineage
+        revision = ConfigRevision(stored.revision + 1, stored.today, {}, gone, lineage)
         return desk.snapshot(Configuration.of(revision, found[1]))
 
 

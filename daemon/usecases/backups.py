@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -16,7 +17,7 @@ from planner.domain import Fault, Refusal
 from planner.wording import counted
 from store.backup import archives, restoring
 from store.backup.journal_files import Journal
-from store.config import inputs
+from store.config.settings import SETTINGS_FILE, read_settings
 from store.database import FILE_NAME, Database, configurations, schema, versions
 from store.system import ChangeLock, run_lock
 
@@ -84,7 +85,7 @@ def _restore(folder: Path, backup: Path | None, database: Database, replay: bool
         journal.replay(database)
     reached, replayed = versions.latest(database), len(versions.newest(database, after=backed_up))
     files = configurations.files_in_force(database)
-    now = Clock.from_environment().now(inputs.load(files).department.zone)
+    now = Clock.from_environment().now(ZoneInfo(read_settings(files[SETTINGS_FILE]).policy.timezone))
     lines = [
         f"Restored version {backed_up} from {backup}." if backup else "There is no backup, but there is a journal."
     ]

@@ -14,6 +14,7 @@ from planner.model import Department
 from replanner.record import and_more, who
 from replanner.settling.edits import after_edit
 from store.config import inputs, wish_files
+from store.database import configurations
 from store.reading.grids import Wishes
 
 
@@ -22,8 +23,10 @@ def apply_wishes(workspace: Workspace, wishes: Wishes, *, author: str = "", dry_
     with changing(workspace, dry_run=dry_run) as before:
         told = [("", _heading(before.department, wishes))]
         if dry_run:
-            loaded = inputs.load(wish_files.added(inputs.snapshot(workspace.folder), wishes))
-            edited = replace(before, department=loaded.department, revision=before.revision + 1)
+            files = wish_files.added(configurations.files_in_force(before.database), wishes)
+            requests = inputs.load(files, before.department.lineage.renamings).department.requests
+            edited = replace(before, department=replace(before.department, requests=requests))
+            edited = replace(edited, revision=before.revision + 1)
             state = after_edit(before, edited, workspace.repairer(before), Message("cause.wishes", "New wishes"))
             return receipts.headed(receipts.of_change(state), told, dry_run=True)
         wish_files.save(workspace.folder, wishes)
