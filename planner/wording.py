@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from planner.domain import CROWD_AWAY, ISO_DATE, WEEKDAYS, Period, clauses
+from planner.domain.calendar import DATE_BOUND
 
 MOST_NAMED = 6
 
@@ -97,6 +98,8 @@ def a_duty(duties: Iterable[str]) -> str:
 def _day_kind(kind: str) -> str:
     if crowd := CROWD_AWAY.fullmatch(kind):
         return f"days with {crowd[1]} or more away"
+    if DATE_BOUND.fullmatch(kind):
+        return f"days {kind}"
     return kind if ISO_DATE.fullmatch(kind) else _DAYS.get(kind, f"days marked {kind}")
 
 

@@ -30,7 +30,7 @@ class Staffing:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.table = problem, problem.table
         rules = problem.department.rules
-        self.one_a_day = any(rule.binds_all("day") for rule in rules)
+        self.one_a_day = any(rule.binds_all("day") and not rule.dated for rule in rules)
         self.firm_rules = [rule for rule in rules if isinstance(rule, PersonalRule) and rule.level != "prefer"]
 
     @cached_property
