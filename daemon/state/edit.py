@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from sqlmodel import SQLModel, select
+from sqlmodel import select
 
 from daemon.state.reload import Configuration
 from daemon.state.snapshot import Snapshot
@@ -16,7 +16,7 @@ from replanner.editing.superseding import lineage_after
 from replanner.settling.edits import leavers
 from store.config import inputs, wish_files
 from store.config.inputs import Inputs
-from store.database import Database, outbox
+from store.database import Database
 from store.database.configurations import ConfigRevision, digests_of
 from store.database.tables import OfferRow
 
@@ -30,7 +30,7 @@ class Edit:
     listed: Department  # as the files have it, with no leavers
     before: Snapshot | None = None  # with the old settings and tables, under the new names
     names: Names = field(default_factory=Names)
-    rows: Sequence[SQLModel] = ()  # waiting offers and notices, under the new names
+    offers: Sequence[OfferRow] = ()  # those that wait, under the new names
 
 
 def edit_of(stored: Snapshot, last: ConfigRevision, files: Mapping[str, bytes], new: Inputs) -> Edit:
@@ -45,7 +45,7 @@ def edit_of(stored: Snapshot, last: ConfigRevision, files: Mapping[str, bytes], 
     lineage = lineage_after(old, department, stored.now, published, number)
     today, gone = department.day_at(stored.now), leavers(before, department)
     configuration = Configuration.of(ConfigRevision(number, today, digests_of(files), gone, lineage), new)
-    return Edit(configuration, files, department, before, names, _waiting_rows(stored.database, names))
+    return Edit(configuration, files, department, before, names, _waiting_offers(stored.database, names))
 
 
 def unrelated_edit(last: ConfigRevision | None, files: Mapping[str, bytes], new: Inputs, now: datetime) -> Edit:
@@ -56,7 +56,7 @@ def unrelated_edit(last: ConfigRevision | None, files: Mapping[str, bytes], new:
     return Edit(Configuration.of(revision, new), files, new.department)
 
 
-def _waiting_rows(database: Database, names: Names) -> list[SQLModel]:
+def _waiting_offers(database: Database, names: Names) -> list[OfferRow]:
     """They belong to no version, and so are rewritten."""
     if not names:
         return []
@@ -64,7 +64,4 @@ def _waiting_rows(database: Database, names: Names) -> list[SQLModel]:
     for offer in offers:
         offer.person, offer.partner = names.person(offer.person), names.person(offer.partner)
         offer.duty, offer.partner_duty = names.duty(offer.duty), names.duty(offer.partner_duty)
-    notices = [notice for notice in outbox.waiting(database) if notice.person in names.people]
-    for notice in notices:
-        notice.person = names.person(notice.person)
-    return [*offers, *notices]
+    return offers

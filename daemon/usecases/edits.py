@@ -137,7 +137,7 @@ def _store(
     state = after_edit(edit.before or snapshot, snapshot, workspace.repairer(snapshot), cause)
     receipt, alerts = receipts.of_change(state), notices.to_scheduler(state)
     stored = revision, edit.files
-    transaction.save(workspace, state, "edit", author, cause, alerts=alerts, configuration=stored, also=edit.rows)
+    transaction.save(workspace, state, "edit", author, cause, alerts=alerts, configuration=stored, also=edit.offers)
     _put_in_force(workspace, stamp, edit.configuration)
     workspace.catch_up()
     return receipt

@@ -119,6 +119,14 @@ class BaseDepartment:
         """
         return (self.lineage.definitions_of(day, duty) or self.definitions).times(day, duty)
 
+    def is_placement(self, duty: str, day: date | None = None) -> bool:
+        """As it was defined on that day, or else as it last was. Also for a duty that has been dropped."""
+        known = ((day and self.lineage.definitions_of(day, duty)) or self).duty
+        try:
+            return known[duty].placement
+        except KeyError:
+            return False
+
     def all_periods(self) -> Iterator[Period]:
         """The listed periods, and then those of the rhythm, for as long as there are dates."""
         yield from self.periods

@@ -9,13 +9,13 @@ from datetime import date, datetime
 from functools import cache, lru_cache, reduce
 
 from pydantic import TypeAdapter
-from sqlalchemy import func, update
+from sqlalchemy import case, func, update
 from sqlmodel import Session, col, select
 
 from planner.domain import Person
-from planner.domain.edits import Lineage
+from planner.domain.edits import Lineage, composed
 from store.database.connection import Database
-from store.database.tables import EditionRow, EventRow, FileRow, SnapshotRow, VersionRow
+from store.database.tables import EditionRow, EventRow, FileRow, NoticeRow, SnapshotRow, VersionRow
 
 _NOTHING = "{}"
 
@@ -129,5 +129,8 @@ def add(session: Session, revision: ConfigRevision, files: Mapping[str, bytes], 
             session.add(FileRow(digest=digest, data=zlib.compress(files[name]), changed_in=version))
     names, leavers = json.dumps(revision.digests), _people().dump_json(revision.leavers).decode()
     row = EditionRow(number=revision.number, day=revision.day, files=names, leavers=leavers, changed_in=version)
-    row.lineage = _written(revision.lineage.minus(_lineage(session, revision.number)))
+    row.lineage = _written(addition := revision.lineage.minus(_lineage(session, revision.number)))
     session.add(row)
+    if new_ids := composed(addition.renamings).people:  # notices belong to no version, and so are readdressed
+        waiting = update(NoticeRow).where(col(NoticeRow.state) == "waiting", col(NoticeRow.person).in_(new_ids))
+        session.connection().execute(waiting.values(person=case(new_ids, value=col(NoticeRow.person))))

@@ -236,3 +236,20 @@ def test_check_names_a_restriction_whose_tag_is_gone(new_ward):
     ward = new_ward(duties=night(tags="heavy")).publish()
     ward.tell("restrict", "A", duty="heavy", first=20)
     assert 'off "heavy", which is no longer' in checking.check_input(edit(ward, duties=night()).snapshot()).text
+
+
+def test_a_handover_and_its_incident_follow_and_can_be_taken_back(ward):
+    ill = ward.at("2027-03-06T23:00").tell("illness", "B", first="2027-03-06 23:00", last=6)
+    assert ward.holder(6) == "D"
+    edit(ward.at("2027-03-06T23:03"), people(A="A", X="B:B", C="C", Y="D:D"), duties=NACHT)
+    stretches = [(row["duty"], row["person"]) for row in ward.out("stretches.csv") if row["date"] == "2027-03-06"]
+    assert stretches == [("nacht", "X"), ("nacht", "Y")]
+    ward.tell("cancel", event=ill.events[0])
+    assert (ward.line("nacht"), hours(ward)["X"]) == ("AXCYAXCYAXCYAX", 48)
+
+
+def test_an_assign_that_names_whom_it_replaces_is_still_known_when_sent_again(ward):
+    ward.tell("assign", "D", on=6, replaces="B", id="e1")
+    edit(ward, BEN_IS_X)
+    assert ward.snapshot().event("e1").event.replaces == "X"
+    assert ward.tell("assign", "D", on=6, replaces="B", id="e1").status == "unchanged"

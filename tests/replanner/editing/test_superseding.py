@@ -192,3 +192,10 @@ def test_the_edits_of_a_release_that_kept_no_lineage_are_dated_by_their_versions
         connection.execute("UPDATE edition SET lineage = ''")
     assert restart(ward).snapshot().department.lineage == kept
     assert hours(ward) == {"A": 12 + 12 + 10 + 9, "B": 12 + 10 + 10 + 9, "C": 32, "D": 32}
+
+
+@pytest.mark.parametrize("later", [{}, {"float": {"time": "08:00-16:00", "needs": "any"}}])
+def test_a_placement_earns_no_hours_once_it_is_dropped_or_made_a_duty(new_ward, later):
+    placement = {"float": {"time": "08:00-16:00", "placement": True}}
+    ward = new_ward("ABCDE", duties=night() | placement).publish(PUBLISHED, float="EE")
+    assert "E" not in hours(edit(ward.at("2027-03-05T12:00"), duties=night() | later))
