@@ -96,7 +96,7 @@ def changed(roster: Roster, changes: Iterable[Change]) -> Roster:
 
 
 def is_placement(department: Department, duty: str) -> bool:
-    return duty in department.duty and department.duty[duty].placement
+    return department.is_placement(duty)
 
 
 def duties_only(department: Department, changes: Iterable[Change]) -> tuple[Change, ...]:

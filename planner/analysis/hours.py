@@ -30,7 +30,7 @@ def hours(
     worked: defaultdict[str, dict[Assignment, list[Stretch]]] = defaultdict(dict)
     parts = set[Assignment]()
     for seat in seats(department.times, roster.within(month)):
-        if seat.duty in department.duty and department.duty[seat.duty].placement:
+        if department.is_placement(seat.duty, seat.day):
             continue
         for person in filter(seat.stretches_of, seat.people):
             duty = Assignment(seat.day, seat.duty, person)

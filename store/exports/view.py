@@ -114,7 +114,7 @@ class ExportView:
         return [name for name in names if self.is_placement(name) == placements]
 
     def is_placement(self, duty: str) -> bool:
-        return duty in self.department.duty and self.department.duty[duty].placement
+        return self.department.is_placement(duty)
 
     def name(self, person: str) -> str:
         """With the id, where the name alone could be someone else's."""
