@@ -1,9 +1,12 @@
-"""The lineage of revisions that were stored without one, worked out from their files and their times."""
+"""The lineage of revisions that were stored without one, worked out from their files and their times.
+
+Such an edit counted for the whole period in which it was made. It still does, so that an upgrade changes no hours.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
 
-from planner.domain import Refusal
+from planner.domain import MINUTE, Refusal
 from planner.domain.edits import Lineage
 from planner.model import Department
 from replanner.editing.superseding import lineage_after
@@ -27,6 +30,8 @@ def worked_out(database: Database) -> dict[int, Lineage]:
             new = inputs.load(configurations.files_of(database, replace(revision, digests=digests))).department
             if last:
                 at, published = configurations.circumstances(database, revision)
+                if period := last.period_of(last.day_at(at)):
+                    at = last.moment(period.first) - MINUTE
                 new = replace(new, lineage=lineage_after(last, new, at, published, number))
                 additions[number] = new.lineage.minus(last.lineage)
             last = new

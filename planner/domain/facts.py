@@ -20,18 +20,19 @@ class Absence:
     told: datetime | None = None  # what was worked before then is not held against anyone
     timed: bool = False  # it starts at an hour that was given, even if that is midnight
 
-    def is_by_day(self, zone: tzinfo) -> bool:
-        """Whether it says nothing of the hour at which it starts."""
-        return not self.timed and self.start.astimezone(zone).time() == time()
+    def is_by_day(self, zone: tzinfo, begins: datetime) -> bool:
+        """Whether it says nothing of the hour, for a duty that begins then. Midnight before it only names the day."""
+        return self.start.astimezone(zone).time() == time() and not (self.timed and begins <= self.start)
 
-    def worked_if_begun_before(self, zone: tzinfo) -> datetime | None:
-        """A duty that was over when this was told, and began before this moment, was worked to its end.
+    def leaves_worked(self, zone: tzinfo, begins: datetime, ends: datetime) -> bool:
+        """Whether a duty that it overlaps was over when this was told, and counts as worked.
 
         "Away today" does not mean that last night's duty was left at midnight, nor that this morning's was missed.
         """
-        if not self.told or not self.is_by_day(zone):
-            return None
-        return self.told if self.told.astimezone(zone).date() == self.start.astimezone(zone).date() else self.start
+        if not self.told or ends > self.told or not self.is_by_day(zone, begins):
+            return False
+        from_today = self.told.astimezone(zone).date() == self.start.astimezone(zone).date() and self.told < self.end
+        return from_today or begins < self.start
 
 
 @dataclass(frozen=True, order=True)

@@ -91,13 +91,11 @@ class Staff:
                 self.told_not[self.number[person]] |= 1 << cell
 
     def _worked_already(self, absence: Absence, cells: int, roster: Roster) -> Iterator[int]:
-        if absence.told and (before := absence.worked_if_begun_before(self.table.department.zone)):
-            for cell in bits(cells):
-                (begins, ends), own = self.table.times[cell], (*self.table.slot(cell), absence.person)
-                if ends <= minute_of(absence.told) and begins < minute_of(
-                    before if own in roster.assignments else absence.start
-                ):
-                    yield cell
+        department = self.table.department
+        for slot, cell in ((self.table.slot(cell), cell) for cell in bits(cells)):
+            times, is_own = department.times(*slot), (*slot, absence.person) in roster.assignments
+            if times and (is_own or times[0] < absence.start) and absence.leaves_worked(department.zone, *times):
+                yield cell
 
     def _in_other_parts(self, absence: Absence, split: list[Seat]) -> Iterator[int]:
         """The cells that the person shares, where the absence falls in someone else's part."""

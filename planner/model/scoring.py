@@ -113,8 +113,13 @@ def added_on_matrix(problem: Problem, before: AssignmentMatrix, after: Assignmen
     return [
         breach_of(problem, after, term, owner)
         for term, owner in problem.touching(before.differences(after))
-        if term.rule.protected and after.breach(term, owner) > before.breach(term, owner)
+        if term.rule.protected and _is_added(before, after, term, owner)
     ]
+
+
+def _is_added(before: AssignmentMatrix, after: AssignmentMatrix, term: Term, owner: int) -> bool:
+    anew = term.rule.CLASHES and after.rows[owner] & ~before.rows[owner] & term.cells
+    return after.breach(term, owner) > (0 if anew else before.breach(term, owner))
 
 
 def warnings(situation: Situation) -> list[str]:

@@ -123,6 +123,14 @@ class Term:
         term.most = None if self.most is None else max(self.most, amount)
         return term
 
+    def tolerating_only(self, held: int) -> "Term":
+        """For a term that the cells `held` breach: one that allows that clash, and no other."""
+        term, amount = copy(self), sum(part.weight * part.value(held) for part in self.parts)
+        others = self.cells & ~held
+        term.parts = (*self.parts, any_of(others, amount - (self.most or 0))) if others else self.parts
+        term.most, term.room = amount, -1
+        return term
+
     def counted(self, tier: int) -> "Term":
         """In another tier, at 1 for each unit of breach whatever the rule's weight."""
         term = copy(self)
@@ -190,6 +198,7 @@ class Rule(Setting):
     NAMES_UNIT: ClassVar[bool] = False  # the `about` of its terms is the unit of their amounts
     FOLLOWS_PRESENCE: ClassVar[bool] = False  # its bounds rise with the days that someone is present
     OWED_DUTIES: ClassVar[bool] = False  # its amount is duties over or under what people owe
+    CLASHES: ClassVar[bool] = False  # its breach is between certain duties, and one with another duty is a new breach
     OFF_IDEAL: ClassVar[bool] = False  # its amount is duties that lie outside the ideal schedule
 
     @model_validator(mode="after")

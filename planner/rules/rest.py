@@ -29,6 +29,8 @@ class OneAtATime(SameForAll):
     duties: Duties = ("any",)
     per: Literal["day", "moment"] = "day"
 
+    CLASHES = True
+
     @property
     def exclusive_per(self) -> str:
         return self.per
@@ -67,6 +69,7 @@ class Rest(SameForAll):
     longer_than_hours: float = Field(default=0, ge=0)  # only a duty longer than this earns the rest
 
     DUTY_KEYS: ClassVar = ("after", "before")
+    CLASHES = True
 
     def reach_days(self) -> int:
         return 5 + math.ceil(self.hours / 24)

@@ -127,6 +127,21 @@ def redated(record: EventRecord, department: Department) -> EventRecord:
     return replace(record, start=fresh.start, end=fresh.end, open_ended=fresh.open_ended)
 
 
+def retimed(record: EventRecord, old: Department, new: Department) -> EventRecord:
+    """After a change of time zone, days stay days. A time that was given stays the same instant."""
+
+    def moved(moment: datetime, told: date | None) -> datetime:
+        day = old.day_at(moment)
+        is_day = (
+            moment != FOREVER and moment == old.moment(day) and (record.event.day or not isinstance(told, datetime))
+        )
+        return new.moment(day) if is_day else moment
+
+    told = record.corrected
+    start = moved(record.start, told.start)
+    return replace(record, start=start, end=start if record.end == record.start else moved(record.end, told.end))
+
+
 def says_the_same(one: Event, other: Event) -> bool:
     return replace(one, id="", note="", by="") == replace(other, id="", note="", by="")
 

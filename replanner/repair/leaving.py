@@ -36,18 +36,13 @@ def _interrupted(department: Department, seat: Seat, holding: Holding, absence: 
     start, end, person, _ = holding
     over, from_the_start = end <= now, absence.start <= start
     # An absence from the duty's own day on, with no hour, does not say whether the person came.
-    vague = absence.is_by_day(department.zone) and department.day_at(absence.start) >= seat.day
+    vague = absence.is_by_day(department.zone, start) and department.day_at(absence.start) >= seat.day
     if start >= now:
         return seat.given(start, end, "")
-    if _was_worked(department, holding, absence) or (vague and over and end < seat.end):
+    if absence.leaves_worked(department.zone, start, end) or (vague and over and end < seat.end):
         return seat
     if over and from_the_start:
         return seat.given(start, end, person, missed=True)
     if is_placement(department, seat.duty):
         return seat.without(person) if from_the_start else seat
     return seat.left(holding, max(start, absence.start, now if vague and not over else start))
-
-
-def _was_worked(department: Department, holding: Holding, absence: Absence) -> bool:
-    before = absence.worked_if_begun_before(department.zone)
-    return bool(before and absence.told and holding.start < before and holding.end <= absence.told)

@@ -100,7 +100,10 @@ class Objective:
         baseline, mending = self.scope.baseline, (term, owner) in self._to_mend
         guard = term
         if term.rule.protected and not mending and baseline.breach(term, owner):
-            guard = term.tolerating(baseline.amount(term, owner))
+            clash = term.rule.CLASHES and term.tier == NEVER_TIER and not self.scope.new_pins[owner] & term.cells
+            guard = (
+                term.tolerating_only(baseline.rows[owner]) if clash else term.tolerating(baseline.amount(term, owner))
+            )
         if term.tier == NEVER_TIER:
             return [guard]
         found = [] if term.tier == COVER_TIER else [term]

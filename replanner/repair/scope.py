@@ -59,7 +59,8 @@ class RepairScope:
         pins = {p: cells for p, cells in enumerate(self.new_pins) if cells}
         terms: list[Owned] = self.problem.touching(pins) if pins else []
         for term, owner in terms:
-            if term.tier != NEVER_TIER or self._reduce(term, owner, self.baseline.breach(term, owner)):
+            anew = term.rule.CLASHES and self.new_pins[owner] & term.cells
+            if term.tier != NEVER_TIER or self._reduce(term, owner, 0 if anew else self.baseline.breach(term, owner)):
                 continue
             if any((self.new_pins[p] & ~self.begun) >> cell & 1 for p, cell in self.start.involved(term, owner)):
                 breach = breach_of(self.problem, self.start, term, owner).text

@@ -41,7 +41,7 @@ class Vacating:
     def run(self, restore: frozenset[Assignment]) -> Roster:
         problem, staff = self.problem, self.problem.staff
         for p, row in enumerate(problem.rows_of(restore)):
-            for cell in bits(row & ~staff.overlapped[p] & problem.table.active):
+            for cell in bits(row & problem.table.active):
                 self._change(problem.assignment(p, cell), self._made_whole)
         for p, row in enumerate(problem.held):
             for cell in bits(row & (staff.told_away[p] | staff.told_not[p]) & problem.table.active):
@@ -56,6 +56,9 @@ class Vacating:
 
     def _made_whole(self, seat: Seat, person: str) -> Seat:
         """The person has what they missed, and what nobody has begun since they left."""
+        own = (absence for absence in self.problem.situation.facts.absences if absence.person == person)
+        if any(absence.start < seat.end and seat.start < absence.end for absence in own):
+            return seat
         if any(one.missed and one.person == person for one in seat.timeline):
             return seat.given(*seat.timeline[-1][:2], person)
         if seat.start >= self.now or seat.holder == person:

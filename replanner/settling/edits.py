@@ -9,6 +9,7 @@ from planner.domain import Period, Person
 from planner.model import Department, open_duties, score
 from replanner.differences import changed
 from replanner.record import EventRecord, RosterState, SeatChange, situation_of, touched, with_period, with_roster
+from replanner.record.event_records import retimed
 from replanner.record.revisions import coming_seats, days_concerned, left_before
 from replanner.results import Change
 from replanner.settling import drafts, proposals
@@ -36,6 +37,10 @@ def after_edit(before: RosterState, state: RosterState, repairer: Repairer, caus
     for draft in state.periods(published=False):
         if state.period_on(draft.period.first) != draft.period:
             state = with_period(state, replace(draft, state="dropped"))
+    if before.department.zone.key != state.department.zone.key:
+        state = state.with_event(
+            *(retimed(one, before.department, state.department) for one in before.events(state.ahead))
+        )
     concerned = days_concerned(before.department, state.department, state.today)
     state = touched(state, *concerned)
     if days_concerned(before.department, state.department, date.min):

@@ -29,9 +29,10 @@ def _newly_away(state: RosterState) -> Iterator[Absence]:
 
 def _taken_as_worked(state: RosterState, roster: Roster, absences: Sequence[Absence]) -> Iterator[str]:
     department = state.department
-    for absence in (one for one in absences if one.start < state.minute and one.is_by_day(department.zone)):
+    for absence in (one for one in absences if one.start < state.minute):
         for day, duty, person in sorted(roster.assignments - roster.missed):
-            if person == absence.person and day == department.day_at(absence.start) and state.is_over(day, duty):
+            times = department.times(day, duty) if person == absence.person else None
+            if times and absence.start <= times[0] and absence.leaves_worked(department.zone, *times):
                 words = "{duty} is over, and counts as worked by {person}. If it was not, give `from` with a time."
                 said = {"duty": duty_on(day, duty), "person": who(department, person)}
                 yield from [] if is_placement(department, duty) else [Message("absence.worked", words, **said)]

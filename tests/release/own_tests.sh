@@ -12,6 +12,7 @@ commit=2d566db
 deselected=(
     "tests/store/test_settings.py::test_a_bad_setting_is_refused_with_its_line_and_the_way_out[format: 2"  # format 2 now exists
     tests/daemon/service/test_nightly.py::test_after_downtime_every_period_that_has_fallen_due  # publishes days that are over
+    tests/planner/test_manual.py::test_every_setting_is_in_the_reference  # holds today's keys against its own manual
 )
 
 root=$(cd "$(dirname "$0")/../.." && pwd)

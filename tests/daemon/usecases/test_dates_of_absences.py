@@ -1,5 +1,6 @@
 """Absences that are corrected, that have no end, and whose dates are unlikely. Nights are ABCDABCDABCDAB."""
 
+import json
 from datetime import date
 
 import pytest
@@ -127,3 +128,24 @@ def test_nothing_that_is_still_to_come_stays_missed(ward):
     assert missed(ward) == [6]
     events.extend_absences(ward.at("2027-03-02T06:00").workspace)
     assert (missed(ward), ward.holder(6)) == ([], "D")
+
+
+def test_after_a_change_of_time_zone_days_stay_days_and_times_stay_instants(ward):
+    ward.tell("absence", "A", first=20, last=22)
+    ward.tell("absence", "B", first="2027-03-24 00:00", last=25)
+    ward.edit(
+        "rosterd.yaml",
+        json.dumps(json.loads((ward.folder / "rosterd.yaml").read_text()) | {"timezone": "America/New_York"}),
+    )
+    told = [told_as for version in ward.history() for _, told_as, _ in version.events]
+    assert told == [
+        "Ben Sample (B) is away from 2027-03-23 20:00 to 2027-03-25",
+        "Ada Example (A) is away from 2027-03-20 to 2027-03-22",
+    ]
+
+
+def test_going_home_at_midnight_is_not_the_same_as_being_away_that_day(new_ward):
+    by_day, timed = (new_ward().publish().at("2027-03-03T09:00") for _ in range(2))
+    by_day.tell("illness", "B", first=3, last=3)
+    timed.tell("illness", "B", first="2027-03-03 00:00", last=3)
+    assert (by_day.timeline(2), timed.timeline(2)) == ("B 20:00", "B 20:00, - 00:00")

@@ -228,3 +228,24 @@ def test_whoever_gains_a_duty_is_not_yet_told_until_it_is_ticked_off_or_a_notice
     with ward.workspace.database.writing() as session:
         session.merge(notice)
     assert marks(ward)[1] == ()
+
+
+def test_a_return_gives_nothing_back_that_the_illness_still_covers(new_ward):
+    ward = new_ward("AB").publish("AB" * 7)
+    ward.at("2027-03-02T21:00").tell("illness", "B", first="2027-03-02 21:00")
+    ward.tell("return", "B", first=4)
+    assert ward.timeline(2) == "B 20:00, - 21:00"
+
+
+def test_a_short_rest_that_was_inherited_is_no_licence_for_a_shorter_one(new_ward):
+    duties = {"day": {"time": "08:00-20:00"}, "night": {"time": {"2027-03-02": "20:00-08:00"}}}
+    people = "id,name,duties\nA,Ada,day|night\nB,Ben,night\nC,Cy,day\n"
+    ward = new_ward(
+        duties=duties, rules={"rest": {"kind": "rest", "level": "never", "hours": 13}}, tables={"people.csv": people}
+    )
+    ward.publish(first=2, day="AA", night="B")
+    ward.tell("restrict", "C", duty="day", first=1, last=2)
+    ward.tell("illness", "B", first=2, last=2)
+    assert (ward.holder(2, "day"), ward.holder(2)) in (("A", ""), ("", "A"))
+    with pytest.raises(Refusal, match="rest"):
+        ward.send(event("assign", "A", on=2, duty="day"), event("assign", "A", on=2))

@@ -183,15 +183,14 @@ def test_the_engine_is_not_told_of_edits_that_are_long_past(ward):
     assert later.department.lineage.superseded == ()
 
 
-def test_the_edits_of_a_release_that_kept_no_lineage_are_dated_by_their_versions(ward):
+def test_the_edits_of_a_release_that_kept_no_lineage_count_for_their_whole_period_as_they_did(ward):
     edit(ward.at("2027-03-05T21:00"), duties=night("22:00-08:00"))
     edit(ward.at("2027-03-06T12:00"), {"requests/a.csv": "date,A\n2027-03-20,1\n"})
-    edit(ward.at("2027-03-13T12:00"), duties=night("23:00-08:00"))
-    kept = ward.snapshot().department.lineage
+    ward.publish(PUBLISHED, first=15)
+    edit(ward.at("2027-03-20T12:00"), duties=night("23:00-08:00"))
     with closing(sqlite3.connect(ward.folder / "rosterd.db")) as connection, connection:
         connection.execute("UPDATE edition SET lineage = ''")
-    assert restart(ward).snapshot().department.lineage == kept
-    assert hours(ward) == {"A": 12 + 12 + 10 + 9, "B": 12 + 10 + 10 + 9, "C": 32, "D": 32}
+    assert hours(restart(ward)) == {"A": 4 * 19, "B": 4 * 19, "C": 3 * 19, "D": 3 * 19}  # 10 hours, and then 9
 
 
 @pytest.mark.parametrize("later", [{}, {"float": {"time": "08:00-16:00", "needs": "any"}}])
