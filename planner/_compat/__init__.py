@@ -11,7 +11,7 @@ MOVED: dict[str, Moved] = {
     "planner.duties": Moved("planner.domain.duties"),
     "planner.facts": Moved("planner.domain.facts"),
     "planner.fields": Moved("planner.domain.fields", Figure="Parameter"),
-    "planner.hours": Moved("planner.domain.periods", "planner.domain.department", "planner.analysis.hours"),
+    "planner.hours": Moved("planner.domain.periods", "planner._compat.rosters", "planner.analysis.hours"),
     "planner.ledger": Moved("planner.fairness.ledger"),
     "planner.limits": Moved("planner.domain.limits"),
     "planner.matching": Moved("planner.indexing.matching", Seating="BipartiteMatching"),

@@ -13,7 +13,7 @@ from planner.domain.edits import Definitions, Lineage
 from planner.domain.edits.definitions import wall_time
 from planner.domain.facts import Facts
 from planner.domain.people import Columns, Person
-from planner.domain.periods import DAY, Period, Stretch, month_start
+from planner.domain.periods import DAY, Period, month_start
 from planner.domain.policy import BasePolicy
 from planner.domain.roster import Assignment, Roster
 from planner.domain.tables import Balances, Correction, CoverRow, Request
@@ -167,16 +167,3 @@ class BaseSituation:
     @property
     def span(self) -> Period:
         return Period(self.periods[0].first, self.periods[-1].last)
-
-
-def part_duties(department: BaseDepartment, roster: Roster) -> dict[Assignment, Stretch]:
-    """The stretch that each person worked of a duty that was handed over while it ran."""
-    stretches: dict[Assignment, Stretch] = {}
-    for handover in sorted(roster.handovers):
-        if whole := department.times(handover.day, handover.duty):
-            at = min(max(handover.at, whole[0]), whole[1])
-            leaver = Assignment(handover.day, handover.duty, handover.person)
-            stretches[leaver] = stretches.get(leaver, whole)[0], at
-            if handover.successor:
-                stretches[leaver._replace(person=handover.successor)] = at, whole[1]
-    return stretches

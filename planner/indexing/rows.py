@@ -71,8 +71,7 @@ class RosterIndex:
     def rows_for(self, roster: Roster) -> list[int]:
         """What was or will be worked, with the days of previous.csv that no published period covers."""
         before = (a for a in self.department.previous.assignments if not any(a.day in p for p in self.table.published))
-        worked = self.rows_of([*(roster.assignments - roster.missed), *before])
-        return [row | part for row, part in zip(worked, self.left_midway, strict=True)]
+        return self.rows_of([*(roster.assignments - roster.missed), *_left_midway(roster), *before])
 
     def assignment(self, person: int, cell: int) -> Assignment:
         return Assignment(*self.table.slot(cell), self.staff.people[person].id)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planner.domain import Assignment, Message, Period, refused
 from replanner.differences import changed, undone
-from replanner.events import absences, doubts
+from replanner.events import absences, corrections, doubts
 from replanner.events.approvals import ANSWERS, reopened
 from replanner.events.handling import Handler, NoEffect, ready_for
 from replanner.events.handling import target_of as target_of
@@ -28,7 +28,7 @@ def cancel(state: RosterState, record: EventRecord, repairer: Repairer, *, handl
         state = _brought_back(state, target, record, repairer, handle)
     state = withdrawn(ready_for(state, repairer, by_hand=True).with_event(record), target, record)
     if target.event.type == "amend":
-        state = absences.unamended(state, target, record)
+        state = corrections.unamended(state, target, record)
     for old, new in absences.illnesses_again(state, target.event.person) if target.event.type == "return" else ():
         state, new = doubts.unvouched(state, new, max(old.end, target.told_at))
         state = absences.with_ends_moved(state, [(old, new)])
@@ -47,10 +47,12 @@ def _brought_back(
     state = state.with_event(*(replace(one, cancelled_by="") for one in followers))
     try:
         if again.is_bar:  # it keeps its version, by which the seats that it changed are found
-            return absences.in_force_again(state, again, repairer)
+            state = absences.put_in_force(ready_for(state, repairer, by_hand=False), again)
+            return state.disrupted(known=[replace(again, end=min(again.end, state.minute), doubted=())])
         return handle(state, replace(again, version=record.version), repairer)
     except NoEffect as nothing:
-        return nothing.state or state
+        state = nothing.state or state
+        return state.with_event(again) if old.event.type in ("amend", "return") else state  # a later one outranks it
 
 
 def _check_not_overtaken(state: RosterState, old: EventRecord, record: EventRecord) -> None:

@@ -45,9 +45,11 @@ def questioned_return(state: RosterState, old: EventRecord, new: EventRecord) ->
     return unvouched(state.noting(Message("doubt.return", words, day=day, days=(new.end - old.end).days)), new, old.end)
 
 
-def unvouched(state: RosterState, record: EventRecord, since: datetime) -> tuple[RosterState, EventRecord]:
+def unvouched(
+    state: RosterState, record: EventRecord, since: datetime, until: datetime = FOREVER
+) -> tuple[RosterState, EventRecord]:
     """The absence does not count from then until now, if that would take anything from its person that is over."""
-    stretch = max(since.replace(second=0, microsecond=0), record.start), min(state.minute, record.end)
+    stretch = max(since.replace(second=0, microsecond=0), record.start), min(state.minute, record.end, until)
     if not record.is_absence or not (count := duties_within(state, record.event.person, stretch)):
         return state, record
     words = (

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 
 from planner.domain import Fault, Message, Refusal, joined, refused
-from replanner.events import absences, approvals, cancelling, duties, parts
+from replanner.events import absences, answers, approvals, assigning, cancelling, corrections, parts, swapping
 from replanner.events.handling import Handler, NoEffect, repeated, stop_if_repeated, target_of
 from replanner.record import Event, EventRecord, EventType, RosterState, entered, given_id
 from replanner.record.describing import told
@@ -27,12 +27,12 @@ HANDLERS: dict[EventType, Handler] = {
     "absence": absences.away,
     "restrict": absences.away,
     "return": absences.back,
-    "amend": absences.amend,
+    "amend": corrections.amend,
     "cancel": partial(cancelling.cancel, handle=_handle),
-    "assign": duties.assign,
-    "swap": duties.swap,
-    "confirm": duties.confirm,
-    "decline": duties.decline,
+    "assign": assigning.assign,
+    "swap": swapping.swap,
+    "confirm": answers.confirm,
+    "decline": answers.decline,
     "approve": approvals.approve,
     "reject": approvals.reject,
 }

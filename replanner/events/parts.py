@@ -27,35 +27,28 @@ def as_meant(event: Event, department: Department) -> Event:
     return replace(event, start=None, end=None) if part == whole else event
 
 
-def assigned(state: RosterState, event: Event) -> tuple[Seat, Seat]:
-    """The seat that an `assign` takes, before and after."""
+def assigned(state: RosterState, event: Event, of: str = "") -> tuple[Seat, Seat]:
+    """The seat that an `assign` takes, before and after. `of` is someone who has, or had, a part in it."""
     part = part_of(event, state.department)
     assert part is not None
-    seat = _seat_for(state, event, part)
+    seat = _seat_for(state, event, part, of)
     if event.is_for_part:
         return seat, seat.given(*part, event.person)
-    if event.replaces:
-        taken = [one for one in seat.timeline if _is_for(seat, one, event.replaces)]
-    else:  # someone who had left it takes it back, and anyone else its last stretch
-        first = max((n for n, one in enumerate(seat.timeline) if one.person == event.person), default=-1)
-        taken = [*seat.timeline[first:]]
+    left = max((n for n, one in enumerate(seat.timeline) if one.person == event.person), default=-1)
+    own = [one for one in seat.timeline if one.person == event.replaces != ""]
+    taken = (
+        own or seat.timeline[left:]
+    )  # someone who had left takes all the rest back, and anyone else the last stretch
     after = seat
     for holding in taken:
         after = after.given(holding.start, holding.end, event.person)
     return seat, after
 
 
-def _is_for(seat: Seat, holding: Holding, person: str) -> bool:
-    """Whether it is the gap that the person left or, if they left none, their own."""
-    gaps = [one for one in seat.timeline if not one.person and seat.relieved_by(one) == person]
-    return holding in gaps if gaps and seat.holder != person else holding.person == person
-
-
-def _seat_for(state: RosterState, event: Event, part: Stretch) -> Seat:
+def _seat_for(state: RosterState, event: Event, part: Stretch, of: str) -> Seat:
     duty, seats = named(event), state.seats(named(event).day, event.duty)
     own = next((seat for seat in seats if duty.person in seat.people), None)
-    if event.replaces:
-        theirs = next(seat for seat in seats if event.replaces in seat.people)
+    if theirs := next((seat for seat in seats if of in seat.people), None):
         if own and own != theirs:
             words = "{person} has another seat of {duty} on {day}. Name someone else."
             raise refused(event.place, "seat.held", words, **duty._asdict())
@@ -112,14 +105,15 @@ def carried_out(
     """What records the past stands, and its breaches are flagged. Anything else is refused for a `never` breach."""
     event, periods = record.event, [one.period for one in state.periods(record.days(state.department))]
     taken = [(seat, old, new) for seat, after in changes for old, new in differing(seat, after)]
-    is_record = any(old.start < state.minute for _, old, _ in taken)
+    recorded = {seat for seat, old, _ in taken if old.start < state.minute}
+    agreed = {Assignment(*seat.slot, new.person) for seat, _, new in taken if seat not in recorded}
     if event.type == "assign" and (standing_in := _stood_in_for(state, taken)):
         record = following(state, record, standing_in)
     before, state = situation_of(state, periods), state.with_event(record)
     state = with_roster(state, periods, with_seats(before.roster, *changes), [record])
     after = situation_of(state, periods)
     added = added_breaches(before, after)
-    bars = [text for seat, _, new in taken for text in _bars(after, seat, new)]
+    bars = {text: seat for seat, _, new in taken for text in _bars(after, seat, new)}
     if event.type == "assign":  # as with a pin, the person's other duties give way
         mend = (one.place for one in added if one.level == "never" and _can_give_way(state, one, named(event)))
         state = state.disrupted(causes=[record], days=[record.days(state.department)], mend=mend)
@@ -128,7 +122,8 @@ def carried_out(
         added = added_breaches(before, after)
     else:
         state = followed_up(state, repairer, [record])
-    if not is_record and (unsafe := [*bars, *(one.text for one in added if one.level == "never")]):
+    never = (one for one in added if one.level == "never" and not (recorded and agreed.isdisjoint(one.assignments)))
+    if unsafe := [*(text for text, seat in bars.items() if seat not in recorded), *(one.text for one in never)]:
         words = "That would break a never rule. {breach} Choose another person or time."
         raise Refusal(*(Fault(event.place, Message("part.refused", words, breach=text)) for text in unsafe))
     return state.noting(*bars, breaches=added, bent=bent_rules(before.roster, after))

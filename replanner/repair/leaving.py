@@ -41,8 +41,10 @@ def _interrupted(department: Department, seat: Seat, holding: Holding, absence: 
         return seat.given(start, end, "")
     if absence.leaves_worked(department.zone, start, end) or (vague and over and end < seat.end):
         return seat
-    if over and from_the_start:
+    told = min(now, absence.told.replace(second=0, microsecond=0)) if absence.told else now
+    at_work = vague and start < told < end  # so they leave when it is told
+    if over and from_the_start and not at_work:
         return seat.given(start, end, person, missed=True)
     if is_placement(department, seat.duty):
         return seat.without(person) if from_the_start else seat
-    return seat.left(holding, max(start, absence.start, now if vague and not over else start))
+    return seat.left(holding, max(start, absence.start, told if at_work else start))

@@ -22,7 +22,7 @@ class RepairScope:
         self.problem, self.now, table = problem, now, problem.table
         self.baseline = AssignmentMatrix(problem.held)
         self.published = AssignmentMatrix(
-            problem.rows_for(Roster(published.assignments, problem.situation.roster.missed))
+            problem.rows_for(Roster(published.assignments, problem.situation.roster.missed, published.handovers))
         )
         self.begun = mask_of(cell for _, _, cell in table.starting(0, minute_of(now)))
         self.over = self.begun & ~table.overlapping(minute_of(now), minute_of(now) + 1)

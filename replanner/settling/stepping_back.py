@@ -140,8 +140,13 @@ class _Steps:
         if not (change.begun and change.was and change.now):
             return False
         since = next((old.start for old, _ in differing(change.was, change.now)), self.now)
-        by_hand = (one for one in self.state.disruption.withdrawn if one.event.type in ("assign", "swap"))
-        return any(one.id in change.events and since < one.told_at.replace(second=0, microsecond=0) for one in by_hand)
+        for one in (one for one in self.state.disruption.withdrawn if one.id in change.events):
+            told = one.told_at.replace(second=0, microsecond=0)
+            if one.event.type in ("assign", "swap"):
+                return since < told
+            if one.event.type == "cancel":
+                return change.was.end <= told
+        return False
 
     def _is_barred(self, seat: Seat, possible: Seat) -> bool:
         """Whether it would go to someone who is away for another reason, or who has another seat of the duty."""

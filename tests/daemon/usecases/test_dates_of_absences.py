@@ -149,3 +149,10 @@ def test_going_home_at_midnight_is_not_the_same_as_being_away_that_day(new_ward)
     by_day.tell("illness", "B", first=3, last=3)
     timed.tell("illness", "B", first="2027-03-03 00:00", last=3)
     assert (by_day.timeline(2), timed.timeline(2)) == ("B 20:00", "B 20:00, - 00:00")
+
+
+@pytest.mark.parametrize(("first", "days"), [(4, (4, 6)), (9, (9, 9))])
+def test_a_day_away_grows_with_an_earlier_start_and_moves_with_a_later_one(ward, first, days):
+    ward.tell("absence", "B", first=6, id="day")
+    ward.tell("amend", event="day", first=first)
+    assert away(ward) == [(*days, False)]

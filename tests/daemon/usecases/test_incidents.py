@@ -249,3 +249,26 @@ def test_a_short_rest_that_was_inherited_is_no_licence_for_a_shorter_one(new_war
     assert (ward.holder(2, "day"), ward.holder(2)) in (("A", ""), ("", "A"))
     with pytest.raises(Refusal, match="rest"):
         ward.send(event("assign", "A", on=2, duty="day"), event("assign", "A", on=2))
+
+
+def test_bringing_a_call_back_leaves_the_night_alone_that_was_finished_meanwhile(ward):
+    ward.at("2027-03-03T07:30").tell("illness", "B", last=4, id="call")
+    ward.tell("cancel", event="call")
+    events.undo(ward.at("2027-03-03T09:00").workspace)
+    assert ward.timeline(2) == "B 20:00"
+
+
+def test_bringing_a_call_back_marks_again_what_it_had_marked(ward):
+    ward.at("2027-03-04T12:00").tell("illness", "B", first=2, last=2, id="call")
+    ward.tell("cancel", event="call")
+    events.undo(ward.at("2027-03-05T09:00").workspace)
+    assert ward.timeline(2) == "B missed 20:00"
+
+
+def test_a_correction_that_is_brought_back_holds_again_when_a_later_one_goes(ward):
+    ward.tell("illness", "B", id="call")
+    ward.tell("cancel", event=ward.tell("amend", event="call", last=3).events[0], id="slip")
+    ward.tell("amend", event="call", last=9, id="later")
+    ward.tell("cancel", event="slip")
+    ward.tell("cancel", event="later")
+    assert [one.last for one in rosters.away(ward.snapshot(), Period(day(1), day(14)))] == [day(3)]

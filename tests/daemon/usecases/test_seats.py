@@ -195,3 +195,25 @@ def test_only_the_pins_in_force_are_listed(six):
     six.tell("assign", "A", on=20)
     assert [pin.event.person for pin in rosters.pins(six.snapshot(), FORTNIGHT)] == ["E"]
     assert [pin.event.person for pin in rosters.pins(six.snapshot(), Period(day(15), day(28)))] == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("now", "timeline"), [("01T06:00", "B 08:00 | E 08:00"), ("02T10:00", "B 08:00 | A 08:00, E 10:00")]
+)
+def test_to_replace_someone_who_is_away_is_to_replace_their_substitute(pair, now, timeline):
+    pair.at(f"2027-03-{now}").send(
+        event("illness", "A", first=2, last=2), event("assign", "E", on=2, duty="day", replaces="A")
+    )
+    assert pair.timeline(2, "day") == timeline
+
+
+def test_whoever_has_the_first_part_needs_the_rest_after_it_too(six):
+    with pytest.raises(Refusal, match="nights-running"):
+        six.tell("swap", "B", on=6, partner="C", last="23:00")
+    six.tell("assign", "C", on=6, last="23:00")
+    assert six.timeline(6) == "C 20:00, B 23:00" and six.holder(7) not in ("", "B", "C")
+
+
+def test_only_the_half_of_a_trade_that_has_passed_is_a_record(six):
+    with pytest.raises(Refusal, match="nights-running"):
+        six.at("2027-03-04T12:00").tell("swap", "B", on=2, partner="C", first="23:00", with_date=7, with_duty="night")

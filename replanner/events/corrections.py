@@ -1,0 +1,86 @@
+"""The event `amend`, which corrects the dates of an absence or a restriction."""
+
+from dataclasses import replace
+from datetime import date, datetime
+
+from planner.domain import Assignment, Message, Period, refused
+from planner.model import Department
+from replanner.events import absences, doubts
+from replanner.events.handling import NoEffect, ready_for, target_of
+from replanner.events.incidents import reworking
+from replanner.record import EventRecord, RosterState
+from replanner.record.event_records import FOREVER, Amended, as_of, redated
+from replanner.settling.published import settled
+from replanner.settling.repairer import Repairer
+
+
+def amend(state: RosterState, record: EventRecord, repairer: Repairer) -> RosterState:
+    """It vouches for what was doubted: for a start only if it gives one, and for an unlikely one by repeating it."""
+    event, old = record.event, target_of(state, record.event)
+    if not old.is_bar or not old.in_force:
+        words = "event {id} is no absence or restriction that is in force. Name one that is, or use `cancel`."
+        raise refused(event.place, "amend.no-absence", words, id=old.id)
+    record = replace(record, incident=old.id)
+    new = _as_amended(state.with_event(record), old, event.place)
+    new = replace(new, doubted=tuple(one for one in old.doubted if one[0] <= old.start and event.start is None))
+    if replace(new, amended=old.amended) == old and _start(new) == _start(old):
+        raise NoEffect(Message("no-effect.amended", "it has those dates already"), old.id)
+    state = ready_for(settled(state, repairer), repairer, by_hand=False).with_event(record)
+    if (new.start, new.end) != (old.start, old.end):
+        state, new = doubts.questioned(state, new, start=new.start != old.start)
+    return _with_dates_moved(state, old, new, record)
+
+
+def unamended(state: RosterState, amendment: EventRecord, cancellation: EventRecord) -> RosterState:
+    """For an `amend` that is out of force now. What was worked since it was told stays worked."""
+    old = target_of(state, amendment.event)
+    new = _as_amended(state, old, cancellation.event.place)
+    if not old.in_force:
+        return state.with_event(new)
+    state, new = doubts.questioned(state, new, start=new.start != old.start or amendment.event.start is not None)
+    for start, end in ((new.start, old.start), (old.end, new.end)):
+        state, new = doubts.unvouched(state, new, max(start, amendment.told_at), end)
+    return _with_dates_moved(state, old, new, replace(cancellation, incident=old.id))
+
+
+def _start(absence: EventRecord) -> tuple[datetime, bool]:
+    """And whether it was given with a time."""
+    return absence.start, isinstance(absence.corrected.start, datetime)
+
+
+def _as_amended(state: RosterState, absence: EventRecord, place: str) -> EventRecord:
+    """With the dates that its corrections in force, and for an illness its returns, give it."""
+    department, new = state.department, replace(absence, amended=None, event=replace(absence.event, place=place))
+    for one in state.of_incident(absence.id):
+        if one.in_force and one.event.type == "amend":
+            new = replace(new, amended=_corrected(department, new, one))
+    new = redated(new, department)
+    if new.event.type != "illness":
+        return new
+    return as_of(new, state.events(Period(date(1900, 1, 1), FOREVER.date()), new.event.person), department, state.today)
+
+
+def _corrected(department: Department, absence: EventRecord, amendment: EventRecord) -> Amended:
+    old, told = absence.amended or Amended(absence.event.start, absence.event.end), amendment.event
+    if told.end:
+        return Amended(told.start or old.start, told.end, amendment.number)
+    new = old._replace(start=told.start)
+    if old.end is None and absence.event.type == "absence":  # it lasted one day, which an earlier start keeps
+        days = (redated(replace(absence, amended=dates), department).days(department) for dates in (old, new))
+        return new._replace(end=max(one.last for one in days))
+    return new
+
+
+def _with_dates_moved(state: RosterState, old: EventRecord, new: EventRecord, cause: EventRecord) -> RosterState:
+    """The days that it no longer covers go back, and the new ones are repaired."""
+    new, person = absences.planned_round(state, old, new), old.event.person
+    lost = (Assignment(*seat.change[:3]) for seat in state.changes_by(old) if not state.is_published(seat.change.day))
+    state = absences.with_lists_renewed(state, old, new).with_event(new)
+    state = state.disrupted(
+        causes=[cause, new],
+        days=[old.days(state.department), new.days(state.department)],
+        amended=[old.id],
+        known=[old] if _start(new) == _start(old) else [],
+        restore=[*absences.unworked(state, old), *(duty for duty in lost if duty.person == person)],
+    )
+    return reworking(state, cause)
