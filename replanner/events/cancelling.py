@@ -9,6 +9,7 @@ from replanner.events import absences, corrections, doubts
 from replanner.events.approvals import ANSWERS, reopened
 from replanner.events.handling import Handler, NoEffect, ready_for
 from replanner.events.handling import target_of as target_of
+from replanner.events.incidents import reworking
 from replanner.record import EventRecord, RosterState, SeatChange, in_force, named, with_roster
 from replanner.record.event_records import part_of
 from replanner.settling.published import NEIGHBOUR_DAYS, settled
@@ -80,6 +81,8 @@ def withdrawn(state: RosterState, target: EventRecord, cancellation: EventRecord
         withdrawn=[target],
         restore=_marked_without_trace(state, target),
     )
+    if target.incident and target.event.type != "amend":  # what later answers moved may have rested on it
+        state = reworking(state, target)
     return _in_drafts(state, target, cancellation, [seat for seat in own if not seat.published])
 
 

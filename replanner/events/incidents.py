@@ -29,7 +29,7 @@ def following(state: RosterState, record: EventRecord, seat: Assignment, kinds: 
 
 def reworking(state: RosterState, record: EventRecord) -> RosterState:
     """With the incident's repair waiting to be worked out afresh, on all the days that it has changed."""
-    if not (incident := record.incident and state.event(record.incident)):
+    if not (incident := record.incident and state.event(record.incident)) or not incident.in_force:
         return state
     days = {seat.change.day for seat in state.changes_by(incident) if seat.published}
     return state.disrupted(days=[Period(day, day) for day in sorted(days)], reworked=[incident.id])

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from planner.domain import Breach, Message, Period, Place, Roster, Slot, refused
+from planner.domain import Assignment, Breach, Message, Period, Place, Roster, Slot, refused
 from planner.domain.seats import seats_of, with_seats
-from planner.model import added_breaches, open_duties, score
+from planner.model import Situation, added_breaches, open_duties, score
 from replanner.differences import changed, differences, duties_only, given, taken, undone
 from replanner.record import Event, EventRecord, ProposedRepair, RosterState, situation_of, with_balances, with_roster
 from replanner.repair.reach import bent_rules
@@ -90,12 +90,18 @@ def _breaches_if_applied(state: RosterState, proposal: ProposedRepair) -> list[B
     if (
         not _can_be_made(state, situation.roster, changes)
         or (taken(changes) & situation.facts.pins and not proposal.mend)
+        or any(_is_away_with_no_end(situation, duty) for duty in given(changes))
         or seats - Counter(open_duties(situation))
         or (proposal.mend and not seats and {b.place for b in score(situation).breaches}.isdisjoint(proposal.mend))
     ):
         return None
     added = added_breaches(situation, replace(situation, roster=changed(situation.roster, changes)))
     return None if any(breach.level == "never" for breach in added) else added
+
+
+def _is_away_with_no_end(situation: Situation, duty: Assignment) -> bool:
+    times = situation.department.times(duty.day, duty.duty)
+    return any(person == duty.person and times and since < times[1] for person, since in situation.facts.indefinite)
 
 
 def renewed(state: RosterState, repairer: Repairer, old: ProposedRepair) -> RosterState:

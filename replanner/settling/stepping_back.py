@@ -40,7 +40,8 @@ def way_back(state: RosterState, periods: Sequence[Period], *, whole_repair: boo
     roster, span = Roster.joined(map(state.roster, periods)), Period(periods[0].first, periods[-1].last)
     if not (state.disruption.cancelled or state.disruption.reworked):
         return WayBack(roster)
-    steps = tuple(_Steps(state, roster, span, whole_repair).found())
+    reworked = frozenset() if is_undisturbed(state, periods) else state.disruption.reworked
+    steps = tuple(_Steps(state, roster, span, whole_repair).found(reworked))
     taken = _safe(state, periods, [step for step in steps if step.possible != step.seat])
     blocked = (step for step in steps if step.withdrawn and step not in taken and step.seat.start >= state.minute)
     restore = {_held(step.possible) for step in blocked if not step.possible.is_split and step.possible != step.seat}
@@ -80,11 +81,11 @@ class _Steps:
         self.unconfirmed, self.told = state.unconfirmed(span), state.events(span.widened(LONGEST_DUTY_DAYS))
         self.absences = in_force.facts(state.department, self.told, span.widened(LONGEST_DUTY_DAYS)).absences
 
-    def found(self) -> Iterator[Step]:
+    def found(self, reworked: frozenset[str]) -> Iterator[Step]:
         for trail in self.state.trails(self.span):
             if lapsed := [step for step in trail.steps if step in self.lapsed]:
                 yield from self._withdrawn(trail, lapsed)
-            elif own := [step for step in trail.steps if not self.state.disruption.reworked.isdisjoint(step.events)]:
+            elif own := [step for step in trail.steps if not reworked.isdisjoint(step.events)]:
                 yield from self._reworked(trail, own)
 
     def _seat(self, trail: Trail) -> Seat | None:

@@ -156,3 +156,11 @@ def test_a_day_away_grows_with_an_earlier_start_and_moves_with_a_later_one(ward,
     ward.tell("absence", "B", first=6, id="day")
     ward.tell("amend", event="day", first=first)
     assert away(ward) == [(*days, False)]
+
+
+def test_a_proposal_that_names_someone_who_has_since_fallen_ill_with_no_end_is_replaced(new_ward):
+    ward = new_ward("ABCDEF", service={"repairs": "propose"}).publish()
+    [named] = ward.tell("absence", "B", first=10).proposed
+    ward.tell("illness", named.after)
+    [waiting] = (one for one in rosters.proposals(ward.snapshot()) if one.changes[0].day == day(10))
+    assert waiting.changes[0].after not in ("", named.after)
