@@ -31,7 +31,7 @@ def cancel(state: RosterState, record: EventRecord, repairer: Repairer, *, handl
     if target.event.type == "amend":
         state = corrections.unamended(state, target, record)
     for old, new in absences.illnesses_again(state, target.event.person) if target.event.type == "return" else ():
-        state, new = doubts.unvouched(state, new, max(old.end, target.told_at))
+        state, new = doubts.unvouched_again(state, new, (old.end, new.end), target)
         state = absences.with_ends_moved(state, [(old, new)])
     return state
 

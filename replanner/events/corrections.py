@@ -38,8 +38,8 @@ def unamended(state: RosterState, amendment: EventRecord, cancellation: EventRec
     if not old.in_force:
         return state.with_event(new)
     state, new = doubts.questioned(state, new, start=new.start != old.start or amendment.event.start is not None)
-    for start, end in ((new.start, old.start), (old.end, new.end)):
-        state, new = doubts.unvouched(state, new, max(start, amendment.told_at), end)
+    for stretch in ((new.start, old.start), (old.end, new.end)):
+        state, new = doubts.unvouched_again(state, new, stretch, amendment)
     return _with_dates_moved(state, old, new, replace(cancellation, incident=old.id))
 
 

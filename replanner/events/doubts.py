@@ -63,6 +63,19 @@ def unvouched(
     return state, replace(record, doubted=(*record.doubted, stretch))
 
 
+def unvouched_again(
+    state: RosterState, record: EventRecord, stretch: Stretch, withdrawn: EventRecord
+) -> tuple[RosterState, EventRecord]:
+    """For a stretch that an absence covers again, as the `return` or `amend` that cut it off is withdrawn.
+
+    What that event itself gave back is lost again, unless something has been recorded for the person since.
+    """
+    days = days_between(state.department, *stretch).widened(LONGEST_DUTY_DAYS)
+    later = (seat for seat in state.seat_changes(days) if seat.begun and seat.version > withdrawn.version)
+    is_recorded = any(seat.now and record.event.person in seat.now.people for seat in later)
+    return unvouched(state, record, stretch[0] if is_recorded else max(stretch[0], withdrawn.told_at), stretch[1])
+
+
 def duties_within(state: RosterState, person: str, stretch: Stretch) -> int:
     """How many of the person's published duties count as worked in that time."""
     if stretch[0] >= stretch[1]:

@@ -62,7 +62,7 @@ def enter_all(
 
 def finished(state: RosterState, repairer: Repairer) -> RosterState:
     """With all repaired. Illnesses are extended first, so that nobody who is away until further notice is called."""
-    return settled(absences.extended(state, repairer), repairer)
+    return settled(absences.extended(state, repairer) if state.pending.events else state, repairer)
 
 
 def enter(state: RosterState, event: Event, told_at: datetime, repairer: Repairer) -> tuple[RosterState, Told]:

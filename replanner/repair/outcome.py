@@ -1,9 +1,10 @@
 """Turns the matrix that the search chose into a `Repair`: its changes, why each was made, and what stays open."""
 
 from collections.abc import Container, Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 
-from planner.domain import Assignment, Breach, Message, Roster, Slot, joined
+from planner.domain import Assignment, Breach, Handover, Message, Roster, Slot, joined
 from planner.indexing import bits
 from planner.model import AssignmentMatrix, added_on_matrix, open_seats
 from replanner.differences import differences, duties_only, is_placement
@@ -21,6 +22,15 @@ def outcome_of(objective: Objective, published: Roster, matrix: AssignmentMatrix
     roster = problem.roster_of(matrix)
     newcomers = roster.assignments - problem.situation.roster.assignments
     roster = with_successors(roster, newcomers, scope.now, problem.situation.facts.pins)
+    successors = {(h.day, h.duty, h.successor) for h in roster.handovers} | problem.situation.facts.pins
+    late = (
+        duty
+        for duty in newcomers - successors
+        if (times := problem.department.times(*duty[:2])) and times[0] < scope.now
+    )
+    roster = replace(
+        roster, handovers=roster.handovers | {Handover(*duty[:2], scope.now, "", duty.person) for duty in late}
+    )
     changed = differences(Roster.joined(map(published.within, table.periods)), roster)
     changes = duties_only(problem.department, changed)
     over, given = set(bits(scope.over)), scope.given(matrix)

@@ -69,7 +69,9 @@ def _periods(state: RosterState, proposal: ProposedRepair) -> list[Period]:
 
 def _can_be_made(state: RosterState, roster: Roster, changes: Sequence[Change]) -> bool:
     too_late = any(state.is_over(*c[:2]) or (c.before and state.has_started(*c[:2])) for c in changes)
-    return taken(changes) <= roster.assignments and not given(changes) & roster.assignments and not too_late
+    sharing = {Assignment(h.day, h.duty, h.person) for h in roster.handovers}
+    seated = given(changes) & (roster.assignments | sharing) or taken(changes) & sharing
+    return taken(changes) <= roster.assignments and not seated and not too_late
 
 
 def _made(

@@ -79,7 +79,6 @@ class _Steps:
         self.state, self.roster, self.span, self.whole_repair = state, roster, span, whole_repair
         self.now, self.lapsed = state.minute, set(state.disruption.cancelled)
         self.unconfirmed, self.told = state.unconfirmed(span), state.events(span.widened(LONGEST_DUTY_DAYS))
-        self.absences = in_force.facts(state.department, self.told, span.widened(LONGEST_DUTY_DAYS)).absences
 
     def found(self, reworked: frozenset[str]) -> Iterator[Step]:
         for trail in self.state.trails(self.span):
@@ -117,7 +116,12 @@ class _Steps:
                     start, end = max(old.start, self._free_from(seat, holding, change)), min(old.end, holding.end)
                     possible = possible.given(start, end, old.person, missed=old.missed)
             possible = was if was.is_split and not any(differing(was, possible)) else possible  # with who never came
-        yield Step(seat, wanted, seat if self._is_barred(seat, possible) else possible, withdrawn=True)
+        barred = self._barred_from(seat, possible, changes[0])
+        if barred and seat.start < min(barred, self.now) and (until is None or barred < until):
+            possible = next(self._withdrawn(trail, changes, until=barred)).possible
+        elif barred:
+            possible = seat
+        yield Step(seat, wanted, possible, withdrawn=True)
 
     def _chosen_since(self, trail: Trail, change: SeatChange) -> set[str]:
         """Those to whom someone has given the seat by hand since, which stands."""
@@ -149,16 +153,19 @@ class _Steps:
                 return change.was.end <= told
         return False
 
-    def _is_barred(self, seat: Seat, possible: Seat) -> bool:
-        """Whether it would go to someone who is away for another reason, or who has another seat of the duty."""
+    def _barred_from(self, seat: Seat, possible: Seat, change: SeatChange) -> datetime | None:
+        """From when it would go to someone who is away for another reason, or who has another seat of the duty."""
         others = (one for one in seats_of(self.state.department.times, self.roster, seat.slot) if one != seat)
-        elsewhere = {person for other in others for person in other.people}
-        return any(
-            new.person in elsewhere
-            or any(new.overlaps(a.start, a.end) for a in self.absences if a.person == new.person)
-            for _, new in differing(seat, possible)
-            if new.counts
-        )
+        elsewhere, moments = {person for other in others for person in other.people}, []
+        for new in (new for _, new in differing(seat, possible) if new.counts):
+            moments += [seat.start] if new.person in elsewhere else []
+            for record in (one for one in self.told if one.is_absence and one.event.person == new.person):
+                # One that was known at the change has had its say on the time that has passed.
+                known = record.version < change.version and not (record.amended or record.open_ended) and change.begun
+                start = max(new.start, self.now) if known else new.start
+                pieces = ((max(start, one.start), min(new.end, one.end)) for one in in_force.absences_of(record))
+                moments += [first for first, last in pieces if first < last]
+        return min(moments, default=None)
 
     def _reworked(self, trail: Trail, changes: list[SeatChange]) -> Iterator[Step]:
         if not (seat := self._seat(trail)):

@@ -272,3 +272,28 @@ def test_a_correction_that_is_brought_back_holds_again_when_a_later_one_goes(war
     ward.tell("cancel", event="slip")
     ward.tell("cancel", event="later")
     assert [one.last for one in rosters.away(ward.snapshot(), Period(day(1), day(14)))] == [day(3)]
+
+
+def test_taking_a_return_back_marks_again_only_what_the_return_had_cleared(new_ward):
+    cleared, recorded = (new_ward("ABCDE").publish().at("2027-03-08T12:00") for _ in range(2))
+    for ward in (cleared, recorded):
+        ward.tell("illness", "B", first=2)
+        ward.tell("return", "B", first=4, id="back")
+    recorded.tell("assign", "B", on=4, first="23:00")
+    for ward in (cleared, recorded):
+        ward.tell("cancel", event="back")
+    assert (cleared.timeline(6), recorded.timeline(4)) == ("B missed 20:00", "D 20:00, B 23:00")
+
+
+def test_a_record_of_the_past_goes_back_to_someone_who_had_worked_until_they_left(ward):
+    ward.at("2027-03-03T07:30").tell("illness", "B", first=2, last=3)
+    ward.tell("cancel", event=ward.tell("assign", "D", on=2, last="01:30").events[0])
+    assert ward.timeline(2).startswith("B 20:00, D 07:30")
+
+
+def test_a_gap_goes_back_as_far_as_another_absence_allows(new_ward):
+    ward = new_ward("AB").publish("AB" * 7).at("2027-03-03T09:00")
+    ward.tell("illness", "B", first="2027-03-03 02:00", last=3, id="early")
+    ward.tell("illness", "B", first="2027-03-03 05:00", last=3)
+    ward.tell("cancel", event="early")
+    assert ward.timeline(2) == "B 20:00, - 05:00"

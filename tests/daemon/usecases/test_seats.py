@@ -217,3 +217,20 @@ def test_whoever_has_the_first_part_needs_the_rest_after_it_too(six):
 def test_only_the_half_of_a_trade_that_has_passed_is_a_record(six):
     with pytest.raises(Refusal, match="nights-running"):
         six.at("2027-03-04T12:00").tell("swap", "B", on=2, partner="C", first="23:00", with_date=7, with_duty="night")
+
+
+def test_a_proposal_does_not_seat_someone_who_has_since_taken_a_part_of_the_other_seat(new_ward):
+    ward = new_ward(
+        "ABC", duties={"day": {"time": "08:00-17:00", "needs": 2}}, rules={}, service={"repairs": "propose"}
+    )
+    importing.import_roster(ward.workspace, "roster.csv", b"date,duty,person\n2027-03-05,day,A\n2027-03-05,day,B\n")
+    asked = ward.tell("absence", "A", first=5)
+    ward.tell("swap", "B", on=5, duty="day", partner="C", last="12:00")
+    with pytest.raises(Refusal, match="is outdated"):
+        ward.tell("approve", proposal=asked.proposal)
+
+
+def test_a_seat_that_was_open_from_the_start_is_filled_from_now(new_ward):
+    ward = new_ward("ABCD", duties={"day": {"time": {"2027-03-02": "08:00-17:00"}, "needs": 2}}, rules={})
+    ward.publish(first=2, day="A").at("2027-03-02T09:10").tell("illness", "A", last=2)
+    assert sorted(ward.hours().values()) == [0, 1.17, 7.83, 7.83]
