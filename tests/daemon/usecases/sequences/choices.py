@@ -6,7 +6,6 @@ from tests.daemon.usecases.sequences.model import BARS, DUTIES, FOREVER, PEOPLE
 from tests.daemon.usecases.sequences.outputs import DAY, HOUR, Duty, Slot, local, midnight, written
 from tests.daemon.usecases.sequences.story import Story
 
-EDITS_ARE_DATED = False
 STARTS = ("2027-03-24T06:00", "2027-03-26T13:00", "2027-03-27T07:30", "2027-03-27T22:00", "2027-03-31T02:00")
 
 
@@ -173,20 +172,15 @@ class Choices:
             {"rest": self.pick([11, 12, 13])},
             {"most": self.pick([3, 4, 5])},
             {"wishes": {(person, str(slot.day)): self.pick(["away", "away", "avoid"])}},
+            {"times": {"night": self.pick(["20:00-08:00", "19:00-07:00", "22:00-08:00"])}},
+            {"times": {"day": self.pick(["08:00-20:00", "08:00-17:00", "07:00-21:00"])}},
+            {"needs": self.pick([1, 2, 3])},
         ]
-        if EDITS_ARE_DATED:
-            edits += [
-                {"times": {"night": self.pick(["20:00-08:00", "19:00-07:00", "22:00-08:00"])}},
-                {"times": {"day": self.pick(["08:00-20:00", "08:00-17:00", "07:00-21:00"])}},
-                {"needs": self.pick([1, 2, 3])},
-            ]
         self.story.edit(**self.pick(edits))
 
     def rename(self):
-        if not EDITS_ARE_DATED:
-            return self.edit()
         first = self.pick([self.pick(DUTIES), self.duty()[1]])
-        return self.story.rename(first, f"{first}{len(self.story.lines)}")
+        self.story.rename(first, f"{first}{len(self.story.lines)}")
 
     # The machine
 

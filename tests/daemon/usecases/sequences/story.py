@@ -92,8 +92,8 @@ class Story:
 
     @_step
     def undo(self):
-        told = (one.id for version in self.seen.history for one in version.events if one.in_force)
-        last = next((one for one in told if self.model.told[one]["type"] != "cancel"), "")
+        versions = (version for version in self.seen.history if version.kind != "undo")
+        last = next((one.id for version in versions for one in version.events if one.in_force), "")
         self._event("undo", {"type": "cancel", "event": last}, lambda: events.undo(self.ward.workspace))
 
     def _event(self, name, fields, send):
