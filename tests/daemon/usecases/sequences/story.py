@@ -30,11 +30,11 @@ NAMING = ("person", "with", "replaces", "duty", "with_duty")
 
 
 class Broken(AssertionError):
-    """`wrong` has the sentences of each invariant that fails."""
+    """`wrong` has the sentences of each invariant that fails, and `lines` the story."""
 
-    def __init__(self, wrong: dict[str, list[str]]):
+    def __init__(self, wrong: dict[str, list[str]], lines: list[str]):
         super().__init__("\n".join(f"{name}: {one}" for name, own in wrong.items() for one in own))
-        self.wrong = wrong
+        self.wrong, self.lines = wrong, lines
 
 
 def _step(method):
@@ -210,7 +210,7 @@ class Story:
             invariants.results_say_what_changed(step),
         ]
         if wrong := {check.__name__: found for check in checks if (found := list(check))}:
-            raise Broken(wrong)
+            raise Broken(wrong, self.lines)
         self._count(step)
         self.incident = lone_incident(self.incident, step)
 
