@@ -28,7 +28,8 @@ class Causes:
         return [cause for cause in self.of_duty.get(duty, ()) if all(model.told[one].in_force for one in cause)]
 
     def follow(self, step: Step) -> None:
-        causes, (off, on) = self._of(step), differences(step.model, step.after, step.now)
+        causes = [*self._of(step), *(Cause([one["id"]]) for one in step.carried_on)]
+        off, on = differences(step.model, step.after, step.now)
         gone = [c for one in step.before.proposals.keys() - step.after.proposals.keys() for c in self.of_proposal[one]]
         for proposal in step.after.proposals.keys() - step.before.proposals.keys():
             self.of_proposal[proposal] = [*self.of_proposal.get(proposal, ()), *causes, *gone]
@@ -46,8 +47,6 @@ class Causes:
                 own += [Cause([bar["id"]]) for bar in step.old.bars(duty)]  # what was handed over stays
 
     def _of(self, step: Step) -> list[Cause]:
-        if step.kind == "extend":
-            return [Cause([one["id"]]) for one in step.model.without_end()]
         if not (event := step.event):
             return [Cause()] if step.kind == "edit" else []
         if step.kind == "cancel":  # it is no cause itself, but may leave something to repair for those that remain
@@ -66,9 +65,11 @@ class Causes:
 
 def lone_incident(incident: Told | None, step: Step) -> Told | None:
     """The incident that nothing else has followed, and of which nobody has confirmed or worked anything."""
+    if any(not incident or one["id"] != incident["id"] for one in step.carried_on):
+        return None
     if incident and _belongs(incident, step):
         return incident
-    return step.event if step.kind in (*BARS, *BY_HAND, "decline") else None
+    return step.event if step.kind in (*BARS, *BY_HAND, "decline") and not step.carried_on else None
 
 
 def _belongs(incident: Told, step: Step) -> bool:
@@ -83,8 +84,6 @@ def _belongs(incident: Told, step: Step) -> bool:
             if reached and not (waiting and step.now < ticks.stop and incident["type"] in BARS):
                 return False
         return True
-    if step.kind == "extend":
-        return all(one["id"] == incident["id"] for one in step.model.without_end())
     if incident["type"] in BARS and not first.proposals:
         if step.kind == "decline":
             return (event.slots[0], event["person"]) in asked
@@ -93,4 +92,4 @@ def _belongs(incident: Told, step: Step) -> bool:
             return ahead and (event.slots[0], event["replaces"]) in asked
         if step.kind in ("approve", "reject"):
             return True
-    return step.kind in ("nothing", "restart", "backup", "restore")
+    return step.kind in ("nothing", "extend", "restart", "backup", "restore")

@@ -44,13 +44,14 @@ def _records(step: Step, duty: Duty, ticks: frozenset[int]) -> bool:
     never_came = any(one[0] == slot and one in step.lost for one in step.before.unconfirmed)
     if step.kind in ABSENCES:
         span = model.span(event)
-        says_when = "T" in event["from"] or span.start < midnight(local(step.now).date())
+        says_when = "T" in event["from"] or span.start < midnight(local(step.now).date()) or span.stop <= step.now
         own = person == event["person"] and duty not in step.gained
         return own and says_when and min(ticks) >= span.start and overlap(span, model.ticks[slot])
     if step.kind in ("amend", "return"):
         ids = [event["event"]] if step.kind == "amend" else [one["id"] for one in model.standing("illness")]
         spans = [(one["person"], m.span(one)) for m in (step.old, model) for one in map(m.told.get, ids)]
         theirs = [who for who, span in spans if overlap(span, model.ticks[slot])]
+        theirs += [one["person"] for one in map(step.old.told.get, ids) if slot in one.begun]
         return person in theirs or bool(theirs and duty in step.before.unconfirmed)
     if step.kind in BY_HAND:
         part = range(tick(event["from"]) if event["from"] else 0, end_of(event["to"]) if event["to"] else step.now)
@@ -62,7 +63,7 @@ def _records(step: Step, duty: Duty, ticks: frozenset[int]) -> bool:
 
 def taking_back_leaves_no_trace(step: Step, incident: Told | None):
     """An incident that is cancelled with nothing in between leaves roster, hours and balances as they were."""
-    if incident and step.kind == "cancel" and step.event["event"] == incident["id"]:
+    if incident and step.kind == "cancel" and step.event["event"] == incident["id"] and not step.carried_on:
         first, after = incident.before, step.after
         for slot in (slot for slot in after.seats if after.seats[slot] != first.seats[slot]):
             yield f"{slot} was {first.seats[slot]}, and is {after.seats[slot]}"

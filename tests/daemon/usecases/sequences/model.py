@@ -118,6 +118,11 @@ class Model:
         self.told[event["id"]], event.covered_on = event, event.at
         for depth, target in enumerate(self.chain(event)):
             target.in_force = bool(depth % 2)
+        self.carry_on(event.at)
+
+    def carry_on(self, now: int) -> None:
+        for illness in self.without_end():
+            illness.covered_on = now
 
     def publish(self, outputs: Outputs) -> None:
         for slot in outputs.seats.keys() - self.published.keys():

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from daemon.results import Receipt
 from tests.daemon.usecases.sequences.model import Model, Told
-from tests.daemon.usecases.sequences.outputs import Duty, Outputs, Slot, Work, without
+from tests.daemon.usecases.sequences.outputs import Duty, Outputs, Slot, Work, local, without
 
 
 @dataclass
@@ -44,6 +44,14 @@ class Step:
     @cached_property
     def targets(self) -> list[Told]:
         return self.model.chain(self.event) if self.event else []
+
+    @cached_property
+    def carried_on(self) -> list[Told]:
+        """The illnesses with no end that now cover more days. Any event sees to that, if the night's job has not."""
+        known = (one for one in self.model.without_end() if one["id"] in self.old.told)
+        return [
+            one for one in known if local(one.covered_on).date() > local(self.old.told[one["id"]].covered_on).date()
+        ]
 
     def duty(self, day, duty: str, person: str) -> Duty:
         """As a receipt names it."""

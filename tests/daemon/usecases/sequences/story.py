@@ -117,8 +117,7 @@ class Story:
     def extend(self):
         receipt = events.extend_absences(self.ward.workspace)
         self.outcomes["extend", receipt.status] += 1
-        for illness in self.model.without_end():
-            illness.covered_on = self.now
+        self.model.carry_on(self.now)
         self._check("extend", receipt)
 
     @_step
@@ -224,7 +223,7 @@ class Story:
                     one.in_force = step.after.in_force[one["id"]]
         if step.kind != "edit":
             begun = {slot for slot, _ in step.changed if model.ticks[slot].start <= self.now}
-            for one in model.without_end() if step.kind == "extend" else filter(None, [step.event]):
+            for one in filter(None, [step.event, *step.carried_on]):
                 one.begun |= begun
                 if one["type"] == "amend":
                     model.told[one["event"]].begun |= begun
@@ -268,7 +267,9 @@ def shortened(lines: list[str]) -> list[str]:
     """Without the steps that the failure does not need."""
 
     def sort_of(error):
-        return [*error.wrong] if isinstance(error, Broken) else repr(error)
+        if not isinstance(error, Broken):
+            return repr(error)
+        return [(name, own[0].split()[0]) for name, own in error.wrong.items()]
 
     wanted = sort_of(replayed(lines))
     for size in (8, 3, 1, 1):
