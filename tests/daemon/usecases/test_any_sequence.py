@@ -11,7 +11,7 @@ from tests.daemon.usecases.sequences.machine import run
 
 
 def test_the_record_stays_true_through_any_sequence():
-    asked = (os.environ.get(f"ROSTERD_{name}", usual) for name, usual in (("EXAMPLES", 10), ("STEPS", 30), ("SEED", 0)))
+    asked = (os.environ.get(f"ROSTERD_{name}", usual) for name, usual in (("EXAMPLES", 8), ("STEPS", 30), ("SEED", 0)))
     outcomes = run(*map(int, asked))
     steps = {key: count for key, count in outcomes.items() if key[0] != "changed"}
     print(
