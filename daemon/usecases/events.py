@@ -1,21 +1,28 @@
 """Applying events, whichever door they came through, and undoing them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime
 
 from sqlmodel import SQLModel
 
 from daemon.messages import notices, receipts
 from daemon.queries.history import to_undo
 from daemon.results import Notice, Receipt
-from daemon.state import Workspace, transaction
+from daemon.state import Snapshot, Workspace, transaction
 from daemon.usecases.edits import changing
 from daemon.usecases.monitoring import machine_warnings, warned
-from planner.domain import Assignment, Fault, Message, Refusal, joined, refused
+from planner.domain import Assignment, Fault, Message, Refusal, Slot, joined, refused
 from replanner.events import absences
 from replanner.events.entering import enter_all, finished
 from replanner.record import Event, RosterState, summary
 from replanner.record.describing import told
 from store.reading.events import event_from
+
+Check = Callable[[Snapshot, Sequence[Event], Receipt], None]
+"""Sees what events would do, under the lock and before anything is stored. It raises to stop them."""
+
+Part = tuple[datetime | None, datetime | None]
+"""From when to when, within a duty. None is the duty's own start or end."""
 
 
 def apply_events(
@@ -27,6 +34,7 @@ def apply_events(
     alternatives: int = 0,
     also: Sequence[SQLModel] = (),
     kind: str = "events",
+    check: Check | None = None,
 ) -> Receipt:
     """Applies all of them or none. The rows in `also` are stored in the same transaction."""
     with changing(workspace, dry_run=dry_run) as snapshot:
@@ -36,6 +44,8 @@ def apply_events(
         if state.pending:
             state = finished(state, repairer)
             receipt = receipts.headed(receipts.of_change(state), sentences, dry_run=dry_run)
+        if check and receipt.status != "unchanged":
+            check(snapshot, events, receipt)
         if not dry_run:
             commit_events(workspace, state, author, kind, also=also)
         return warned(receipt, machine_warnings(workspace))
@@ -52,28 +62,68 @@ def commit_events(
     )
 
 
-def tell(workspace: Workspace, *events: Mapping[str, object], author: str, dry_run: bool = False) -> Receipt:
+def tell(
+    workspace: Workspace, *events: Mapping[str, object], author: str, dry_run: bool = False, check: Check | None = None
+) -> Receipt:
     """Applies events that are given by their fields, as in a file."""
     with changing(workspace, dry_run=dry_run) as snapshot:
         read = [event_from(fields, snapshot.inputs, snapshot.today) for fields in events]
-        return apply_events(workspace, read, author=author, dry_run=dry_run)
+        return apply_events(workspace, read, author=author, dry_run=dry_run, check=check)
 
 
-def assign(workspace: Workspace, duty: Assignment, *, author: str) -> Receipt:
-    return tell(
-        workspace, {"type": "assign", "date": duty.day, "duty": duty.duty, "person": duty.person}, author=author
-    )
+def fields_of(duty: Assignment, part: Part = (None, None)) -> dict[str, object]:
+    return {"date": duty.day, "duty": duty.duty, "person": duty.person, "from": part[0], "to": part[1]}
 
 
-def cancel(workspace: Workspace, event_id: str, *, author: str) -> Receipt:
-    return tell(workspace, {"type": "cancel", "event": event_id}, author=author)
+def assign(
+    workspace: Workspace,
+    duty: Assignment,
+    *,
+    author: str,
+    replaces: str = "",
+    part: Part = (None, None),
+    check: Check | None = None,
+) -> Receipt:
+    """`replaces` is anyone in the seat that is meant, which may be the person's own."""
+    fields = {"type": "assign", **fields_of(duty, part), "replaces": "" if replaces == duty.person else replaces}
+    return tell(workspace, fields, author=author, check=check)
 
 
-def answer_proposal(workspace: Workspace, proposal: str, *, approve: bool, author: str) -> Receipt:
-    return tell(workspace, {"type": "approve" if approve else "reject", "proposal": proposal}, author=author)
+def swap(
+    workspace: Workspace,
+    duty: Assignment,
+    partner: str,
+    in_return: Slot | None,
+    *,
+    author: str,
+    part: Part = (None, None),
+    check: Check | None = None,
+) -> Receipt:
+    """One that both have agreed to."""
+    theirs = dict(zip(("with_date", "with_duty"), in_return or (), strict=False))
+    fields = {"type": "swap", **fields_of(duty, part), "with": partner, **theirs}
+    return tell(workspace, fields, author=author, check=check)
 
 
-def undo(workspace: Workspace, *, author: str = "", dry_run: bool = False, seen: int | None = None) -> Receipt:
+def cancel(workspace: Workspace, event_id: str, *, author: str, check: Check | None = None) -> Receipt:
+    return tell(workspace, {"type": "cancel", "event": event_id}, author=author, check=check)
+
+
+def answer_proposal(
+    workspace: Workspace, proposal: str, *, approve: bool, author: str, check: Check | None = None
+) -> Receipt:
+    fields = {"type": "approve" if approve else "reject", "proposal": proposal}
+    return tell(workspace, fields, author=author, check=check)
+
+
+def undo(
+    workspace: Workspace,
+    *,
+    author: str = "",
+    dry_run: bool = False,
+    seen: int | None = None,
+    check: Check | None = None,
+) -> Receipt:
     """Cancels the events of the last version that has any in force. `seen` is the version that is meant."""
     with changing(workspace, dry_run=dry_run) as snapshot:
         last, obstacle = to_undo(snapshot)
@@ -82,7 +132,7 @@ def undo(workspace: Workspace, *, author: str = "", dry_run: bool = False, seen:
         if obstacle:
             raise Refusal(Fault("undo", obstacle))
         cancels = [Event("cancel", event=record.id, place="undo") for record in reversed(last)]
-        return apply_events(workspace, cancels, author=author, dry_run=dry_run, kind="undo")
+        return apply_events(workspace, cancels, author=author, dry_run=dry_run, kind="undo", check=check)
 
 
 def extend_absences(workspace: Workspace) -> Receipt:

@@ -1,83 +1,155 @@
 """What the secretary hears on the phone: that someone is away or back, and what a substitute has answered."""
 
-from datetime import date
+from datetime import date, datetime
 
 from daemon.queries import rosters, substitutes
-from daemon.results import Away, Receipt
+from daemon.results import Receipt
 from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing
-from daemon.usecases.events import cancel, tell
+from daemon.usecases.events import Check, cancel, fields_of, tell
 from planner.domain import Assignment, Message, Period, Stretch, refused
-from replanner.record import who
+from replanner.record import EventRecord, who
 
 _DAY = "{day:%a} {day.day} {day:%b}"
 
 
 def report_absence(
-    workspace: Workspace, person: str, start: date | str, last: date | None, *, ill: bool, author: str
+    workspace: Workspace,
+    person: str,
+    start: date | datetime,
+    last: date | None,
+    *,
+    ill: bool,
+    author: str,
+    check: Check | None = None,
 ) -> Receipt:
-    """`start` is the first day, or the moment as it was typed. With no last day, an illness lasts until a return."""
-    if last and last < (start if isinstance(start, date) else workspace.snapshot().today):
-        raise refused("", "absence.ends-first", f"The last day, {_DAY}, is before the first. Check both.", day=last)
-    return tell(
-        workspace, {"type": "illness" if ill else "absence", "person": person, "from": start, "to": last}, author=author
-    )
+    """`start` is the first day, or the moment. With no last day, an illness lasts until a return."""
+    _check_order(workspace.snapshot(), start, last)
+    fields = {"type": "illness" if ill else "absence", "person": person, "from": start, "to": last}
+    return tell(workspace, fields, author=author, check=check)
+
+
+def report_sick(
+    workspace: Workspace,
+    person: str,
+    start: date | datetime,
+    last: date | None,
+    *,
+    author: str,
+    check: Check | None = None,
+) -> Receipt:
+    """A call that someone is ill from about now. If that is known already, it corrects the last day."""
+    with changing(workspace) as snapshot:
+        moment = start if isinstance(start, datetime) else snapshot.department.moment(start)
+        moment = snapshot.now if start == snapshot.today else moment
+        day = snapshot.department.day_at(moment)
+        told = (one for one in snapshot.events(Period(day, day), person) if one.event.type == "illness")
+        known = [one for one in told if one.start <= moment < one.end]
+        if known and last:
+            _check_order(snapshot, start, last)
+            corrections = ({"type": "amend", "event": one.id, "to": last} for one in known)
+            return tell(workspace, *corrections, author=author, check=check)
+        start = next((first_of(snapshot, one) for one in known if one.open_ended), start)
+        return report_absence(workspace, person, start, last, ill=True, author=author, check=check)
 
 
 def correct_absence(
     workspace: Workspace,
     event_id: str,
-    start: date | str | None,
+    start: date | datetime | None,
     last: date | None,
     *,
     author: str,
-    dry_run: bool = False,
+    check: Check | None = None,
 ) -> Receipt:
-    """Either end may be left as it is."""
-    fields = {"type": "amend", "event": event_id, "from": start, "to": last}
-    return tell(workspace, fields, author=author, dry_run=dry_run)
+    """An end that is None, or as it is on record, stays as it is. So this vouches for nothing."""
+    with changing(workspace) as snapshot:
+        absence = absence_on_record(snapshot, event_id)
+        _check_order(snapshot, start or absence.start, last or _last_of(snapshot, absence))
+        start = None if start == first_of(snapshot, absence) else start
+        last = None if last == _last_of(snapshot, absence) else last
+        if not start and not last:
+            raise refused("", "absence.same", "Those are the dates on record. Change the first day or the last.")
+        fields = {"type": "amend", "event": event_id, "from": start, "to": last}
+        return tell(workspace, fields, author=author, check=check)
 
 
-def report_return(workspace: Workspace, person: str, day: date, *, author: str) -> Receipt:
-    receipt = tell(workspace, {"type": "return", "person": person, "from": day}, author=author)
+def vouch_for(workspace: Workspace, event_id: str, *, author: str, check: Check | None = None) -> Receipt:
+    """A questioned absence is right as it stands, so the duties within it were missed."""
+    with changing(workspace) as snapshot:
+        start = first_of(snapshot, absence_on_record(snapshot, event_id))
+        return tell(workspace, {"type": "amend", "event": event_id, "from": start}, author=author, check=check)
+
+
+def absence_on_record(snapshot: Snapshot, event_id: str) -> EventRecord:
+    if (record := snapshot.event(event_id)) and record.is_absence and record.in_force:
+        return record
+    raise refused("", "absence.gone", "That absence is no longer on record. It may have been taken back already.")
+
+
+def first_of(snapshot: Snapshot, absence: EventRecord) -> date | datetime:
+    """Its start as it was told: a day, or a moment."""
+    return absence.corrected.start or snapshot.department.day_at(absence.start)
+
+
+def _last_of(snapshot: Snapshot, absence: EventRecord) -> date | None:
+    return None if absence.open_ended else absence.days(snapshot.department).last
+
+
+def _check_order(snapshot: Snapshot, start: date | datetime, last: date | None) -> None:
+    first = snapshot.department.day_at(start) if isinstance(start, datetime) else start
+    if last and last < first:
+        words = f"The last day, {_DAY}, is before the first, {{first:%a}} {{first.day}} {{first:%b}}. Check both."
+        raise refused("", "absence.ends-first", words, day=last, first=first)
+
+
+def report_return(workspace: Workspace, person: str, day: date, *, author: str, check: Check | None = None) -> Receipt:
+    receipt = tell(workspace, {"type": "return", "person": person, "from": day}, author=author, check=check)
     if receipt.status == "unchanged":
         words = f"{{person}} has no sick call that a return on {_DAY} would end."
         raise refused("", "return.needless", words, person=who(workspace.snapshot().department, person), day=day)
     return receipt
 
 
-def take_back(workspace: Workspace, event_id: str, *, author: str) -> tuple[Away, Receipt]:
-    """Absences only: to cancel any other event is for the scheduler."""
+def take_back(workspace: Workspace, event_id: str, *, author: str, check: Check | None = None) -> tuple[str, Receipt]:
+    """Says whose it was. Absences only: to cancel any other event is for the scheduler."""
     with changing(workspace) as snapshot:
-        for absence in rosters.away(snapshot, Period(snapshot.today, snapshot.today).widened(400)):
-            if absence.event == event_id:
-                return absence, cancel(workspace, event_id, author=author)
-    raise refused("", "absence.gone", "That absence is no longer on record. It may have been taken back already.")
+        person = absence_on_record(snapshot, event_id).event.person
+        return person, cancel(workspace, event_id, author=author, check=check)
 
 
 def record_answer(workspace: Workspace, duty: Assignment, *, accepted: bool, author: str) -> Receipt:
     with changing(workspace) as snapshot:
         _check_still_held(snapshot, duty)
-        fields = {"date": duty.day, "duty": duty.duty, "person": duty.person}
-        return tell(workspace, {"type": "confirm" if accepted else "decline", **fields}, author=author)
+        return tell(workspace, {"type": "confirm" if accepted else "decline", **fields_of(duty)}, author=author)
 
 
-def hand_over(workspace: Workspace, seat: Assignment, taker: str, *, author: str) -> Receipt:
+def hand_over(
+    workspace: Workspace, seat: Assignment, taker: str, *, author: str, check: Check | None = None
+) -> Receipt:
     """Someone from the list has said yes on the phone. A seat with no person is open."""
-    (day, duty, holder), slot = seat, {"date": seat.day, "duty": seat.duty}
+    (day, duty, holder), taken = seat, seat._replace(person=taker)
     with changing(workspace) as snapshot:
         _check_still_held(snapshot, seat)
         if not any(taker in found.people for found in substitutes.lists(snapshot, Period(day, day), duty)):
             # An `assign` would move other people's duties to make room, which is not what the list promised.
             words = "{person} can no longer take it. Choose from the list as it is now."
             raise refused("", "cover.not-listed", words, person=who(snapshot.department, taker))
-        assign: dict[str, object] = {"type": "assign", **slot, "person": taker}
+        handing = [{"type": "assign", **fields_of(taken), "replaces": holder}]
         if part := _rest_of(snapshot, seat):
-            declining = [{"type": "decline", **slot, "person": holder}] if holder else []
-            handing = [*declining, assign | dict(zip(("from", "to"), part, strict=True))]
-        else:
-            handing = [assign | {"replaces": holder}]
-        return tell(workspace, *handing, {"type": "confirm", **slot, "person": taker}, author=author)
+            declining = [{"type": "decline", **fields_of(seat)}] if holder else []
+            rest = {"type": "assign", **fields_of(taken, part), "replaces": _staying_in(snapshot, seat, taker)}
+            handing = [*declining, rest]
+        return tell(workspace, *handing, {"type": "confirm", **fields_of(taken)}, author=author, check=check)
+
+
+def _staying_in(snapshot: Snapshot, seat: Assignment, taker: str) -> str:
+    """Someone by whom the seat is still known once its holder has declined, so that no other seat is taken."""
+    people = next((own.people for own in snapshot.seats(seat.day, seat.duty) if seat.person in own.people), ())
+    if taker in people:
+        return ""
+    begun = snapshot.has_started(seat.day, seat.duty)
+    return next((person for person in people if person != seat.person), seat.person if begun else "")
 
 
 def _rest_of(snapshot: Snapshot, seat: Assignment) -> Stretch | None:

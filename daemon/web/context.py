@@ -13,11 +13,12 @@ from starlette.datastructures import URL
 from daemon.queries import access
 from daemon.state import Snapshot, Workspace
 from daemon.web.app_state import AppState
+from daemon.web.changes.consent import Consent, NotAgreed
 from daemon.web.form import Form
 from daemon.web.idempotency import Outcome
 from daemon.web.reader import Reader
 from daemon.web.rendering import Names, templates
-from planner.domain import Refusal
+from planner.domain import Fault, Refusal
 
 T = TypeVar("T")
 
@@ -47,6 +48,11 @@ class RequestContext:
     @property
     def author(self) -> str:
         return self.reader.token.label
+
+    @property
+    def consent(self) -> Consent:
+        """For a use case's `check`."""
+        return Consent(self.reader, self.form.text("agreed"))
 
     @property
     def feed_address(self) -> str:
@@ -80,10 +86,15 @@ class RequestContext:
 
         def attempt() -> Outcome:
             try:
+                if self.form.text("enter"):
+                    raise Refusal(Fault("", "The Enter key chooses nothing here. Press the button that you mean."))
                 return action(self)
             except Refusal as refusal:
                 faults, typed = self.reader.faults(refusal), dict(self.form.sent)
                 return Outcome(self.form.back, "Nothing was changed.", faults, refused=True, typed=typed)
+            except NotAgreed as ask:
+                typed, path = dict(self.form.sent), self.request.url.path
+                return Outcome(self.form.back, ask.reason, ask.lines, typed=typed, asks=ask.mark, action=path)
 
         key = hashlib.sha256(repr((self.request.url.path, self.form.sent.multi_items())).encode()).hexdigest()[:16]
         outcome = self.app.outcomes.once(self.reader.token.id, key, attempt)

@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 from starlette.datastructures import ImmutableMultiDict
 
 from daemon.state import Snapshot
-from planner.domain import Fault, Refusal, Slot
+from planner.domain import DAY, MINUTE, Fault, Refusal, Slot
+from store.reading.text import Unreadable
 from store.reading.values import dates, find_duty, find_person
 
 
@@ -34,6 +35,38 @@ class Form:
 
     def day_or(self, default: date) -> date:
         return self.day() if self.text("date") else default
+
+    def optional_day(self, name: str) -> date | None:
+        return self.day(name) if self.text(name) else None
+
+    def moment_in(self, text: str) -> date | datetime:
+        """A day, or a day and a time."""
+        now = self.snapshot
+        try:
+            return dates.DateReader(now.inputs.reading.date_order, now.today).moment(text, now.department.zone)
+        except Unreadable as error:
+            raise Refusal(Fault("", str(error))) from None
+
+    def time_from(self, name: str, earliest: datetime) -> datetime | None:
+        """The first moment from then on at which the clock shows the time in that field."""
+        if not self.text(name):
+            return None
+        if not (time := re.fullmatch(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(:00)?", self.text(name))):
+            raise Refusal(Fault("", f'"{self.text(name)[:40]}" is not a time. Write it as 13:00.'))
+        department, minutes = self.snapshot.department, int(time[1]) * 60 + int(time[2])
+        moments = (department.moment(department.day_at(earliest) + DAY * n, minutes) for n in (0, 1))
+        return next(moment for moment in moments if moment >= earliest)
+
+    def part(self, slot: Slot) -> tuple[datetime | None, datetime | None]:
+        """The times `from` and `to`, read within the duty. Either may be left out."""
+        if not (times := self.snapshot.department.times(*slot)):
+            return None, None
+        start = self.time_from("from", times[0])
+        part = start, self.time_from("to", (start or times[0]) + MINUTE)
+        if (start and start >= times[1]) or (part[1] and part[1] > times[1]):
+            first, last = (f"{moment.astimezone(self.snapshot.department.zone):%H:%M}" for moment in times)
+            raise Refusal(Fault("", f"{slot.duty} runs from {first} to {last}. Give times within that, in order."))
+        return part
 
     def person(self, name: str = "person") -> str:
         return find_person(self.required(name, "a name"), self.snapshot.department)

@@ -1,13 +1,13 @@
 """A period laid out as a table, by day or by person."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from daemon.queries import rosters
 from daemon.results import RosterView
 from daemon.web.context import RequestContext
-from daemon.web.seats import Seat, seats_of
+from daemon.web.seats import Seat, dropped_of, seats_of
 from planner.domain import Period, Slot, month_of
 
 MOST_DAYS_SHOWN = 62
@@ -26,6 +26,7 @@ class Grid:
     floats: dict[date, list[Seat]]
     totals: dict[str, int]  # of duties
     away: set[tuple[str, date]]
+    dropped: dict[Slot, list[str]] = field(default_factory=dict)
 
 
 def shown_span(period: Period, day: date) -> Period:
@@ -41,11 +42,13 @@ def laid_out(context: RequestContext, view: RosterView, span: Period) -> Grid:
     placements = {duty.name for duty in department.duties if duty.placement}
     by_slot = {slot: seats for slot, seats in seats_of(view).items() if slot.day in span}
     by_person, floats, totals = defaultdict(list), defaultdict(list), defaultdict[str, int](int)
+    counted = set()
     for seat in (seat for seats in by_slot.values() for seat in seats):
         by_person[seat.person, seat.day].append(seat)
         if seat.duty in placements:
             floats[seat.day].append(seat)
-        elif not seat.missed:
+        elif not seat.missed and (not seat.person or (seat.day, seat.duty, seat.person) not in counted):
+            counted.add((seat.day, seat.duty, seat.person))
             totals[seat.person] += 1
     duties = dict.fromkeys([*department.duty, *(slot.duty for slot in by_slot)])
     people = dict.fromkeys([*context.reader.staff_from(span.first), *(person for person, _ in by_person if person)])
@@ -59,4 +62,5 @@ def laid_out(context: RequestContext, view: RosterView, span: Period) -> Grid:
         dict(floats),
         totals,
         set(rosters.days_away(context.snapshot, span)),
+        dropped_of(view),
     )

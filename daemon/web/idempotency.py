@@ -19,8 +19,11 @@ class Outcome:
     message: str = ""
     details: tuple[str, ...] = ()
     refused: bool = False
-    typed: Mapping[str, str] = field(default_factory=dict)  # the form, if it was refused
+    typed: Mapping[str, str] = field(default_factory=dict)  # the form, if it was refused or asks
     why: Mapping[Assignment, str] = field(default_factory=dict)  # why a repair chose each person
+    caution: bool = False  # it was done, and there is something to heed
+    asks: str = ""  # nothing was done yet: the form is to be sent again with this as `agreed`
+    action: str = ""  # and to this address
 
 
 class IdempotencyCache:
@@ -31,11 +34,11 @@ class IdempotencyCache:
         self._known: OrderedDict[tuple[int, str], Future[Outcome]] = OrderedDict()
 
     def once(self, token_id: int, key: str, act: Callable[[], Outcome]) -> Outcome:
-        """A repeat waits for the first, and shares its outcome. What was refused or failed may be tried again."""
+        """A repeat waits for the first, and shares its outcome. What was not done may be tried again."""
         mine: Future[Outcome] = Future()
         with self._lock:
             first = self._known.get((token_id, key))
-            if first is None or (first.done() and (first.exception() or first.result().refused)):
+            if first is None or (first.done() and (first.exception() or first.result().refused or first.result().asks)):
                 first = self._known[token_id, key] = mine
             if len(self._known) > MOST_KEPT:
                 self._known.popitem(last=False)

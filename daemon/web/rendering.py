@@ -1,7 +1,7 @@
 """The templates, and how they write days, people and addresses."""
 
 from collections import Counter
-from datetime import date
+from datetime import date, datetime
 from urllib.parse import urlencode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -22,6 +22,11 @@ def short_day(day: date) -> str:
 
 def long_day(day: date) -> str:
     return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def minute(moment: datetime) -> str:
+    """As a field's value."""
+    return moment.isoformat(timespec="minutes")
 
 
 def span(period: Period) -> str:
@@ -57,5 +62,7 @@ templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-templates.filters.update(short_day=short_day, long_day=long_day, span=span, signed=signed, dialled=dialled)
+templates.filters.update(
+    short_day=short_day, long_day=long_day, minute=minute, span=span, signed=signed, dialled=dialled
+)
 templates.globals.update(address=address)

@@ -1,50 +1,89 @@
 """A roster as the pages show it: seat by seat, each with its marks."""
 
-from collections import defaultdict
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import date
 
 from daemon.results import RosterView
-from planner.domain import Assignment, Handover, Slot
+from daemon.state import Snapshot
+from planner.domain import Assignment, Handover, Slot, Stretch
+from planner.domain import Seat as Timeline
+from planner.domain.seats import split_seats
 
 
 @dataclass(frozen=True)
 class Seat:
-    """One person's place on a duty, or an open one, with its marks."""
+    """One person's place on a duty, or an open one, with its marks. A shared seat gives one for each stretch."""
 
     day: date
     duty: str
     person: str = ""  # empty if it is open
     changed: bool = False  # since publication
-    before: str = ""
+    before: str = ""  # in place of whom
     unconfirmed: bool = False
     pinned: bool = False
     missed: bool = False
     handover: Handover | None = None
+    part: Stretch | None = None  # None for all of the duty; of no length for someone who did not come
+    not_yet_told: bool = False
+
+    def times(self, snapshot: Snapshot) -> Stretch | None:
+        return self.part or snapshot.department.times(self.day, self.duty)
+
+    def has_started(self, snapshot: Snapshot) -> bool:
+        return self.part[0] <= snapshot.now if self.part else snapshot.has_started(self.day, self.duty)
+
+    def is_over(self, snapshot: Snapshot) -> bool:
+        return self.part[1] <= snapshot.now if self.part else snapshot.is_over(self.day, self.duty)
 
 
 def seats_of(view: RosterView) -> dict[Slot, list[Seat]]:
-    """In order of day, and then of the department's duties. Open seats come last."""
-    handovers = {(h.day, h.duty, h.successor): h for h in sorted(view.roster.handovers)}
+    """In order of day, and then of the department's duties. A seat's stretches stay together; open seats come last."""
+    shared = split_seats(view.department.times, view.roster)
     seats: defaultdict[Slot, list[Seat]] = defaultdict(list)
-    for held in sorted(view.roster.assignments):
-        seats[Slot(held.day, held.duty)].append(_seat(view, held, handovers.get(held)))
-    for slot in view.open:
-        seats[slot].append(Seat(*slot, handover=handovers.get((*slot, ""))))
+    for held in sorted(view.roster.assignments - {(*one.slot, one.holder) for one in shared}):
+        seats[Slot(held.day, held.duty)].append(_seat(view, held))
+    for timeline in shared:
+        seats[timeline.slot] += _stretches(view, timeline)
+    for slot in (Counter(view.open) - Counter(one.slot for one in shared if not one.holder)).elements():
+        seats[slot].append(Seat(*slot))
     order = {duty.name: position for position, duty in enumerate(view.department.duties)}
     return {slot: seats[slot] for slot in sorted(seats, key=lambda slot: (slot.day, order.get(slot.duty, len(order))))}
 
 
-def _seat(view: RosterView, held: Assignment, handover: Handover | None) -> Seat:
+def _seat(view: RosterView, held: Assignment) -> Seat:
     return Seat(
         *held,
-        changed=held in view.changed or handover is not None,
-        before=handover.person if handover else view.changed.get(held, ""),
+        changed=held in view.changed,
+        before=view.changed.get(held, ""),
         unconfirmed=held in view.unconfirmed,
         pinned=view.draft and held in view.pins,
         missed=held in view.roster.missed,
-        handover=handover,
+        not_yet_told=held in view.not_yet_told,
     )
+
+
+def _stretches(view: RosterView, timeline: Timeline) -> Iterator[Seat]:
+    handovers = {h.successor: h for h in sorted(view.roster.handovers) if (h.day, h.duty) == timeline.slot}
+    for holding in timeline.timeline:
+        person, relieved, part = holding.person, timeline.relieved_by(holding), (holding.start, holding.end)
+        seat = replace(_seat(view, Assignment(*timeline.slot, person)), part=part, handover=handovers.get(person))
+        # Whoever takes their own duty back after a stand-in is in place of nobody.
+        is_back = bool(person) and view.changed.get(Assignment(*timeline.slot, relieved)) == person
+        before = seat.before or ("" if is_back else relieved)
+        if person and not holding.counts:
+            yield Seat(*timeline.slot, person, missed=True, part=part)
+        else:
+            yield replace(seat, before=before, changed=bool(person and (seat.changed or before)), missed=False)
+
+
+def dropped_of(view: RosterView) -> dict[Slot, list[str]]:
+    """Who was published for a duty, and is off it with nobody in their place."""
+    dropped = defaultdict(list)
+    for duty in sorted(view.dropped):
+        dropped[Slot(duty.day, duty.duty)].append(duty.person)
+    return dict(dropped)
 
 
 def duty_seats(view: RosterView) -> list[Seat]:

@@ -1,7 +1,7 @@
 """The duties that a change has touched, each with who takes it, who else could, and their answers."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from fastapi import APIRouter
 from fastapi.responses import Response
@@ -9,16 +9,18 @@ from starlette.datastructures import URL, QueryParams
 
 from daemon.queries import rosters, substitutes
 from daemon.results import Receipt
-from daemon.usecases import sick_calls
+from daemon.usecases import events, sick_calls
 from daemon.web.authorisation import Office
+from daemon.web.changes import wording
 from daemon.web.context import RequestContext, once
 from daemon.web.idempotency import Outcome
 from daemon.web.rendering import address, short_day
-from daemon.web.seats import Seat, seats_of
+from daemon.web.seats import Seat, dropped_of, seats_of
 from planner.domain import Assignment, Fault, Period, Refusal, Slot
 
 router = APIRouter()
 MOST_DUTIES_SHOWN = 60
+_ANSWERED = {"confirm": "accepted", "decline": "declined", "told": "been told of"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Card:
     slot: Slot
     seats: list[Seat]
     substitutes: tuple[str, ...]
+    dropped: tuple[str, ...] = ()  # who was published for it, and has no successor
 
 
 def cards(context: RequestContext, slots: list[Slot]) -> list[Card]:
@@ -35,20 +38,35 @@ def cards(context: RequestContext, slots: list[Slot]) -> list[Card]:
     if not slots:
         return []
     span = Period(slots[0].day, slots[-1].day)
-    seats = seats_of(rosters.roster(context.snapshot, span))
+    view = rosters.roster(context.snapshot, span)
+    seats, dropped = seats_of(view), dropped_of(view)
     lists = {Slot(found.day, found.duty): found.people for found in substitutes.lists(context.snapshot, span)}
-    return [Card(slot, seats[slot], lists.get(slot, ())) for slot in slots if slot in seats]
+    return [
+        Card(slot, seats.get(slot, []), lists.get(slot, ()), tuple(dropped.get(slot, ())))
+        for slot in slots
+        if slot in seats or slot in dropped
+    ]
 
 
 @router.get("/cover")
 def cover(context: Office) -> Response:
+    snapshot = context.snapshot
     slots = sorted({context.form.slot_in(text) for text in context.form.sent.getlist("duty")[:MOST_DUTIES_SHOWN]})
-    shown = [Card(card.slot, _of_interest(card.seats), card.substitutes) for card in cards(context, slots)]
-    return context.page("cover", cards=shown, proposals=rosters.proposals(context.snapshot))
+    shown = [replace(card, seats=_of_interest(card.seats)) for card in cards(context, slots)]
+    call = snapshot.event(context.form.text("call")) if context.form.text("call") else None
+    return context.page(
+        "cover",
+        cards=shown,
+        ahead=[seat for card in shown for seat in card.seats if not seat.is_over(snapshot)],
+        proposals=rosters.proposals(snapshot),
+        away=call.event.person if call else "",
+        questioned=[one for one in rosters.attention(snapshot).questioned if one.event == call.id] if call else (),
+    )
 
 
 def _of_interest(seats: list[Seat]) -> list[Seat]:
-    return [seat for seat in seats if seat.changed or seat.unconfirmed or seat.missed or not seat.person] or seats
+    marked = [s for s in seats if s.changed or s.unconfirmed or s.missed or s.part or s.not_yet_told or not s.person]
+    return marked or seats
 
 
 def shown_as_cover(
@@ -60,55 +78,82 @@ def shown_as_cover(
     call: str = "",
     afresh: bool = False,
 ) -> Outcome:
-    """Leads to the duties that the receipt names, beside those that were in view. `call` is the absence's event."""
+    """Leads to the duties that the receipt names, beside those that were in view. `call` is the absence's event.
+
+    `message` is said only if the receipt bears it out.
+    """
     back = URL(context.form.back)
     earlier = QueryParams(back.query if back.path == "/cover" and not afresh else "")
-    touched = [*receipt.changes, *receipt.proposed, *receipt.missed, *also]
-    slots = {f"{one[0]} {one[1]}" for one in touched} | {f"{gap.day} {gap.duty}" for gap in receipt.open}
+    touched = [*receipt.changes, *receipt.parts, *receipt.proposed, *receipt.missed, *also]
+    slots = {f"{one[0]} {one[1]}" for one in touched}
+    slots |= {f"{gap.day} {gap.duty}" for gap in receipt.open} | {f"{one.day} {one.duty}" for one in receipt.stays}
     shown = sorted({*slots, *earlier.getlist("duty")})
-    details = [*_beside_the_cards(context, receipt), *receipt.breaches, *receipt.warnings]
+    details = [*wording.reported(context.reader, receipt, context.snapshot.minute)]
+    if receipt.draft_changes:
+        details.append("The draft of the next period was adjusted too.")
     if len(shown) > MOST_DUTIES_SHOWN:
         details.append(f"These are the first {MOST_DUTIES_SHOWN} of {len(shown)} duties. The roster marks them all.")
     page = address("/cover", duty=shown[:MOST_DUTIES_SHOWN], call=call or earlier.get("call"))
+    failed = receipt.status == "unchanged" and receipt.flawed
     return Outcome(
         page if slots or call or earlier else "/" if back.path == "/cover" else context.form.back,
-        f"{message} That was known already." if receipt.status == "unchanged" else message,
+        _not_carried_out(receipt) if failed else _as_it_came_out(receipt, message),
         tuple(details),
+        refused=failed,
         why={Assignment(c.day, c.duty, c.after): why for c, why in zip(receipt.changes, receipt.why, strict=False)},
+        caution=wording.needs_heed(receipt),
     )
 
 
-def _beside_the_cards(context: RequestContext, receipt: Receipt) -> Iterator[str]:
-    gaps = {(gap.day, gap.duty) for gap in receipt.open} | {change[:2] for change in receipt.proposed}
-    for day, duty, before, after in receipt.changes:
-        if not after and (day, duty) not in gaps:
-            yield f"{context.names[before]} is off {duty} on {short_day(day)}, and nobody takes their place."
-    for day, place, _, after in receipt.moves:
-        if after:
-            yield f"{context.names[after]} now floats to {place.rpartition(':')[2]} on {short_day(day)}."
-    if receipt.draft_changes:
-        yield "The draft of the next period was adjusted too."
+def _not_carried_out(receipt: Receipt) -> str:
+    new = " Here is the new proposal." if receipt.proposal else ""
+    return f"Not carried out: it no longer fits the roster.{new}"
+
+
+def _as_it_came_out(receipt: Receipt, message: str) -> str:
+    if receipt.status == "unchanged":
+        return f"{message} That was known already."
+    if receipt.stays and (receipt.changes or receipt.parts):
+        return f"{message} Not all of its duties go back."
+    return f"{message} But no duty goes back: the roster stays as it is." if receipt.stays else message
 
 
 @router.post("/cover/answer")
 @once
 def answer(context: Office) -> Outcome:
     slot, person, reply = context.form.slot(), context.form.person(), context.form.text("answer")
-    if reply not in ("confirm", "decline"):
+    if reply not in _ANSWERED:
         raise Refusal(Fault("", "Say whether it was accepted or declined."))
     receipt = sick_calls.record_answer(
-        context.workspace, Assignment(*slot, person), accepted=reply == "confirm", author=context.author
+        context.workspace, Assignment(*slot, person), accepted=reply != "decline", author=context.author
     )
-    verb = "accepted" if reply == "confirm" else "declined"
-    return shown_as_cover(context, receipt, f"{context.names[person]} has {verb} {slot.duty} on {short_day(slot.day)}.")
+    message = f"{context.names[person]} has {_ANSWERED[reply]} {slot.duty} on {short_day(slot.day)}."
+    return shown_as_cover(context, receipt, message)
 
 
 @router.post("/cover/other")
 @once
 def give_to_another(context: Office) -> Outcome:
+    """To a substitute who has said yes, or with `swap` to a colleague with whom the holder has agreed it."""
     slot, taker = context.form.slot(), context.form.person("taker")
+    if context.form.text("swap"):
+        return _swapped(context, Assignment(*slot, context.form.person("holder")), taker)
     holder = context.form.person("holder") if context.form.text("holder") else ""
-    receipt = sick_calls.hand_over(context.workspace, Assignment(*slot, holder), taker, author=context.author)
+    receipt = sick_calls.hand_over(
+        context.workspace, Assignment(*slot, holder), taker, author=context.author, check=context.consent
+    )
     return shown_as_cover(
         context, receipt, f"{context.names[taker]} has accepted {slot.duty} on {short_day(slot.day)}."
     )
+
+
+def _swapped(context: RequestContext, duty: Assignment, taker: str) -> Outcome:
+    form, slot = context.form, Slot(duty.day, duty.duty)
+    in_return = form.slot_in(f"{form.text('with_date')} {form.text('with_duty')}") if form.text("with_date") else None
+    if not all(context.snapshot.is_published(one.day) for one in (slot, in_return or slot)):
+        raise Refusal(Fault("", "Only published duties can be swapped."))
+    receipt = events.swap(
+        context.workspace, duty, taker, in_return, author=context.author, part=form.part(slot), check=context.consent
+    )
+    message = f"The swap of {context.names[duty.person]} and {context.names[taker]} is recorded."
+    return shown_as_cover(context, receipt, message, also=[slot])

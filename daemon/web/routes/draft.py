@@ -1,7 +1,8 @@
 """The scheduler's draft: planning it, what is wrong with it and why, pins, and publishing."""
 
+import re
 from collections import defaultdict
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from fastapi import APIRouter
@@ -9,16 +10,22 @@ from fastapi.responses import Response
 
 from daemon.queries import reports, rosters
 from daemon.queries.wishes import without_wishes
+from daemon.results import Receipt
 from daemon.solving.jobs import SolverLost
+from daemon.state import Snapshot
 from daemon.usecases import events, publishing
 from daemon.web.authorisation import Scheduler
+from daemon.web.changes import wording
 from daemon.web.context import RequestContext, once
+from daemon.web.form import Form
 from daemon.web.grid import laid_out, shown_span
 from daemon.web.idempotency import Outcome
-from daemon.web.rendering import address, short_day, span
+from daemon.web.rendering import address, minute, short_day, span
 from daemon.web.routes.cover import shown_as_cover
 from daemon.web.routes.roster import neighbouring_days
-from planner.domain import Assignment, Breach, Period, Reason, Score
+from daemon.web.seats import Seat, seats_of
+from planner.domain import Assignment, Breach, Period, Reason, Score, Slot
+from replanner.events.parts import has_room
 from replanner.record import PeriodState
 
 router = APIRouter()
@@ -106,21 +113,75 @@ def publish(context: Scheduler) -> Outcome:
 
 @router.get("/pin")
 def pin_form(context: Scheduler) -> Response:
-    today = context.snapshot.today
-    return context.page("pin", people=context.reader.staff_from(min(context.form.day_or(today), today)))
+    """With a duty that has a roster, it asks whose seat is meant. `replaces` is the holder who was clicked."""
+    form, snapshot = context.form, context.snapshot
+    people = context.reader.staff_from(min(form.day_or(snapshot.today), snapshot.today))
+    slot = form.slot() if form.text("date") and form.text("duty") else None
+    if not slot or not (choices := _seat_choices(snapshot, slot)):
+        return context.page("pin", people=people, choices={}, published=False)
+    clicked = [value for value, seat in choices.items() if seat and seat.person == form.text("replaces") != ""]
+    seats = {value: seat for value, seat in choices.items() if seat}
+    wanting = [value for value, seat in seats.items() if not seat.person or seat.missed or seat.unconfirmed]
+    chosen = next(iter(clicked[::-1] or wanting[::-1] or (list(choices) if len(choices) == 1 else [])), None)
+    published = snapshot.is_published(slot.day)
+    return context.page("pin", people=people, slot=slot, choices=choices, chosen=chosen, published=published)
+
+
+def _seat_choices(snapshot: Snapshot, slot: Slot) -> dict[str, Seat | None]:
+    """By the value of `replaces`: the holder, and for a stretch of a shared seat its times. None is a further seat."""
+    if not (planned := snapshot.planned_on(slot.day)) or not snapshot.department.times(*slot):
+        return {}
+    choices: dict[str, Seat | None] = {}
+    for seat in seats_of(rosters.roster(snapshot, planned.period, draft=not planned.published)).get(slot, ()):
+        if not seat.part:
+            choices[seat.person] = seat
+        elif seat.part[0] < seat.part[1]:
+            choices["|".join([seat.person or seat.before, *map(minute, seat.part)])] = seat
+    if "" not in choices and has_room(snapshot, Assignment(*slot, "")):
+        choices[""] = None
+    return choices
 
 
 @router.post("/pin")
 @once
 def pin(context: Scheduler) -> Outcome:
-    slot, person = context.form.slot(), context.form.person()
-    receipt = events.assign(context.workspace, Assignment(*slot, person), author=context.author)
-    message = f"{context.names[person]} is pinned to {slot.duty} on {short_day(slot.day)}."
-    if context.snapshot.is_published(slot.day):
+    form, snapshot = context.form, context.snapshot
+    slot, person = form.slot(), form.person()
+    if "replaces" not in form.sent and len(_seat_choices(snapshot, slot)) > 1:
+        page = address("/pin", date=slot.day, duty=slot.duty)
+        return Outcome(page, "Nothing was changed yet.", ("Say whose seat it takes.",), True, dict(form.sent))
+    replaces, part = _seat_meant(form, slot)
+    duty = Assignment(*slot, person)
+    receipt = events.assign(
+        context.workspace, duty, author=context.author, replaces=replaces, part=part, check=context.consent
+    )
+    message = _assigned(context, duty, receipt)
+    if snapshot.is_published(slot.day):
         return shown_as_cover(context, receipt, message, also=[slot])
-    names = context.names
-    moved = [
-        f"{c.duty} on {short_day(c.day)}: {names[c.after] or 'open'}, before {names[c.before] or 'open'}."
-        for c in receipt.draft_changes
-    ]
-    return Outcome(address("/draft", date=slot.day), message, (*moved, *receipt.breaches, *receipt.warnings))
+    reader = context.reader
+    details = (*wording.in_the_draft(reader, receipt), *wording.reported(reader, receipt, snapshot.minute))
+    known = " That was known already." if receipt.status == "unchanged" else ""
+    return Outcome(address("/draft", date=slot.day), message + known, details, caution=wording.needs_heed(receipt))
+
+
+def _seat_meant(form: Form, slot: Slot) -> tuple[str, events.Part]:
+    """Times that were typed outrank those of the stretch that was chosen."""
+    start, end = form.part(slot)
+    stretch = re.fullmatch(r"(.*)\|([^|]+)\|([^|]+)", form.text("replaces"))
+    if not stretch:
+        return form.text("replaces"), (start, end)
+    first, last = (own if isinstance(own := form.moment_in(text), datetime) else None for text in stretch.groups()[1:])
+    return stretch[1], (start or first, end or last)
+
+
+def _assigned(context: RequestContext, duty: Assignment, receipt: Receipt) -> str:
+    """Names whoever went, as the receipt has it."""
+    names, what = context.names, f"{duty.duty} on {short_day(duty.day)}"
+    parts = [part for part in receipt.parts if (part.day, part.duty, part.after) == duty]
+    changes = [one for one in (*receipt.changes, *receipt.draft_changes) if (one.day, one.duty, one.after) == duty]
+    if parts:
+        what += f", from {context.reader.clock(parts[0].start)} to {context.reader.clock(parts[-1].end)}"
+    gone = [part.before for part in parts] if parts else [change.before for change in changes]
+    went = " and ".join(names[person] for person in dict.fromkeys(gone) if person)
+    verb = "worked" if context.snapshot.is_over(duty.day, duty.duty) else "is pinned to"
+    return f"{names[duty.person]} {verb} {what}" + (f", in place of {went}." if went else ".")

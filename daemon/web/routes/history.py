@@ -31,12 +31,14 @@ def versions(context: Scheduler) -> Response:
 @router.post("/history/undo")
 @once
 def undo(context: Scheduler) -> Outcome:
-    receipt = events.undo(context.workspace, author=context.author, seen=(version := context.form.number("version")))
-    return shown_as_cover(context, receipt, f"Version {version} is undone.")
+    version = context.form.number("version")
+    receipt = events.undo(context.workspace, author=context.author, seen=version, check=context.consent)
+    message = f"What version {version} said is withdrawn." if receipt.stays else f"Version {version} is undone."
+    return shown_as_cover(context, receipt, message)
 
 
 @router.post("/history/cancel")
 @once
 def cancel(context: Scheduler) -> Outcome:
-    receipt = events.cancel(context.workspace, context.form.text("event"), author=context.author)
-    return shown_as_cover(context, receipt, "It is taken back.")
+    receipt = events.cancel(context.workspace, context.form.text("event"), author=context.author, check=context.consent)
+    return shown_as_cover(context, receipt, "It is withdrawn." if receipt.stays else "It is taken back.")

@@ -9,6 +9,7 @@ from daemon.queries.offers import waiting
 from daemon.queries.wishes import open_for_wishes
 from daemon.usecases import offers
 from daemon.web.authorisation import Physician
+from daemon.web.changes import wording
 from daemon.web.context import RequestContext, once
 from daemon.web.form import Form
 from daemon.web.idempotency import Outcome
@@ -28,13 +29,15 @@ def my_page(context: Physician) -> Response:
     me, snapshot = context.reader.token.person, context.snapshot
     view = rosters.roster(snapshot, Period(snapshot.today - DAY * LONGEST_DUTY_DAYS, snapshot.today + DAY * 400))
     mine = [seat for seats in seats_of(view).values() for seat in seats if seat.person == me]
+    dropped = sorted(duty for duty in view.dropped if duty.person == me and not snapshot.is_over(duty.day, duty.duty))
     offered, periods = waiting(snapshot, me), open_for_wishes(snapshot)
     ledger = context.later("balances", None, lambda: fairness(snapshot))
     return context.page(
         "me",
         reload_seconds=int(not ledger),
         feed_address=context.feed_address,
-        duties=[seat for seat in mine if not snapshot.is_over(seat.day, seat.duty)],
+        duties=[seat for seat in mine if not seat.is_over(snapshot)],
+        dropped=dropped,
         placements={duty.name for duty in snapshot.department.duties if duty.placement},
         to_me=[offer for offer in offered if offer.partner == me],
         by_me=[offer for offer in offered if offer.person == me],
@@ -47,7 +50,8 @@ def my_page(context: Physician) -> Response:
 def swap_form(context: Physician) -> Response:
     slot, me = context.form.slot(), context.reader.token.person
     found = cards(context, [slot])
-    if not found or all(seat.person != me for seat in found[0].seats) or context.snapshot.has_started(*slot):
+    is_mine = found and any(seat.person == me and not seat.part for seat in found[0].seats)
+    if not is_mine or context.snapshot.has_started(*slot):
         return context.page("swap", slot=slot, substitutes=None)
     return context.page("swap", slot=slot, substitutes=found[0].substitutes, trades=_trades(context, slot))
 
@@ -60,7 +64,7 @@ def _trades(context: RequestContext, slot: Slot) -> list[Seat]:
     return [
         seat
         for seat in seats
-        if seat.day in span and seat.person not in ("", me) and (seat.day, seat.duty) != slot
+        if seat.day in span and seat.person not in ("", me) and (seat.day, seat.duty) != slot and not seat.part
         if {(me, seat.duty), (seat.person, slot.duty)} <= takes
         and not context.snapshot.has_started(seat.day, seat.duty)
     ]
@@ -70,7 +74,7 @@ def _trades(context: RequestContext, slot: Slot) -> list[Seat]:
 @once
 def offer(context: Physician) -> Outcome:
     duty, (partner, in_return) = Assignment(*context.form.slot(), context.reader.token.person), _partner(context.form)
-    made = offers.offer_published(context.workspace, duty, partner, in_return)
+    made = offers.offer_published(context.workspace, duty, partner, in_return, check=context.consent)
     return Outcome("/me", f"Offered to {context.names[made.partner]}. The duty stays yours until they accept.")
 
 
@@ -85,7 +89,13 @@ def _partner(form: Form) -> tuple[str, Slot | None]:
 @once
 def answer_offer(context: Physician) -> Outcome:
     me, agreed = context.reader.token.person, context.form.text("answer") == "accept"
-    found = offers.answer(context.workspace, context.form.number("offer"), me, agreed=agreed, author=context.author)
-    if not agreed:
+    found, receipt = offers.answer(
+        context.workspace, context.form.number("offer"), me, agreed=agreed, author=context.author, check=context.consent
+    )
+    if not receipt:
         return Outcome("/me", "The offer is withdrawn." if found.person == me else "You have turned the offer down.")
-    return Outcome("/me", f"The swap is made: {found.duty} on {short_day(found.day)} is yours.")
+    if receipt.status == "unchanged":
+        return Outcome("/me", "Nothing was changed.", ("That swap had been made already.",), refused=True)
+    details = wording.reported(context.reader, receipt, context.snapshot.minute)
+    message = f"The swap is made: {found.duty} on {short_day(found.day)} is yours."
+    return Outcome("/me", message, details, caution=bool(receipt.breaches or receipt.bent))

@@ -42,13 +42,14 @@ def duty(context: Anyone) -> Response:
     slot = context.form.slot()
     if not (found := cards(context, [slot])):
         raise Refusal(Fault("", f"The published roster has no {slot.duty} on {short_day(slot.day)}."))
-    holders = {seat.person for seat in found[0].seats}
+    holders = {seat.person for seat in found[0].seats if not seat.is_over(context.snapshot)}
     verdicts = _verdicts(context, slot)
     others = [verdict for verdict in verdicts or () if verdict.rules and verdict.person not in holders]
     not_listed = [verdict.person for verdict in others if "eligibility" in verdict.rules]
     away = [verdict.person for verdict in others if "absence" in verdict.rules and verdict.person not in not_listed]
     hindered = {v.person: context.reader.obstacle(v) for v in others if not {"eligibility", "absence"} & set(v.rules)}
     shown: dict[str, Any] = {"card": found[0], "hindered": hindered, "away": away, "not_listed": not_listed}
+    shown["people"] = context.reader.staff_from(slot.day)
     # Verdicts are begun at once, but waited for only on request, so that the list does not reload under a caller.
     waits = verdicts is None and bool(context.form.text("why"))
     return context.page("duty", reload_seconds=int(waits), ready=verdicts is not None, **shown)

@@ -1,15 +1,18 @@
 """Today: who is on, and what someone should look at."""
 
+from datetime import date
+
 from fastapi import APIRouter
 from fastapi.responses import Response
 
 from daemon.queries import rosters
+from daemon.state import Snapshot
 from daemon.usecases import events
 from daemon.web.authorisation import Anyone, Scheduler
 from daemon.web.context import once
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import shown_as_cover
-from daemon.web.seats import duty_seats
+from daemon.web.seats import Seat, duty_seats
 from planner.domain import DAY, Fault, Period, Refusal
 from planner.indexing import LONGEST_DUTY_DAYS
 
@@ -20,25 +23,41 @@ router = APIRouter()
 def today(context: Anyone) -> Response:
     snapshot, office = context.snapshot, context.reader.is_office
     tomorrow, week_end = snapshot.today + DAY, snapshot.today + DAY * 7
-    span = Period(snapshot.today - DAY * LONGEST_DUTY_DAYS, tomorrow)
-    seats = [seat for seat in duty_seats(rosters.roster(snapshot, span)) if seat.day in span]
-    begun = [seat for seat in seats if snapshot.has_started(seat.day, seat.duty)]
     attention = rosters.attention(snapshot)
+    waiting = (*attention.unconfirmed, *attention.not_yet_told)
+    last = max([tomorrow, *(slot.day for slot in attention.open), *(duty.day for duty in waiting)])
+    span = Period(snapshot.today - DAY * LONGEST_DUTY_DAYS, last)
+    seats = [seat for seat in duty_seats(rosters.roster(snapshot, span)) if seat.day in span]
+    ahead = [seat for seat in seats if not seat.is_over(snapshot)]
+    coming = [seat for seat in ahead if not seat.has_started(snapshot)]
     # That an absence has no end would tell a colleague that it is an illness, so only the office sees these.
     away = rosters.away(snapshot, Period(snapshot.today, week_end)) if office else ()
     return context.page(
         "today",
-        on_now=[seat for seat in begun if not snapshot.is_over(seat.day, seat.duty)],
-        later=[seat for seat in seats if seat.day == snapshot.today and seat not in begun],
-        tomorrow=[seat for seat in seats if seat.day == tomorrow],
+        on_now=[seat for seat in ahead if seat.has_started(snapshot)],
+        later=[seat for seat in coming if _first_day(snapshot, seat) == snapshot.today],
+        tomorrow=[seat for seat in coming if _first_day(snapshot, seat) == tomorrow],
+        unworked=[seat for seat in seats if _was_lately_unworked(snapshot, seat)],
         next_day=tomorrow,
-        open=attention.open,
-        unconfirmed=attention.unconfirmed,
+        open=[seat for seat in ahead if not seat.person],
+        unconfirmed=[seat for seat in ahead if seat.unconfirmed],
+        not_yet_told=[seat for seat in ahead if office and seat.not_yet_told and not seat.unconfirmed],
+        questioned=attention.questioned if office else (),
         still_away=attention.still_away if office else (),
         proposals=attention.proposals if office else (),
         no_substitute=[slot for slot in attention.no_substitute if office and slot.day <= week_end],
         away=[absence for absence in away if not absence.until_further_notice],
     )
+
+
+def _first_day(snapshot: Snapshot, seat: Seat) -> date:
+    return snapshot.department.day_at(seat.part[0]) if seat.part else seat.day
+
+
+def _was_lately_unworked(snapshot: Snapshot, seat: Seat) -> bool:
+    """A missed duty or a gap that has ended in the last 24 hours."""
+    times = seat.times(snapshot) if seat.missed or not seat.person else None
+    return times is not None and times[0] < times[1] and snapshot.now - DAY < times[1] <= snapshot.now
 
 
 @router.post("/proposals")
@@ -47,7 +66,8 @@ def answer_proposal(context: Scheduler) -> Outcome:
     answer = context.form.text("answer")
     if answer not in ("approve", "reject"):
         raise Refusal(Fault("", "Approve the proposal, or reject it."))
+    proposal = context.form.text("proposal")
     receipt = events.answer_proposal(
-        context.workspace, context.form.text("proposal"), approve=answer == "approve", author=context.author
+        context.workspace, proposal, approve=answer == "approve", author=context.author, check=context.consent
     )
     return shown_as_cover(context, receipt, "The proposal is approved." if answer == "approve" else "It is rejected.")

@@ -2,18 +2,11 @@
 
 import time
 
-import pytest
-
 from daemon.queries import rosters
 from daemon.queries.history import history
 from daemon.usecases import importing
 from replanner.record import PeriodState
 from tests.ward import day, roster_file
-
-
-@pytest.fixture
-def scheduler(ward, sign_in):
-    return sign_in(ward, "scheduler")
 
 
 def draft(ward, nights="EABCDEABCDEABC", first=15):

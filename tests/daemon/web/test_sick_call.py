@@ -9,11 +9,6 @@ from daemon.queries.history import history
 from tests.ward import NAMES, day
 
 
-@pytest.fixture
-def secretary(ward, sign_in):
-    return sign_in(ward, "secretary")
-
-
 def call_in(secretary, name="Ada Example", until="Today"):
     secretary.open("/sick-call")
     secretary.follow(name)

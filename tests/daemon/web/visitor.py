@@ -72,6 +72,20 @@ class Page(HTMLParser):
     def can_press(self, button: str) -> bool:
         return any(one["text"].strip().startswith(button) for form in self.forms for one in form.buttons)
 
+    def choice(self, words: str) -> str:
+        """The value of the radio button whose label starts with these words."""
+        return re.search(rf'type="radio" name="\w+" value="([^"]*)"[^>]*>\s*<span>\s*{re.escape(words)}', self.html)[1]
+
+    def section(self, heading: str) -> str:
+        """The text of the card that has this heading."""
+        html = self.html.partition(f"<h2>{heading}</h2>")[2].partition("</section>")[0]
+        return " ".join(re.sub(r"<[^>]*>", " ", html).split())
+
+    @property
+    def tone(self) -> str:
+        """Of the notice at the top: `good`, `warn` or `bad`. `asks` if the page wants a yes first."""
+        return "asks" if self.can_press("Yes, go ahead") else re.search(r'class="notice (\w+)"', self.html)[1]
+
     @property
     def feed_address(self) -> str:
         return re.search(r'value="(http\S+\.ics)"', self.html)[1]

@@ -1,0 +1,86 @@
+"""A change that bends a rule, moves a third person or alters the past is made only as it was shown and agreed to."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from daemon.results import Receipt
+from daemon.state import Snapshot
+from daemon.web.changes import wording
+from daemon.web.reader import Reader
+from planner.domain import Slot
+from replanner.record import Event, exchanged
+
+_BY_HAND = ("assign", "swap")
+
+
+class NotAgreed(Exception):
+    """Stops a change, so that it can be shown. `mark` stands for these lines."""
+
+    def __init__(self, reason: str, lines: tuple[str, ...], mark: str) -> None:
+        self.reason, self.lines, self.mark = reason, lines, mark
+
+
+@dataclass(frozen=True)
+class Consent:
+    """A use case's `check`. `agreed` is the mark of what this reader has been shown and said yes to, if anything."""
+
+    reader: Reader
+    agreed: str
+
+    def __call__(self, snapshot: Snapshot, events: Sequence[Event], receipt: Receipt) -> None:
+        if not (reasons := list(_reasons(snapshot, events, receipt))) and not self.agreed:
+            return
+        lines = wording.foreseen(self.reader, receipt, snapshot.minute)
+        if (mark := hashlib.sha256(repr(lines).encode()).hexdigest()[:16]) != self.agreed:
+            would = " and ".join(filter(None, [", ".join(reasons[:-1]), *reasons[-1:]]))
+            changed = "Things have changed since you were asked. This is what it would do now."
+            raise NotAgreed(changed if self.agreed else f"This would {would}.", lines, mark)
+
+
+def _reasons(snapshot: Snapshot, events: Sequence[Event], receipt: Receipt) -> Iterator[str]:
+    kinds = {event.type for event in events}
+    if kinds <= {"illness", "absence"}:  # a fact, whose repair is not the caller's to choose
+        if _unworked(snapshot, receipt) - _left_at_start(snapshot, events, receipt):
+            yield "take away hours that count as worked"
+        return
+    if receipt.breaches or receipt.bent:
+        yield "go against a rule"
+    if "approve" not in kinds and _moves_others(snapshot, events, receipt):
+        yield "change other people's duties as well"
+    if receipt.past and "confirm" not in kinds:  # a yes on the phone counts from now, and says no more than that
+        yield "change the record of what has been"
+
+
+def _unworked(snapshot: Snapshot, receipt: Receipt) -> set[Slot]:
+    left = {Slot(*part[:2]) for part in receipt.parts if part.start < snapshot.minute}
+    return left | {Slot(*duty[:2]) for duty in receipt.missed}
+
+
+def _left_at_start(snapshot: Snapshot, events: Sequence[Event], receipt: Receipt) -> set[Slot]:
+    """Whoever gives the hour at which someone left a duty, or did not come to it, has said what became of that one."""
+    starts = [event.start for event in events if isinstance(event.start, datetime)]
+    timed = ((slot, snapshot.department.times(*slot)) for slot in _unworked(snapshot, receipt))
+    return {slot for slot, times in timed if times and any(times[0] <= start < times[1] for start in starts)}
+
+
+def _moves_others(snapshot: Snapshot, events: Sequence[Event], receipt: Receipt) -> bool:
+    """Whether a published duty changes hands that the events, or those that they correct, are not about."""
+    subjects = [_subject(snapshot, event) for event in events]
+    slots = {old[:2] for one in subjects if one.type == "swap" for old, _ in exchanged(one)}
+    duties = slots | {(one.day, one.duty) for one in subjects if one.day}
+    away = {one.person for one in subjects if one.person and not one.day}
+    takers = {person for one in events if one.type in _BY_HAND for person in (one.person, one.partner, "")}
+    moves = [*receipt.changes, *((*part[:2], part.before, part.after) for part in receipt.parts)]
+    return not all(
+        ((day, duty) in duties and (not takers or after in takers)) or before in away or after in away
+        for day, duty, before, after in moves
+    )
+
+
+def _subject(snapshot: Snapshot, event: Event) -> Event:
+    """The event that a `cancel` or an `amend` is in the end about."""
+    while event.event and (target := snapshot.event(event.event)):
+        event = target.event
+    return event
