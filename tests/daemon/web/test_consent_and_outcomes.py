@@ -3,6 +3,7 @@
 import pytest
 
 from daemon.queries.offers import waiting
+from tests.editing import edit, night
 from tests.ward import NAMES, day
 
 SPARED = "id,name,state\nA,Ada,\nB,Ben,\nC,Cy,pregnant\nD,Di,\n"
@@ -62,6 +63,13 @@ def test_an_approval_that_time_has_overtaken_is_not_green(new_ward, sign_in):
     assert page.tone == "bad" and "Not carried out" in page.text and "Here is the new proposal" in page.text
     assert ward.holder(6) == ""
     assert scheduler.press("Approve").tone == "good" and ward.holder(6)
+
+
+def test_a_proposal_with_no_changes_is_a_heading_and_its_explanation(new_ward, sign_in):
+    late = {"late": {"time": "14:00-18:00", "needs": "any"}}
+    page = sign_in(edit(new_ward(duties=night() | late).publish(), duties=late), "scheduler").page
+    assert "<strong>An edit does not count until it is approved.</strong>" in page.html
+    assert "give that one <code>formerly: night</code>" in page.html and page.can_press("Approve")
 
 
 def test_a_pin_that_moves_a_third_person_is_shown_first_and_can_be_left(ward, scheduler):
