@@ -4,9 +4,10 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from daemon.queries.history import cancellable, history, to_undo
+from daemon.results import Receipt
 from daemon.usecases import events
 from daemon.web.authorisation import Scheduler
-from daemon.web.context import once
+from daemon.web.context import RequestContext, once
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import shown_as_cover
 
@@ -33,12 +34,18 @@ def versions(context: Scheduler) -> Response:
 def undo(context: Scheduler) -> Outcome:
     version = context.form.number("version")
     receipt = events.undo(context.workspace, author=context.author, seen=version, check=context.consent)
-    message = f"What version {version} said is withdrawn." if receipt.stays else f"Version {version} is undone."
-    return shown_as_cover(context, receipt, message)
+    return _shown(context, receipt, f"Version {version} is undone.", f"What version {version} said is withdrawn.")
 
 
 @router.post("/history/cancel")
 @once
 def cancel(context: Scheduler) -> Outcome:
     receipt = events.cancel(context.workspace, context.form.text("event"), author=context.author, check=context.consent)
-    return shown_as_cover(context, receipt, "It is withdrawn." if receipt.stays else "It is taken back.")
+    return _shown(context, receipt, "It is taken back.", "It is withdrawn.")
+
+
+def _shown(context: RequestContext, receipt: Receipt, wholly: str, in_word_only: str) -> Outcome:
+    if receipt.stays:
+        return shown_as_cover(context, receipt, in_word_only)
+    moved = receipt.changes or receipt.parts or receipt.missed or receipt.draft_changes
+    return shown_as_cover(context, receipt, wholly if moved else f"{wholly} No duty changes hands.")

@@ -54,6 +54,45 @@ def test_undoing_what_was_worked_says_that_it_stays(ward, scheduler, kind):
     assert "night on Sat 6 Mar was worked by Cy Model, and stays so" in page.text
 
 
+def test_a_pin_in_the_draft_that_is_taken_back_after_its_duty_leaves_the_past(ward, scheduler):
+    ward.tell("assign", "E", on=16)
+    scheduler.open("/draft")
+    scheduler.press("Plan it now")
+    scheduler.press("Publish")
+    before = ward.at("2027-03-23T10:00").line()
+    scheduler.open("/history")
+    page = scheduler.press("Take back: Ed Proof")
+    assert ward.line() == before and "No duty changes hands" in page.text
+
+
+def test_whoever_follows_a_decline_of_the_running_night_has_it_from_then(ward, secretary):
+    ward.at("2027-03-01T19:00")
+    call_in(secretary)
+    ward.at("2027-03-02T04:00")
+    assert "From 04:00, in place of Ada Example" in secretary.press("Declined").text
+
+
+def test_a_call_that_was_approved_taken_back_and_restored_leaves_no_proposal_for_a_filled_duty(new_ward, sign_in):
+    ward = new_ward(service={"repairs": "propose"}).publish()
+    scheduler = sign_in(ward, "scheduler")
+    call_in(scheduler)
+    scheduler.press("Approve")
+    scheduler.press("Wrong name")
+    assert ward.holder(1) == "A"
+    scheduler.open("/history")
+    scheduler.press("Undo")
+    assert ward.holder(1) in ("C", "D") and not scheduler.open("/").can_press("Approve")
+
+
+def test_an_offer_that_lapsed_is_not_shown_when_its_duty_comes_back(ward, scheduler, sign_in):
+    sign_in(ward, "A").post("/me/swap", date=day(6), duty="night", **{"with": "C"})
+    cy = sign_in(ward, "C")
+    ward.tell("swap", "A", on=6, partner="D")
+    scheduler.open("/history")
+    scheduler.press("Undo")
+    assert "no longer stands" in cy.press("Accept").text and not cy.page.can_press("Accept")
+
+
 def test_an_approval_that_time_has_overtaken_is_not_green(new_ward, sign_in):
     ward = new_ward("ABCDE", service={"repairs": "propose"}).publish("ABCDEABCDEABCD")
     ward.tell("illness", "A", first=1, last=6)
@@ -158,6 +197,7 @@ def test_a_sick_call_whose_repair_bends_a_must_takes_no_further_click_and_names_
     ward = new_ward("AB", rules={"seven": FOUR_NIGHTS | {"most": 7, "yield": True}}).publish("AB" * 7)
     page = call_in(sign_in(ward, "secretary"))
     assert (page.tone, ward.holder(1)) == ("warn", "B") and "Bends a rule: Ben Sample" in page.text
+    assert "free and qualified" not in page.text
 
 
 def test_a_warning_about_the_machine_is_shown_with_the_outcome(ward, secretary):

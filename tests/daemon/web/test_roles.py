@@ -157,3 +157,20 @@ def test_nonsense_in_any_field_gets_a_page_and_never_a_fault(ward, sign_in, nons
             page = ask(scheduler if "scheduler" in roles else ada, route, **{name: nonsense})
             assert page.status in (200, 400) and page.html.startswith("<!doctype html>"), (route, name)
             assert "<b>" not in page.html
+
+
+@pytest.mark.parametrize("nonsense", ["<b>\x00ü", "9999-12-31", "1900-01-01", "23:59", "A|x|9999-12-31T23:59"])
+def test_so_does_nonsense_in_the_fields_for_times_seats_and_corrections(ward, sign_in, nonsense):
+    scheduler, event = sign_in(ward.at("2027-03-01T22:00"), "scheduler"), ward.history()[0].events[0].id
+    for route, fields, names in (
+        ("POST /sick-call", {"person": "A"}, "since at first until agreed event"),
+        ("POST /sick-call", {"event": event, "new_first": day(1)}, "new_first new_at new_last vouch"),
+        ("POST /cover/other", {"swap": "yes", "with_date": day(9), "with_duty": "night"}, "from to with_date holder"),
+        ("POST /pin", DUTY, "replaces from to"),
+        ("GET /pin", {}, "replaces"),
+        ("GET /duty", {}, "holder"),
+        ("GET /cover", {}, "call"),
+    ):
+        for name in names.split():
+            page = ask(scheduler, route, **fields | {name: nonsense})
+            assert page.status in (200, 400) and "<b>" not in page.html, (route, name)
