@@ -67,11 +67,12 @@ def to_scheduler(state: RosterState) -> list[Notice]:
     """One alert, if the change leaves something to decide or to put right."""
     department, report = state.department, state.report
     waiting = [proposal for proposal in state.pending.proposals.values() if proposal.state == "waiting"]
+    swapped = any(record.event.type == "swap" for record in state.pending.events.values())  # with no scheduler by
     body = [
         *lines.open_duties(
             line for _, duty in sorted(report.open.items()) for line in lines.open_duty(department, duty)
         ),
-        *lines.newly_broken(breach.text for breach in report.breaches),
+        *lines.newly_broken(breach.text for breach in (*report.breaches, *(report.bent if swapped else ()))),
         *(line for proposal in waiting for line in lines.proposal_lines(department, proposal)),
         *(doubts := [one for one in report.warnings if isinstance(one, Message) and one.code.startswith("doubt.")]),
     ]

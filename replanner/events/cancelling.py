@@ -11,6 +11,7 @@ from replanner.events.handling import Handler, NoEffect, ready_for
 from replanner.events.handling import target_of as target_of
 from replanner.events.incidents import reworking
 from replanner.record import EventRecord, RosterState, SeatChange, in_force, named, with_roster
+from replanner.record.disruption import Stay
 from replanner.record.event_records import part_of
 from replanner.settling.published import NEIGHBOUR_DAYS, settled
 from replanner.settling.repairer import Repairer
@@ -81,6 +82,8 @@ def withdrawn(state: RosterState, target: EventRecord, cancellation: EventRecord
         withdrawn=[target],
         restore=_marked_without_trace(state, target),
     )
+    if not any(seat.published for seat in own):  # it was told before its duty was published
+        state = replace(state, report=replace(state.report, stays=(*state.report.stays, *_worked(state, target))))
     if target.incident and target.event.type != "amend":  # what later answers moved may have rested on it
         state = reworking(state, target)
     return _in_drafts(state, target, cancellation, [seat for seat in own if not seat.published])
@@ -94,6 +97,13 @@ def _followers(state: RosterState, target: EventRecord) -> Iterator[EventRecord]
             yield one
 
 
+def _worked(state: RosterState, target: EventRecord) -> Iterator[Stay]:
+    for duty in in_force.gives(target):
+        if state.is_published(duty.day) and _is_at_work(state, duty):
+            own = (one for seat in state.seats(duty.day, duty.duty) for one in seat.stretches_of(duty.person))
+            yield from (Stay(*duty, *stretch, "worked") for stretch in own)
+
+
 def _is_at_work(state: RosterState, duty: Assignment) -> bool:
     starts = (start for seat in state.seats(duty.day, duty.duty) for start, _ in seat.stretches_of(duty.person))
     return any(start < state.minute for start in starts) and duty not in state.unconfirmed(Period(duty.day, duty.day))
@@ -102,13 +112,20 @@ def _is_at_work(state: RosterState, duty: Assignment) -> bool:
 def _left_over(state: RosterState, target: EventRecord) -> Iterator[SeatChange]:
     """Changes near the target's days that lost their own cause while it was in force, and may have stayed for it."""
     for seat in state.seat_changes(target.days(state.department).widened(NEIGHBOUR_DAYS)):
-        causes = (one for one in map(state.event, seat.events) if one and one.event.type != "cancel")
+        causes = [one for one in map(state.event, seat.events) if one]
+        if seat.published and _made_room(seat, causes) and causes[0].version >= target.version:
+            yield seat
         for cause in causes if seat.published and target.id not in seat.events else ():
-            reasons = [state.event(cause.cancelled_by)] if cause.cancelled_by else []
+            reasons = [state.event(cause.cancelled_by)] if cause.cancelled_by and cause.event.type != "cancel" else []
             if cause.amended and cause.in_force and _is_no_longer_covered(state, seat, cause):
                 reasons = [one for one in state.of_incident(cause.id) if one.event.type == "amend"]
             if any(reason and reason.version >= target.version for reason in reasons):
                 yield seat
+
+
+def _made_room(seat: SeatChange, causes: list[EventRecord]) -> bool:
+    """Whether only a cancellation is behind it. Unless it gave a seat back, it moved one so that another could be."""
+    return bool(causes and seat.change.before and not seat.was) and all(one.event.type == "cancel" for one in causes)
 
 
 def _is_no_longer_covered(state: RosterState, seat: SeatChange, absence: EventRecord) -> bool:

@@ -90,13 +90,20 @@ def _with_causes(state: RosterState, seat: SeatChange, causes: Sequence[EventRec
     losers = [old.person for old, _ in differing(seat.was, seat.now)] if seat.was and seat.now else [seat.change.before]
     losses = (in_force.cause_of_loss(state.department, Assignment(*slot, one), causes) for one in losers if one)
     loss = next(filter(None, losses), None)
-    direct = ([loss] if loss else [one for one in causes if (one.event.day, one.event.duty) == slot]) or causes
+    direct = [one for one in causes if (one.event.day, one.event.duty) == slot] or causes
+    if loss:  # with the cancellation that has brought it back, if one has
+        direct = [loss, *(one for one in causes if one.event.type == "cancel" and _is_about(state, one, loss))]
     return replace(
         seat,
         short_notice=seat.published and bool(seat.gains) and state.is_short_notice(*slot),
         events=tuple(dict.fromkeys(filter(None, [*(one.id for one in direct), *(one.incident for one in direct)]))),
         lost_to=loss.id if loss and loss.event.type == "illness" else "",
     )
+
+
+def _is_about(state: RosterState, cancellation: EventRecord, absence: EventRecord) -> bool:
+    target = state.event(cancellation.event.event)
+    return target is not None and (absence.id == target.incident or absence.id == target.event.event)
 
 
 def net_changes(state: RosterState, *, published: bool) -> list[Change]:

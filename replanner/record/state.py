@@ -209,18 +209,22 @@ class RosterState:
         return trails((change for change in self.seat_changes(days) if change.published), self._goes_back)
 
     def _goes_back(self, change: SeatChange) -> bool:
-        causes = [record for record in map(self.event, change.events) if record]
-        return all(one.in_force for one in causes) and any(one.event.type in _RECONSIDERING for one in causes)
+        return any(record.in_force for record in self._reconsidering(change))
+
+    def _reconsidering(self, change: SeatChange) -> list[EventRecord]:
+        return [record for record in map(self.event, change.events) if record and record.event.type in _RECONSIDERING]
 
     def gained(self, days: Period) -> dict[Assignment, SeatChange]:
-        """The duties that people are on through a change, and have not confirmed since."""
-        found = {
-            duty: step for trail in self.trails(days) for step in trail.steps for duty in step.gains
-            if duty.person in trail.people
-        }  # fmt: skip
+        """The duties that people are on through a change, and have not confirmed since. Having one back is no gain."""
+        found = {}
+        for trail in self.trails(days):
+            for number, step in enumerate(trail.steps):
+                for duty in (duty for duty in step.gains if duty.person in trail.people):
+                    if not (any(duty in one.losses for one in trail.steps[:number]) and self._reconsidering(step)):
+                        found[duty] = step
         for record in self.events(days) if found else ():
-            step = found.get(named(record.event)) if record.event.type == "confirm" else None
-            if step and record.version >= step.version:
+            gain = found.get(named(record.event)) if record.event.type == "confirm" else None
+            if gain and record.version >= gain.version:
                 del found[named(record.event)]
         return found
 

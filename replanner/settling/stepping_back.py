@@ -23,6 +23,7 @@ class Step:
     wanted: Seat
     possible: Seat
     withdrawn: bool  # its cause is gone; or else it only makes way for the incident's repair to be worked out afresh
+    owed: bool = False  # other duties may be moved so that it can go back
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def way_back(state: RosterState, periods: Sequence[Period], *, whole_repair: boo
     reworked = frozenset() if is_undisturbed(state, periods) else state.disruption.reworked
     steps = tuple(_Steps(state, roster, span, whole_repair).found(reworked))
     taken = _safe(state, periods, [step for step in steps if step.possible != step.seat])
-    blocked = (step for step in steps if step.withdrawn and step not in taken and step.seat.start >= state.minute)
+    blocked = (step for step in steps if step.owed and step not in taken and step.seat.start >= state.minute)
     restore = {_held(step.possible) for step in blocked if not step.possible.is_split and step.possible != step.seat}
     keep = {_held(step.seat) for step in taken if not step.withdrawn}
     return WayBack(
@@ -121,7 +122,8 @@ class _Steps:
             possible = next(self._withdrawn(trail, changes, until=barred)).possible
         elif barred:
             possible = seat
-        yield Step(seat, wanted, possible, withdrawn=True)
+        causes = (record for change in changes for record in map(self.state.event, change.events) if record)
+        yield Step(seat, wanted, possible, withdrawn=True, owed=any(one.event.type != "cancel" for one in causes))
 
     def _chosen_since(self, trail: Trail, change: SeatChange) -> set[str]:
         """Those to whom someone has given the seat by hand since, which stands."""

@@ -36,3 +36,8 @@ def test_a_duty_that_is_dropped_to_free_its_holder_has_a_reason_and_a_mark(new_w
     assert "Ben Sample (B) is off it. This frees Ben Sample for night on 2027-03-02." in receipt.text
     assert [duty.duty for duty in receipt.stand_down] == ["clinic"]
     assert "<s>clinic</s> * (dropped)" in contents.page(contents.current_view(ward.snapshot())).decode()
+
+
+def test_the_scheduler_hears_of_a_swap_that_bends_a_must(limited):
+    limited.tell("swap", "B", on=6, partner="D")
+    assert any("(limit)" in notice.body for notice in limited.outbox() if notice.kind == "alert")

@@ -87,8 +87,8 @@ def test_taking_back_a_pin_leaves_a_worked_duty_alone(new_ward):
     planning.plan(ward.workspace, request)
     publishing.publish(ward.workspace)
     before = record(ward)
-    ward.at("2027-03-10T12:00").tell("cancel", event="pin")
-    assert record(ward) == before
+    receipt = ward.at("2027-03-10T12:00").tell("cancel", event="pin")
+    assert (record(ward), [stay.reason for stay in receipt.stays]) == (before, ["worked"])
 
 
 @pytest.mark.parametrize("told", [event("swap", "B", on=6, partner="D"), event("assign", "D", on=6)])

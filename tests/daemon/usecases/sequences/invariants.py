@@ -23,7 +23,12 @@ def seats_and_hours_add_up(step: Step):
         people = [person for seat in seats for person in {one.person for one in seat} if person]
         if len(people) > len(set(people)):
             yield f"someone has two seats of {slot}: {seats}"
-    last = sorted((slot, seat[-1].person, seat[-1].missed) for slot, own in after.seats.items() for seat in own)
+    last = sorted(
+        (slot, seat[-1].person, seat[-1].missed)
+        for slot, own in after.seats.items()
+        for number, seat in enumerate(own)
+        if seat[-1].person or number < model.needs[slot][-1]  # a surplus seat that was left is no open duty
+    )
     if last != after.rows:
         yield f"roster.csv and stretches.csv disagree on {set(last) ^ set(after.rows)}"
     for (slot, person), ticks in after.work.items():
