@@ -8,7 +8,7 @@ from daemon.messages import lines
 from daemon.results import Notice
 from planner.domain import Assignment, Message, Period, Refusal, Roster, Seat, Stretch, joined
 from planner.domain.seats import seats
-from replanner.differences import given
+from replanner.differences import given, part_changes
 from replanner.record import RosterState, net_changes, net_seats
 
 PROPOSAL_WAITING = Message("subject.proposal", "A proposal is waiting")
@@ -54,7 +54,8 @@ def _news(state: RosterState, published: list[Period]) -> Iterator[tuple[str, As
             duty = Assignment(*new.slot, person)
             had, has = ([one for one in seat.stretches_of(person) if one[1] > state.now] for seat in (old, new))
             if had != has:
-                yield "news.hours" if had and has else "news.on" if has else "news.off", duty, has or had
+                lost = [(one.start, one.end) for one in part_changes(old, new) if one.before == person]
+                yield "news.hours" if had and has else "news.on" if has else "news.off", duty, has or lost
     for change in net_changes(state, published=True):
         if change.before and not times(change.day, change.duty) and not state.is_over(change.day, change.duty):
             yield "news.off", Assignment(*change[:3]), []

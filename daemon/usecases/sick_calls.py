@@ -135,21 +135,8 @@ def hand_over(
             # An `assign` would move other people's duties to make room, which is not what the list promised.
             words = "{person} can no longer take it. Choose from the list as it is now."
             raise refused("", "cover.not-listed", words, person=who(snapshot.department, taker))
-        handing = [{"type": "assign", **fields_of(taken), "replaces": holder}]
-        if part := _rest_of(snapshot, seat):
-            declining = [{"type": "decline", **fields_of(seat)}] if holder else []
-            rest = {"type": "assign", **fields_of(taken, part), "replaces": _staying_in(snapshot, seat, taker)}
-            handing = [*declining, rest]
-        return tell(workspace, *handing, {"type": "confirm", **fields_of(taken)}, author=author, check=check)
-
-
-def _staying_in(snapshot: Snapshot, seat: Assignment, taker: str) -> str:
-    """Someone by whom the seat is still known once its holder has declined, so that no other seat is taken."""
-    people = next((own.people for own in snapshot.seats(seat.day, seat.duty) if seat.person in own.people), ())
-    if taker in people:
-        return ""
-    begun = snapshot.has_started(seat.day, seat.duty)
-    return next((person for person in people if person != seat.person), seat.person if begun else "")
+        assign = {"type": "assign", **fields_of(taken, _rest_of(snapshot, seat) or (None, None)), "replaces": holder}
+        return tell(workspace, assign, {"type": "confirm", **fields_of(taken)}, author=author, check=check)
 
 
 def _rest_of(snapshot: Snapshot, seat: Assignment) -> Stretch | None:

@@ -29,6 +29,11 @@ class Problem(RosterIndex):
         """The same days, people and facts. The roster may name nobody new."""
         return Problem(replace(self.situation, roster=roster), self.staff)
 
+    def compared_with(self, earlier: Roster) -> tuple[AssignmentMatrix, AssignmentMatrix]:
+        """That roster and its own. Call it first: an edited rule then excuses only what the earlier one held."""
+        self._as_held = AssignmentMatrix(self.rows_for(earlier))
+        return self._as_held, AssignmentMatrix(self.held)
+
     @cached_property
     def shares(self) -> Shares:
         return Shares(self)

@@ -106,7 +106,7 @@ def breach_of(problem: Problem, matrix: AssignmentMatrix, term: Term, owner: int
 def added_breaches(before: Situation, after: Situation) -> list[Breach]:
     """What the later roster adds to the `never` and protected rules, place by place, under the later facts."""
     problem = Problem(after)
-    return added_on_matrix(problem, AssignmentMatrix(problem.rows_for(before.roster)), AssignmentMatrix(problem.held))
+    return added_on_matrix(problem, *problem.compared_with(before.roster))
 
 
 def added_on_matrix(problem: Problem, before: AssignmentMatrix, after: AssignmentMatrix) -> list[Breach]:

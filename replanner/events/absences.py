@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 from planner.domain import DAY, Assignment, Message, Period, Roster
 from planner.indexing import LONGEST_DUTY_DAYS
@@ -24,6 +24,11 @@ def put_in_force(state: RosterState, record: EventRecord) -> RosterState:
     return state.disrupted(causes=[record], days=[record.days(state.department)])
 
 
+def known_until_now(state: RosterState, record: EventRecord) -> RosterState:
+    """For an absence that counts again. What it did to the past comes back with the changes that are undone."""
+    return state.disrupted(known=[replace(record, end=min(record.end, state.minute), doubted=())])
+
+
 def with_lists_renewed(state: RosterState, *records: EventRecord) -> RosterState:
     """An illness with no end bears on every later list and draft."""
     starts = (record.days(state.department).first for record in records if record.open_ended)
@@ -41,7 +46,15 @@ def back(state: RosterState, record: EventRecord, repairer: Repairer) -> RosterS
     for old, new in ended:
         state, new = doubts.questioned_return(state, old, new)
         ends.append((old, new))
-    return with_ends_moved(state, ends)
+    # A day with no hour says nothing of what was missed today, or of the rest of a duty that was left on that day.
+    day, left = (
+        state.department.day_at(record.start),
+        (old for old, _ in ends if isinstance(old.corrected.start, datetime)),
+    )
+    vague = not isinstance(record.event.start, datetime) and day in map(
+        state.department.day_at, (record.told_at, *(one.start for one in left))
+    )
+    return with_ends_moved(state.disrupted(causes=[record]), ends, clearing=not vague)
 
 
 def extended(state: RosterState, repairer: Repairer) -> RosterState:
@@ -61,12 +74,15 @@ def illnesses_again(state: RosterState, person: str) -> list[tuple[EventRecord, 
     return [(old, new) for old, new in pairs if old != new]
 
 
-def with_ends_moved(state: RosterState, pairs: Iterable[tuple[EventRecord, EventRecord]]) -> RosterState:
+def with_ends_moved(
+    state: RosterState, pairs: Iterable[tuple[EventRecord, EventRecord]], *, clearing: bool = True
+) -> RosterState:
+    """With `clearing`, what an illness no longer covers counts as worked after all."""
     for old, new in pairs:
         state = with_lists_renewed(state, old, new).with_event(new := planned_round(state, old, new))
         if (new.end, new.open_ended) != (old.end, old.open_ended):
             days = days_between(state.department, min(old.end, new.end), max(old.end, new.end))
-            worked = unworked(state, old) if new.end < old.end else ()
+            worked = unworked(state, old) if new.end < old.end and clearing else ()
             state = state.disrupted(causes=[new], days=[days], restore=worked, known=[old])
     return state
 

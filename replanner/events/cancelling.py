@@ -33,7 +33,7 @@ def cancel(state: RosterState, record: EventRecord, repairer: Repairer, *, handl
         state = corrections.unamended(state, target, record)
     for old, new in absences.illnesses_again(state, target.event.person) if target.event.type == "return" else ():
         state, new = doubts.unvouched_again(state, new, (old.end, new.end), target)
-        state = absences.with_ends_moved(state, [(old, new)])
+        state = absences.known_until_now(absences.with_ends_moved(state, [(old, new)]), new)
     return state
 
 
@@ -50,7 +50,7 @@ def _brought_back(
     try:
         if again.is_bar:  # it keeps its version, by which the seats that it changed are found
             state = absences.put_in_force(ready_for(state, repairer, by_hand=False), again)
-            return state.disrupted(known=[replace(again, end=min(again.end, state.minute), doubted=())])
+            return absences.known_until_now(state, again)
         return handle(state, replace(again, version=record.version), repairer)
     except NoEffect as nothing:
         state = nothing.state or state
@@ -68,8 +68,10 @@ def withdrawn(state: RosterState, target: EventRecord, cancellation: EventRecord
     """With the target and its incident out of force, and all that they changed waiting to go back."""
     gone = [target, *_followers(state, target)]
     state = state.with_event(*(replace(one, cancelled_by=cancellation.id) for one in gone))
-    if target.event.type in ("confirm", "return", *ANSWERS):
+    if target.event.type in ("confirm", *ANSWERS):
         return state
+    if target.event.type == "return":  # duties that were handed over stay so, and only what it cleared is lost again
+        return state.disrupted(cancelled=[seat for seat in state.changes_by(target) if seat.begun], withdrawn=[target])
     for proposal in state.waiting_proposals():
         if proposal.events and not any(cause and cause.in_force for cause in map(state.event, proposal.events)):
             state = state.with_proposal(proposal.outdated())
@@ -113,7 +115,7 @@ def _left_over(state: RosterState, target: EventRecord) -> Iterator[SeatChange]:
     """Changes near the target's days that lost their own cause while it was in force, and may have stayed for it."""
     for seat in state.seat_changes(target.days(state.department).widened(NEIGHBOUR_DAYS)):
         causes = [one for one in map(state.event, seat.events) if one]
-        if seat.published and _made_room(seat, causes) and causes[0].version >= target.version:
+        if seat.published and _made_room(seat, causes) and causes[0].version == seat.version >= target.version:
             yield seat
         for cause in causes if seat.published and target.id not in seat.events else ():
             reasons = [state.event(cause.cancelled_by)] if cause.cancelled_by and cause.event.type != "cancel" else []

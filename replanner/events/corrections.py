@@ -40,7 +40,7 @@ def unamended(state: RosterState, amendment: EventRecord, cancellation: EventRec
     state, new = doubts.questioned(state, new, start=new.start != old.start or amendment.event.start is not None)
     for stretch in ((new.start, old.start), (old.end, new.end)):
         state, new = doubts.unvouched_again(state, new, stretch, amendment)
-    return _with_dates_moved(state, old, new, replace(cancellation, incident=old.id))
+    return absences.known_until_now(_with_dates_moved(state, old, new, replace(cancellation, incident=old.id)), new)
 
 
 def _start(absence: EventRecord) -> tuple[datetime, bool]:

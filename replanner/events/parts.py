@@ -33,7 +33,7 @@ def assigned(state: RosterState, event: Event, of: str = "") -> tuple[Seat, Seat
     assert part is not None
     seat = _seat_for(state, event, part, of)
     if event.is_for_part:
-        return seat, seat.given(*part, event.person)
+        return seat, _without_no_show(state, seat, event.replaces, part).given(*part, event.person)
     left = max((n for n, one in enumerate(seat.timeline) if one.person == event.person), default=-1)
     own = [one for one in seat.timeline if one.person == event.replaces != ""]
     taken = (
@@ -43,6 +43,15 @@ def assigned(state: RosterState, event: Event, of: str = "") -> tuple[Seat, Seat
     for holding in taken:
         after = after.given(holding.start, holding.end, event.person)
     return seat, after
+
+
+def _without_no_show(state: RosterState, seat: Seat, replaced: str, part: Stretch) -> Seat:
+    """An unconfirmed substitute who is replaced for all that is left of a running duty never came."""
+    holding = seat.at(state.minute)
+    if not holding or holding.person != replaced or part != (state.minute, holding.end):
+        return seat
+    waiting = (*seat.slot, replaced) in state.unconfirmed(Period(seat.day, seat.day))
+    return seat.without(replaced) if waiting else seat
 
 
 def _seat_for(state: RosterState, event: Event, part: Stretch, of: str) -> Seat:
@@ -105,7 +114,7 @@ def carried_out(
     """What records the past stands, and its breaches are flagged. Anything else is refused for a `never` breach."""
     event, periods = record.event, [one.period for one in state.periods(record.days(state.department))]
     taken = [(seat, old, new) for seat, after in changes for old, new in differing(seat, after)]
-    recorded = {seat for seat, old, _ in taken if old.start < state.minute}
+    recorded = {seat for seat, old, new in taken if new.person and old.start < state.minute}
     agreed = {Assignment(*seat.slot, new.person) for seat, _, new in taken if seat not in recorded}
     if event.type == "assign" and (standing_in := _stood_in_for(state, taken)):
         record = following(state, record, standing_in)
@@ -113,7 +122,7 @@ def carried_out(
     state = with_roster(state, periods, with_seats(before.roster, *changes), [record])
     after = situation_of(state, periods)
     added = added_breaches(before, after)
-    bars = {text: seat for seat, _, new in taken for text in _bars(after, seat, new)}
+    bars = {text: seat for seat, _, new in taken if new.person for text in _bars(after, seat, new)}
     if event.type == "assign":  # as with a pin, the person's other duties give way
         mend = (one.place for one in added if one.level == "never" and _can_give_way(state, one, named(event)))
         state = state.disrupted(causes=[record], days=[record.days(state.department)], mend=mend)

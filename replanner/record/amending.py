@@ -91,8 +91,8 @@ def _with_causes(state: RosterState, seat: SeatChange, causes: Sequence[EventRec
     losses = (in_force.cause_of_loss(state.department, Assignment(*slot, one), causes) for one in losers if one)
     loss = next(filter(None, losses), None)
     direct = [one for one in causes if (one.event.day, one.event.duty) == slot] or causes
-    if loss:  # with the cancellation that has brought it back, if one has
-        direct = [loss, *(one for one in causes if one.event.type == "cancel" and _is_about(state, one, loss))]
+    if loss:  # with the correction or cancellation through which it has come to cover the seat
+        direct = [loss, *(one for one in causes if _is_about(state, one, loss))]
     return replace(
         seat,
         short_notice=seat.published and bool(seat.gains) and state.is_short_notice(*slot),
@@ -101,9 +101,9 @@ def _with_causes(state: RosterState, seat: SeatChange, causes: Sequence[EventRec
     )
 
 
-def _is_about(state: RosterState, cancellation: EventRecord, absence: EventRecord) -> bool:
-    target = state.event(cancellation.event.event)
-    return target is not None and (absence.id == target.incident or absence.id == target.event.event)
+def _is_about(state: RosterState, cause: EventRecord, absence: EventRecord) -> bool:
+    target = state.event(cause.event.event) if cause.event.event else None
+    return target is not None and absence.id in (target.event.event, target.id if cause.event.type == "amend" else "")
 
 
 def net_changes(state: RosterState, *, published: bool) -> list[Change]:

@@ -212,7 +212,8 @@ class RosterState:
         return any(record.in_force for record in self._reconsidering(change))
 
     def _reconsidering(self, change: SeatChange) -> list[EventRecord]:
-        return [record for record in map(self.event, change.events) if record and record.event.type in _RECONSIDERING]
+        told = (record for record in map(self.event, change.events) if record and record.version == change.version)
+        return [record for record in told if record.event.type in _RECONSIDERING]
 
     def gained(self, days: Period) -> dict[Assignment, SeatChange]:
         """The duties that people are on through a change, and have not confirmed since. Having one back is no gain."""

@@ -32,7 +32,7 @@ def bent_on_matrix(problem: Problem, before: AssignmentMatrix, after: Assignment
 
 def bent_rules(before: Roster, after: Situation) -> list[Breach]:
     problem = Problem(after)
-    return bent_on_matrix(problem, AssignmentMatrix(problem.rows_for(before)), AssignmentMatrix(problem.held))
+    return bent_on_matrix(problem, *problem.compared_with(before))
 
 
 def never_breaches(situation: Situation, people: Iterable[str]) -> list[Breach]:

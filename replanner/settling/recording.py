@@ -21,10 +21,8 @@ def _newly_away(state: RosterState) -> Iterator[Absence]:
     disruption = state.disruption
     for record in filter(None, map(state.event, dict.fromkeys(one.id for one in disruption.causes))):
         if record.is_absence and record.in_force:
-            old = next((one for one in disruption.known if one.id == record.id), None)
-            yield from in_force.absences_of(
-                record, [(one.start, one.end) for one in in_force.absences_of(old)] if old else []
-            )
+            known = (piece for old in disruption.known if old.id == record.id for piece in in_force.absences_of(old))
+            yield from in_force.absences_of(record, [(piece.start, piece.end) for piece in known])
 
 
 def _taken_as_worked(state: RosterState, roster: Roster, absences: Sequence[Absence]) -> Iterator[str]:
@@ -45,13 +43,12 @@ def gaps_ahead(state: RosterState, roster: Roster) -> list[tuple[Seat, Holding]]
 
 
 def with_gaps_filled(state: RosterState, periods: Sequence[Period], before: Roster, *, by_list: bool) -> RosterState:
-    """Each new one goes to the first on its duty's list, or else is reported as open."""
+    """Each new one is filled, or else is reported as open."""
     known = {(seat.slot, gap) for seat, gap in gaps_ahead(state, before)}
     for old, gap in gaps_ahead(state, Roster.joined(map(state.roster, periods))):
         if (old.slot, gap) in known:
             continue
-        lists = substitute_lists(with_balances(state, situation_of(state, periods))) if by_list else {}
-        if takers := lists.get(old.slot):
+        if takers := _takers(state, periods, old, gap) if by_list else ():
             roster = Roster.joined(map(state.roster, periods))
             [seat] = (one for one in seats_of(state.department.times, roster, old.slot) if old.people[0] in one.people)
             filled = seat.given(max(gap.start, state.minute), gap.end, takers[0])
@@ -59,3 +56,13 @@ def with_gaps_filled(state: RosterState, periods: Sequence[Period], before: Rost
         else:
             state = state.noting(opened=[old.slot])
     return state
+
+
+def _takers(state: RosterState, periods: Sequence[Period], seat: Seat, gap: Holding) -> Sequence[str]:
+    """A substitute who follows, and has yet to say yes, is asked to come earlier. Otherwise it is the duty's list."""
+    situation, following = situation_of(state, periods), seat.at(gap.end)
+    if following and (*seat.slot, following.person) in state.unconfirmed(Period(seat.day, seat.day)):
+        own = (absence for absence in situation.facts.absences if absence.person == following.person)
+        if not any(gap.overlaps(absence.start, absence.end) for absence in own):
+            return [following.person]
+    return substitute_lists(with_balances(state, situation)).get(seat.slot, ())

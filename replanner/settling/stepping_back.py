@@ -43,7 +43,7 @@ def way_back(state: RosterState, periods: Sequence[Period], *, whole_repair: boo
         return WayBack(roster)
     reworked = frozenset() if is_undisturbed(state, periods) else state.disruption.reworked
     steps = tuple(_Steps(state, roster, span, whole_repair).found(reworked))
-    taken = _safe(state, periods, [step for step in steps if step.possible != step.seat])
+    taken = _safe(state, periods, steps)
     blocked = (step for step in steps if step.owed and step not in taken and step.seat.start >= state.minute)
     restore = {_held(step.possible) for step in blocked if not step.possible.is_split and step.possible != step.seat}
     keep = {_held(step.seat) for step in taken if not step.withdrawn}
@@ -57,16 +57,16 @@ def way_back(state: RosterState, periods: Sequence[Period], *, whole_repair: boo
 
 def staying(state: RosterState, back: WayBack, roster: Roster) -> Iterator[Stay]:
     """What has lost its cause, and is still there in the repaired roster."""
-    for step in back.steps:
-        if not step.withdrawn or is_placement(state.department, step.seat.duty):
-            continue
-        after = seats_of(state.department.times, roster, step.seat.slot)
-        for old, wanted in differing(step.seat, step.wanted):
-            there = {one.person for seat in after for one in seat.timeline if one.counts and one.overlaps(*old[:2])}
-            person = old.person if old.counts else ""
-            if wanted.person not in there and (person in there if person else wanted.counts):
-                reason: Reason = "overtaken" if old.start >= state.minute else "worked" if person else "over"
-                yield Stay(*step.seat.slot, person, *old[:2], reason)
+    for step in (step for step in back.steps if step.withdrawn and not is_placement(state.department, step.seat.duty)):
+        after, whole = seats_of(state.department.times, roster, step.seat.slot), (step.seat.start, step.seat.end)
+        known = (*step.wanted.people, *step.seat.people)
+        own = (seat for person in known for seat in after if person in seat.people)
+        seat = step.seat if step.seat in after else next(own, Seat.whole(step.seat.slot, whole))
+        for held, wanted in differing(seat, step.wanted):
+            if (was := step.seat.at(held.start)) and was[2:] == held[2:] and (held.counts or wanted.counts):
+                person = held.person if held.counts else ""
+                reason: Reason = "overtaken" if held.start >= state.minute else "worked" if person else "over"
+                yield Stay(*seat.slot, person, held.start, held.end, reason)
 
 
 def _held(seat: Seat) -> Assignment:
@@ -111,10 +111,11 @@ class _Steps:
             was = change.was or Seat.whole(seat.slot, (seat.start, seat.end), change.change.before)
             now = change.now or Seat.whole(seat.slot, (seat.start, seat.end), change.change.after)
             for old, _ in differing(was, now):
-                old = old._replace(end=min(old.end, until or old.end))
+                recorded, old = self._was_recorded(change, old), old._replace(end=min(old.end, until or old.end))
                 wanted = wanted.given(*old[:3], missed=old.missed)
                 for holding in (one for one in seat.timeline if one.person not in chosen):
-                    start, end = max(old.start, self._free_from(seat, holding, change)), min(old.end, holding.end)
+                    free = holding.start if recorded else self._free_from(seat, holding, change, whole=until is None)
+                    start, end = max(old.start, free), min(old.end, holding.end)
                     possible = possible.given(start, end, old.person, missed=old.missed)
             possible = was if was.is_split and not any(differing(was, possible)) else possible  # with who never came
         barred = self._barred_from(seat, possible, changes[0])
@@ -133,41 +134,48 @@ class _Steps:
         told = (one for one in told if one.incident not in self.state.disruption.amended)
         return imported | {duty.person for record in told for duty in in_force.gives(record) if duty[:2] == trail.slot}
 
-    def _free_from(self, seat: Seat, holding: Holding, change: SeatChange) -> datetime:
+    def _free_from(self, seat: Seat, holding: Holding, change: SeatChange, *, whole: bool) -> datetime:
         """From when the holding may be given to another. What has passed goes back only if the change recorded it."""
-        if holding.start >= self.now or self._was_recorded(change):
+        if holding.start >= self.now:
             return holding.start
         if not holding.counts:
             return holding.start if change.begun else self.now
-        waiting = (seat.day, seat.duty, holding.person) in self.unconfirmed
-        return holding.start if waiting else holding.end
+        if (seat.day, seat.duty, holding.person) in self.unconfirmed:
+            return holding.start
+        # Whoever was at work when they were wrongly reported away is still there, and can have the rest back.
+        mistaken = {one.id for one in self.state.disruption.withdrawn if one.is_absence} | self.state.disruption.amended
+        return self.now if whole and change.begun and not mistaken.isdisjoint(change.events) else holding.end
 
-    def _was_recorded(self, change: SeatChange) -> bool:
+    def _was_recorded(self, change: SeatChange, stretch: Holding) -> bool:
         """Whether the event that is taken back said who had really been there."""
         if not (change.begun and change.was and change.now):
             return False
         since = next((old.start for old, _ in differing(change.was, change.now)), self.now)
-        for one in (one for one in self.state.disruption.withdrawn if one.id in change.events):
+        for one in filter(None, map(self.state.event, change.events)):
+            by = self.state.event(one.cancelled_by) if one.cancelled_by else None
+            if not by or by.event.event != one.id:  # it is in force, or has only gone with its incident
+                continue
             told = one.told_at.replace(second=0, microsecond=0)
             if one.event.type in ("assign", "swap"):
                 return since < told
-            if one.event.type == "cancel":
-                return change.was.end <= told
+            if one.event.type in ("cancel", "amend", "return"):
+                return stretch.end <= told
         return False
 
     def _barred_from(self, seat: Seat, possible: Seat, change: SeatChange) -> datetime | None:
-        """From when it would go to someone who is away for another reason, or who has another seat of the duty."""
-        others = (one for one in seats_of(self.state.department.times, self.roster, seat.slot) if one != seat)
-        elsewhere, moments = {person for other in others for person in other.people}, []
+        """From when it would go to someone who is away for another reason."""
+        moments = []
         for new in (new for _, new in differing(seat, possible) if new.counts):
-            moments += [seat.start] if new.person in elsewhere else []
             for record in (one for one in self.told if one.is_absence and one.event.person == new.person):
-                # One that was known at the change has had its say on the time that has passed.
-                known = record.version < change.version and not (record.amended or record.open_ended) and change.begun
-                start = max(new.start, self.now) if known else new.start
-                pieces = ((max(start, one.start), min(new.end, one.end)) for one in in_force.absences_of(record))
+                if change.begun and self._last_told(record) < change.version:  # it has had its say on this seat
+                    continue
+                pieces = ((max(new.start, one.start), min(new.end, one.end)) for one in in_force.absences_of(record))
                 moments += [first for first, last in pieces if first < last]
         return min(moments, default=None)
+
+    def _last_told(self, absence: EventRecord) -> int:
+        corrections = self.state.of_incident(absence.id) if absence.amended else ()
+        return max([absence.version, *(one.version for one in corrections if one.event.type == "amend")])
 
     def _reworked(self, trail: Trail, changes: list[SeatChange]) -> Iterator[Step]:
         if not (seat := self._seat(trail)):
@@ -186,8 +194,7 @@ class _Steps:
         if not is_last or seat.start < self.now or first.was or seat.is_split or not (self.whole_repair or is_move):
             return
         before = Seat.whole(seat.slot, (seat.start, seat.end), first.change.before)
-        seated = any(before.holder in one.people for one in seats_of(department.times, self.roster, seat.slot))
-        if not seated and not self._is_accepted(trail):
+        if not self._is_accepted(trail):
             yield Step(seat, before, before, withdrawn=False)
 
     def _is_amended(self, absence: EventRecord) -> bool:
@@ -202,32 +209,36 @@ class _Steps:
         return bool(recent) and said[-1].event.type != "decline"
 
 
-def _safe(state: RosterState, periods: Sequence[Period], steps: list[Step]) -> list[Step]:
+def _safe(state: RosterState, periods: Sequence[Period], every: Sequence[Step]) -> list[Step]:
     """Those that can be taken together. Since the changes were made, others may have come to rest on them."""
+    steps = [step for step in every if step.possible != step.seat]
     situation = situation_of(state, periods) if steps else None
     while situation and steps:
-        roster = with_seats(situation.roster, *((step.seat, step.possible) for step in steps))
-        after = replace(situation, roster=roster)
-        if not all(step.withdrawn for step in steps):  # the incident's own absence is about to vacate them again
-            after = replace(
-                after, roster=Roster.joined([_vacated(state, after), *map(roster.within, after.neighbours)])
-            )
-        unsafe = _unsafe(state, periods, added_breaches(situation, after))
-        ahead = [step for step in steps if step.possible.end > state.minute]
-        if not (blocked := [step for step in ahead if any(_is_part_of(step, breach) for breach in unsafe)]):
-            break
+        if not (blocked := [step for step in steps if _seats_twice(situation, step, steps)]):
+            if is_undisturbed(state, periods) and all(step in steps and step.possible == step.wanted for step in every):
+                break  # whatever comes back with them was there before
+            unsafe = _added_by(state, situation, steps)
+            ahead = (step for step in steps if step.possible.end > state.minute)
+            if not (blocked := [step for step in ahead if any(_is_part_of(step, breach) for breach in unsafe)]):
+                break
         steps = [step for step in steps if step not in blocked]
     return steps
 
 
-def _vacated(state: RosterState, situation: Situation) -> Roster:
-    return vacated(situation, state.minute, recorded=True)
+def _seats_twice(situation: Situation, step: Step, steps: Sequence[Step]) -> bool:
+    """Whether it gives its seat to someone who would have another of the duty."""
+    going_back = {one.seat: one.possible for one in steps}
+    others = (one for one in seats_of(situation.department.times, situation.roster, step.seat.slot) if one != step.seat)
+    gaining = {*step.possible.people} - {*step.seat.people}
+    return any(not gaining.isdisjoint(going_back.get(other, other).people) for other in others)
 
 
-def _unsafe(state: RosterState, periods: Sequence[Period], added: list[Breach]) -> list[Breach]:
-    """If nothing else has happened, whatever comes back was there before."""
-    added = [breach for breach in added if breach.level != "cover"]
-    return added if added and not is_undisturbed(state, periods) else []
+def _added_by(state: RosterState, situation: Situation, steps: Sequence[Step]) -> list[Breach]:
+    roster = with_seats(situation.roster, *((step.seat, step.possible) for step in steps))
+    if not all(step.withdrawn for step in steps):  # the incident's own absence is about to vacate them again
+        own = vacated(replace(situation, roster=roster), state.minute, recorded=True)
+        roster = Roster.joined([own, *map(roster.within, situation.neighbours)])
+    return [one for one in added_breaches(situation, replace(situation, roster=roster)) if one.level != "cover"]
 
 
 def _is_part_of(step: Step, breach: Breach) -> bool:

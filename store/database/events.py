@@ -5,6 +5,7 @@ from dataclasses import asdict
 from datetime import date, datetime
 
 from sqlalchemy import ColumnElement, func
+from sqlalchemy.orm import aliased
 from sqlmodel import col, select
 
 from replanner.record import Event, EventRecord
@@ -89,9 +90,12 @@ def since_version(database: Database, version: int) -> list[EventRecord]:
 
 
 def last_in_force(database: Database) -> list[EventRecord]:
-    """Those of the last version that has any, leaving aside the cancellations that an undo made."""
+    """Those of the last version that has any, but no cancellation by an undo, or of an event of its own version."""
     undos = select(VersionRow.number).where(VersionRow.kind == "undo")
+    counts: tuple[ColumnElement[bool], ...]
     counts = col(EventRow.cancelled_by) == "", (col(EventRow.type) != "cancel") | col(EventRow.version).not_in(undos)
+    other = aliased(EventRow)
+    counts += (~select(other.id).where(other.cancelled_by == EventRow.id, other.version == EventRow.version).exists(),)
     last = select(EventRow.version).where(*counts).order_by(col(EventRow.number).desc()).limit(1)
     return _where(database, *counts, col(EventRow.version) == last.correlate(None).scalar_subquery())
 

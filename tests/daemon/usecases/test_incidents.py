@@ -38,12 +38,18 @@ def test_a_call_for_the_running_night_that_nobody_has_accepted_is_taken_back_who
     assert (receipt.stand_down, receipt.stays) == ((night(2, "D"),), ())
 
 
-def test_a_substitute_who_has_accepted_and_begun_stays_and_the_receipt_says_so(ward):
+def test_a_substitute_who_has_accepted_keeps_what_they_have_worked_and_is_stood_down(ward):
     ward.at("2027-03-03T02:00").tell("illness", "B", last=3, id="call")
     ward.tell("confirm", "D", on=2)
     receipt = ward.at("2027-03-03T03:00").tell("cancel", event="call")
-    assert ward.timeline(2) == "B 20:00, D 02:00"
-    assert [(stay.person, stay.reason) for stay in receipt.stays] == [("D", "worked")]
+    assert (ward.timeline(2), receipt.stand_down) == ("B 20:00, D 02:00, B 03:00", (night(2, "D"),))
+    assert [(stay.person, stay.end.hour, stay.reason) for stay in receipt.stays] == [("D", 3, "worked")]
+
+
+def test_a_substitute_who_has_had_the_duty_from_its_start_finishes_it(ward):
+    ward.tell("illness", "B", first=6, last=6, id="call")
+    receipt = ward.at("2027-03-07T03:00").tell("cancel", event="call")
+    assert (ward.timeline(6), receipt.stand_down, len(receipt.stays)) == ("D 20:00", (), 1)
 
 
 def test_a_handover_that_nobody_confirmed_counts_as_worked_once_it_is_over(ward):
@@ -297,3 +303,10 @@ def test_a_gap_goes_back_as_far_as_another_absence_allows(new_ward):
     ward.tell("illness", "B", first="2027-03-03 05:00", last=3)
     ward.tell("cancel", event="early")
     assert ward.timeline(2) == "B 20:00, - 05:00"
+
+
+def test_undo_passes_over_a_swap_that_its_own_file_cancelled(ward):
+    ward.tell("illness", "B", first=10, last=10)
+    ward.send(event("swap", "B", on=6, partner="D", id="swap"), event("cancel", event="swap"))
+    events.undo(ward.workspace)
+    assert ward.line() == PUBLISHED

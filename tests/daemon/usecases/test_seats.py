@@ -70,6 +70,7 @@ def test_a_handover_is_told_with_its_own_hours(pair):
     receipt = pair.at("2027-03-02T13:00").tell("illness", "A", last=2)
     sent = {notice.person: notice.body for notice in pair.outbox()[-2:]}
     assert "You are on day on Tue 2027-03-02, 13:00 to 17:00" in sent[receipt.changes[0].after]
+    assert "no longer on day on Tue 2027-03-02, 13:00 to 17:00" in sent["A"]
     assert "13:00 to 17:00" in receipt.text and "08:00 to 13:00" not in receipt.text
 
 
@@ -121,6 +122,7 @@ def test_a_yes_on_the_phone_for_a_running_duty_starts_now(six):
     sick_calls.hand_over(six.at("2027-03-03T02:10").workspace, Assignment(day(2), "night", asked), other, author="")
     assert six.timeline(2) == f"B 20:00, - 02:00, {other} 02:10"
     assert rosters.attention(six.snapshot()).unconfirmed == ()
+    assert "declines" not in six.history()[0].cause
 
 
 @pytest.mark.parametrize(
@@ -179,6 +181,28 @@ def test_a_part_whose_holder_falls_ill_is_filled_or_reported_as_open(new_ward, p
     assert len(receipt.open) == len(rosters.attention(ward.snapshot()).open) == timeline.count("-")
     ward.tell("cancel", event="call")
     assert ward.timeline(5) == "E 20:00, B 23:00"
+
+
+def test_a_substitute_who_has_yet_to_say_yes_is_asked_to_come_earlier(six):
+    asked = (
+        six.at("2027-03-02T21:00").tell("illness", "B", first="2027-03-03 02:00", last=3, id="call").changes[0].after
+    )
+    six.tell("amend", event="call", first="2027-03-02 23:00")
+    assert six.timeline(2) == f"B 20:00, {asked} 23:00"
+
+
+def test_two_records_of_the_past_are_cancelled_in_any_order(six):
+    six.at("2027-03-04T12:00").tell("assign", "E", on=2, id="first")
+    six.tell("assign", "F", on=2, id="second")
+    for record in ("first", "second"):
+        six.tell("cancel", event=record)
+    assert six.timeline(2) == "B 20:00"
+
+
+def test_back_today_does_not_give_back_the_hours_that_were_not_worked(pair):
+    pair.at("2027-03-02T22:00").tell("illness", "A", first="2027-03-02 15:00")
+    pair.tell("return", "A")
+    assert "A 08:00, - 15:00" in pair.timeline(2, "day")
 
 
 def test_a_calendar_has_an_entry_for_each_stretch(six):

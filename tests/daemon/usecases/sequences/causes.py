@@ -34,10 +34,11 @@ class Causes:
         for proposal in step.after.proposals.keys() - step.before.proposals.keys():
             self.of_proposal[proposal] = [*self.of_proposal.get(proposal, ()), *causes, *gone]
         staying = {step.duty(one.day, one.duty, "")[0] for one in step.receipt.stays} if step.receipt else ()
+        kept = {cause for duty, own in self.of_duty.items() if duty[0] in staying for cause in own}
         self.of_duty = {duty: [*self.of_duty.get(duty, ())] for duty in off | on}
         for duty, own in self.of_duty.items():
             bars = step.model.bars(duty)
-            if duty[0] in staying:
+            if duty[0] in staying or (duty not in step.changed and kept.intersection(own)):  # or made room for one
                 own.append(Cause())
             elif duty in (step.lost if duty in off else step.gained) and not (bars and duty in off):
                 own += causes  # a bar is a cause only for as long as it covers the duty

@@ -26,7 +26,7 @@ def seats_and_hours_add_up(step: Step):
     last = sorted(
         (slot, seat[-1].person, seat[-1].missed)
         for slot, own in after.seats.items()
-        for number, seat in enumerate(own)
+        for number, seat in enumerate(sorted(own, key=lambda seat: not seat[-1].person))
         if seat[-1].person or number < model.needs[slot][-1]  # a surplus seat that was left is no open duty
     )
     if last != after.rows:
@@ -60,7 +60,8 @@ def _records(step: Step, duty: Duty, ticks: frozenset[int]) -> bool:
         return person in theirs or bool(theirs and duty in step.before.unconfirmed)
     if step.kind in BY_HAND:
         part = range(tick(event["from"]) if event["from"] else 0, end_of(event["to"]) if event["to"] else step.now)
-        return slot == event.slots[0] and all(one in part for one in ticks)
+        replaced = person == event["replaces"] and duty in step.before.unconfirmed and part.start == step.now
+        return slot == event.slots[0] and (replaced or all(one in part for one in ticks))
     if step.kind == "decline":
         return duty == (event.slots[0], event["person"]) and duty in step.before.unconfirmed
     return step.kind == "cancel" and (never_came or any(slot in one.begun for one in step.targets))
