@@ -96,16 +96,10 @@ def unchanged(told: Sequence[Told]) -> Receipt:
 
 
 def _lines(department: Department, receipt: Receipt) -> Iterator[str]:
-    changes, mark = [], _UNCONFIRMED
-    for change, why in zip(receipt.changes, receipt.why, strict=True):
-        unconfirmed = (change.day, change.duty, change.after) in receipt.unconfirmed
-        changes.append(joined(filter(None, [lines.change(department, change), why, mark if unconfirmed else ""]), " "))
     none = Message("receipt.no-change", "No published duty changes hands.")
-    yield from lines.listed(Message("heading.changes", "Duties that change hands:"), changes) or [none] * (
-        not receipt.parts
-    )
-    parts = (_part(department, part, receipt) for part in receipt.parts)
-    yield from lines.listed(Message("heading.parts", "In part:"), parts)
+    yield from lines.listed(Message("heading.changes", "Duties that change hands:"), _changes(department, receipt)) or [
+        none
+    ]
     yield from lines.changes(Message("heading.moves", "Placements:"), department, receipt.moves)
     yield from lines.changes(Message("heading.draft", "In the draft:"), department, receipt.draft_changes)
     missed = (joined([duty_on(day, duty), who(department, person)], ": ") for day, duty, person in receipt.missed)
@@ -128,7 +122,12 @@ def _lines(department: Department, receipt: Receipt) -> Iterator[str]:
     yield from receipt.warnings
 
 
-def _part(department: Department, part: PartChange, receipt: Receipt) -> str:
-    line, duty = lines.part(department, part), (part.day, part.duty, part.after)
-    said = any(duty == (change.day, change.duty, change.after) for change in receipt.changes)
-    return joined([line, _UNCONFIRMED], " ") if duty in receipt.unconfirmed and not said else line
+def _changes(department: Department, receipt: Receipt) -> Iterator[str]:
+    """By day. A seat that changes hands in part is told by its parts alone."""
+    why = {Assignment(*one[:2], one.after): text for one, text in zip(receipt.changes, receipt.why, strict=True)}
+    in_part = {(*part[:2], person) for part in receipt.parts for person in (part.before, part.after) if person}
+    whole = (one for one in receipt.changes if in_part.isdisjoint({(*one[:2], one.before), (*one[:2], one.after)}))
+    told = [(Assignment(*one[:2], one.after), lines.change(department, one)) for one in whole]
+    told += [(Assignment(*part[:2], part.after), lines.part(department, part)) for part in receipt.parts]
+    for duty, line in sorted(told, key=lambda item: item[0][:2]):
+        yield joined(filter(None, [line, why.get(duty), _UNCONFIRMED if duty in receipt.unconfirmed else ""]), " ")

@@ -98,7 +98,7 @@ def _last_of(snapshot: Snapshot, absence: EventRecord) -> date | None:
 
 def _check_order(snapshot: Snapshot, start: date | datetime, last: date | None) -> None:
     first = snapshot.department.day_at(start) if isinstance(start, datetime) else start
-    if last and last < first:
+    if last and not isinstance(last, datetime) and last < first:
         words = f"The last day, {_DAY}, is before the first, {{first:%a}} {{first.day}} {{first:%b}}. Check both."
         raise refused("", "absence.ends-first", words, day=last, first=first)
 

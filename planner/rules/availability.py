@@ -99,7 +99,7 @@ class AfterAbsence(ForEachPerson):
         return f"after {counted(self.away_days, 'day')} or more away, nobody has {a_duty(self.duties)} {back} back"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {held}, but the rule is that {self.says()}"
+        return f"has {held}, but the rule is that {self.clause()}"
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         away, stretch = problem.staff.away[figures], (1 << self.away_days) - 1

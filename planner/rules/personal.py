@@ -28,7 +28,7 @@ class SameForAll(PersonalRule[None]):
         return None
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {held}, but the rule is that {self.says()}"
+        return f"has {held}, but the rule is that {self.clause()}"
 
 
 class ForEachPerson(PersonalRule[int]):

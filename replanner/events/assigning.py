@@ -80,7 +80,7 @@ def _check_replaced(state: RosterState, event: Event) -> None:
     duty = named(event)
     there = [person for seat in state.seats(duty.day, duty.duty) for person in seat.people]
     if event.replaces and event.replaces not in there:
-        words = "{person} does not hold {duty} on {day}; {holders} has it now. Check `replaces`."
+        words = "{person} does not hold {duty} on {day}, which is held by {holders}. Check `replaces`."
         holders = " and ".join(there) or Message("nobody", "nobody")
         raise refused(
             event.place, "seat.not-held", words, holders=holders, **duty._replace(person=event.replaces)._asdict()

@@ -69,6 +69,9 @@ def clock_time(department: Department, moment: datetime) -> str:
 
 def duty_during(department: Department, day: date, duty: str, start: datetime, end: datetime) -> str:
     times = {"start": clock_time(department, start), "end": clock_time(department, end)}
+    if (later := department.day_at(start)) != day:
+        words = "{duty}, {day:%a} {start} to {end}"
+        return Message("duty.timed-later", words, duty=duty_on(day, duty), day=later, **times)
     return Message("duty.timed", "{duty}, {start} to {end}", duty=duty_on(day, duty), **times)
 
 

@@ -88,6 +88,8 @@ def report(context: Office) -> Outcome:
     form, workspace, author, check = context.form, context.workspace, context.author, context.consent
     person, ill = form.person(), form.text("kind") != "absence"
     start, last = _start(context, person), _last_day(context, ill=ill)
+    if form.text("until") and last == context.snapshot.today:
+        last = _end_of_tonight(context, person, start) or last
     known = context.snapshot.events(context.snapshot.ahead, person)
     if ill and not form.text("first") and not form.text("at"):
         receipt = sick_calls.report_sick(workspace, person, start, last, author=author, check=check)
@@ -117,6 +119,18 @@ def _start(context: RequestContext, person: str) -> date | datetime:
         question = f"Did {context.names[person]} come to {latest.duty} on {short_day(latest.day)}?"
         raise Refusal(Fault("", f"{question} Choose from when they are away."))
     return since or snapshot.today
+
+
+def _end_of_tonight(context: RequestContext, person: str, start: date | datetime) -> datetime | None:
+    """For someone who leaves today's duty after midnight, "Today" means the rest of that duty."""
+    snapshot = context.snapshot
+    latest = _latest_duty(snapshot, _seats_near(snapshot), person)
+    times = latest.times(snapshot) if latest else None
+    if not (times and isinstance(start, datetime) and snapshot.department.day_at(start) > snapshot.today):
+        return None
+    if start >= times[1]:
+        raise Refusal(Fault("", "They finish tonight's duty, so nothing is lost today. Choose a later last day."))
+    return times[1]
 
 
 def _typed_time(context: RequestContext, first: date | None, duty: Stretch | None) -> datetime | None:

@@ -39,7 +39,7 @@ def test_replaces_says_whose_seat_is_taken_on_any_day(pair, now, gone, left):
 
 
 def test_replaces_must_name_a_holder_and_another_person(pair):
-    with pytest.raises(Refusal, match="D does not hold day on 2027-03-03; A and B has it"):
+    with pytest.raises(Refusal, match="D does not hold day on 2027-03-03, which is held by A and B"):
         pair.tell("assign", "C", on=3, duty="day", replaces="D")
     with pytest.raises(Refusal, match="has another seat"):
         pair.tell("assign", "A", on=3, duty="day", replaces="B")

@@ -201,3 +201,13 @@ def test_a_call_dated_decades_ahead_is_questioned_and_can_be_taken_back(ward, se
     assert page.tone == "warn" and "Is 1 March 2072 right?" in page.text
     assert "Will be away from Tue 1 Mar 2072" in secretary.follow("Correct the dates").text
     assert "taken back" in secretary.press("It was a mistake").text and absences(ward) == []
+
+
+def test_today_means_the_rest_of_a_night_that_is_left_after_midnight(ward, secretary):
+    ward.at("2027-03-01T22:00")
+    page = secretary.press("Today", since=step_two(secretary).choice("the end of the duty"))
+    assert "nothing is lost today" in page.text
+    step_two(secretary)
+    secretary.press("Today", since="at", at="02:00")
+    assert ward.timeline(1).startswith("A 20:00, ") and ward.timeline(1).endswith(" 02:00")
+    assert ward.snapshot().events(ward.snapshot().ahead)[0].end.hour == 8

@@ -35,6 +35,10 @@ class Causes:
             self.of_proposal[proposal] = [*self.of_proposal.get(proposal, ()), *causes, *gone]
         staying = {step.duty(one.day, one.duty, "")[0] for one in step.receipt.stays} if step.receipt else ()
         kept = {cause for duty, own in self.of_duty.items() if duty[0] in staying for cause in own}
+        if staying and step.kind == "cancel":  # a later decline's moves rest on the substitute who stays
+            kept |= {
+                cause for own in self.of_duty.values() for cause in own if _only_lacks_a_decline(step.model, cause)
+            }
         self.of_duty = {duty: [*self.of_duty.get(duty, ())] for duty in off | on}
         for duty, own in self.of_duty.items():
             bars = step.model.bars(duty)
@@ -62,6 +66,11 @@ class Causes:
         elif step.kind == "decline":
             behind = self.in_force(step.model, (event.slots[0], event["person"]))
         return [cause | {event["id"]} for cause in behind or [Cause()]]
+
+
+def _only_lacks_a_decline(model: Model, cause: Cause) -> bool:
+    declines = [model.told[one].in_force for one in cause if model.told[one]["type"] == "decline"]
+    return any(declines) and sum(not model.told[one].in_force for one in cause) == declines.count(False)
 
 
 def lone_incident(incident: Told | None, step: Step) -> Told | None:
