@@ -133,9 +133,7 @@ def carried_out(
         state = followed_up(state, repairer, [record])
     never = (one for one in added if one.level == "never" and not (recorded and agreed.isdisjoint(one.assignments)))
     if unsafe := [*(text for text, seat in bars.items() if seat not in recorded), *(one.text for one in never)]:
-        words = (
-            "That would break a never rule, for which a part counts as the whole duty. {breach} Choose someone else."
-        )
+        words = "That would break a never rule, for which a part counts as the whole duty. {breach}"
         raise Refusal(*(Fault(event.place, Message("part.refused", words, breach=text)) for text in unsafe))
     return state.noting(*bars, breaches=added, bent=bent_rules(before.roster, after))
 

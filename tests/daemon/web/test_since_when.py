@@ -110,7 +110,7 @@ def test_someone_who_will_go_home_at_midnight_is_on_now_until_then(ward, secreta
         ("Today", {"since": "at"}, "Type the time"),
         ("Today", {"last": day(9)}, "You also typed Tue 9 Mar"),
         ("Not known yet", {"kind": "absence"}, "needs a last day"),
-        ("Today", {"since": "2027-03-02T08:00+00:00"}, "is before the first, Tue 2 Mar"),
+        ("Today", {"since": "2027-03-02T08:00+00:00"}, "nothing is lost today"),
     ],
 )
 def test_answers_that_do_not_fit_together_record_nothing(ward, secretary, button, typed, words):

@@ -16,6 +16,7 @@ from functools import wraps
 from pathlib import Path
 from unittest.mock import patch
 
+from daemon.queries.history import to_undo
 from daemon.usecases import backups, edits, events, importing, planning, publishing
 from planner.domain import Refusal
 from tests.daemon.usecases.sequences import invariants, outputs
@@ -92,8 +93,7 @@ class Story:
 
     @_step
     def undo(self):
-        versions = (version for version in self.seen.history if version.kind != "undo")
-        last = next((one.id for version in versions for one in version.events if one.in_force), "")
+        last = next((one.id for one in reversed(to_undo(self.ward.snapshot())[0])), "")
         self._event("undo", {"type": "cancel", "event": last}, lambda: events.undo(self.ward.workspace))
 
     def _event(self, name, fields, send):
