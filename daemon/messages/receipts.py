@@ -107,7 +107,9 @@ def _lines(department: Department, receipt: Receipt) -> Iterator[str]:
     yield from lines.listed(
         Message("heading.stays", "Not taken back:"), (lines.stay(department, one) for one in receipt.stays)
     )
-    off = (joined([who(department, person), duty_on(day, duty)], ": ") for day, duty, person in receipt.stand_down)
+    off = (
+        joined([who(department, duty.person), _lost(department, receipt, duty)], ": ") for duty in receipt.stand_down
+    )
     yield from lines.listed(Message("heading.stand-down", "Tell them that it is off:"), off)
     yield from lines.open_duties(line for duty in receipt.open for line in lines.open_duty(department, duty))
     yield from lines.newly_broken(receipt.breaches)
@@ -120,6 +122,22 @@ def _lines(department: Department, receipt: Receipt) -> Iterator[str]:
         said = [*(lines.change(department, change) for change in option.changes), *gaps, *option.added]
         yield from lines.listed(Message("heading.alternative", "Alternative {n}:", n=number), said)
     yield from receipt.warnings
+
+
+def _lost(department: Department, receipt: Receipt, duty: Assignment) -> str:
+    parts = [(part.start, part.end) for part in receipt.parts if (*part[:2], part.before) == duty]
+    return lines.timed(department, duty, parts) if parts else duty_on(duty.day, duty.duty)
+
+
+def followed_by(receipt: Receipt, edit: Receipt | None) -> Receipt:
+    """The receipt of an approval, with what came of the edit that it has let in."""
+    if edit is None or not (edit.open or edit.breaches or edit.proposal):
+        return receipt
+    receipt = replace(receipt, proposal=edit.proposal or receipt.proposal, proposed=receipt.proposed + edit.proposed)
+    text = joined([receipt.text, Message("heading.edit", "With the edit:"), edit.text])
+    return replace(
+        receipt, text=text, flawed=True, open=receipt.open + edit.open, breaches=receipt.breaches + edit.breaches
+    )
 
 
 def _changes(department: Department, receipt: Receipt) -> Iterator[str]:

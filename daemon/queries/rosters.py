@@ -11,7 +11,7 @@ from planner.domain import Assignment, Period, Roster, Seat, Slot, joined
 from planner.domain.seats import split_seats
 from planner.model import open_duties
 from replanner.differences import differences, given, is_placement, taken
-from replanner.events.doubts import duties_within
+from replanner.events.doubts import is_questioned
 from replanner.record import EventRecord, SeatChange, in_force, pins_for_planning, situation_of
 from replanner.settling.recording import gaps_ahead
 from store.database import events, versions
@@ -113,7 +113,7 @@ def days_away(snapshot: Snapshot, span: Period, *, leave: bool = True) -> frozen
 
 def _away(snapshot: Snapshot, record: EventRecord) -> Away:
     days = record.days(snapshot.department)
-    questioned = any(duties_within(snapshot, record.event.person, stretch) for stretch in record.doubted)
+    questioned = is_questioned(snapshot, record)
     return Away(record.id, record.event.person, days.first, days.last, record.open_ended, record.start, questioned)
 
 

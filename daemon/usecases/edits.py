@@ -44,9 +44,13 @@ def changing(workspace: Workspace, *, dry_run: bool = False) -> Iterator[Snapsho
     with nullcontext() if dry_run else workspace.lock.held():
         pick_up(workspace)  # one that was saved during the wait for the lock
         yield workspace.snapshot()
-        if _is_approved(workspace):
-            with suppress(Refusal):  # the change itself is stored; the next one reports what has been broken since
-                pick_up(workspace)
+        take_in_if_approved(workspace)
+
+
+def take_in_if_approved(workspace: Workspace) -> Receipt | None:
+    with suppress(Refusal):  # the approval itself is stored; the next change reports what has been broken since
+        return reload(workspace) if _is_approved(workspace) and not workspace.edit_is_unfinished() else None
+    return None
 
 
 def pick_up(workspace: Workspace) -> None:

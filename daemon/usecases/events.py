@@ -9,7 +9,7 @@ from daemon.messages import notices, receipts
 from daemon.queries.history import to_undo
 from daemon.results import Notice, Receipt
 from daemon.state import Snapshot, Workspace, transaction
-from daemon.usecases.edits import changing
+from daemon.usecases.edits import changing, take_in_if_approved
 from daemon.usecases.monitoring import machine_warnings, warned
 from planner.domain import Assignment, Fault, Message, Refusal, Slot, joined, refused
 from replanner.events import absences
@@ -48,6 +48,7 @@ def apply_events(
             check(snapshot, events, receipt)
         if not dry_run:
             commit_events(workspace, state, author, kind, also=also)
+            receipt = receipts.followed_by(receipt, take_in_if_approved(workspace))
         return warned(receipt, machine_warnings(workspace))
 
 

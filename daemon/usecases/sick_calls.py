@@ -1,6 +1,6 @@
 """What the secretary hears on the phone: that someone is away or back, and what a substitute has answered."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from daemon.queries import rosters, substitutes
 from daemon.results import Receipt
@@ -8,8 +8,9 @@ from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing
 from daemon.usecases.events import Check, cancel, fields_of, tell
 from planner.domain import Assignment, Message, Period, Stretch, refused
-from replanner.record import EventRecord, who
+from replanner.record import EventRecord, named, who
 
+SLIP_WITHIN = timedelta(minutes=15)  # a yes that is followed so soon by a no was never one, and earns no hours
 _DAY = "{day:%a} {day.day} {day:%b}"
 
 
@@ -121,7 +122,11 @@ def take_back(workspace: Workspace, event_id: str, *, author: str, check: Check 
 def record_answer(workspace: Workspace, duty: Assignment, *, accepted: bool, author: str) -> Receipt:
     with changing(workspace) as snapshot:
         _check_still_held(snapshot, duty)
-        return tell(workspace, {"type": "confirm" if accepted else "decline", **fields_of(duty)}, author=author)
+        told = snapshot.events(Period(duty.day, duty.day), duty.person) if not accepted else ()
+        slips = (one for one in told if one.event.type == "confirm" and named(one.event) == duty)
+        cancels = ({"type": "cancel", "event": one.id} for one in slips if snapshot.now - one.told_at <= SLIP_WITHIN)
+        answer = {"type": "confirm" if accepted else "decline", **fields_of(duty)}
+        return tell(workspace, *cancels, answer, author=author)
 
 
 def hand_over(

@@ -100,6 +100,10 @@ class Seat:
         timeline = (part for one in self.timeline for part in (parts if one == holding else [one]))
         return replace(self, timeline=_tidied(timeline))
 
+    def tidied(self) -> "Seat":
+        """Without the holdings that have no length."""
+        return replace(self, timeline=_tidied(one for one in self.timeline if one.start < one.end))
+
     def without(self, person: str, since: datetime | None = None) -> "Seat":
         """With a gap for each of the person's holdings, or for those that start at that moment or later."""
         gone = [one for one in self.timeline if one.person == person and one.start >= (since or self.start)]

@@ -62,7 +62,7 @@ def extended(state: RosterState, repairer: Repairer) -> RosterState:
     state = doubts.with_clock_put_right(state)
     for old in state.open_ended():
         if (new := as_of(old, (), state.department, state.today)).end > old.end:
-            state, new = doubts.unvouched(state, new, old.end)
+            state, new = doubts.after_gap(state, old, new)
             state = with_ends_moved(ready_for(state, repairer, by_hand=False), [(old, new)])
     return state
 

@@ -14,6 +14,7 @@ LIKELY_DAYS_BACK = 31
 LIKELY_DAYS_AHEAD = {"illness": 180}  # and for any other event:
 LIKELY_DAYS_AT_MOST = 730
 LIKELY_DAYS_LONG = 366
+ASKED_FOR = DAY * 14  # after that, silence is taken to mean that they were worked
 
 
 def questioned(state: RosterState, record: EventRecord, *, start: bool = True) -> tuple[RosterState, EventRecord]:
@@ -36,6 +37,15 @@ def questioned(state: RosterState, record: EventRecord, *, start: bool = True) -
     return state, record
 
 
+def after_gap(state: RosterState, old: EventRecord, new: EventRecord) -> tuple[RosterState, EventRecord]:
+    """For an illness with no end that is carried on, perhaps over days that have passed."""
+    if not duties_within(state, new.event.person, (old.end, state.minute)):
+        return state, new
+    words = "The date has moved on by {days} days since the absence of event {id} was carried on. Check the clock."
+    state = state.noting(Message("doubt.jump", words, days=(new.end - old.end).days, id=new.id))
+    return unvouched(state, new, old.end)
+
+
 def questioned_return(state: RosterState, old: EventRecord, new: EventRecord) -> tuple[RosterState, EventRecord]:
     """A return vouches for the days before it, unless it moves the illness's end by an unlikely length."""
     if new.end - old.end <= DAY * LIKELY_DAYS_BACK:
@@ -53,8 +63,8 @@ def unvouched(
     if not record.is_absence or not (count := duties_within(state, record.event.person, stretch)):
         return state, record
     words = (
-        "Not marked as missed: {count} of the duties of {person} since {day}, for which nobody has vouched. "
-        "Check the date and the clock. If they were missed, send an `amend` of event {id} with `from: {first}`."
+        "Still counted as worked: {count} of the duties of {person} since {day}, as nobody has said otherwise. "
+        "If the dates are right and they were missed, send an `amend` of event {id} with `from: {first}`."
     )
     told = record.corrected.start or state.department.day_at(record.start)
     first = f"{told.astimezone(state.department.zone):%Y-%m-%d %H:%M}" if isinstance(told, datetime) else str(told)
@@ -74,6 +84,11 @@ def unvouched_again(
     later = (seat for seat in state.seat_changes(days) if seat.begun and seat.version > withdrawn.version)
     is_recorded = any(seat.now and record.event.person in seat.now.people for seat in later)
     return unvouched(state, record, stretch[0] if is_recorded else max(stretch[0], withdrawn.told_at), stretch[1])
+
+
+def is_questioned(state: RosterState, record: EventRecord) -> bool:
+    recent = (one for one in record.doubted if state.now - max(one[1], record.told_at) <= ASKED_FOR)
+    return any(duties_within(state, record.event.person, stretch) for stretch in recent)
 
 
 def duties_within(state: RosterState, person: str, stretch: Stretch) -> int:

@@ -151,14 +151,15 @@ def _can_give_way(state: RosterState, breach: Breach, duty: Assignment) -> bool:
 
 
 def _bars(situation: Situation, seat: Seat, holding: Holding) -> Iterator[str]:
-    """The rules ask only whether a seat's last holder is qualified and there, so this does for the others."""
+    """The rules ask only whether a seat's new last holder is qualified and there. This does for anyone else."""
     duty, index = Assignment(*seat.slot, holding.person), RosterIndex(situation)
     staff, cell = index.staff, index.table.cell(*seat.slot)
-    if duty in situation.roster.assignments or cell is None:
+    if cell is None or (duty in situation.roster.assignments and duty.person not in seat.people):
         return
     p, name = staff.number[duty.person], who(situation.department, duty.person)
     said = {"person": name, "duty": duty_during(situation.department, *seat.slot, holding.start, holding.end)}
+    own = (absence for absence in situation.facts.absences if absence.person == duty.person)
     if (~staff.qualified[p] | staff.told_not[p]) >> cell & 1:
         yield Message("part.unqualified", "{person} may not take {duty}.", **said)
-    elif (staff.on_leave[p] | staff.overlapped[p]) >> cell & 1:
+    elif staff.on_leave[p] >> cell & 1 or any(holding.overlaps(one.start, one.end) for one in own):
         yield Message("part.away", "{person} is away during {duty}.", **said)

@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 
-from planner.domain import Period, Person
+from planner.domain import Assignment, Period, Person
+from planner.domain.seats import split_seats, with_seats
 from planner.model import Department, open_duties, score
 from replanner.differences import changed
 from replanner.record import EventRecord, RosterState, SeatChange, situation_of, touched, with_period, with_roster
@@ -83,13 +84,19 @@ def _proposed(before: RosterState, state: RosterState, repairer: Repairer, perio
         disturbed = Period(max(min(days), period.first), min(max(days), period.last))
         disturbed = disturbed if disturbed.first <= disturbed.last else period
         state = proposals.proposed(state, repairer, [period], disturbed, cause=cause, mend=mend)
-    return state.noting(breaches=added)
+    return state.noting(breaches=added, opened=opened)
 
 
 def _with_new_hours(before: RosterState, state: RosterState, period: Period) -> RosterState:
-    """Whoever holds a duty whose hours have changed is told, and their calendar entry is renewed."""
-    held = sorted(state.roster(period).assignments)
+    """Whoever holds a duty whose hours have changed is told, and their calendar entry is renewed.
+
+    A part that falls outside the new hours goes.
+    """
+    shared = split_seats(before.department.times, state.roster(period))
+    held = sorted(state.roster(period).assignments | {Assignment(*s.slot, one) for s in shared for one in s.people})
     slots = {duty[:2] for duty in held if duty.day >= state.today}
     moved = {slot for slot in slots if state.department.times(*slot) not in (before.department.times(*slot), None)}
     seats = [SeatChange(Change(*duty, duty.person), state.next_version, True) for duty in held if duty[:2] in moved]
-    return replace(state, pending=replace(state.pending, seats=(*state.pending.seats, *seats)))
+    state = replace(state, pending=replace(state.pending, seats=(*state.pending.seats, *seats)))
+    cut = (seat for seat in split_seats(state.department.times, state.roster(period)) if seat.slot in moved)
+    return with_roster(state, [period], with_seats(state.roster(period), *((seat, seat.tidied()) for seat in cut)))

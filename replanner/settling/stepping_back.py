@@ -113,7 +113,8 @@ class _Steps:
             for old, _ in differing(was, now):
                 recorded, old = self._was_recorded(change, old), old._replace(end=min(old.end, until or old.end))
                 wanted = wanted.given(*old[:3], missed=old.missed)
-                for holding in (one for one in seat.timeline if one.person not in chosen):
+                unworked = [one for one in possible.timeline if not one.counts]  # also those that have just come back
+                for holding in (one for one in (*seat.timeline, *unworked) if one.person not in chosen):
                     free = holding.start if recorded else self._free_from(seat, holding, change, whole=until is None)
                     start, end = max(old.start, free), min(old.end, holding.end)
                     possible = possible.given(start, end, old.person, missed=old.missed)

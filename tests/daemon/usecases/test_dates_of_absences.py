@@ -118,7 +118,7 @@ def test_a_call_dated_last_year_marks_nothing_until_someone_vouches_for_it(ward)
 def test_one_start_with_the_clock_a_year_ahead_does_no_harm(ward):
     ward.tell("illness", "B")
     receipt = events.extend_absences(ward.at("2028-03-01T06:00").workspace)
-    assert (missed(ward), "Check the date and the clock" in receipt.warnings[0]) == ([], True)
+    assert (missed(ward), "Check the clock" in receipt.warnings[0]) == ([], True)
     events.extend_absences(ward.at("2027-03-03T06:00").workspace)
     assert (away(ward), ward.holder(6), ward.holder(10)) == ([(1, 6, True)], "D", "B")
 

@@ -258,3 +258,37 @@ def test_a_seat_that_was_open_from_the_start_is_filled_from_now(new_ward):
     ward = new_ward("ABCD", duties={"day": {"time": {"2027-03-02": "08:00-17:00"}, "needs": 2}}, rules={})
     ward.publish(first=2, day="A").at("2027-03-02T09:10").tell("illness", "A", last=2)
     assert sorted(ward.hours().values()) == [0, 1.17, 7.83, 7.83]
+
+
+def test_someone_who_loses_only_a_part_is_stood_down_from_that_part(six):
+    assert "(B): night on Sat 2027-03-06, 20:00 to 22:00" in six.tell("assign", "E", on=6, last="22:00").text
+
+
+def test_whoever_has_left_for_an_absence_cannot_be_given_the_rest_while_it_holds(six):
+    six.at("2027-03-02T22:00").tell("absence", "B", last=3)
+    with pytest.raises(Refusal, match="is away during"):
+        six.tell("assign", "B", on=2, first="22:00")
+
+
+def test_a_part_that_new_hours_swallow_is_gone_and_its_holder_is_told(six):
+    six.tell("assign", "E", on=6, last="22:00")
+    six.edit("rosterd.yaml", (six.folder / "rosterd.yaml").read_text().replace("20:00-08:00", "22:00-08:00"))
+    assert (six.timeline(6), six.out()[5]["relieved"]) == ("B 22:00", "")
+    assert [one.body for one in six.outbox() if one.person == "E"][-1].startswith("You are no longer on night")
+
+
+def test_a_yes_that_is_corrected_at_once_earns_no_hours(six):
+    asked = six.at("2027-03-03T02:40").tell("illness", "B", last=3).changes[0].after
+    for accepted in (True, False):
+        sick_calls.record_answer(
+            six.at("2027-03-03T03:20").workspace, Assignment(day(2), "night", asked), accepted=accepted, author=""
+        )
+    assert six.timeline(2).startswith("B 20:00, - 02:40")
+
+
+def test_a_missed_mark_does_not_come_back_without_its_absence(six):
+    six.at("2027-03-04T12:00").tell("illness", "B", first=2, last=2, id="call")
+    six.tell("assign", "E", on=2, id="record")
+    for told in ("call", "record"):
+        six.tell("cancel", event=told)
+    assert six.timeline(2) == "B 20:00"

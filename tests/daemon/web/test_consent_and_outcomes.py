@@ -62,7 +62,7 @@ def test_a_pin_in_the_draft_that_is_taken_back_after_its_duty_leaves_the_past(wa
     before = ward.at("2027-03-23T10:00").line()
     scheduler.open("/history")
     page = scheduler.press("Take back: Ed Proof")
-    assert ward.line() == before and "No duty changes hands" in page.text
+    assert ward.line() == before and "by Ed Proof, and stays so" in page.text
 
 
 def test_whoever_follows_a_decline_of_the_running_night_has_it_from_then(ward, secretary):
