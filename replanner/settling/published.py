@@ -74,9 +74,6 @@ def _settled_run(state: RosterState, repairer: Repairer, periods: list[Period]) 
         Roster.joined(map(state.roster, periods)),
         way_back(state, periods, whole_repair=not repairer.propose),
     )
-    why = dict.fromkeys(
-        back.roster.assignments - before.assignments, Message("why.as-before", "It is as it was before.")
-    )
     state, roster = recorded(state, back.roster)
     if proposing:
         state = _vacated_and_proposed(state, repairer, periods, roster)
@@ -88,6 +85,10 @@ def _settled_run(state: RosterState, repairer: Repairer, periods: list[Period]) 
         state = _repaired(state, repairer, periods, replace(back, roster=roster))
     after = Roster.joined(map(state.roster, periods))
     stays = (*state.report.stays, *staying(state, back, after))
+    whole = (
+        duty for duty in back.roster.assignments - before.assignments if all(duty[:2] != (s.day, s.duty) for s in stays)
+    )
+    why = dict.fromkeys(whole, Message("why.as-before", "It is as it was before."))
     state = replace(state, report=replace(state.report, why=why | {**state.report.why}, stays=stays))
     return with_gaps_filled(state, periods, before, by_list=not repairer.propose)
 

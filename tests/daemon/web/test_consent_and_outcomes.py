@@ -33,15 +33,15 @@ def test_taking_back_after_a_yes_says_whom_to_stand_down(ward, secretary):
     assert ward.holder(1) == "A" and f"Tell them it is off: {NAMES[taker]}, 555-010" in page.text
 
 
-def test_a_substitute_who_has_begun_stays_and_the_page_says_so(ward, secretary):
+def test_a_substitute_who_has_begun_keeps_what_they_have_worked_and_the_page_says_so(ward, secretary):
     ward.at("2027-03-02T02:00")
     call_in(secretary)
     secretary.press("Accepted")
     substitute = NAMES[ward.holder(1)]
     ward.at("2027-03-02T04:00")
     page = secretary.press("Wrong name")
-    assert page.tone == "warn" and "no duty goes back" in page.text
-    assert f"from 02:00 to 08:00, has been begun by {substitute}, and stays so" in page.text
+    assert page.tone == "warn" and ward.timeline(1).endswith("A 04:00") and "as it was before" not in page.text
+    assert f"from 02:00 to 04:00, was worked by {substitute}, and stays so" in page.text
 
 
 @pytest.mark.parametrize("kind", ["swap", "assign"])
