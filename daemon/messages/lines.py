@@ -47,7 +47,7 @@ def stay(department: Department, one: Stay) -> str:
     if one.reason == "over":
         return Message("stay.over", "{duty} has passed with nobody on it.", duty=said["duty"])
     if one.person:
-        return Message("stay.overtaken", "{duty} stays with {person}, because of what has happened since.", **said)
+        return Message("stay.overtaken", "{duty} is with {person}, because of what has happened since.", **said)
     return Message("stay.open", "{duty} stays open, because of what has happened since.", duty=said["duty"])
 
 

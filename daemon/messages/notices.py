@@ -8,7 +8,7 @@ from daemon.messages import lines
 from daemon.results import Notice
 from planner.domain import Assignment, Message, Period, Refusal, Roster, Seat, Stretch, joined
 from planner.domain.seats import seats
-from replanner.differences import given, part_changes
+from replanner.differences import given
 from replanner.record import RosterState, net_changes, net_seats
 
 PROPOSAL_WAITING = Message("subject.proposal", "A proposal is waiting")
@@ -49,13 +49,18 @@ def _news(state: RosterState, published: list[Period]) -> Iterator[tuple[str, As
     times, pairs = state.department.times, net_seats(state)
     for seat in seats(times, Roster.joined(map(state.roster, published))):
         pairs.append((Seat.whole(seat.slot, (seat.start, seat.end)), seat))
-    for old, new in pairs:
-        for person in dict.fromkeys((*old.people, *new.people)):
-            duty = Assignment(*new.slot, person)
-            had, has = ([one for one in seat.stretches_of(person) if one[1] > state.now] for seat in (old, new))
-            if had != has:
-                lost = [(one.start, one.end) for one in part_changes(old, new) if one.before == person]
-                yield "news.hours" if had and has else "news.on" if has else "news.off", duty, has or lost
+    own: defaultdict[Assignment, tuple[list[Stretch], list[Stretch]]] = defaultdict(lambda: ([], []))
+    for pair in pairs:
+        for side, seat in enumerate(pair):
+            for one in (one for one in seat.timeline if one.counts):
+                own[Assignment(*seat.slot, one.person)][side].append((one.start, one.end))
+    for duty, (before, after) in own.items():
+        had, has = ([one for one in stretches if one[1] > state.now] for stretches in (before, after))
+        if has and had != has:
+            yield "news.hours" if had else "news.on", duty, has
+        elif had and not has:
+            worked = max((end for _, end in after), default=had[0][0])
+            yield "news.off", duty, [(max(start, worked), end) for start, end in had]
     for change in net_changes(state, published=True):
         if change.before and not times(change.day, change.duty) and not state.is_over(change.day, change.duty):
             yield "news.off", Assignment(*change[:3]), []

@@ -65,7 +65,9 @@ def _is_made_good(old: Seat, new: Seat) -> bool:
 
 
 def _stood_down(state: RosterState, parts: Sequence[PartChange]) -> set[Assignment]:
-    losing = {Assignment(*part[:2], part.before) for part in parts if part.before and part.end > state.now}
+    moving = {(*part[:4], part.after) for part in parts}  # from one seat of a duty to another
+    lost = (part for part in parts if part.before and part.end > state.now and part[:5] not in moving)
+    losing = {Assignment(*part[:2], part.before) for part in lost}
     told = [record for record in state.pending.events.values() if record.in_force]
     own = {named(one.event) for one in told if one.event.type == "decline"}
     own |= {old for one in told if one.event.type == "swap" for old, _ in exchanged(one.event)}

@@ -43,7 +43,7 @@ def trails(changes: Iterable[SeatChange], goes_back: Callable[[SeatChange], bool
         if not fitting:
             found[slot].append(Trail(slot, step.change.before, step, [step]))
             continue
-        trail = max(fitting, key=lambda trail: after in map(_before, trail.steps))
+        trail = max(fitting, key=lambda trail: (bool(trail.people), after in map(_before, trail.steps)))
         earlier, trail.last = [*map(_before, trail.steps)], step
         if after in earlier and goes_back(step):
             del trail.steps[len(earlier) - 1 - earlier[::-1].index(after) :]
@@ -54,7 +54,9 @@ def trails(changes: Iterable[SeatChange], goes_back: Callable[[SeatChange], bool
 
 def _leads_to(trail: Trail, step: SeatChange) -> bool:
     people = {*step.was.people} if step.was else {step.change.before} - {""}
-    return not people.isdisjoint(trail.people) or not (trail.holder or step.change.before or (people and trail.people))
+    if people and not trail.people:  # an earlier release noted no timeline for a seat that was left midway
+        return not trail.last.was and not step.change.before and trail.first in people
+    return not people.isdisjoint(trail.people) or not (people or trail.people)
 
 
 def _before(step: SeatChange) -> Hashable:

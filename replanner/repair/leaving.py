@@ -36,10 +36,10 @@ def _interrupted(department: Department, seat: Seat, holding: Holding, absence: 
     start, end, person, _ = holding
     over, from_the_start = end <= now, absence.start <= start
     # An absence from the duty's own day on, with no hour, does not say whether the person came.
-    vague = absence.is_by_day(department.zone, start) and department.day_at(absence.start) >= seat.day
+    vague = absence.is_by_day(department.zone, seat.start) and department.day_at(absence.start) >= seat.day
     if start >= now:
         return seat.given(start, end, "")
-    if absence.leaves_worked(department.zone, start, end) or (vague and over and end < seat.end):
+    if vague and (absence.leaves_worked(department.zone, start, end) or (over and end < seat.end)):
         return seat
     told = min(now, absence.told.replace(second=0, microsecond=0)) if absence.told else now
     at_work = vague and start < told < end  # so they leave when it is told

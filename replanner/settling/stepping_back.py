@@ -59,11 +59,12 @@ def staying(state: RosterState, back: WayBack, roster: Roster) -> Iterator[Stay]
     """What has lost its cause, and is still there in the repaired roster."""
     for step in (step for step in back.steps if step.withdrawn and not is_placement(state.department, step.seat.duty)):
         after, whole = seats_of(state.department.times, roster, step.seat.slot), (step.seat.start, step.seat.end)
-        known = (*step.wanted.people, *step.seat.people)
-        own = (seat for person in known for seat in after if person in seat.people)
-        seat = step.seat if step.seat in after else next(own, Seat.whole(step.seat.slot, whole))
+        own = [seat for person in (*step.wanted.people, *step.seat.people) for seat in after if person in seat.people]
+        new = (seat for seat in after if seat not in seats_of(state.department.times, back.roster, seat.slot))
+        seat = step.seat if step.seat in after else next(iter([*own, *new]), Seat.whole(step.seat.slot, whole))
         for held, wanted in differing(seat, step.wanted):
-            if (was := step.seat.at(held.start)) and was[2:] == held[2:] and (held.counts or wanted.counts):
+            was = step.seat.at(held.start)
+            if was and was[2:] != wanted[2:] and (wanted.counts or (held.counts and was[2:] == held[2:])):
                 person = held.person if held.counts else ""
                 reason: Reason = "overtaken" if held.start >= state.minute else "worked" if person else "over"
                 yield Stay(*seat.slot, person, held.start, held.end, reason)

@@ -292,3 +292,18 @@ def test_a_missed_mark_does_not_come_back_without_its_absence(six):
     for told in ("call", "record"):
         six.tell("cancel", event=told)
     assert six.timeline(2) == "B 20:00"
+
+
+def test_a_seat_that_was_left_is_not_confused_with_one_that_was_open_all_along(new_ward):
+    ward = new_ward(
+        "ABC",
+        duties={"day": {"time": {"2027-03-02": "08:00-17:00"}, "needs": 2}},
+        rules={},
+        service={"repairs": "propose"},
+    )
+    importing.import_roster(ward.workspace, "roster.csv", b"date,duty,person\n2027-03-02,day,A\n2027-03-02,day,B\n")
+    ward.tell("decline", "A", on=2, duty="day")
+    ward.at("2027-03-02T09:20").tell("absence", "B", id="call")
+    ward.tell("assign", "C", on=2, duty="day", replaces="B")
+    ward.tell("cancel", event="call")
+    assert ward.timeline(2, "day") == "B 08:00 | - 08:00"

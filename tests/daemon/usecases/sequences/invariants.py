@@ -152,11 +152,8 @@ def results_say_what_changed(step: Step):
     if (missed := {step.duty(*one) for one in receipt.missed}) != after.missed - before.missed:
         yield f"`missed` has {missed}, but it was {after.missed - before.missed}"
     for side, real, whole in (("before", step.lost, {*taken, *missed}), ("after", step.gained, given)):
-        said = defaultdict(frozenset)
-        for part in (part for part in receipt.parts if getattr(part, side)):
-            ticks = range(tick(part.start.isoformat()), tick(part.end.isoformat()))
-            said[step.duty(*part[:2], getattr(part, side))] |= frozenset(ticks)
-        for duty in without(said, real):
+        said, other = (_in_parts(step, one) for one in (side, "after" if side == "before" else "before"))
+        for duty in without(without(said, other), real):  # who moves to the duty's other seat is named on both sides
             yield f"`parts` has {duty} as `{side}` where nothing changed"
         for duty, ticks in without(real, said).items():
             if duty not in whole or len(ticks) != len(step.model.ticks[duty[0]]):
@@ -170,6 +167,14 @@ def results_say_what_changed(step: Step):
     net = {duty: count for duty, count in net.items() if count and duty[1] and duty[0] in after.seats}
     if latest.number != receipt.version or net != dict.fromkeys(given, 1) | dict.fromkeys(taken, -1):
         yield f"version {latest.number} of the history has {net}, unlike the receipt"
+
+
+def _in_parts(step: Step, side: str) -> dict[Duty, frozenset[int]]:
+    said = defaultdict(frozenset)
+    for part in (part for part in step.receipt.parts if getattr(part, side)):
+        ticks = range(tick(part.start.isoformat()), tick(part.end.isoformat()))
+        said[step.duty(*part[:2], getattr(part, side))] |= frozenset(ticks)
+    return dict(said)
 
 
 def _unchanged(step: Step):
