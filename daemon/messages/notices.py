@@ -66,8 +66,8 @@ def _news(state: RosterState, published: list[Period]) -> Iterator[tuple[str, As
             yield "news.off", Assignment(*change[:3]), []
     moved = [one.change for one in state.pending.seats if one.change.before == one.change.after and not one.was]
     for duty in (duty for duty in given(moved) if not state.is_over(duty.day, duty.duty)):
-        own = [one for seat in state.seats(*duty[:2]) for one in seat.stretches_of(duty.person)]
-        yield "news.hours" if own else "news.off", duty, own
+        has = [one for seat in state.seats(*duty[:2]) for one in seat.stretches_of(duty.person)]
+        yield "news.hours" if has else "news.off", duty, has
 
 
 def to_scheduler(state: RosterState) -> list[Notice]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from planner.domain import DAY, Message, Period, Refusal, Roster, Slot
+from planner.domain import DAY, Assignment, Message, Period, Refusal, Roster, Slot
 from planner.indexing import LONGEST_DUTY_DAYS
 from planner.model import Situation, added_breaches, open_duties
+from replanner.differences import is_placement
 from replanner.record import Disruption, EventRecord, OpenDuty, RosterState, exchanged, summary
 from replanner.record.amending import touched, with_roster
 from replanner.record.situations import situation_of, with_balances, with_next_balances
@@ -96,6 +97,8 @@ def _settled_run(state: RosterState, repairer: Repairer, periods: list[Period]) 
 def _repaired(state: RosterState, repairer: Repairer, periods: list[Period], back: WayBack) -> RosterState:
     disruption, was_open = state.disruption, _open_now(state, periods)
     situation = situation_of(state, periods, roster=back.roster, new_pins=disruption.pins)
+    pins = situation.facts.pins | _still_as_published(state, periods, back)
+    situation = replace(situation, facts=replace(situation.facts, pins=pins))
     situation = with_next_balances(state, with_balances(state, situation))
     restore = frozenset(duty for duty in disruption.restore | back.restore if duty.day in situation.span)
     seconds = repairer.seconds * min(MOST_TIMES_LONGER, 1 + (len(disruption.causes) - 1) / 10)
@@ -107,6 +110,14 @@ def _repaired(state: RosterState, repairer: Repairer, periods: list[Period], bac
     report = replace(state.report.with_repair(repair), open=_open_to_report(state, repair, was_open))
     inherited = _inherited(situation, repair, disruption)
     return replace(state, report=report).noting(*inherited, breaches=repair.added, bent=repair.bent)
+
+
+def _still_as_published(state: RosterState, periods: list[Period], back: WayBack) -> set[Assignment]:
+    """Nobody is given one published duty back at the price of another."""
+    people = {duty.person for duty in back.restore}
+    first = (state.first_roster(one) for one in map(state.stored_period, periods) if one and people)
+    held = Roster.joined(first).assignments & back.roster.assignments
+    return {duty for duty in held if duty.person in people and not is_placement(state.department, duty.duty)}
 
 
 def _open_now(state: RosterState, periods: list[Period]) -> Counter[Slot]:

@@ -46,10 +46,9 @@ class Causes:
                 own.append(Cause())
             elif duty in (step.lost if duty in off else step.gained) and not (bars and duty in off):
                 own += causes  # a bar is a cause only for as long as it covers the duty
-            elif (
-                duty in off and not bars and any(one["type"] == "return" for one in (step.event, *step.targets) if one)
-            ):
-                own += [Cause([bar["id"]]) for bar in step.old.bars(duty)]  # what was handed over stays
+            elif duty in off and any(one["type"] == "return" for one in (step.event, *step.targets) if one):
+                ended = {bar["id"] for bar in step.old.bars(duty)} - {bar["id"] for bar in bars}
+                own += [Cause([bar]) for bar in ended]  # what was handed over stays
 
     def _of(self, step: Step) -> list[Cause]:
         if not (event := step.event):
