@@ -1,29 +1,16 @@
-"""Takes back, with no solver, the changes that have lost their cause, as far as nobody has worked them."""
+"""Takes back, with no solver, the changes that have lost their cause, as far as they can go back together."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
 
-from planner.domain import Assignment, Breach, Holding, Period, Roster, Seat
+from planner.domain import Assignment, Breach, Period, Roster, Seat
 from planner.domain.seats import differing, seats_of, with_seats
-from planner.indexing import LONGEST_DUTY_DAYS
 from planner.model import Situation, added_breaches
 from replanner.differences import is_placement
-from replanner.record import EventRecord, RosterState, SeatChange, in_force, situation_of
+from replanner.record import RosterState, situation_of
 from replanner.record.disruption import Reason, Stay
-from replanner.record.trails import Trail
 from replanner.repair.vacating import vacated
-
-
-@dataclass(frozen=True)
-class Step:
-    """One seat: as it is, as it would be without those changes, and as far back as it can go."""
-
-    seat: Seat
-    wanted: Seat
-    possible: Seat
-    withdrawn: bool  # its cause is gone; or else it only makes way for the incident's repair to be worked out afresh
-    owed: bool = False  # other duties may be moved so that it can go back
+from replanner.settling.seat_steps import SeatSteps, Step
 
 
 @dataclass(frozen=True)
@@ -42,7 +29,7 @@ def way_back(state: RosterState, periods: Sequence[Period], *, whole_repair: boo
     if not (state.disruption.cancelled or state.disruption.reworked):
         return WayBack(roster)
     reworked = frozenset() if is_undisturbed(state, periods) else state.disruption.reworked
-    steps = tuple(_Steps(state, roster, span, whole_repair).found(reworked))
+    steps = tuple(SeatSteps(state, roster, span, whole_repair).found(reworked))
     taken = _safe(state, periods, steps)
     blocked = (step for step in steps if step.owed and step not in taken and step.seat.start >= state.minute)
     restore = {_held(step.possible) for step in blocked if not step.possible.is_split and step.possible != step.seat}
@@ -72,143 +59,6 @@ def staying(state: RosterState, back: WayBack, roster: Roster) -> Iterator[Stay]
 
 def _held(seat: Seat) -> Assignment:
     return Assignment(seat.day, seat.duty, seat.holder)
-
-
-class _Steps:
-    """Works out how far each seat of some periods goes back."""
-
-    def __init__(self, state: RosterState, roster: Roster, span: Period, whole_repair: bool) -> None:
-        self.state, self.roster, self.span, self.whole_repair = state, roster, span, whole_repair
-        self.now, self.lapsed = state.minute, set(state.disruption.cancelled)
-        self.unconfirmed, self.told = state.unconfirmed(span), state.events(span.widened(LONGEST_DUTY_DAYS))
-
-    def found(self, reworked: frozenset[str]) -> Iterator[Step]:
-        for trail in self.state.trails(self.span):
-            if lapsed := [step for step in trail.steps if step in self.lapsed]:
-                yield from self._withdrawn(trail, lapsed)
-            elif own := [step for step in trail.steps if not reworked.isdisjoint(step.events)]:
-                yield from self._reworked(trail, own)
-
-    def _seat(self, trail: Trail) -> Seat | None:
-        department = self.state.department
-        if not trail.people and not trail.last.was and (left := self._deserted(trail)):
-            return left
-        if not trail.people:
-            return (times := department.times(*trail.slot)) and Seat.whole(trail.slot, times)
-        found = seats_of(department.times, self.roster, trail.slot)
-        return next((seat for seat in found if not {*seat.people}.isdisjoint(trail.people)), None)
-
-    def _deserted(self, trail: Trail) -> Seat | None:
-        """A change that an earlier release stored has no timeline, even if its seat was left midway."""
-        found = seats_of(self.state.department.times, self.roster, trail.slot)
-        return next((seat for seat in found if not seat.holder and trail.first in seat.people), None)
-
-    def _withdrawn(self, trail: Trail, changes: list[SeatChange], until: datetime | None = None) -> Iterator[Step]:
-        if not (seat := self._seat(trail)):
-            return
-        wanted = possible = seat
-        chosen = self._chosen_since(trail, changes[0])
-        for change in reversed(changes):
-            was = change.was or Seat.whole(seat.slot, (seat.start, seat.end), change.change.before)
-            now = change.now or Seat.whole(seat.slot, (seat.start, seat.end), change.change.after)
-            for old, _ in differing(was, now):
-                recorded, old = self._was_recorded(change, old), old._replace(end=min(old.end, until or old.end))
-                wanted = wanted.given(*old[:3], missed=old.missed)
-                unworked = [one for one in possible.timeline if not one.counts]  # also those that have just come back
-                for holding in (one for one in (*seat.timeline, *unworked) if one.person not in chosen):
-                    free = holding.start if recorded else self._free_from(seat, holding, change, whole=until is None)
-                    start, end = max(old.start, free), min(old.end, holding.end)
-                    possible = possible.given(start, end, old.person, missed=old.missed)
-            possible = was if was.is_split and not any(differing(was, possible)) else possible  # with who never came
-        barred = self._barred_from(seat, possible, changes[0])
-        if barred and seat.start < min(barred, self.now) and (until is None or barred < until):
-            possible = next(self._withdrawn(trail, changes, until=barred)).possible
-        elif barred:
-            possible = seat
-        causes = (record for change in changes for record in map(self.state.event, change.events) if record)
-        yield Step(seat, wanted, possible, withdrawn=True, owed=any(one.event.type != "cancel" for one in causes))
-
-    def _chosen_since(self, trail: Trail, change: SeatChange) -> set[str]:
-        """Those to whom someone has given the seat by hand since, which stands."""
-        later = trail.steps[trail.steps.index(change) + 1 :]
-        imported = {duty.person for step in later if not step.events for duty in step.gains}
-        told = (one for one in self.told if one.version >= change.version and one.id not in change.events)
-        told = (one for one in told if one.incident not in self.state.disruption.amended)
-        return imported | {duty.person for record in told for duty in in_force.gives(record) if duty[:2] == trail.slot}
-
-    def _free_from(self, seat: Seat, holding: Holding, change: SeatChange, *, whole: bool) -> datetime:
-        """From when the holding may be given to another. What has passed goes back only if the change recorded it."""
-        if holding.start >= self.now:
-            return holding.start
-        if not holding.counts:
-            return holding.start if change.begun else self.now
-        if (seat.day, seat.duty, holding.person) in self.unconfirmed:
-            return holding.start
-        # Whoever was at work when they were wrongly reported away is still there, and can have the rest back.
-        mistaken = {one.id for one in self.state.disruption.withdrawn if one.is_absence} | self.state.disruption.amended
-        return self.now if whole and change.begun and not mistaken.isdisjoint(change.events) else holding.end
-
-    def _was_recorded(self, change: SeatChange, stretch: Holding) -> bool:
-        """Whether the event that is taken back said who had really been there."""
-        if not (change.begun and change.was and change.now):
-            return False
-        since = next((old.start for old, _ in differing(change.was, change.now)), self.now)
-        for one in filter(None, map(self.state.event, change.events)):
-            by = self.state.event(one.cancelled_by) if one.cancelled_by else None
-            if not by or by.event.event != one.id:  # it is in force, or has only gone with its incident
-                continue
-            told = one.told_at.replace(second=0, microsecond=0)
-            if one.event.type in ("assign", "swap"):
-                return since < told
-            if one.event.type in ("cancel", "amend", "return"):
-                return stretch.end <= told
-        return False
-
-    def _barred_from(self, seat: Seat, possible: Seat, change: SeatChange) -> datetime | None:
-        """From when it would go to someone who is away for another reason."""
-        moments = []
-        for new in (new for _, new in differing(seat, possible) if new.counts):
-            for record in (one for one in self.told if one.is_absence and one.event.person == new.person):
-                if change.begun and self._last_told(record) < change.version:  # it has had its say on this seat
-                    continue
-                pieces = ((max(new.start, one.start), min(new.end, one.end)) for one in in_force.absences_of(record))
-                moments += [first for first, last in pieces if first < last]
-        return min(moments, default=None)
-
-    def _last_told(self, absence: EventRecord) -> int:
-        corrections = self.state.of_incident(absence.id) if absence.amended else ()
-        return max([absence.version, *(one.version for one in corrections if one.event.type == "amend")])
-
-    def _reworked(self, trail: Trail, changes: list[SeatChange]) -> Iterator[Step]:
-        if not (seat := self._seat(trail)):
-            return
-        first, department = changes[0], self.state.department
-        incidents = [record for one in first.events if (record := self.state.event(one))]
-        losers = {duty.person for duty in first.losses} | {first.change.before}
-        if absence := next((one for one in incidents if one.is_bar and one.event.person in losers), None):
-            lost = Assignment(*trail.slot, absence.event.person)
-            if not in_force.cause_of_loss(department, lost, [absence]):  # after a return, what was handed over stays
-                yield from self._withdrawn(trail, changes) if self._is_amended(absence) else ()
-                return
-            if seat.start < self.now and self._is_amended(absence):
-                yield from self._withdrawn(trail, changes, until=absence.start)
-        is_move, is_last = bool(first.change.before) and not absence, trail.steps[-len(changes) :] == changes
-        if not is_last or seat.start < self.now or first.was or seat.is_split or not (self.whole_repair or is_move):
-            return
-        before = Seat.whole(seat.slot, (seat.start, seat.end), first.change.before)
-        if not self._is_accepted(trail):
-            yield Step(seat, before, before, withdrawn=False)
-
-    def _is_amended(self, absence: EventRecord) -> bool:
-        return absence.id in self.state.disruption.amended
-
-    def _is_accepted(self, trail: Trail) -> bool:
-        duty = Assignment(*trail.slot, trail.holder)
-        if duty in self.state.disruption.replaced:
-            return False
-        said = [one for one in self.told if duty in in_force.gives(one) or duty == in_force.answered(one)]
-        recent = [one for one in said if one.version >= trail.steps[-1].version or one.event.type == "assign"]
-        return bool(recent) and said[-1].event.type != "decline"
 
 
 def _safe(state: RosterState, periods: Sequence[Period], every: Sequence[Step]) -> list[Step]:

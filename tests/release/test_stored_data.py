@@ -110,3 +110,11 @@ def test_the_illness_with_no_end_goes_on_until_a_return(stored, monkeypatch):
     assert (away["person"], away["from"], away["to"]) == ("F", "2027-03-16", "2027-03-22")
     stored.tell({"type": "return", "person": "F", "from": "2027-03-20"})
     assert stored.run("status ward")["attention"]["still_away"] == []
+
+
+def test_what_the_release_recorded_of_the_past_is_taken_back_as_far_as_nobody_worked_it(stored):
+    receipt = stored.tell({"type": "cancel", "event": "missed"}, {"type": "cancel", "event": "handover"})
+    roster = rows(stored.folder / "out/roster.csv")
+    assert not any(row["missed"] for row in roster)
+    assert [row["relieved"] for row in roster if (row["date"], row["duty"]) == ("2027-03-10", "night")] == ["E"]
+    assert ("2027-03-10", "worked") in [(stay["date"], stay["reason"]) for stay in receipt["stays"]]
