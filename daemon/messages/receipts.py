@@ -31,6 +31,7 @@ def of_change(state: RosterState) -> Receipt:
     )
     seats = [pair for pair in net_seats(state) if not is_placement(department, pair[0].duty)]
     parts = [(part, old, new) for old, new in seats for part in part_changes(old, new)]
+    shared = {seat.slot for pair in seats for seat in pair if seat.is_split}
     gained = {Assignment(part.day, part.duty, part.after) for part, _, _ in parts}
     receipt = Receipt(
         "applied",
@@ -50,7 +51,7 @@ def of_change(state: RosterState) -> Receipt:
         proposed=tuple(change for proposal in waiting for change in proposal.changes),
         warnings=tuple(dict.fromkeys(report.warnings)),
         flawed=bool(report.open) or any(breach.level != "prefer" for breach in report.breaches),
-        parts=tuple(part for part, old, new in parts if old.is_split or new.is_split or _is_made_good(old, new)),
+        parts=tuple(part for part, old, new in parts if old.slot in shared or _is_made_good(old, new)),
         stays=tuple(dict.fromkeys(report.stays)),
         stand_down=tuple(sorted(_stood_down(state, [part for part, _, _ in parts]))),
         bent=tuple(dict.fromkeys(map(lines.breach, report.bent))),
@@ -64,9 +65,14 @@ def _is_made_good(old: Seat, new: Seat) -> bool:
     return old.holder == new.holder and old.timeline[-1].missed
 
 
+def _is_still_on(state: RosterState, part: PartChange) -> bool:
+    """Whether whoever loses the part has that time in another seat of the duty."""
+    own = (one for seat in state.seats(part.day, part.duty) for one in seat.stretches_of(part.before))
+    return any(start <= part.start and part.end <= end for start, end in own)
+
+
 def _stood_down(state: RosterState, parts: Sequence[PartChange]) -> set[Assignment]:
-    moving = {(*part[:4], part.after) for part in parts}  # from one seat of a duty to another
-    lost = (part for part in parts if part.before and part.end > state.now and part[:5] not in moving)
+    lost = (part for part in parts if part.before and part.end > state.now and not _is_still_on(state, part))
     losing = {Assignment(*part[:2], part.before) for part in lost}
     told = [record for record in state.pending.events.values() if record.in_force]
     own = {named(one.event) for one in told if one.event.type == "decline"}

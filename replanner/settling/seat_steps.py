@@ -68,6 +68,10 @@ class SeatSteps:
                     start, end = max(old.start, free), min(old.end, holding.end)
                     possible = possible.given(start, end, old.person, missed=old.missed)
             possible = was if was.is_split and not any(differing(was, possible)) else possible  # with who never came
+        for halfway, _ in list(differing(possible, wanted)):  # nobody keeps what they had only between two such changes
+            for one in (one for one in seat.timeline if one.overlaps(*halfway[:2]) and one[2:] != halfway[2:]):
+                stretch = max(one.start, halfway.start), min(one.end, halfway.end)
+                possible = possible.given(*stretch, one.person, missed=one.missed)
         barred = self._barred_from(seat, possible, changes[0])
         if barred and seat.start < min(barred, self.now) and (until is None or barred < until):
             possible = next(self._withdrawn(trail, changes, until=barred)).possible

@@ -310,3 +310,10 @@ def test_undo_passes_over_a_swap_that_its_own_file_cancelled(ward):
     ward.send(event("swap", "B", on=6, partner="D", id="swap"), event("cancel", event="swap"))
     events.undo(ward.workspace)
     assert ward.line() == PUBLISHED
+
+
+def test_a_substitute_who_never_came_gets_no_hours_when_the_call_is_taken_back(six):
+    asked = six.tell("illness", "B", first=2, last=2, id="call").changes[0].after
+    six.at("2027-03-02T21:00").tell("decline", asked, on=2)
+    six.tell("cancel", event="call")
+    assert six.timeline(2) == "- 20:00, B 21:00"
