@@ -7,6 +7,7 @@ from planner.domain.seats import seats_of, split_seats, with_seats
 from replanner.differences import is_placement
 from replanner.record import RosterState, duty_on, in_force, situation_of, who, with_balances, with_roster
 from replanner.repair.leaving import left_by_the_absent
+from replanner.repair.reach import never_breaches
 from replanner.substitutes import substitute_lists
 
 
@@ -63,6 +64,7 @@ def _takers(state: RosterState, periods: Sequence[Period], seat: Seat, gap: Hold
     situation, following = situation_of(state, periods), seat.at(gap.end)
     if following and (*seat.slot, following.person) in state.unconfirmed(Period(seat.day, seat.day)):
         own = (absence for absence in situation.facts.absences if absence.person == following.person)
-        if not any(gap.overlaps(absence.start, absence.end) for absence in own):
+        clashing = {duty[:2] for one in never_breaches(situation, [following.person]) for duty in one.assignments}
+        if seat.slot not in clashing and not any(gap.overlaps(absence.start, absence.end) for absence in own):
             return [following.person]
     return substitute_lists(with_balances(state, situation)).get(seat.slot, ())

@@ -22,6 +22,7 @@ class Causes:
     """For each difference from the published roster, and each proposal, the events that brought it about."""
 
     of_duty: dict[Duty, list[Cause]] = field(default_factory=dict)
+    hidden: dict[Duty, list[Cause]] = field(default_factory=dict)
     of_proposal: dict[str, list[Cause]] = field(default_factory=dict)
 
     def in_force(self, model: Model, duty: Duty) -> list[Cause]:
@@ -39,7 +40,11 @@ class Causes:
             kept |= {
                 cause for own in self.of_duty.values() for cause in own if _only_lacks_a_decline(step.model, cause)
             }
+        # A difference that a later event has hidden has its old causes again when that event is cancelled.
+        self.hidden |= {duty: [*filter(None, own)] for duty, own in self.of_duty.items() if duty not in off | on}
         self.of_duty = {duty: [*self.of_duty.get(duty, ())] for duty in off | on}
+        for duty in self.of_duty.keys() & self.hidden.keys() if step.kind == "cancel" else ():
+            self.of_duty[duty] += self.hidden.pop(duty)
         for duty, own in self.of_duty.items():
             bars = step.model.bars(duty)
             if duty[0] in staying or (duty not in step.changed and kept.intersection(own)):  # or made room for one
