@@ -202,8 +202,10 @@ class RosterState:
         return [*self.history.seat_changes(days), *(seat for seat in self.pending.seats if seat.change.day in days)]
 
     def changes_by(self, record: EventRecord) -> list[SeatChange]:
+        """Also the published ones from before it was cancelled and brought back, which hold again."""
         pending = (seat for seat in self.pending.seats if record.id in seat.events)
-        return [*self.history.seat_changes(None, record.version, record.id), *pending]
+        stored = self.history.seat_changes(None, 0, record.id)
+        return [*(seat for seat in stored if seat.published or seat.version >= record.version), *pending]
 
     def trails(self, days: Period) -> list[Trail]:
         return trails((change for change in self.seat_changes(days) if change.published), self._goes_back)

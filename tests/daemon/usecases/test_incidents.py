@@ -317,3 +317,11 @@ def test_a_substitute_who_never_came_gets_no_hours_when_the_call_is_taken_back(s
     six.at("2027-03-02T21:00").tell("decline", asked, on=2)
     six.tell("cancel", event="call")
     assert six.timeline(2) == "- 20:00, B 21:00"
+
+
+def test_a_pin_that_was_brought_back_is_taken_back_with_its_moves(ward):
+    ward.tell("assign", "D", on=9, id="pin")
+    ward.tell("cancel", event="pin")
+    for _ in range(2):
+        events.undo(ward.workspace)
+    assert ward.line() == PUBLISHED
