@@ -98,6 +98,7 @@ class SeatSteps:
                 unworked = [one for one in possible.timeline if not one.counts]  # also those that have just come back
                 for holding in (one for one in (*seat.timeline, *unworked) if one.person not in chosen):
                     free = self._free_from(seat, holding, change, whole=until is None)
+                    free = max(free, self.now) if not holding.counts and self._stood_down(old, change) else free
                     start, end = max(old.start, holding.start), min(old.end, holding.end)
                     free = start if old.start >= self.now else max(start, free)
                     for stretch in ((start, min(end, recorded or start)), (free, end)):
@@ -157,6 +158,12 @@ class SeatSteps:
         # Whoever was at work when they were wrongly reported away is still there, and can have the rest back.
         mistaken = {one.id for one in self.state.disruption.withdrawn if one.is_absence} | self.state.disruption.amended
         return self.now if whole and change.begun and not mistaken.isdisjoint(change.events) else holding.end
+
+    def _stood_down(self, holding: Holding, change: SeatChange) -> bool:
+        """Whether the change relieved its person by hand. They were not there, even if their successor was not."""
+        absence, causes = self._absence_behind(change), filter(None, map(self.state.event, change.events))
+        was_away = absence is not None and absence.event.person == holding.person
+        return holding.counts and not was_away and any(in_force.gives(one) for one in causes)
 
     def _recorded_until(self, change: SeatChange) -> datetime | None:
         """Up to when the event that is taken back said who had really been there, if it did."""
