@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, field_validator, model_validator
 
-from planner.domain.fields import Column, Days, Names, People, Percent, Setting, Text, by_day
+from planner.domain.fields import Column, Days, Duties, Names, People, Percent, Setting, Text, by_day
 from planner.domain.limits import MOST_PEOPLE
 from planner.domain.people import Columns, words
 
@@ -104,6 +104,10 @@ class DutySetting(Setting):
     wanted: Annotated[dict[Days, Headcount], BeforeValidator(by_day)] = Field(default_factory=dict)
     most: Annotated[dict[Days, Headcount], BeforeValidator(by_day)] = Field(default_factory=dict)
     pay: Pay = Pay()
+    backs_up: Duties = ()  # it is a reserve, whose holder is asked first for these
+    order: int = Field(default=1, ge=1, le=9)  # among reserves
+    refill: bool = True  # once its holder is called in
+    payback: bool = False  # whoever was away then owes its holder a duty
 
     @model_validator(mode="before")
     @classmethod
@@ -119,6 +123,10 @@ class DutySetting(Setting):
             raise ValueError("a placement takes any number of people; use workplace: true for one that does not")
         if self.placement and self.pay != Pay():
             raise ValueError("a placement has no hours to pay; use workplace: true for one that has")
+        if self.backs_up and (self.placement or self.workplace):
+            raise ValueError("only a duty can be a reserve; remove backs_up, or else placement or workplace")
+        if not self.backs_up and (self.order != 1 or not self.refill or self.payback):
+            raise ValueError("order, refill and payback are for a reserve; add backs_up, or remove them")
         if self.call != "home" and self.pay.call_outs != CallOutRate():
             raise ValueError("only a duty from home has call-outs; add call: home, or remove call_outs")
         for days in dict.fromkeys([*self.needs, *self.wanted, *self.most]):

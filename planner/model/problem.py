@@ -7,11 +7,11 @@ from functools import cached_property
 from planner.domain import Period, Roster, matches
 from planner.fairness.shares import Shares
 from planner.indexing import RosterIndex, Staff, bits, mask_or
+from planner.indexing.clashes import Clashes
 from planner.model import dating
 from planner.model.matrix import AssignmentMatrix
 from planner.model.situation import Department, Situation
 from planner.rules import NOBODY, Owned, PersonalRule, Rule, Term
-from planner.rules.clashes import Clashes
 
 
 class Problem(RosterIndex):

@@ -16,7 +16,7 @@ from planner.domain.fields import People, Setting, Weight
 from planner.domain.policy import Counter
 from planner.fairness.shares import Shares
 from planner.indexing import ShiftIndex, Staff
-from planner.rules.clashes import Clashes
+from planner.indexing.clashes import Clashes
 from planner.wording import capitalised, say_number, say_people
 
 PRICE_UNIT = 60_000  # a weight of 1; whole numbers then hold a thousandth of a weight for a minute of an hour
@@ -216,6 +216,9 @@ class Rule(Setting):
     OFF_IDEAL: ClassVar[bool] = False  # its amount is duties that lie outside the ideal schedule
     HEADCOUNT: ClassVar[bool] = False  # each term is the least number of people of one workplace or placement
     SHORTFALL: ClassVar[bool] = False  # in a workplace its breach is a lack of people, which every repair makes good
+    SEQUENCE: ClassVar[bool] = False  # it is about runs, blocks or cycles, to which a call-in is still the reserve
+    BLOCK: ClassVar[bool] = False  # its terms tie a person's duties together, so a substitute takes the rest of them
+    ESTIMATE: ClassVar[bool] = False  # its terms only guide a plan, and the substitute lists judge the result
 
     @model_validator(mode="after")
     def _level_fits(self) -> Self:

@@ -135,6 +135,7 @@ class Run(PersonalRule[Lengths]):
     most: Parameter | None = None
 
     FIGURE_KEYS: ClassVar = ("least", "most")
+    SEQUENCE = True
 
     def model_post_init(self, context: object) -> None:
         check_bounds(self.least, self.most)
@@ -193,6 +194,7 @@ class RestAfterRun(SameForAll):
     free_of: Duties = ()
 
     DUTY_KEYS: ClassVar = ("duties", "free_of")
+    SEQUENCE = True
 
     def only_limits(self) -> bool:
         return False
@@ -235,6 +237,8 @@ class Block(SameForAll):
 
     kind: Literal["block"] = "block"
     links: tuple[Link, ...] = Field(min_length=1)
+
+    SEQUENCE = BLOCK = True
 
     def only_limits(self) -> bool:
         return False

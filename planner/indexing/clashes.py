@@ -7,7 +7,8 @@ from functools import cached_property, reduce
 from operator import and_
 from typing import Protocol
 
-from planner.indexing import ShiftIndex, bits
+from planner.indexing.bitsets import bits
+from planner.indexing.shifts import ShiftIndex
 
 
 class _Limit(Protocol):
