@@ -92,13 +92,14 @@ class SeatSteps:
             change = change if its_past and not self._is_a_refusal(change) else replace(change, begun=False)
             was = (change.was or seat.held_by(change.change.before)).retimed(seat.start, seat.end)
             now = (change.now or seat.held_by(change.change.after)).retimed(seat.start, seat.end)
-            for old, _ in differing(was, now):
+            for old, new in differing(was, now):
+                relieved = self._is_relieved_by_hand(old, new, change)
                 recorded, old = self._recorded_until(change), old._replace(end=min(old.end, until or old.end))
                 wanted = wanted.given(*old[:3], missed=old.missed)
                 unworked = [one for one in possible.timeline if not one.counts]  # also those that have just come back
                 for holding in (one for one in (*seat.timeline, *unworked) if one.person not in chosen):
                     free = self._free_from(seat, holding, change, whole=until is None)
-                    free = max(free, self.now) if not holding.counts and self._stood_down(old, change) else free
+                    free = max(free, self.now) if relieved and not holding.counts else free
                     start, end = max(old.start, holding.start), min(old.end, holding.end)
                     free = start if old.start >= self.now else max(start, free)
                     for stretch in ((start, min(end, recorded or start)), (free, end)):
@@ -159,11 +160,12 @@ class SeatSteps:
         mistaken = {one.id for one in self.state.disruption.withdrawn if one.is_absence} | self.state.disruption.amended
         return self.now if whole and change.begun and not mistaken.isdisjoint(change.events) else holding.end
 
-    def _stood_down(self, holding: Holding, change: SeatChange) -> bool:
-        """Whether the change relieved its person by hand. They were not there, even if their successor was not."""
+    def _is_relieved_by_hand(self, old: Holding, new: Holding, change: SeatChange) -> bool:
+        """Such a person was not there, even if their successor turns out not to have been."""
         absence, causes = self._absence_behind(change), filter(None, map(self.state.event, change.events))
-        was_away = absence is not None and absence.event.person == holding.person
-        return holding.counts and not was_away and any(in_force.gives(one) for one in causes)
+        was_away = absence is not None and absence.event.person == old.person
+        successor = Assignment(*change.change[:2], new.person)
+        return old.counts and not was_away and any(successor in in_force.gives(one) for one in causes)
 
     def _recorded_until(self, change: SeatChange) -> datetime | None:
         """Up to when the event that is taken back said who had really been there, if it did."""
