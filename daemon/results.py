@@ -244,6 +244,17 @@ class PeriodAccount:
 
 
 @dataclass(frozen=True)
+class Debt:
+    """A duty that someone owes to the holder of a reserve who was called in for it. It is in both their balances."""
+
+    day: date
+    duty: str
+    person: str
+    to: str
+    text: str
+
+
+@dataclass(frozen=True)
 class Fairness:
     """Everyone's standing in the ledger."""
 
@@ -251,6 +262,7 @@ class Fairness:
     standings: tuple[Standing, ...]
     accounts: tuple[PeriodAccount, ...] = ()  # if one person was asked for
     corrections: tuple[str, ...] = ()  # that person's rows of balances.csv
+    debts: tuple[Debt, ...] = ()  # that no later period has settled
 
 
 def staffing(department: Department, score: Score) -> dict[str, float] | None:

@@ -28,6 +28,7 @@ def fairness(
     span = f"{result.periods[0].first} to {result.periods[-1].last}" if result.periods else "with nothing published yet"
     message = f"Fairness, {span}\nA balance above 0 is more than one's share, and one below 0 is less."
     blocks = _standings(department, result, by_person=bool(person))
+    blocks.append(Lines("Owed to those who were called in, and counted above", [debt.text for debt in result.debts]))
     for account in result.accounts:
         duties = [f"{day_label(day)}  {duty}" for day, duty, _ in account.duties]
         blocks += [

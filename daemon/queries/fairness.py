@@ -1,19 +1,22 @@
 """Who is owed what: the ledger, and the hours of a month."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
-from daemon.results import Fairness, PeriodAccount, Standing
+from daemon.results import Debt, Fairness, PeriodAccount, Standing
 from daemon.state import Snapshot, ledger
 from planner.analysis import hours as hours_worked
 from planner.analysis.hours import PersonHours
-from planner.domain import Account, Assignment, Period, Roster
+from planner.domain import HOUR, Account, Assignment, Message, Period, Roster
 from planner.domain.seats import seats
-from planner.fairness.ledger import balances, remembered
+from planner.fairness.ledger import Statement, balances, remembered
 from replanner.differences import given, is_placement
-from replanner.record import PeriodState
+from replanner.record import PeriodState, call_ins, duty_on, who
 from store.reading.values import find_person
+
+DEBTS_SHOWN_FOR = timedelta(days=366)  # older ones stay in the balances
 
 
 def fairness(snapshot: Snapshot, *, person: str = "") -> Fairness:
@@ -48,7 +51,32 @@ def fairness(snapshot: Snapshot, *, person: str = "") -> Fairness:
             for c in corrections
             if c.person == person
         ),
+        tuple(debt for debt in _debts(snapshot, statements) if person in ("", debt.person, debt.to)),
     )
+
+
+def _debts(snapshot: Snapshot, statements: Sequence[Statement]) -> list[Debt]:
+    """Those of the last published period, and earlier ones for as far as their debtor is still behind."""
+    department, published = snapshot.department, snapshot.periods(published=True)
+    if not published or not department.payback_counters:
+        return []
+    counter, last = department.payback_counters[0], published[-1].period
+    first = max(published[0].period.first, snapshot.today - DEBTS_SHOWN_FOR)
+    days = Period(min(first, last.first), last.last)
+    roster = Roster.joined(snapshot.roster(one.period) for one in snapshot.periods(days, published=True))
+    owed = {(one.duty, one.owed_by) for one in call_ins.standing(snapshot, days, roster) if one.owed_by}
+    behind, found = defaultdict[str, float](float), []
+    for account, balance in balances(department, statements, date.max).items():
+        behind[account.person] -= balance if account.counter == counter else 0
+    for (day, duty, to), person in sorted(owed, reverse=True):
+        times = department.times(day, duty)
+        is_in_hours = times and department.policy.fairness.counters[counter].measure == "hours"
+        size = (times[1] - times[0]) / HOUR if times and is_in_hours else 1
+        if day in last or behind[person] >= size / 2:
+            said = {"person": who(department, person), "to": who(department, to), "duty": duty_on(day, duty)}
+            found.append(Debt(day, duty, person, to, Message("debt", "{person} owes {to} a duty, for {duty}.", **said)))
+        behind[person] -= size
+    return found[::-1]
 
 
 def _account(snapshot: Snapshot, planned: PeriodState, person: str) -> PeriodAccount:

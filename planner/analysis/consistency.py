@@ -41,6 +41,14 @@ def doubts(department: Department) -> Iterator[Inconsistency]:
         way = f"Name yours, such as {country}-{regions[0]}. Its regions are {few(regions)}."
         message = f"{country} alone has only the holidays that all of its regions share. {way}"
         yield Inconsistency(("settings", "holidays"), message)
+    for reserve in department.reserves:
+        where = "settings", "duties", reserve.name
+        if not any(map(reserve.backs_up, department.duties)):
+            message = "it backs up nothing, since a reserve is never called in for a reserve or a workplace."
+            yield Inconsistency((*where, "backs_up"), f"{message} Name a duty or its tag.")
+        elif reserve.setting.payback and not department.payback_counters:
+            message = "no counter under fairness counts the duties that it backs up, so nothing is ever owed."
+            yield Inconsistency((*where, "payback"), f"{message} Add one.")
     used = {*HEADCOUNT_COLUMNS, "workplace", "formerly", *(mention.value for _, mention in _mentions(department))}
     for column in dict.fromkeys(column for row in department.workplace_rows.values() for column in row):
         if column not in used:
@@ -63,6 +71,8 @@ def _mentions(department: Department) -> Iterator[tuple[Where, Mention]]:
         for key in ("time", "needs", "wanted", "most"):
             yield from ((("settings", "duties", name, key), Mention(key, "days", days)) for days in getattr(duty, key))
         yield from ((("settings", "duties", name, "who"), Mention("who", "column", column)) for column in duty.who)
+        backed = (Mention("backs_up", "duties", word) for word in duty.backs_up)
+        yield from ((("settings", "duties", name, "backs_up"), mention) for mention in backed)
         if duty.listed_in != ("workplaces" if duty.workplace else "duties"):
             yield ("settings", "duties", name, "listed_in"), Mention("listed_in", "column", duty.listed_in)
     yield from _of_time_accounts(policy)

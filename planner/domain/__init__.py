@@ -4,7 +4,7 @@ Every command imports this as it starts, so it offers nothing from the modules t
 """
 
 from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, ISO_DATE, WEEKDAYS, Calendar, clauses, region_holidays
-from planner.domain.facts import Absence, Facts, Restriction
+from planner.domain.facts import Absence, CallIn, Facts, Restriction
 from planner.domain.limits import MOST_DAYS_IN_PERIOD, MOST_DUTIES, MOST_PEOPLE
 from planner.domain.messages import Message, joined, refused, within, worded
 from planner.domain.people import CONTRACT, Columns, Person, Stint, fixed_number, matches, number, words

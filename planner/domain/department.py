@@ -15,10 +15,12 @@ from planner.domain.facts import Facts
 from planner.domain.people import Columns, Person
 from planner.domain.periods import DAY, Period, month_start
 from planner.domain.policy import BasePolicy
+from planner.domain.results import Slot
 from planner.domain.roster import Assignment, Roster
 from planner.domain.tables import TIME_ACCOUNT, Balances, Correction, Demand, Request
 
 _MARGIN_DAYS = 8  # beyond the reach of the rules, for the longest duty and the facts around it
+_LONGEST_RESERVE_DAYS = 4
 
 
 class _DutiesByName(dict[str, Duty]):
@@ -155,6 +157,19 @@ class BaseDepartment:
     @cached_property
     def workplaces(self) -> tuple[Duty, ...]:
         return tuple(duty for duty in self.duties if duty.workplace)
+
+    @cached_property
+    def reserves(self) -> tuple[Duty, ...]:
+        return tuple(duty for duty in self.duties if duty.reserve)
+
+    def reserves_behind(self, day: date, duty: str) -> list[Slot]:
+        """The reserves that back the duty up and overlap it."""
+        times, backed = self.times(day, duty) if self.reserves else None, self.as_defined(duty)
+        if not times or not backed:
+            return []
+        days = Period(self.day_at(times[0]) - DAY * _LONGEST_RESERVE_DAYS, self.day_at(times[1])).days
+        slots = (Slot(when, reserve.name) for when in days for reserve in self.reserves if reserve.backs_up(backed))
+        return [slot for slot in slots if (own := self.times(*slot)) and own[0] < times[1] and times[0] < own[1]]
 
     @cached_property
     def staffed_placements(self) -> tuple[str, ...]:

@@ -163,6 +163,13 @@ class Duty:
     def workplace(self) -> bool:
         return self.setting.workplace
 
+    @property
+    def reserve(self) -> bool:
+        return bool(self.setting.backs_up)
+
+    def backs_up(self, other: "Duty") -> bool:
+        return self.reserve and not (other.reserve or other.placement) and bool(chosen([other], self.setting.backs_up))
+
     def answers_to(self, word: str) -> bool:
         return word == self.name or word in self.tags or (word == "any" and not self.placement)
 

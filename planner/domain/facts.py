@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime, time, tzinfo
 
+from planner.domain.results import Slot
 from planner.domain.roster import Assignment
 
 
@@ -45,6 +46,15 @@ class Restriction:
     end: datetime
 
 
+@dataclass(frozen=True, order=True)
+class CallIn:
+    """The holder of a reserve who has left it for a duty that it backs up."""
+
+    duty: Assignment
+    reserve: Slot
+    owed_by: str = ""  # whoever was away, if the reserve has payback
+
+
 @dataclass(frozen=True)
 class Facts:
     """All that events have established, and that plans and repairs must heed."""
@@ -56,3 +66,4 @@ class Facts:
     lost_to_illness: frozenset[Assignment] = frozenset()  # published duties that illness took from their holder
     # Those who are away until further notice, with the moment from which they are given nothing new.
     indefinite: tuple[tuple[str, datetime], ...] = ()
+    call_ins: frozenset[CallIn] = frozenset()

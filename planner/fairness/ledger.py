@@ -46,7 +46,8 @@ def statement(situation: BaseSituation) -> Statement:
     for name in shares.fairness.counters:
         for pool in shares.pools(name, period):
             for p, outcome in shares.outcomes(pool).items():
-                duties = tuple(map(problem.table.slot, bits(problem.held[p] & shares.counted(pool, p))))
+                cells = problem.held[p] & shares.counted(pool, p) | shares.served(pool, p)
+                duties = tuple(map(problem.table.slot, bits(cells)))
                 line = Line(outcome.share, outcome.count, _working(pool, p, outcome, period), duties)
                 lines[Account(problem.staff.people[p].id, name, pool.duty)] = line
     return Statement(period, lines, tuple(_refused(problem)))

@@ -153,7 +153,13 @@ class Shares:
         parts = [
             (cell, part) for (p, cell), part in self.problem.part_worked.items() if p == person and cells >> cell & 1
         ]
-        return self.size(pool.counter, cells) - sum(self.size(pool.counter, 1 << c) * (1 - part) for c, part in parts)
+        worked = self.size(pool.counter, cells) - sum(self.size(pool.counter, 1 << c) * (1 - part) for c, part in parts)
+        return worked + self.served(pool, person).bit_count()
+
+    def served(self, pool: Pool, person: int) -> int:
+        """The reserves that the person was called in from, which count as duties all the same."""
+        counts_duties = self.fairness.counters[pool.counter].measure == "duties"
+        return self.problem.called_from[person] & pool.cells & ~self.problem.held[person] if counts_duties else 0
 
     def balances(self, period: Period) -> Balances:
         """As they stand when the period begins."""

@@ -1,15 +1,24 @@
 """A situation's roster and facts as rows: for each person, a set of cells."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 from planner.domain import Assignment, Roster
 from planner.domain.department import BaseSituation
 from planner.domain.seats import split_seats
 from planner.indexing.bitsets import bits
-from planner.indexing.shifts import ShiftIndex
+from planner.indexing.shifts import LONGEST_DUTY_DAYS, ShiftIndex
 from planner.indexing.staff import Staff
+
+
+class Call(NamedTuple):
+    """A call-in, made or possible: if the person holds the cell, it is in place of the reserves that they leave."""
+
+    person: int
+    cell: int
+    leaves: int
 
 
 class RosterIndex:
@@ -25,6 +34,15 @@ class RosterIndex:
         self.left_midway = self.rows_of(self._left_midway(roster))
         self.extra_seats = Counter(cell for row in self.left_midway for cell in bits(row))
         self.extra_seats.subtract(cell for row in self.rows_of(roster.missed) for cell in bits(row))
+        self.calls = list(self._calls_made())
+
+    def _calls_made(self) -> Iterator[Call]:
+        leaves = defaultdict[tuple[int, int], int](int)
+        for one in sorted(self.situation.facts.call_ins):
+            cell, reserve = self.table.cell(*one.duty[:2]), self.table.cell(*one.reserve)
+            if cell is not None and reserve is not None and one.duty.person in self.staff.number:
+                leaves[self.staff.number[one.duty.person], cell] |= 1 << reserve
+        return (Call(*pair, reserves) for pair, reserves in leaves.items())
 
     def reopen_missed(self) -> None:
         """For a look back at how workplaces were staffed: whoever missed the day has left it short."""
@@ -34,7 +52,13 @@ class RosterIndex:
         """Whoever never came is not among them, and so needs no day off after it."""
         split = (s for s in split_seats(self.department.times, roster) if not self.department.is_workplace(s.duty))
         left = {Assignment(*seat.slot, person) for seat in split for person in seat.people if seat.stretches_of(person)}
-        return left - roster.assignments | {*self._partly_away(roster)}
+        called = {
+            Assignment(*reserve, duty.person)
+            for duty in (left | roster.assignments if left and self.department.reserves else ())
+            if any(duty.person == one.person and abs((duty.day - one.day).days) <= LONGEST_DUTY_DAYS for one in left)
+            for reserve in self.department.reserves_behind(duty.day, duty.duty)
+        }  # a reserve that was left for a duty is over
+        return left - roster.assignments - called | {*self._partly_away(roster)}
 
     def _partly_away(self, roster: Roster) -> Iterator[Assignment]:
         """The workplaces that people have only a part of, for an absence. One that they left for other work is gone."""
@@ -68,7 +92,14 @@ class RosterIndex:
 
     @cached_property
     def lost_to_illness(self) -> list[int]:
-        return self.rows_of(self.situation.facts.lost_to_illness)
+        """Apart from those that the person owes to whoever was called in."""
+        facts = self.situation.facts
+        return self.rows_of(facts.lost_to_illness - {one.duty._replace(person=one.owed_by) for one in facts.call_ins})
+
+    @cached_property
+    def called_from(self) -> list[int]:
+        """The reserves that people have served by being called in."""
+        return self.rows_of(Assignment(*one.reserve, one.duty.person) for one in self.situation.facts.call_ins)
 
     @cached_property
     def part_worked(self) -> dict[tuple[int, int], float]:
@@ -100,4 +131,22 @@ class RosterIndex:
         """The least and most people in the matrix for this cell."""
         row, extra = self.table.demand.get(cell), self.extra_seats.get(cell, 0)
         least, most = (row.least, row.most) if row else (0, 0)
+        least -= len(self._left_empty.get(cell, ())) if self.calls else 0
         return max(0, least + extra), None if most is None else max(0, most + extra)
+
+    @cached_property
+    def _left_empty(self) -> dict[int, dict[int, int]]:
+        return self._not_refilled(call for call in self.calls if self.held[call.person] >> call.cell & 1)
+
+    @cached_property
+    def may_stay_empty(self) -> dict[int, dict[int, int]]:
+        """By reserve and holder, the duties for which they could yet leave it with no successor being needed."""
+        return self._not_refilled(call for call in self.calls if not self.held[call.person] >> call.cell & 1)
+
+    def _not_refilled(self, calls: Iterable[Call]) -> dict[int, dict[int, int]]:
+        found: dict[int, dict[int, int]] = {}
+        for person, cell, leaves in calls:
+            for reserve in (one for one in bits(leaves) if not self.table.duty_of(one).setting.refill):
+                own = found.setdefault(reserve, {})
+                own[person] = own.get(person, 0) | 1 << cell
+        return found

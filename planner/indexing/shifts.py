@@ -128,6 +128,9 @@ class ShiftIndex:
         t, d = divmod(cell, self.width)
         return Slot(self.days[t], self.duties[d].name)
 
+    def duty_of(self, cell: int) -> Duty:
+        return self.duties[cell % self.width]
+
     def minute(self, t: int, wall_minutes: int = 0) -> int:
         if (t, wall_minutes) not in self._minutes:
             self._minutes[t, wall_minutes] = minute_of(self.department.moment(self.days[t], wall_minutes))
@@ -188,6 +191,16 @@ class ShiftIndex:
     def workplaces(self) -> int:
         """They are among the `placements`."""
         return self.always(mask_of(d for d, duty in enumerate(self.duties) if duty.workplace))
+
+    @cached_property
+    def reserves(self) -> int:
+        return self.always(mask_of(d for d, duty in enumerate(self.duties) if duty.reserve))
+
+    @cached_property
+    def backed_up(self) -> int:
+        """The duties that some reserve is for, at any time."""
+        reserves = self.department.reserves
+        return self.always(mask_of(d for d, duty in enumerate(self.duties) if any(r.backs_up(duty) for r in reserves)))
 
     @cached_property
     def by_start(self) -> list[tuple[int, int, int]]:

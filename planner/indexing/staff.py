@@ -79,6 +79,9 @@ class Staff:
             overlapped &= ~mask_of(self._in_other_parts(absence, split))
             self.overlapped[p] |= overlapped
             self.told_away[p] |= overlapped | widened
+        for call in (one for one in situation.facts.call_ins if one.owed_by in self.number):
+            t = table.day_number.get(call.duty.day)  # the duty is owed, so its day lowers no share
+            self.excused[self.number[call.owed_by]] &= ~(0 if t is None else 1 << t)
         for person, since in situation.facts.indefinite:
             if (p := self.number.get(person)) is not None:
                 self.indefinite[p] |= mask_of(cell for cell, (_, end) in table.times.items() if end > minute_of(since))

@@ -6,12 +6,12 @@ from functools import cached_property
 
 from planner.domain import Period, Roster, matches
 from planner.fairness.shares import Shares
-from planner.indexing import RosterIndex, Staff, bits, mask_or
+from planner.indexing import Call, RosterIndex, Staff, bits, mask_or
 from planner.indexing.clashes import Clashes
-from planner.model import dating
+from planner.model import call_ins, dating
 from planner.model.matrix import AssignmentMatrix
 from planner.model.situation import Department, Situation
-from planner.rules import NOBODY, Owned, PersonalRule, Rule, Term
+from planner.rules import NEVER_TIER, NOBODY, Owned, PersonalRule, Rule, Term
 
 
 class Problem(RosterIndex):
@@ -30,6 +30,12 @@ class Problem(RosterIndex):
     def with_roster(self, roster: Roster) -> "Problem":
         """The same days, people and facts. The roster may name nobody new."""
         return Problem(replace(self.situation, roster=roster), self.staff)
+
+    def with_calls(self, calls: Iterable[Call]) -> "Problem":
+        """The same, in which these holders of reserves may be called in."""
+        problem = Problem(self.situation, self.staff)
+        problem._shared, problem.calls = self._shared, [*self.calls, *calls]
+        return problem
 
     def compared_with(self, earlier: Roster) -> tuple[AssignmentMatrix, AssignmentMatrix]:
         """That roster and its own. Call it first: an edited rule then excuses only what the earlier one held."""
@@ -86,10 +92,20 @@ class Problem(RosterIndex):
         return [rule for rule in self.department.rules if isinstance(rule, PersonalRule)]
 
     def terms_of(self, rule: PersonalRule[Hashable], person: int) -> list[Term]:
-        return self._excusing(rule, self._by_stints(rule, person), person)
+        terms = self._by_stints(rule, person)
+        if rule.SEQUENCE and rule.level != "never" and (calls := [one for one in self.calls if one.person == person]):
+            terms = [call_ins.still_on_reserve(term, calls) for term in terms]
+        return self._excusing(rule, terms, person)
+
+    def own_nevers(self, person: int) -> list[Term]:
+        return [term for term in self.own_guards(person) if term.tier == NEVER_TIER]
 
     def _joint_terms_of(self, rule: Rule) -> list[Term]:
-        return self._excusing(rule, self._at_work(rule, rule.joint_terms(self)), NOBODY)
+        terms = self._at_work(rule, rule.joint_terms(self))
+        if rule.FILLS_SEATS and self.calls:
+            called = ((term, self.may_stay_empty.get(term.cells.bit_length() - 1)) for term in terms)
+            terms = [call_ins.served_by(term, people) if people else term for term, people in called]
+        return self._excusing(rule, terms, NOBODY)
 
     def _excusing(self, rule: Rule, terms: list[Term], owner: int) -> list[Term]:
         """An edit of a rule does not make the past newly broken."""

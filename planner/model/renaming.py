@@ -78,7 +78,7 @@ def reworded(policy: Policy, names: Names) -> Policy:
     counters = {name: counter(old) for name, old in policy.fairness.counters.items()}
     return with_duties(
         policy,
-        duties={name: with_duties(duty, who=chosen(duty.who)) for name, duty in policy.duties.items()},
+        duties={name: with_duties(duty, "backs_up", who=chosen(duty.who)) for name, duty in policy.duties.items()},
         rules={name: rule(old) for name, old in policy.rules.items()},
         absence=with_duties(policy.absence, "bars_day_before"),
         fairness=with_duties(policy.fairness, counters=counters),

@@ -74,11 +74,12 @@ def short_workplaces(situation: Situation) -> tuple[Slot, ...]:
 
 
 def _lacking(problem: Problem, matrix: AssignmentMatrix, cells: int) -> tuple[Slot, ...]:
-    table = problem.table
+    table, reserves = problem.table, problem.may_stay_empty.items()
+    called = {cell: sum(bool(matrix.rows[p] & own) for p, own in people.items()) for cell, people in reserves}
     return tuple(
         table.slot(cell)
         for cell in bits(table.active & table.running & cells)
-        for _ in range(problem.seats(cell)[0] - len(matrix.holders[cell]))
+        for _ in range(problem.seats(cell)[0] - len(matrix.holders[cell]) - called.get(cell, 0))
     )
 
 

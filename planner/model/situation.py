@@ -12,9 +12,10 @@ from pydantic import Field, field_validator
 
 from planner.domain import Fault, Refusal, way_out
 from planner.domain.department import BaseDepartment, BaseSituation
+from planner.domain.duties import chosen
 from planner.domain.fields import Text
 from planner.domain.policy import BasePolicy
-from planner.rules import AnyRule, Rule, with_built_ins
+from planner.rules import AnyRule, Balance, Rule, with_built_ins
 
 
 class Policy(BasePolicy):
@@ -48,7 +49,22 @@ class Department(BaseDepartment):
         built_in = with_built_ins(
             lasting, workplaces=bool(self.workplaces), placements=bool(self.staffed_placements), wanted=wanted
         )
-        return (*built_in[: len(built_in) - len(lasting)], *enabled)
+        return (*built_in[: len(built_in) - len(lasting)], *self._settling_debts(enabled), *enabled)
+
+    @cached_property
+    def payback_counters(self) -> list[str]:
+        """Those that count a duty which someone may come to owe."""
+        owed = [duty for duty in self.duties if any(r.setting.payback and r.backs_up(duty) for r in self.reserves)]
+        counters = self.policy.fairness.counters.items() if owed else ()
+        choices = ((name, slots) for name, one in counters if one.measure != "wishes" for slots in (one, *one.also))
+        return list(dict.fromkeys(name for name, slots in choices if chosen(owed, slots.duties)))
+
+    def _settling_debts(self, rules: Iterable[Rule]) -> list[Rule]:
+        """A pull towards the ledger for `payback`, unless the department has a rule of its own for that."""
+        counters, mentions = self.payback_counters, (mention for rule in rules for mention in rule.mentions())
+        if not counters or any(one.what == "counter" and one.value in counters for one in mentions):
+            return []
+        return [Balance(name="payback", counter=counters[0], needs_ledger=True)]
 
     @cached_property
     def reach_days(self) -> int:

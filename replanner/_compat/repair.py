@@ -12,6 +12,7 @@ from replanner.repair.scope import RepairScope
 from replanner.repair.search import RepairSearch
 from replanner.results import Verdict
 from replanner.substitutes import obstacles
+from replanner.substitutes.order import CallOrder
 from replanner.substitutes.ranking import Ranking
 from replanner.workplaces.chains import Chains
 from replanner.workplaces.scope import WorkplaceScope
@@ -38,8 +39,8 @@ class Goal(Objective):
     def lacking(self, board: AssignmentMatrix) -> int:
         return super().lacking(board)
 
-    def objection(self, board: AssignmentMatrix, cell: int, chosen: int, other: int) -> str:
-        return super().objection(board, cell, chosen, other)
+    def objection(self, board: AssignmentMatrix, cell: int, chosen: int, other: int, later: int = 0) -> str:
+        return super().objection(board, cell, chosen, other, later)
 
     def exclude(self, board: AssignmentMatrix) -> None:
         super().exclude(board)
@@ -67,7 +68,8 @@ def tidied(goal: Objective, board: AssignmentMatrix) -> AssignmentMatrix:
 
 
 def passed_over(problem: Problem, board: AssignmentMatrix, ranking: Ranking, cell: int, chosen: int) -> int | None:
-    return obstacles.passed_over(Chains(WorkplaceScope(problem), board, board), ranking, cell, chosen)
+    first = obstacles.passed_over(CallOrder(Chains(WorkplaceScope(problem), board, board), ranking), cell, chosen)
+    return first.person if first else None
 
 
 def near_misses(problem: Problem, board: AssignmentMatrix, ranking: Ranking, cell: int) -> tuple[Verdict, ...]:

@@ -3,7 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from planner.domain import MINUTE, Assignment, Breach, Fault, Holding, Message, Period, Refusal, Seat, Stretch, refused
+from planner.domain import (
+    MINUTE,
+    Assignment,
+    Breach,
+    Fault,
+    Holding,
+    Message,
+    Period,
+    Refusal,
+    Roster,
+    Seat,
+    Stretch,
+    refused,
+)
 from planner.domain.seats import differing, with_seats
 from planner.indexing import RosterIndex, ShiftIndex
 from planner.model import Department, Situation, added_breaches
@@ -11,6 +24,7 @@ from replanner.events.incidents import following, reworking
 from replanner.record import Event, EventRecord, RosterState, exchanged, in_force, named, situation_of, who
 from replanner.record.describing import duty_during
 from replanner.record.event_records import part_of
+from replanner.repair.leaving import off_reserves
 from replanner.repair.reach import bent_rules
 from replanner.settling.published import followed_up, settled
 from replanner.settling.rearranging import periods_round, rearranged, with_duties_given
@@ -121,7 +135,10 @@ def carried_out(
     if event.type == "assign" and not is_a_move and (standing_in := _stood_in_for(state, taken)):
         record = following(state, record, standing_in)
     before, state = situation_of(state, periods), state.with_event(record)
-    state = with_duties_given(state, periods, with_seats(before.roster, *changes), [record])
+    roster = with_seats(before.roster, *changes)
+    for seat, _, new in taken if event.type == "assign" else ():
+        roster = _called_in(state, roster, seat, new)
+    state = with_duties_given(state, periods, roster, [record])
     after = situation_of(state, periods)
     bars = {text: seat for seat, _, new in taken if new.person for text in _bars(after, seat, new)}
     if event.type == "assign":  # as with a pin, the person's other duties give way
@@ -138,6 +155,13 @@ def carried_out(
         words = "That would break a never rule, for which a part counts as the whole duty. {breach}"
         raise Refusal(*(Fault(event.place, Message("part.refused", words, breach=text)) for text in unsafe))
     return state.noting(*bars, breaches=added, bent=bent_rules(before.roster, after))
+
+
+def _called_in(state: RosterState, roster: Roster, seat: Seat, holding: Holding) -> Roster:
+    """Whoever is given a duty that their reserve backs up leaves the reserve, as they would in a repair."""
+    reserves = (Assignment(*one, holding.person) for one in state.department.reserves_behind(*seat.slot))
+    since = min(holding.start, state.minute)
+    return off_reserves(state.department, roster, reserves, since) if holding.counts else roster
 
 
 def _stood_in_for(state: RosterState, taken: list[tuple[Seat, Holding, Holding]]) -> Assignment | None:

@@ -7,7 +7,7 @@ from datetime import date
 from planner.domain import DAY, Absence, Assignment, Facts, Period, Roster
 from planner.indexing import LONGEST_DUTY_DAYS
 from planner.model import Department, Situation
-from replanner.record import in_force
+from replanner.record import call_ins, in_force
 from replanner.record.event_records import EventRecord
 from replanner.record.state import RosterState
 
@@ -28,6 +28,7 @@ def situation_of(
     own = Roster.joined(map(state.roster, periods)) if roster is None else roster
     whole = Roster.joined([own, *(state.roster(period).within(horizon) for period in neighbours)])
     facts = _facts(state, department, span, horizon.widened(LONGEST_DUTY_DAYS), own, set(new_pins))
+    facts = replace(facts, call_ins=call_ins.standing(state, horizon, whole)) if department.reserves else facts
     return Situation(department, tuple(periods), whole, neighbours, facts)
 
 

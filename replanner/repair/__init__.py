@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 from itertools import islice
 
-from planner.domain import Assignment, Period, Place, Roster, Slot
+from planner.domain import Absence, Assignment, Period, Place, Roster, Slot
 from planner.indexing import mask_or
 from planner.model import AssignmentMatrix, Problem, Situation
 from planner.search.deadline import Deadline
@@ -16,6 +16,7 @@ from replanner.repair.scope import RepairScope
 from replanner.repair.search import POLISH_SECONDS, RepairSearch
 from replanner.repair.vacating import Vacating
 from replanner.results import Repair
+from replanner.substitutes.ranking import Ranking
 
 
 def repair(
@@ -37,14 +38,26 @@ def repair(
 
     `restore` are assignments to move back to, `mend` inherited breaches to clear, and `leave_open` seats that wait
     for a decision. A new pin on a duty yet to come is refused if it cannot be kept without a `never` breach.
-    With `spread`, which suits a draft, the duties that change hands are shared out evenly, not among the fewest people.
+    With `spread`, which suits a draft, the duties that change hands are shared out evenly, not among the fewest people,
+    and no reserve is called in.
     Among equally small repairs, those in `keep` are given first. `recorded` is as for `vacated`.
     With `workplaces_only`, no duty changes hands. Without `for_shortfalls`, none does just to staff a workplace.
     """
     deadline = Deadline.after(seconds)
     problem = _vacated(Vacating(Problem(situation), now, recorded=recorded), restore)
-    scope = RepairScope(problem, situation.roster, now, mend, leave_open, workplaces_only=workplaces_only)
+    scope = RepairScope(
+        problem,
+        situation.roster,
+        now,
+        mend,
+        leave_open,
+        workplaces_only=workplaces_only,
+        call_in=not spread,
+        restore=restore,
+    )
     objective = Objective(scope, situation.roster, restore, keep)
+    if objective.gaps and sum(lost.bit_count() for lost in scope.published.differences(scope.baseline).values()) <= 1:
+        objective.turns = _as_listed(situation, now)
     search = RepairSearch(objective, _days_away(problem, now), for_shortfalls=for_shortfalls)
     best, proven = search.run(deadline)
     if spread and seconds:
@@ -86,9 +99,20 @@ def _vacated(vacating: Vacating, restore: frozenset[Assignment]) -> Problem:
     return vacating.problem.with_roster(Roster.joined([vacating.roster, *neighbours]))
 
 
+def _as_listed(situation: Situation, now: datetime) -> Ranking:
+    """The order of the lists before the call. An absence shifts everyone's share a little, and so could turn a tie."""
+    recent = _told_last(situation, now)
+    earlier = tuple(absence for absence in situation.facts.absences if absence not in recent)
+    return Ranking(Problem(replace(situation, facts=replace(situation.facts, absences=earlier))))
+
+
+def _told_last(situation: Situation, now: datetime) -> list[Absence]:
+    absences = situation.facts.absences
+    latest = max((absence.told or now for absence in absences), default=now)
+    return [absence for absence in absences if (absence.told or now) == latest]
+
+
 def _days_away(problem: Problem, now: datetime) -> int:
     """The days of the absences told last, on which a team may need a float although no duty is lost."""
-    absences, day_at = problem.situation.facts.absences, problem.department.day_at
-    latest = max((absence.told or now for absence in absences), default=now)
-    recent = (absence for absence in absences if (absence.told or now) == latest)
+    recent, day_at = _told_last(problem.situation, now), problem.department.day_at
     return mask_or(problem.table.during(Period(day_at(absence.start), day_at(absence.end))) for absence in recent)

@@ -1,11 +1,11 @@
-"""What an absence does to a seat's timeline: from which minute its person is not there."""
+"""What an absence or a call-in does to a seat's timeline: from which minute its person is not there."""
 
 from collections.abc import Container, Iterable
 from dataclasses import replace
 from datetime import date, datetime, time
 
 from planner.domain import Absence, Assignment, Holding, Roster, Seat
-from planner.domain.seats import seats, with_seats
+from planner.domain.seats import seats, seats_of, with_seats
 from planner.model import Department
 
 
@@ -75,3 +75,11 @@ def _interrupted(department: Department, seat: Seat, holding: Holding, absence: 
     if department.is_float(seat.duty):
         return seat.without(person) if from_the_start else seat
     return seat.left(holding, max(start, absence.start, told if at_work else start))
+
+
+def off_reserves(department: Department, roster: Roster, reserves: Iterable[Assignment], since: datetime) -> Roster:
+    """Whoever is called in leaves these from then on. Of one that had not begun, nothing stays with them."""
+    for day, duty, person in reserves:
+        for seat in (one for one in seats_of(department.times, roster, (day, duty)) if one.holder == person):
+            roster = with_seats(roster, (seat, seat.given(max(since, seat.timeline[-1].start), seat.end, "")))
+    return roster

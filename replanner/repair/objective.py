@@ -7,6 +7,7 @@ from copy import copy
 from planner.domain import Assignment, Message, Roster
 from planner.indexing import bits, mask_or
 from planner.model import AssignmentMatrix
+from planner.model.call_ins import blind_to, still_on_reserve
 from planner.rules import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, Owned, Part, PersonalRule, Rule, Term
 from replanner.repair.policy import (
     ADDED,
@@ -16,6 +17,7 @@ from replanner.repair.policy import (
     KEPT,
     LEDGER,
     MOVES,
+    NO_RESERVE,
     NOTICE,
     OPEN,
     OWED,
@@ -46,6 +48,7 @@ class Objective:
         self, scope: RepairScope, published: Roster, restore: frozenset[Assignment], keep: Iterable[Assignment] = ()
     ) -> None:
         self.scope, self.problem, self.ranking = scope, scope.problem, Ranking(scope.problem)
+        self.turns = self.ranking  # whose turn it is
         problem, table = self.problem, self.problem.table
         wanted = (row & scope.free[p] & ~problem.held[p] for p, row in enumerate(problem.rows_of(restore)))
         self.restore = [row & ~table.workplaces for row in wanted]
@@ -55,7 +58,13 @@ class Objective:
         self._to_mend = set(scope.to_mend)
         newly_left = Counter(table.cell(h.day, h.duty) for h in problem.situation.roster.handovers)
         self._newly_left = newly_left - Counter(table.cell(h.day, h.duty) for h in published.handovers)
-        self.gaps = [gap for gap in self._openings() if scope.start.breach(*gap) and scope.takers(*gap)]
+        openings, calls = list(self._openings()), scope.calls
+        self.gaps = [gap for gap in openings if scope.start.breach(*gap) and scope.takers(*gap)]
+        # The reserves that a call-in may open, and by cell the open seats that a reserve could fill.
+        self.refills = [owned for owned in openings if owned[0].rule.FILLS_SEATS and owned[0].cells & calls.leaves]
+        seats = {next(bits(t.cells)): scope.start.breach(t, p) for t, p in self.gaps if t.rule.FILLS_SEATS and t.cells}
+        self.callable = {cell: count for cell, count in seats.items() if calls.for_cell(cell)}
+        self._first = [owned for cell, count in self.callable.items() for owned in calls.first(cell, count)]
 
     def _openings(self) -> Iterator[Owned]:
         problem, scope = self.problem, self.scope
@@ -63,6 +72,7 @@ class Objective:
         rules = [rule for rule in problem.department.rules if rule.fills() and isinstance(rule, PersonalRule)]
         own = [(term, p) for rule in rules for p in people for term in problem.terms_of(rule, p)]
         disrupted = mask_or(scope.start.differences(scope.published).values()) | mask_or(problem.left_midway)
+        disrupted |= scope.calls.leaves
         for term, owner in (*own, *((term, NOBODY) for term in problem.joint_terms)):
             # Where cover is priced only what was published is owed, so a place that is not disrupted lacks nothing.
             if term.rule.level == "prefer" and not term.cells & disrupted and (term, owner) not in self._to_mend:
@@ -75,7 +85,7 @@ class Objective:
         if not term.least or not term.rule.fills() or self.problem.is_shortfall(term):
             return None
         priced = term.rule.level == "prefer"
-        opening = term.counted(OWED if priced else OPEN)
+        opening = term.counted(OWED if priced else NO_RESERVE if term.cells & self.problem.table.reserves else OPEN)
         opening.most = None
         if priced and (term, owner) not in self._to_mend:
             handed_over = self._newly_left[term.cells.bit_length() - 1] if owner == NOBODY else 0
@@ -84,7 +94,7 @@ class Objective:
 
     def terms(self, free: Mapping[int, int], last_tier: int = MOVES) -> list[Owned]:
         """All that these cells of these people can change, up to a tier."""
-        found = list(self.excluded)
+        found = [*self.excluded, *self.scope.fixed_reserves, *self._first]
         for term, owner in self.problem.touching(free) if last_tier > NOTICE else self._binding(free):
             found += [(made, owner) for made in self.weighed(term, owner)]
         for p, cells in free.items():
@@ -123,8 +133,15 @@ class Objective:
         if opening := self.opening(term, owner):
             found.append(opening)
         if term.rule.protected or (mending and term.tier != COVER_TIER):
-            found.append(guard.counted(ADDED))
+            found.append((guard if mending else self._despite_calls(term, owner) or guard).counted(ADDED))
         return found
+
+    def _despite_calls(self, term: Term, owner: int) -> Term | None:
+        """What a call-in bends is named, and is no reason for another repair. None if the term sees no call-in."""
+        calls = [call for call in self.scope.calls.all if owner in (NOBODY, call.person)]
+        if not calls or (unseeing := (blind_to if owner == NOBODY else still_on_reserve)(term, calls)) is term:
+            return None
+        return unseeing.tolerating(self.scope.baseline.amount(unseeing, owner))
 
     def disturbance(self, p: int, ranked: int) -> list[Term]:
         """The terms that count how far the person's row is from the published one, and their turn for some cells."""
@@ -150,7 +167,7 @@ class Objective:
         for cells, room in self.ranking.room(p):
             terms.append(_term(BURDEN, [Part(cells)], (cells & held).bit_count() + room))
         for cell in bits(ranked & duties & ~held) if ranked.bit_count() <= MOST_CELLS_RANKED else ():
-            ahead = self.ranking.ahead(cell)
+            ahead = self.turns.ahead(cell)
             terms.append(_term(LEDGER, [Part(1 << cell)], 0, price=round(10 * (ahead[p] - min(ahead)))))
         return [term for term in terms if term.parts]
 
@@ -163,7 +180,7 @@ class Objective:
         touched = self.terms(matrix.differences(baseline), OWED)
         worse = [(t, p) for t, p in touched if t.tier != NEVER_TIER and matrix.breach(t, p) > baseline.breach(t, p)]
         wanted = [(_term(RESTORED, [Part(w, -1)], -w.bit_count()), p) for p, w in enumerate(self.restore) if w]
-        left = (owned for owned in (*self.gaps, *self.scope.to_mend, *wanted) if matrix.breach(*owned))
+        left = (owned for owned in (*self.gaps, *self._first, *self.scope.to_mend, *wanted) if matrix.breach(*owned))
         return [*worse, *left, *(self.shortfalls(matrix) if self.shortfall(matrix) > self.least_shortfall else ())]
 
     def shortfalls(self, matrix: AssignmentMatrix) -> list[Owned]:
@@ -182,14 +199,25 @@ class Objective:
     def lacking(self, matrix: AssignmentMatrix) -> int:
         """How many more duties are open than at the start; negative for fewer."""
         start = self.scope.start
-        terms = [owned for owned in self.terms(matrix.differences(start), OWED) if owned[0].tier in (OPEN, OWED)]
+        terms = (one for one in self.terms(matrix.differences(start), OWED) if one[0].tier in (OPEN, NO_RESERVE, OWED))
         return sum(matrix.breach(*owned) - start.breach(*owned) for owned in terms)
 
-    def objection(self, matrix: AssignmentMatrix, cell: int, chosen: int, other: int) -> str:
-        """As a clause, the weightiest thing against giving the duty to the other instead. Empty if there is none."""
-        places = self.scope.workplaces
+    def objection(self, matrix: AssignmentMatrix, cell: int, chosen: int, other: int, later: int = 0) -> str:
+        """As a clause, the weightiest thing against giving the duty to the other instead. Empty if there is none.
+
+        `later` is the rest of its block, which the other would take too.
+        """
+        places, calls = self.scope.workplaces, self.scope.calls
+        if any(call.person == other for call in calls.made_in(matrix)):
+            return Message("objection.called", "is called in for another duty")
         days = places.on_the_days_of(places.giving_way(chosen, 1 << cell) | places.giving_way(other, 1 << cell))
-        with matrix.flipped([(chosen, cell), (other, cell)]):
+        pairs = [(chosen, cell), (other, cell)]
+        pairs += [
+            (one.person, c) for one in calls.for_cell(cell) if one.person in (chosen, other) for c in bits(one.leaves)
+        ]
+        for c in bits(later & ~matrix.rows[other]):
+            pairs += [(other, c), *((p, c) for p in sorted(matrix.holders[c], key=lambda p: p != chosen)[:1])]
+        with matrix.flipped(pairs):
             instead = self.rearranged(matrix, days) if days else matrix.copy()
         terms, rises = self.terms(instead.differences(matrix), LEDGER - 1), Counter[tuple[int, str]]()
         for sign, one in ((-1, matrix), (1, instead)):
@@ -198,6 +226,8 @@ class Objective:
         if not (worse := +rises):
             return ""
         tier, rule = min(worse, key=lambda key: (key[0], -worse[key]))
+        if tier in (NEVER_TIER, OPEN) and any(call.person == other for call in calls.for_cell(cell)):
+            return Message("objection.needed", "is needed for another duty")
         if rule != _CHANGE.name:
             return Message("objection.rule", "would do worse under the rule {rule}", rule=rule)
         if tier == PEOPLE:

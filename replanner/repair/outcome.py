@@ -9,12 +9,14 @@ from planner.domain import Assignment, Breach, Handover, Message, Roster, Slot, 
 from planner.indexing import bits
 from planner.model import AssignmentMatrix, added_on_matrix, breach_of, open_seats
 from replanner.differences import differences, duties_only, is_placement
+from replanner.repair.leaving import off_reserves
 from replanner.repair.objective import Objective
 from replanner.repair.reach import bent_on_matrix
 from replanner.repair.scope import RepairScope
 from replanner.repair.vacating import with_successors
 from replanner.results import Change, Repair, Verdict
 from replanner.substitutes.obstacles import near_misses, passed_over
+from replanner.substitutes.order import CallOrder
 from replanner.workplaces.chains import Chains
 from replanner.workplaces.timelines import with_moves
 
@@ -66,10 +68,13 @@ def _roster_of(scope: RepairScope, matrix: AssignmentMatrix) -> Roster:
     """Whoever comes to something that has begun comes now."""
     problem, now, pins = scope.problem, scope.now, scope.problem.situation.facts.pins
     places, old = problem.table.workplaces, problem.situation.roster.assignments
-    rows = zip(matrix.rows, problem.held, strict=True)
-    roster = problem.roster_of(
-        AssignmentMatrix(row & ~places | held & places for row, held in rows) if places else matrix
-    )
+    left = [0] * len(matrix.rows)  # these are left by their timelines, as the workplaces are
+    for person, _, leaves in scope.calls.made_in(matrix):
+        left[person] |= leaves
+    rows = zip(matrix.rows, problem.held, (places | cells for cells in left), strict=True)
+    roster = problem.roster_of(AssignmentMatrix(row & ~timed | held & timed for row, held, timed in rows))
+    reserves = (problem.assignment(p, cell) for p, cells in enumerate(left) for cell in bits(cells))
+    roster = off_reserves(problem.department, roster, reserves, now)
     newcomers = roster.assignments - old
     roster = with_successors(roster, newcomers, now, pins)
     successors = {(h.day, h.duty, h.successor) for h in roster.handovers} | pins
@@ -130,7 +135,7 @@ def _near_misses(
 def _why(
     objective: Objective, matrix: AssignmentMatrix, change: Change, given: Container[int], bent: Breach | None
 ) -> Message:
-    problem, scope, ranking = objective.problem, objective.scope, objective.ranking
+    problem, scope, ranking = objective.problem, objective.scope, objective.turns
     staff, cell = problem.staff, problem.table.cell(change.day, change.duty)
     assert cell is not None
     p, bit = staff.number[change.after], 1 << cell
@@ -140,14 +145,20 @@ def _why(
     if objective.restore[p] & bit or scope.baseline.rows[p] & bit:
         return Message("why.restored", "{name} had this duty before.", name=name)
     said = [Message("why.free", "{name} is free and qualified, {why}.", name=name, why=ranking.grounds(p, cell))]
-    if bent:
+    if call := next((one for one in scope.calls.for_cell(cell) if one.person == p), None):
+        reserve = problem.table.slot(scope.calls.reserves.reserve(call)).duty
+        said = [Message("why.reserve", "{name} is on {reserve}, and is asked first.", name=name, reserve=reserve)]
+        said += [Message("why.bent", "This bends the rule {rule}.", rule=bent.place.rule)] if bent else []
+    elif bent:
         words = "{name} is qualified, but this bends the rule {rule}."
         said = [Message("why.bends", words, name=name, rule=bent.place.rule)]
     former = staff.number.get(change.before)
     if former is not None and former in given and scope.start.rows[former] & bit:
         said.append(Message("why.frees", "This frees {name} for another duty.", name=staff.people[former].name))
-    first = passed_over(Chains(scope.workplaces, scope.start, scope.start), ranking, cell, p)
-    if first is not None and not matrix.rows[first] & bit and (against := objective.objection(matrix, cell, p, first)):
-        why_not = "{name} was first on the list, but {objection}."
-        said.append(Message("why.passed-over", why_not, name=staff.people[first].name, objection=against))
+    order = CallOrder(Chains(scope.workplaces, scope.start, scope.start), ranking, scope.now)
+    first = passed_over(order, cell, p, None if former is None or scope.start.rows[former] & bit else former)
+    if first and not matrix.rows[first.person] & bit:
+        against = objective.objection(matrix, cell, p, first.person, first.gains & ~bit)
+        why_not, other = "{name} was first on the list, but {objection}.", staff.people[first.person].name
+        said += [Message("why.passed-over", why_not, name=other, objection=against)] if against else []
     return joined(said, " ")

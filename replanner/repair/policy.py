@@ -5,7 +5,8 @@ from datetime import timedelta
 from planner.rules import MUST_TIER
 
 # OWED is OPEN where the department has priced its cover: being a preference, it never outweighs a protected rule.
-OPEN, ADDED, OWED, SHORT, RESTORED, CHANGES = range(MUST_TIER - 13, MUST_TIER - 7)
+# CALLED is a reserve that is passed over, and NO_RESERVE one that is open.
+OPEN, CALLED, NO_RESERVE, ADDED, OWED, SHORT, RESTORED, CHANGES = range(MUST_TIER - 15, MUST_TIER - 7)
 DROPPED, KEPT, BURDEN, PEOPLE, NOTICE = range(MUST_TIER - 7, MUST_TIER - 2)
 # People who are put in a workplace; then those who are taken out of one, or have not been told of their move already.
 REARRANGED, UNSETTLED = range(MUST_TIER - 2, MUST_TIER)

@@ -6,6 +6,7 @@ from planner.domain import Assignment, Fault, Message, Place, Refusal, Roster, S
 from planner.indexing import mask_of, mask_or, minute_of
 from planner.model import AssignmentMatrix, Problem, breach_of, place_of
 from planner.rules import NEVER_TIER, NOBODY, Owned, Term
+from replanner.repair.calling_in import CallIns
 from replanner.repair.policy import SHORT_NOTICE
 from replanner.workplaces.scope import WorkplaceScope
 
@@ -15,7 +16,8 @@ class RepairScope:
 
     `start` adds the new pins, and drops the duties that these or a `never` rule to be mended leave no room for. Where
     it could as well have dropped others, the (person, cell) pairs are listed in `guesses`. With `workplaces_only`,
-    no duty and no float's place is free.
+    no duty and no float's place is free. With `call_in`, the holders of reserves are asked first for the open seats
+    other than those of `restore`.
     """
 
     def __init__(
@@ -27,6 +29,8 @@ class RepairScope:
         leave_open: frozenset[Slot],
         *,
         workplaces_only: bool = False,
+        call_in: bool = False,
+        restore: frozenset[Assignment] = frozenset(),
     ) -> None:
         self.problem, self.now, table = problem, now, problem.table
         self.baseline = AssignmentMatrix(problem.held)
@@ -42,7 +46,17 @@ class RepairScope:
         self.free = self.workplaces.free if workplaces_only else self._free_cells(leave_open)
         self.start = AssignmentMatrix(held | pins for held, pins in zip(problem.held, self.new_pins, strict=True))
         self.guesses: list[tuple[int, int]] = []
+        call_in = call_in and not workplaces_only and bool(table.reserves)
+        self.calls = CallIns(problem, now, self.new_pins if call_in else None)
+        for p, _, leaves in self.calls.pinned:
+            self.start.set_row(p, self.start.rows[p] & ~leaves)
         self._make_room_for_pins()
+        if call_in:
+            self.calls.ask(self.start, leave_open, restore)
+        self.fixed_reserves = list(self.calls.only_when_called([~cells for cells in self.free]))
+        if self.calls.all:
+            self._free_for_calls(leave_open)
+            problem = self.problem
         terms = problem.all_terms() if mend else []
         breached = (owned for owned in terms if self.start.breach(*owned) and not problem.is_shortfall(owned[0]))
         self.to_mend = [owned for owned in breached if place_of(problem, *owned) in mend]
@@ -64,6 +78,17 @@ class RepairScope:
         )
         places = self.workplaces
         return [cells & ~(places.too_late_for(p) & ~problem.held[p]) | places.free[p] for p, cells in enumerate(duties)]
+
+    def _free_for_calls(self, leave_open: frozenset[Slot]) -> None:
+        self.problem = problem = self.problem.with_calls(self.calls.all)
+        self.workplaces = WorkplaceScope(problem, self.now)
+        to_refill = self.calls.leaves & ~self._cells(leave_open)
+        self.free = [
+            free | to_refill & askable & ~held & ~self.workplaces.too_late_for(p) & ~self.new_pins[p]
+            for p, (free, askable, held) in enumerate(zip(self.free, problem.staff.askable, problem.held, strict=True))
+        ]
+        for p, cell, leaves in self.calls.asked:
+            self.free[p] |= 1 << cell | leaves
 
     def _cells(self, slots: set[Slot] | frozenset[Slot]) -> int:
         return mask_of(cell for slot in slots if (cell := self.problem.table.cell(*slot)) is not None)

@@ -9,13 +9,13 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 
-from planner.indexing import bits, mask_or
+from planner.indexing import Call, bits, mask_or
 from planner.model import AssignmentMatrix
 from planner.rules import NEVER_TIER, NOBODY
 from planner.search.cpsat.program import Cells, Program
 from planner.search.deadline import Deadline
 from replanner.repair.objective import Objective
-from replanner.repair.policy import CHANGES, MOVES, NOTICE, OPEN, OWED
+from replanner.repair.policy import CHANGES, MOVES, NO_RESERVE, NOTICE, OPEN, OWED
 from replanner.repair.shortfalls import least_shortfall
 from replanner.repair.steps import one_by_one, safe_among, tidied
 
@@ -34,12 +34,13 @@ class RepairSearch:
         self.for_shortfalls = for_shortfalls
         self.objective, self.scope, self.table, self.also = objective, objective.scope, objective.problem.table, also
         self.float_cells = self.table.placements & ~self.table.workplaces
-        self.direct = _union(*(self.scope.takers(*gap) for gap in objective.gaps))
+        self.direct = _union(*(self.scope.takers(*gap) for gap in (*objective.gaps, *objective.refills)))
         self.safe = safe_among(objective, self.direct)
         # Where something has happened, whether or not a duty is open for it.
         disrupted = self.scope.start.differences(self.scope.published)
         mending = (term.cells for term, _ in self.scope.to_mend)
         self.touched = mask_or([*disrupted.values(), *objective.restore, *self.direct.values(), *mending])
+        self.touched |= self.scope.calls.leaves
         self.fewest, self.choices = self._fewest_changes(), _size(self._free(self.table.active))
 
     def run(self, deadline: Deadline) -> tuple[AssignmentMatrix, bool]:
@@ -69,17 +70,22 @@ class RepairSearch:
     def _with_best_duties(self, best: AssignmentMatrix, deadline: Deadline) -> tuple[AssignmentMatrix, bool]:
         proven, floats = self._achieves(best, self.fewest), self._floats(self.touched)
         only_who = proven and not self.scope.guesses and not floats  # nothing is left but to choose the substitutes
-        if deadline.passed or (only_who and self.fewest <= 1):
+        one_choice = self.fewest <= 1 or (self.fewest == 2 and len(self.objective.gaps) == len(self._called(best)) == 1)
+        if deadline.passed or (only_who and one_choice):
             return best, proven
         deadline = _with_solver_loaded(deadline)
-        best, _ = self._solve(best, self.safe if only_who else _union(self._seats(best), floats), deadline.part(0.4))
+        best, _ = self._solve(
+            best,
+            _union(self.safe, self._reserves()) if only_who else _union(self._seats(best), floats),
+            deadline.part(0.4),
+        )
         if self._achieves(best, self.fewest):
             return best, True
         in_reach = self.choices <= CHOICES_A_SECOND * deadline.seconds
         widened = self._widened if in_reach else self._widened_in_part
         # Priced cover is only a preference, and a window that can prove nothing is worth much only for an open duty.
         at_stake = {term.tier for term, _ in self.objective.faults(best)}
-        worth_it = OPEN in at_stake or (in_reach and at_stake != {OWED})
+        worth_it = bool({OPEN, NO_RESERVE} & at_stake) or (in_reach and at_stake != {OWED})
         wider, proven = widened(best, deadline if worth_it else deadline.part(0.5))
         return best if wider is best else self._polished(wider, deadline), proven
 
@@ -89,9 +95,21 @@ class RepairSearch:
         with self.scope.start.flipped(self.scope.guesses):
             for term, owner in self.objective.gaps:
                 by_rule[term.rule.name] += self.scope.start.breach(term, owner)
+            left = self.scope.calls.surely_left(self.objective.callable)
+            for term, owner in self.objective.refills:
+                amount, reserve = self.scope.start.amount(term, owner), next(bits(term.cells & self.table.reserves))
+                if self.table.duty_of(reserve).setting.refill:
+                    by_rule[term.rule.name] += term.breach(amount - left[reserve]) - term.breach(amount)
         duties = ~self.table.placements
         restored = {p: cells & duties & ~self.direct.get(p, 0) for p, cells in enumerate(self.objective.restore)}
         return max(by_rule.values(), default=0) + _size(restored)
+
+    def _called(self, matrix: AssignmentMatrix) -> list[Call]:
+        return self.scope.calls.made_in(matrix)
+
+    def _reserves(self) -> Cells:
+        """What changes for those who may be called in."""
+        return _union(*({person: 1 << cell | leaves} for person, cell, leaves in self.scope.calls.asked))
 
     def _achieves(self, matrix: AssignmentMatrix, changes: int) -> bool:
         return _size(self.scope.given(matrix)) <= changes and not self.objective.faults(matrix)
@@ -136,6 +154,7 @@ class RepairSearch:
             return False
         placements = self.float_cells | self.scope.workplaces.on_the_days_of(self.touched | self._short_at_the_start())
         free = _union(self._free(mask_or(self.direct.values()) | placements), self._spare(self.table.active))
+        free = _union(free, self._reserves())
         matrix, optimal = self._solve(self.scope.start, free, deadline.part(0.3), CHANGES)
         return optimal and not self._achieves(matrix, self.fewest)
 
@@ -149,7 +168,7 @@ class RepairSearch:
         for term in objective.problem.joint_terms:
             opening = objective.opening(term, NOBODY) if term.cells & cells and term.rule.FILLS_SEATS else None
             if opening and start.amount(term, NOBODY) <= (opening.least or 0):
-                cells ^= term.cells
+                cells &= ~term.parts[0].cells
         return {p: held for p, free in self._free(cells).items() if (held := free & start.rows[p])}
 
     def _polished(self, matrix: AssignmentMatrix, deadline: Deadline) -> AssignmentMatrix:
@@ -173,7 +192,7 @@ class RepairSearch:
     def _seats(self, matrix: AssignmentMatrix) -> Cells:
         """Everyone for the duties that are open or have changed hands."""
         changed = mask_or([*matrix.differences(self.scope.baseline).values(), *self.objective.restore])
-        return _union(self._free(changed & ~self.table.placements), self.direct)
+        return _union(self._free(changed & ~self.table.placements), self.direct, self._reserves())
 
     def _floats(self, cells: int) -> Cells:
         return self._free(self._days_round(cells | self.also, 1) & self.float_cells)

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from planner.indexing import bits, mask_or
+from planner.indexing import Call, bits, mask_or
 from planner.model import AssignmentMatrix
 from planner.rules import NEVER_TIER, NOBODY, Owned
 from replanner.repair.objective import Objective
 from replanner.repair.policy import MOVES, NOTICE
-from replanner.substitutes.lists import unblocked
+from replanner.substitutes.guards import unblocked
 from replanner.workplaces.chains import Chains, Pair, with_workplaces_afresh
 
 Delta = tuple[int, ...]
@@ -30,7 +30,8 @@ def one_by_one(objective: Objective, safe: Mapping[int, int]) -> AssignmentMatri
     scope = objective.scope
     places = scope.workplaces.cells
     matrix = objective.rearranged(scope.start, places) if places and objective.gaps else scope.start.copy()
-    for term, owner in objective.gaps:
+    _call_in(objective, matrix)
+    for term, owner in dict.fromkeys([*objective.gaps, *objective.refills]):
         joint = [other for other in objective.problem.joint_terms if other.cells & term.cells]
         shared = [
             *objective.excluded,
@@ -46,6 +47,28 @@ def one_by_one(objective: Objective, safe: Mapping[int, int]) -> AssignmentMatri
             for pair in min(trials)[1]:
                 matrix.flip(*pair)
     return with_fewer_moves(objective, matrix)
+
+
+def _call_in(objective: Objective, matrix: AssignmentMatrix) -> None:
+    """Each open seat in turn goes to the first of its reserves who is still there."""
+    scope = objective.scope
+    for cell, seats in objective.callable.items():
+        for _ in range(seats):
+            ways = [_calling(objective, matrix, call) for call in scope.calls.for_cell(cell)]
+            trials = [(change, way) for way in ways if way and (change := _change_of(objective, matrix, way))]
+            for pair in min(trials)[1] if trials and min(trials)[0] < _NO_CHANGE else ():
+                matrix.flip(*pair)
+
+
+def _calling(objective: Objective, matrix: AssignmentMatrix, call: Call) -> list[Pair]:
+    """The pairs that a call-in flips, with the moves between workplaces. None if it is made already."""
+    scope, (p, cell, leaves) = objective.scope, call
+    if matrix.rows[p] >> cell & 1:
+        return []
+    left = [(p, reserve) for reserve in bits(leaves & matrix.rows[p])]
+    with matrix.flipped(left):
+        room = Chains(scope.workplaces, matrix, scope.baseline).making_room(p, cell) if scope.workplaces.cells else []
+    return [(p, cell), *left, *room]
 
 
 def with_fewer_moves(objective: Objective, matrix: AssignmentMatrix) -> AssignmentMatrix:

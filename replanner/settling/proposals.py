@@ -8,7 +8,8 @@ from planner.domain import Assignment, Breach, Message, Period, Place, Roster, S
 from planner.domain.seats import seats_of, with_seats
 from planner.model import Situation, added_breaches, open_duties, score
 from replanner.differences import changed, differences, duties_only, given, taken, undone
-from replanner.record import Event, EventRecord, ProposedRepair, RosterState, situation_of, with_balances
+from replanner.record import Event, EventRecord, ProposedRepair, RosterState, call_ins, situation_of, with_balances
+from replanner.repair.leaving import off_reserves
 from replanner.repair.reach import bent_rules
 from replanner.results import Change
 from replanner.settling.rearranging import periods_round, rearranged, with_duties_given
@@ -77,10 +78,24 @@ def _periods(state: RosterState, proposal: ProposedRepair) -> list[Period]:
 
 
 def _can_be_made(state: RosterState, roster: Roster, changes: Sequence[Change]) -> bool:
-    too_late = any(state.is_over(*c[:2]) or (c.before and state.has_started(*c[:2])) for c in changes)
+    left = _reserves_left(state, changes)
+    too_late = any(
+        state.is_over(*c[:2]) or (c.before and c[:3] not in left and state.has_started(*c[:2])) for c in changes
+    )
     sharing = {Assignment(h.day, h.duty, h.person) for h in roster.handovers}
     seated = given(changes) & (roster.assignments | sharing) or taken(changes) & sharing
     return taken(changes) <= roster.assignments and not seated and not too_late
+
+
+def _reserves_left(state: RosterState, changes: Sequence[Change]) -> list[Assignment]:
+    return sorted(Assignment(*one.reserve, one.duty.person) for one in call_ins.among(state.department, changes))
+
+
+def _changed(state: RosterState, roster: Roster, changes: Sequence[Change]) -> Roster:
+    """Whoever is called in from a running reserve has held it until now."""
+    left = _reserves_left(state, changes)
+    rest = (change._replace(before="") if change[:3] in left else change for change in changes)
+    return changed(off_reserves(state.department, roster, left, state.minute), rest)
 
 
 def _made(
@@ -91,7 +106,7 @@ def _made(
     causes: Sequence[EventRecord],
 ) -> RosterState:
     periods = _periods(state, proposal)
-    roster = changed(Roster.joined(map(state.roster, periods)), changes)
+    roster = _changed(state, Roster.joined(map(state.roster, periods)), changes)
     for duty in given(changes):  # nobody is credited with the time that the proposal has waited
         for seat in (one for one in seats_of(state.department.times, roster, duty[:2]) if one.holder == duty.person):
             roster = with_seats(roster, (seat, seat.given(seat.timeline[-1].start, state.minute, "")))
@@ -100,8 +115,10 @@ def _made(
 
 def _added_by(state: RosterState, situation: Situation, changes: Sequence[Change]) -> list[Breach]:
     """What the workplaces would lack is known only once they are rearranged."""
-    roster = given_way(situation, changed(situation.roster, changes), state.minute)
-    return [breach for breach in added_breaches(situation, replace(situation, roster=roster)) if not breach.short]
+    roster = given_way(situation, _changed(state, situation.roster, changes), state.minute)
+    facts = replace(situation.facts, call_ins=situation.facts.call_ins | call_ins.among(state.department, changes))
+    after = replace(situation, roster=roster, facts=facts)
+    return [breach for breach in added_breaches(situation, after) if not breach.short]
 
 
 def _breaches_if_applied(state: RosterState, proposal: ProposedRepair) -> list[Breach] | None:
@@ -110,7 +127,7 @@ def _breaches_if_applied(state: RosterState, proposal: ProposedRepair) -> list[B
     seats = Counter(change[:2] for change in duties_only(state.department, changes) if not change.before)
     if (
         not _can_be_made(state, situation.roster, changes)
-        or (taken(changes) & situation.facts.pins and not proposal.mend)
+        or (taken(changes).difference(_reserves_left(state, changes)) & situation.facts.pins and not proposal.mend)
         or any(_is_away_with_no_end(situation, duty) for duty in given(changes))
         or seats - Counter(open_duties(situation))
         or (proposal.mend and not seats and {b.place for b in score(situation).breaches}.isdisjoint(proposal.mend))

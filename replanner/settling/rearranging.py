@@ -17,8 +17,8 @@ from replanner.workplaces.timelines import given_way
 
 
 def periods_round(state: RosterState, days: Period) -> list[Period]:
-    """The published periods of these days, and those whose workplaces a duty on them may concern."""
-    near = days.widened(LONGEST_DUTY_DAYS // 2) if state.department.workplaces else days
+    """The published periods of these days, and those whose workplaces or reserves a duty on them may concern."""
+    near = days.widened(LONGEST_DUTY_DAYS // 2) if state.department.workplaces or state.department.reserves else days
     return [one.period for one in state.periods(near, published=True)]
 
 

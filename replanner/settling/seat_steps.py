@@ -1,6 +1,6 @@
 """How far each seat, taken by itself, can go back: no further than what somebody has worked or chosen since."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from planner.domain import Assignment, Holding, Period, Roster, Seat
 from planner.domain.seats import differing, seats_of
 from planner.indexing import LONGEST_DUTY_DAYS
-from replanner.record import EventRecord, RosterState, SeatChange, in_force
+from replanner.record import EventRecord, RosterState, SeatChange, call_ins, in_force
 from replanner.record.trails import Trail
 
 
@@ -39,18 +39,45 @@ class SeatSteps:
         self.now, self.lapsed = state.minute, set(state.disruption.cancelled)
         self.unconfirmed, self.told = state.unconfirmed(span), state.events(span.widened(LONGEST_DUTY_DAYS))
         self.cancelled = [*map(self._of_cancelled, state.trails(span))]
+        self.call_ins = list(call_ins.made(state, span))
 
     def withdrawn(self) -> Iterator[Step]:
         """Only what the cancelled events had changed."""
-        return (step for one in self.cancelled for step in one.steps)
+        return self._with_reserves([step for one in self.cancelled for step in one.steps], ())
 
     def with_reworked(self) -> Iterator[Step]:
         """Also the repairs that are worked out afresh, and the moves of calls whose seat goes back."""
         found = [one if one.changes else self._of_reworked(one.trail) for one in self.cancelled]
         spared = {call for one in found for call in self._calls_spared(one)}
+        every: list[Step] = []
         for trail, _, steps in found:
             own = [change for change in trail.steps if not spared.isdisjoint(change.events)]
-            yield from steps or (self._repaired_afresh(trail, own, whole=False) if own else ())
+            every += steps or (self._repaired_afresh(trail, own, whole=False) if own else ())
+        return self._with_reserves(every, found)
+
+    def _with_reserves(self, steps: list[Step], reworked: Sequence[_Undoing]) -> Iterator[Step]:
+        """A reserve goes back to whoever was called in from it if, and only if, they have none of the duty left."""
+        staying = {(*one.reserve, one.duty.person) for one, _ in self.call_ins if self._stays_on(one.duty, steps)}
+        for step in steps:
+            is_barred = any((*step.seat.slot, new.person) in staying for _, new in differing(step.seat, step.possible))
+            yield replace(step, possible=step.seat) if is_barred else step
+        for trail, changes, own in reworked:
+            left = (one for one, leaving in self.call_ins if leaving in changes and not own)
+            if any((*one.reserve, one.duty.person) not in staying for one in left):
+                yield from self._withdrawn(trail, changes)
+
+    def _stays_on(self, duty: Assignment, steps: list[Step]) -> bool:
+        after = {step.seat: step.possible for step in steps}
+        seats = (after.get(seat, seat) for seat in seats_of(self.state.department.times, self.roster, duty[:2]))
+        return any(
+            start < self.now or not self._is_given_up(duty)
+            for one in seats
+            for start, _ in one.stretches_of(duty.person)
+        )
+
+    def _is_given_up(self, duty: Assignment) -> bool:
+        said = [one for one in self.told if duty in in_force.gives(one) or duty == in_force.answered(one)]
+        return duty in self.state.disruption.replaced or any(one.event.type == "decline" for one in said[-1:])
 
     def _of_cancelled(self, trail: Trail) -> _Undoing:
         lapsed = [step for step in trail.steps if step in self.lapsed]
@@ -206,7 +233,7 @@ class SeatSteps:
             if not in_force.cause_of_loss(department, lost, [absence]):  # after a return, what was handed over stays
                 yield from self._withdrawn(trail, changes) if self._is_amended(absence) else ()
                 return
-            if seat.start < self.now and self._is_amended(absence):
+            if seat.start < self.now and self._is_amended(absence) and absence.is_absence:
                 yield from self._withdrawn(trail, changes, until=absence.start)
         yield from self._repaired_afresh(trail, changes, whole=self.whole_repair)
 
@@ -220,6 +247,8 @@ class SeatSteps:
         """Without `whole`, a substitute stays and only a move goes back."""
         if not (seat := self._seat(trail)):
             return
+        if any(leaving in changes or one.duty == (*trail.slot, trail.holder) for one, leaving in self.call_ins):
+            return  # a reserve comes first in any case
         first, is_workplace = changes[0], self.state.department.is_workplace(seat.duty)
         is_move = (bool(first.change.before) and not self._absence_behind(first)) or is_workplace
         is_last = trail.steps[-len(changes) :] == changes

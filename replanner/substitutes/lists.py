@@ -1,15 +1,17 @@
 """Who could take each duty with no other change than moves between workplaces."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
 from planner.domain import CROWD_AWAY, Absence, Facts, Period, Restriction, Roster
 from planner.indexing import LONGEST_DUTY_DAYS, ShiftIndex, Staff, bits, mask_of, mask_or
 from planner.model import AssignmentMatrix, Problem, Situation
-from planner.rules import NOBODY, Rule, Term
+from planner.rules import Rule, Term
 from replanner.results import SubstituteLists
+from replanner.substitutes.guards import passing_joint
+from replanner.substitutes.order import CallOrder, takeable
 from replanner.substitutes.ranking import Ranking
 from replanner.workplaces.chains import Chains
 from replanner.workplaces.scope import WorkplaceScope
@@ -37,13 +39,20 @@ def substitute_lists(
     duties = mask_or(map(table.during, situation.periods)) & table.running & ~table.placements
     listed = {cell: table.slot(cell) for cell in bits(duties) if matrix.holders[cell] or problem.seats(cell)[0]}
     stale_people, stale_cells = _stale(problem, earlier) if earlier else (staff.everyone, duties)
-    wanted = mask_of(listed)
+    wanted, order = mask_of(listed), CallOrder(chains, Ranking(problem), now)
+    stale_cells |= order.tied | table.backed_up  # such lists hold more than the direct substitutes
     able = _able(chains, [wanted if p in stale_people else wanted & stale_cells for p in range(len(matrix.rows))])
     for cell in bits(wanted & ~stale_cells):
         before = earlier.lists.get(listed[cell], ()) if earlier else ()
         able[cell] |= {staff.number[person] for person in before} - stale_people
-    ranking, ids = Ranking(problem), [person.id for person in staff.people]
-    return {slot: tuple(ids[p] for p in ranking.ordered(cell, able[cell])) for cell, slot in listed.items()}
+    ids, beyond = [person.id for person in staff.people], set(bits(wanted & (order.tied | table.backed_up)))
+
+    def people(cell: int) -> list[int]:
+        if cell not in beyond:
+            return order.ranking.ordered(cell, able[cell])
+        return [one.person for one in order.of(cell, relievable(problem, matrix, cell), able[cell])]
+
+    return {slot: tuple(ids[p] for p in people(cell)) for cell, slot in listed.items()}
 
 
 def as_rearranged(situation: Situation, now: datetime | None = None) -> Chains:
@@ -57,16 +66,6 @@ def as_rearranged(situation: Situation, now: datetime | None = None) -> Chains:
     chains = Chains(scope, matrix, matrix.copy() if scope.cells else matrix)
     chains.mend(scope.cells)
     return chains
-
-
-def takeable(chains: Chains, person: int, cells: int) -> int:
-    """Those of the duties that the person's own rules allow, each alone, and that the workplaces can spare them for."""
-    scope, row = chains.scope, chains.matrix.rows[person]
-    if not cells or not scope.cells:
-        return cells and unblocked(scope.problem.own_guards(person), row, cells)
-    others = (term for term in scope.problem.own_guards(person) if not term.cells & scope.cells)
-    cells = unblocked(others, row, cells & ~scope.too_late_for(person))
-    return mask_of(cell for cell in bits(cells) if chains.can_spare(person, cell))
 
 
 def _able(chains: Chains, asked: list[int]) -> defaultdict[int, set[int]]:
@@ -112,6 +111,7 @@ def _changed_since(then: Earlier, now: Situation) -> Iterator[tuple[str, Period]
         *(now.roster.assignments ^ then.roster.assignments),
         *(now.roster.missed ^ then.roster.missed),
         *(now.facts.declined ^ then.facts.declined),
+        *(one.duty for one in now.facts.call_ins ^ then.facts.call_ins),
         *(pin for pin in now.facts.pins ^ then.facts.pins if now.department.is_workplace(pin.duty)),
         *((h.day, h.duty, h.person) for h in now.roster.handovers ^ then.roster.handovers),
     ):
@@ -126,54 +126,3 @@ def _changed_since(then: Earlier, now: Situation) -> Iterator[tuple[str, Period]
 def _follows_others(rule: Rule) -> bool:
     """Whether one person's absence can move the rule's bounds for everyone: through shares, or days with many away."""
     return any(what == "counter" or (what == "days" and CROWD_AWAY.search(value)) for _, what, value in rule.mentions())
-
-
-def unblocked(terms: Iterable[Term], row: int, cells: int) -> int:
-    """Those of the cells that a person could add, each alone, without adding to a breach of these terms of theirs."""
-    for term in terms:
-        if not cells:
-            break
-        if term.cells & cells and (row & term.cells).bit_count() >= term.room:
-            amount = sum(part.weight * part.value(row) for part in term.parts)
-            for step, alike in _steps(term, row, term.cells & cells).items():
-                if term.breach(amount + step) > term.breach(amount):
-                    cells ^= alike
-    return cells
-
-
-def _steps(term: Term, row: int, cells: int) -> dict[int, int]:
-    """The cells, grouped by how far adding one of them to the row moves the term's amount."""
-    steps = {0: cells}
-    for part in term.parts:
-        if part.also or part.unless:
-            gains = [(1 << cell, part.value(row | 1 << cell) - part.value(row)) for cell in bits(part.reach & cells)]
-        else:
-            gains = [] if not part.cells & cells or (part.fact and row & part.cells) else [(part.cells, 1)]
-        for gaining, gain in gains:
-            split: defaultdict[int, int] = defaultdict(int)
-            for step, alike in steps.items():
-                split[step] |= alike & ~gaining
-                split[step + gain * part.weight] |= alike & gaining
-            steps = {step: alike for step, alike in split.items() if alike}
-    return steps
-
-
-def passing_joint(
-    matrix: AssignmentMatrix, terms: list[Term], cell: int, people: set[int], holders: list[int | None]
-) -> set[int]:
-    """Those who could take the cell over from one and the same holder, and add to the breach of none of the terms."""
-
-    def step(term: Term, person: int | None) -> int:
-        if person is None:
-            return 0
-        row, parts = matrix.rows[person], (part for part in term.parts if part.people and person in part.people)
-        return sum(part.weight * (part.value(row ^ 1 << cell) - part.value(row)) for part in parts)
-
-    amounts, passing = [matrix.amount(term, NOBODY) for term in terms], set[int]()
-    for holder in holders:
-        left = people - passing
-        for term, amount in zip(terms, amounts, strict=True):
-            relieved, before = amount + step(term, holder), term.breach(amount)
-            left = {p for p in left if term.breach(relieved + step(term, p)) <= before}
-        passing |= left
-    return passing
