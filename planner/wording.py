@@ -19,6 +19,8 @@ _DAYS = {
     "off": "days off",
     "work": "working days",
     "eve": "eves of a day off",
+    "even-week": "days of even weeks",
+    "odd-week": "days of odd weeks",
 }
 
 

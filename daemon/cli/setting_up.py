@@ -56,7 +56,8 @@ def init(
     template: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="starter, anaesthesia, orthopedics, emergency, minimax, master, on-call, nottingham."
+            metavar="NAME",
+            help="starter, anaesthesia, hospitalist, orthopedics, emergency, minimax, master, on-call, nottingham.",
         ),
     ] = "starter",
     source: Annotated[

@@ -6,11 +6,16 @@ from itertools import islice
 
 from daemon.state import Snapshot
 from planner.domain import DAY, Period
+from planner.domain.tables import split_wish, wish_in_words
 from planner.indexing import ShiftIndex, Staff, bits
 from planner.model import Department, Situation
 
 PERIODS_OPEN = 3
 MOST_DUTIES_OFFERED = 4
+_STRONG = {
+    "strongly want": "Very much",
+    "strongly avoid": "Really not",
+}  # offered where the department has a code for it
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,8 @@ def open_for_wishes(snapshot: Snapshot) -> list[Period]:
 
 
 def wish_days(department: Department, period: Period, person: str) -> list[WishDay]:
-    duties = _own_duties(department, period, person)
+    duties, settings = _own_duties(department, period, person), department.policy.requests
+    strong_want, strong_avoid = ({word: _STRONG[word]} if word in settings.codes.values() else {} for word in _STRONG)
     days = []
     for day in period.days:
         requests = [request for request in department.requests.get(day, ()) if request.person == person]
@@ -42,13 +48,21 @@ def wish_days(department: Department, period: Period, person: str) -> list[WishD
                 "none": "No wish",
                 "want": "Any duty" if named else "A duty, please",
                 **named,
+                **strong_want,
                 "avoid": "Please not",
+                **strong_avoid,
             }
-            chosen = "|".join(f"{request.kind} {request.duty}".strip() for request in requests) or "none"
+            chosen = "|".join(wish_in_words(one, strong=settings.is_strong(one.weight)) for one in requests) or "none"
             # A workbook can say more than this form offers, and what it said can be kept.
-            choices.setdefault(chosen, chosen.replace("want ", "").replace("avoid", "not").replace("|", ", "))
+            choices.setdefault(chosen, ", ".join(map(_label, chosen.split("|"))))
             days.append(WishDay(day, choices, chosen))
     return days
+
+
+def _label(wish: str) -> str:
+    verb, duty = split_wish(wish)
+    said = {"want": "" if duty else "want", "avoid": "not"}.get(verb, _STRONG.get(verb, verb).lower())
+    return f"{said} {duty}".strip()
 
 
 def _own_duties(department: Department, period: Period, person: str) -> list[str]:

@@ -10,6 +10,8 @@ from daemon.results import Receipt
 from daemon.state import Workspace
 from daemon.usecases.edits import changing, reload
 from planner.domain import Fault, Message, Period, Refusal, Request, joined, refused
+from planner.domain.policy import RequestSettings
+from planner.domain.tables import split_wish
 from planner.model import Department
 from replanner.record import and_more, who
 from replanner.settling.edits import after_edit
@@ -65,10 +67,10 @@ def mark_days(
         if wrong := [one.day for one in days if one.day in changed and changed[one.day] not in one.choices]:
             words = "That wish cannot be made for {day:%a} {day.day} {day:%b}."
             raise Refusal(*(Fault("", Message("wishes.impossible", words, day=day)) for day in wrong))
-        requests = {day: _requests(person, choice) for day, choice in changed.items() if choice != "none"}
+        settings = snapshot.department.policy.requests
+        requests = {day: _requests(settings, person, choice) for day, choice in changed.items() if choice != "none"}
         return apply_wishes(workspace, Wishes((person,), tuple(changed), requests), author=author) if changed else None
 
 
-def _requests(person: str, choice: str) -> tuple[Request, ...]:
-    wishes = (wish.partition(" ") for wish in choice.split("|"))
-    return tuple(Request(person, "want" if kind == "want" else "avoid", duty) for kind, _, duty in wishes)
+def _requests(settings: RequestSettings, person: str, choice: str) -> tuple[Request, ...]:
+    return tuple(settings.request(person, *split_wish(wish)) for wish in choice.split("|"))

@@ -32,7 +32,7 @@ class Terms:
         self.department, self.tables, self.as_today = department, tables, as_today
         self.target_minutes, self._moment = cache(self._target_minutes), cache(department.moment)
         self.is_holiday = cache(lambda day: self.definitions(day).calendar.is_holiday(day))
-        self._working_days = cache(_working_days)
+        self._working_days, self._with_weekend = cache(_working_days), cache(Calendar.with_weekend)
 
     def definitions(self, day: date, duty: str = "") -> Definitions:
         """A duty that has since been dropped has only its own."""
@@ -70,7 +70,9 @@ class Terms:
         if (week := _week_minutes(self.on(day, accounts.week), stint.columns)) is None:
             return None
         free = words(stint.columns.get(tables.policy.absence.free_days, "").lower())
-        days = self._working_days(tables.calendar, day, accounts.days, tuple(free))
+        # The whole week has this day's weekend, or an edit of it would change the share of the days before.
+        calendar = self._with_weekend(tables.calendar, self.definitions(day).weekend)
+        days = self._working_days(calendar, day, accounts.days, tuple(free))
         is_due = day in days and not self.definitions(day).calendar.fits(accounts.days_off, day)
         return week / len(days) if is_due else Fraction(0)
 

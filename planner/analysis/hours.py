@@ -1,11 +1,12 @@
 """Hours worked in a month, as elapsed time. A duty belongs to the month in which it starts."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 
-from planner.domain import DAY, HOUR, Assignment, Period, Roster, Stretch
+from planner.domain import DAY, HOUR, WEEKDAYS, Assignment, Period, Roster, Stretch
 from planner.domain.seats import seats
 from planner.model import Department
 
@@ -53,16 +54,26 @@ def hours(
     is_holiday = department.calendar.is_holiday
     nights = each_day(days, *department.policy.night)
     holidays = each_day((day for day in days if is_holiday(day)), 0, 1440)
-    weekends = each_day((day for day in days if day.weekday() >= 5 and not is_holiday(day)), 0, 1440)
+
+    @cache
+    def weekends(weekdays: tuple[str, ...]) -> list[Stretch]:
+        return each_day((day for day in days if WEEKDAYS[day.weekday()] in weekdays and not is_holiday(day)), 0, 1440)
+
+    def at_weekends(person: str) -> Iterator[Stretch]:
+        """Each duty keeps the weekend under which it began."""
+        for (day, duty, _), own in worked[person].items():
+            definitions = department.lineage.definitions_of(day, duty) or department.definitions
+            yield from _overlaps(own, weekends(definitions.weekend))
+
     return tuple(
         PersonHours(
             person,
             duties=len(duties(person)),
             part_duties=len(duties(person) & parts),
             total=_length(stretches(person)),
-            night=_common(stretches(person), nights),
-            weekend=_common(stretches(person), weekends),
-            holiday=_common(stretches(person), holidays),
+            night=_length(_overlaps(stretches(person), nights)),
+            weekend=_length(at_weekends(person)),
+            holiday=_length(_overlaps(stretches(person), holidays)),
             stood_in=_length(stretches(person, stood_in & duties(person))),
         )
         for person in dict.fromkeys([*department.person, *sorted(worked)])
@@ -73,5 +84,6 @@ def _length(stretches: Iterable[Stretch]) -> float:
     return round(sum(max(0, (end - start) / HOUR) for start, end in stretches), 2)
 
 
-def _common(stretches: Iterable[Stretch], windows: list[Stretch]) -> float:
-    return _length((max(start, opens), min(end, closes)) for start, end in stretches for opens, closes in windows)
+def _overlaps(stretches: Iterable[Stretch], windows: list[Stretch]) -> Iterator[Stretch]:
+    """One that ends before it starts is empty."""
+    return ((max(start, opens), min(end, closes)) for start, end in stretches for opens, closes in windows)

@@ -63,7 +63,7 @@ class BaseDepartment:
     @cached_property
     def calendar(self) -> Calendar:
         earlier = [(old.begun.before, old.definitions.calendar) for old in self.lineage.superseded]
-        return Calendar(self.marked_days, self.policy.holidays, self.policy.named_days, earlier)
+        return Calendar(self.marked_days, self.policy.holidays, self.policy.named_days, earlier, self.policy.weekend)
 
     @cached_property
     def definitions(self) -> Definitions:
@@ -72,9 +72,8 @@ class BaseDepartment:
         duties = expand(policy.duties, self.teams, self.duty_rows, policy.night, self.workplace_rows)
         duties = tuple(duty.renamed(self.called) for duty in duties) if self.called else duties
         accounts = policy.time_accounts.model_copy(update={"night": policy.time_accounts.night or policy.night})
-        return Definitions(
-            policy.timezone, policy.holidays, policy.named_days, self.marked_days, duties, self.cover, accounts
-        )
+        days = policy.holidays, policy.named_days, self.marked_days
+        return Definitions(policy.timezone, *days, duties, self.cover, accounts, policy.weekend)
 
     @cached_property
     def duties(self) -> tuple[Duty, ...]:

@@ -2,26 +2,34 @@
 
 import re
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from planner.domain.calendar import region_holidays
+from planner.domain.calendar import USUAL_WEEKEND, WEEKDAY_OF_MONTH, WEEKDAYS, region_holidays
 from planner.domain.duties import ClockHours, DutySetting, Hours
-from planner.domain.fields import Column, Days, Duties, Parameter, People, Percent, Setting, Text, by_day
-from planner.domain.tables import RequestKind
+from planner.domain.fields import Column, Days, Duties, Names, Parameter, People, Percent, Setting, Text, by_day
+from planner.domain.tables import STRONGLY, Request, RequestKind, WishWord
 
 HOURS_IN_WEEK = 168
+LONGEST_WEEKEND_DAYS = 3
 
 
 class RequestSettings(Setting):
     """How the cells of a request grid are read."""
 
-    codes: dict[Text, RequestKind | Literal["none"]] = Field(
-        default={"1": "want", "2": "none", "3": "avoid", "4": "away"}
-    )
+    codes: dict[Text, Literal[WishWord, "none"]] = Field(default={"1": "want", "2": "none", "3": "avoid", "4": "away"})
     void_above: float | None = Field(default=None, gt=0, lt=1)  # this part of one's days marked "please not"
+    strong: float = Field(default=3, gt=1, le=1000)  # how many plain wishes a strong one weighs
+
+    def request(self, person: str, word: str, duty: str = "", weight: float = 1) -> Request:
+        """`word` is a `WishWord`."""
+        kind = cast(RequestKind, word.removeprefix(STRONGLY))
+        return Request(person, kind, duty, weight if kind == word else weight * self.strong)
+
+    def is_strong(self, weight: float) -> bool:
+        return weight >= self.strong
 
 
 class AbsenceSettings(Setting):
@@ -84,6 +92,7 @@ class BasePolicy(Setting):
     name: Text
     timezone: str = "UTC"
     holidays: str = ""
+    weekend: Names = USUAL_WEEKEND
     first_day: date | None = None  # of the first period, where there is no periods.csv
     rhythm: str = "1 month"
     named_days: dict[Column, Text] = Field(default_factory=dict)
@@ -113,6 +122,18 @@ class BasePolicy(Setting):
             raise ValueError("use a country code, with its region if it has one: DE-RP, GB-ENG, US") from None
         return region
 
+    @field_validator("weekend")
+    @classmethod
+    def _days_running(cls, given: tuple[str, ...]) -> tuple[str, ...]:
+        """In the order in which they come, so that writing them another way round is no edit."""
+        days = sorted(day.lower() for day in given)
+        runs = ((WEEKDAYS * 2)[first : first + len(days)] for first in range(7))
+        weekend = next((run for run in runs if sorted(run) == days), ())
+        if not 1 <= len(weekend) <= LONGEST_WEEKEND_DAYS:
+            way = f"give 1 to {LONGEST_WEEKEND_DAYS} days that follow each other, such as [friday, saturday]"
+            raise ValueError(f"{way}, not [{', '.join(given)}]")
+        return weekend
+
     @field_validator("rhythm")
     @classmethod
     def _months_or_weeks(cls, rhythm: str) -> str:
@@ -126,7 +147,9 @@ class BasePolicy(Setting):
     def _month_and_day(cls, named: dict[str, str]) -> dict[str, str]:
         for name, when in named.items():
             try:
-                date.fromisoformat(f"2000-{when}")
+                if not WEEKDAY_OF_MONTH.fullmatch(when.lower()):
+                    date.fromisoformat(f"2000-{when}")
             except ValueError:
-                raise ValueError(f'give {name} as month and day, such as 12-24, not "{when}"') from None
+                forms = 'month and day, such as 12-24, or as "fourth thursday of november" or "last monday of may"'
+                raise ValueError(f'give {name} as {forms}, not "{when}"') from None
         return named

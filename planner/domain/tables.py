@@ -5,16 +5,29 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 RequestKind = Literal["want", "avoid", "away"]
+WishWord = Literal[RequestKind, "strongly want", "strongly avoid"]  # as cells, codes and forms say it
+STRONGLY = "strongly "
 TIME_ACCOUNT = "time-account"  # in balances.csv, in place of a counter
 
 
 class Request(NamedTuple):
-    """A filled cell of a request grid, or a row of wishes.csv. An empty `duty` means any."""
+    """A filled cell of a request grid, or a row of wishes.csv. `duty` may be a tag, and an empty one means any."""
 
     person: str
     kind: RequestKind
     duty: str = ""
     weight: float = 1
+
+
+def split_wish(text: str) -> tuple[str, str]:
+    """`strongly avoid night` as its verb, with the strength, and its duty."""
+    strength = STRONGLY if text.lower().startswith(STRONGLY) else ""
+    verb, _, duty = text[len(strength) :].partition(" ")
+    return strength + verb, duty
+
+
+def wish_in_words(request: Request, *, strong: bool) -> str:
+    return f"{STRONGLY * (strong and request.kind != 'away')}{request.kind} {request.duty}".strip()
 
 
 class CoverRow(NamedTuple):

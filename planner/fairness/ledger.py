@@ -69,7 +69,7 @@ def _refused(problem: RosterIndex) -> list[RefusedWish]:
         for t, cells, wanted, _ in staff.wishes[p]:
             held = [table.slot(cell).duty for cell in bits(problem.held[p] & cells)]
             if wanted and not held:
-                duty = table.slot(cells.bit_length() - 1).duty if cells.bit_count() == 1 else "a duty"
+                duty = table.named(cells)
                 refused.append(RefusedWish(person.id, table.days[t], f"asked for {duty}, and did not get it"))
             elif held and not wanted:
                 refused.append(RefusedWish(person.id, table.days[t], f"asked to be spared, and got {', '.join(held)}"))

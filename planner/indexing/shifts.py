@@ -72,6 +72,12 @@ class ShiftIndex:
             self._fitting[days] = [t for t, day in enumerate(self.days) if fits(days, day, away[t])]
         return self._fitting[days]
 
+    @cached_property
+    def weekends(self) -> list[tuple[int, int]]:
+        """The first and last day of each."""
+        days = mask_of(self.fitting("weekend"))
+        return list(zip(bits(days & ~(days << 1)), bits(days & ~(days >> 1)), strict=True))
+
     def duty_mask(self, duties: Sequence[str]) -> int:
         """The chosen duties as the cells of day 0."""
         key = tuple(duties)
@@ -128,6 +134,12 @@ class ShiftIndex:
         t, d = divmod(cell, self.width)
         return Slot(self.days[t], self.duties[d].name)
 
+    def named(self, cells: int) -> str:
+        """Some cells of one day, as a wish names them."""
+        names = [self.slot(cell).duty for cell in bits(cells)]
+        is_any = len(names) != 1 and set(names) in (set(), {duty.name for duty in chosen(self.duties, ["any"])})
+        return "a duty" if is_any else " or ".join(names)
+
     def minute(self, t: int, wall_minutes: int = 0) -> int:
         if (t, wall_minutes) not in self._minutes:
             self._minutes[t, wall_minutes] = minute_of(self.department.moment(self.days[t], wall_minutes))
@@ -179,6 +191,11 @@ class ShiftIndex:
     @cached_property
     def running(self) -> int:
         return mask_of(self.times)
+
+    @cached_property
+    def staffed(self) -> int:
+        """The cells on which a duty runs and takes anyone."""
+        return mask_of(cell for cell, row in self.demand.items() if row.most != 0)
 
     @cached_property
     def placements(self) -> int:

@@ -224,6 +224,12 @@ class Staff:
         """The cells that leave or an absence bars."""
         return self.on_leave[p] | self.told_away[p]
 
+    def not_expected(self, p: int) -> int:
+        """The cells that no cycle or block asks of the person, who is away, restricted or not with the department."""
+        table = self.table
+        gone = (self.away[p] | ~self.employed[p]) & (1 << len(table.days)) - 1
+        return self.absent(p) | self.told_not[p] | table.spread((1 << table.width) - 1, bits(gone))
+
     def expected(self, p: int, first: int, last: int, unless_away: int | None) -> bool:
         """Whether a minimum applies to these days: the person is ours throughout, and not away too much of them."""
         days = (1 << last - first + 1) - 1 << first

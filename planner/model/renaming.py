@@ -10,6 +10,7 @@ from planner.domain.fields import People, Setting
 from planner.domain.policy import Counter
 from planner.model.situation import Department, Policy
 from planner.rules import Rule
+from planner.rules.sequences import Link
 
 S = TypeVar("S", bound=Setting)
 
@@ -86,7 +87,11 @@ def reworded(policy: Policy, names: Names) -> Policy:
 
 
 def _words(value: Any, rename: Callable[[str], str]) -> Any:
-    """A name, `not NAME`, a pattern's `no NAME|OTHER`, or lists of such."""
+    """A name, `not NAME`, a pattern's `no NAME|OTHER`, a block's link, or lists of such."""
+    if isinstance(value, Link):
+        parts = (text.partition(" ") for text in (value.given, *value.then))
+        texts = [f"{weekday} {_words(duties, rename)}" for weekday, _, duties in parts]
+        return value.model_copy(update={"given": texts[0], "then": tuple(texts[1:])})
     if not isinstance(value, str):
         return tuple(_words(part, rename) for part in value)
     prefix = next((prefix for prefix in ("not ", "no ") if value.startswith(prefix)), "")

@@ -8,6 +8,7 @@ from planner.rules.availability import AfterAbsence, Away, Eligibility, Spare
 from planner.rules.base import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, PRICE_UNIT, Mention, Owned, Part, Rule, Term
 from planner.rules.counts import Count, FixedNumber
 from planner.rules.cover import Capacity, Cover, Overstaffed, Skill
+from planner.rules.cycles import Cycle
 from planner.rules.fairness import Balance, Ratio, Share
 from planner.rules.pairs import Apart, OnlyWith
 from planner.rules.personal import PersonalRule, read_parameter
@@ -27,7 +28,7 @@ from planner.rules.workplaces import (
 
 _Kinds = (
     Cover | Skill | Capacity | Spare | AfterAbsence | OneAtATime | Rest | Break | Stretch | BackToBack | Pattern
-    | Run | RestAfterRun | Block | Count | FixedNumber | Wishes | Commitments | Ideal | Share | Balance | Ratio
+    | Run | RestAfterRun | Block | Cycle | Count | FixedNumber | Wishes | Commitments | Ideal | Share | Balance | Ratio
     | TeamPresence | LateStarts | Apart | OnlyWith | Wanted | AtWork | WorkplaceCover | HomeWorkplace | SameWorkplace
 )  # fmt: skip
 AnyRule = Annotated[_Kinds, Field(discriminator="kind")]

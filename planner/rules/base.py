@@ -6,6 +6,7 @@ A rule makes terms and each term names its rule, so the two share a module.
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from datetime import date
+from itertools import pairwise
 from typing import ClassVar, Literal, NamedTuple, Protocol, Self
 
 from pydantic import Field, model_validator
@@ -24,6 +25,12 @@ NOBODY = -1  # the owner of a term that is about several people
 
 # Costs are minimised tier by tier. Repairs put tiers of their own into the gaps.
 NEVER_TIER, COVER_TIER, MUST_TIER = 0, 10, 20
+
+# A square is exact at these breaches, in units, and straight between and beyond them. Each is a term for the solvers.
+EXACT_SQUARE = 12
+_KNOTS = (*range(EXACT_SQUARE + 1), 16, 24, 32, 48, 64, 96)
+_SLOPES = [low + high for low, high in pairwise(_KNOTS)]
+_BENDS = [(knot, slope - before) for knot, before, slope in zip(_KNOTS, [0, *_SLOPES], _SLOPES, strict=False)]
 
 
 class Part(NamedTuple):
@@ -62,7 +69,7 @@ class Term:
 
     `scale` steps make one unit of the rule, as 60 minutes make an hour. `first` and `last` are day numbers that,
     with `about`, name the place. A negative price is a reward, and is allowed only where it is linear: parts that
-    cannot be negative, and `most` 0.
+    cannot take the sum below `most`.
     """
 
     __slots__ = (
@@ -124,7 +131,31 @@ class Term:
         if not steps:
             return 0
         price = self.over if self.most is not None and amount > self.most else self.under
+        if self.charge == "squared":
+            return price * sum(rise * max(0, steps - knot * self.scale) for knot, rise in _BENDS)
         return price * (self.scale if self.charge == "once" else steps)
+
+    def pieces(self) -> list["Term"]:
+        """For the solvers, which know no squares: terms with straight prices that add up to this one's."""
+        if self.charge != "squared":
+            return [self]
+        ends = [
+            part.weight
+            * (1 if part.fact else part.cells.bit_count())
+            * (1 if part.people is None else len(part.people))
+            for part in self.parts
+        ]
+        lowest, highest = sum(min(0, end) for end in ends), sum(max(0, end) for end in ends)
+        pieces = []
+        for knot, rise in _BENDS:
+            piece, beyond = copy(self), knot * self.scale
+            piece.least = None if self.least is None or self.least - beyond <= lowest else self.least - beyond
+            piece.most = None if self.most is None or self.most + beyond >= highest else self.most + beyond
+            if piece.least is None and piece.most is None:
+                break
+            piece.charge, piece.under, piece.over = "per-unit", self.under * rise, self.over * rise
+            pieces.append(piece)
+        return pieces
 
     def tolerating(self, amount: int) -> "Term":
         """With the bounds widened to take in this amount, so that only an added breach counts."""
@@ -182,6 +213,13 @@ class Mention(NamedTuple):
     value: str
 
 
+_CHARGES = {
+    "once": "counted once however far off",
+    "worst": "only the worst counts",
+    "squared": "its cost grows with the square",
+}
+
+
 class Rule(Setting):
     """The base of every rule kind: the keys that all share, and what the engine may ask of one."""
 
@@ -190,7 +228,7 @@ class Rule(Setting):
     level: Level = "must"
     weight: Weight = 1
     tier: int = Field(default=1, ge=1, le=9)
-    charge: Literal["per-unit", "once", "worst"] = "per-unit"
+    charge: Literal["per-unit", "once", "worst", "squared"] = "per-unit"
     yields: bool = Field(default=False, alias="yield")
     protect: bool = False
     enabled: bool = True
@@ -318,7 +356,7 @@ class Rule(Setting):
         notes = [level.get(self.level, f"a {'reward' if self.rewards() else 'preference'} of weight {self.weight:g}")]
         notes += [f"{word} {day}" for word, day in (("from", self.starts), ("until", self.until)) if day]
         notes += [f"in tier {self.tier}"] if self.level == "prefer" and self.tier > 1 else []
-        notes += {"once": ["counted once however far off"], "worst": ["only the worst counts"]}.get(self.charge, [])
+        notes += [_CHARGES[self.charge]] if self.charge in _CHARGES else []
         notes += ["yields in repairs"] if self.yields else ["protected in repairs"] if self.protect else []
         return f"{capitalised(self.clause())} ({'; '.join(notes)})."
 

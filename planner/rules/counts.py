@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from copy import copy
 from itertools import combinations, pairwise
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
@@ -28,12 +29,24 @@ from planner.wording import (
     some_duties,
 )
 
-_WEEKEND = re.compile(r"(friday|saturday) ([01]?\d|2[0-3]):([0-5]\d) *- *(sunday|monday) ([01]?\d|2[0-4]):([0-5]\d)")
+_WEEKDAY = "|".join(WEEKDAYS)
+_WEEKEND = re.compile(rf"({_WEEKDAY}) ([01]?\d|2[0-3]):([0-5]\d) *- *({_WEEKDAY}) ([01]?\d|2[0-4]):([0-5]\d)")
+_LONGEST_WEEKEND_MINUTES = 4 * 1440 + 59
+
+
+def _weekend_minutes(text: str, first_weekday: int = 0) -> tuple[int, int]:
+    """Its start and end, from the midnight that opens the weekend's first day. It starts on the nearest such day."""
+    if not (found := _WEEKEND.fullmatch(text)):
+        return 0, 0
+    opens = (WEEKDAYS.index(found[1]) - first_weekday + 3) % 7 - 3
+    closes = opens + (WEEKDAYS.index(found[4]) - WEEKDAYS.index(found[1])) % 7
+    return opens * 1440 + int(found[2]) * 60 + int(found[3]), closes * 1440 + int(found[5]) * 60 + int(found[6])
 
 
 def _weekend(text: str) -> str:
-    if not _WEEKEND.fullmatch(text.lower()):
-        raise ValueError('write it as "friday 21:00-monday 05:00"')
+    start, end = _weekend_minutes(text.lower())
+    if not 0 < end - start <= _LONGEST_WEEKEND_MINUTES:
+        raise ValueError('write it as "friday 21:00-monday 05:00", and no longer than four days')
     return text.lower()
 
 
@@ -47,6 +60,13 @@ def _falling(limits: tuple[int, ...]) -> tuple[int, ...]:
     if limits and (not steps or steps[0] <= 0 or steps != sorted(steps) or limits[-1] < 0):
         raise ValueError("give two or more numbers that fall by steps which never shrink, such as [10, 7, 4, 0]")
     return limits
+
+
+def _in_days_off(worked: Term) -> Term:
+    """The term with its bounds on the days worked turned into those on the days off, for wording it."""
+    term, days = copy(worked), len(worked.parts)
+    term.least, term.most = (None if bound is None else days - bound for bound in (worked.most, worked.least))
+    return term
 
 
 class Bounds(NamedTuple):
@@ -81,13 +101,13 @@ class _ScaledBounds(Bounds):
 
 
 class Count(PersonalRule[Bounds]):
-    """Bounds a person's duties, hours, days or weekends in each window.
+    """Bounds a person's duties, hours, days, days off or weekends in each window.
 
-    A minimum applies only to windows that are wholly known, and that the person spends with the department.
+    A minimum of work applies only to windows that are wholly known, and that the person spends with the department.
     """
 
     kind: Literal["count"] = "count"
-    measure: Literal["duties", "hours", "days", "calendar-days", "weekends"] = "duties"
+    measure: Literal["duties", "hours", "days", "calendar-days", "days-off", "weekends"] = "duties"
     duties: Duties = ("any",)
     days: Days = "all"
     per: Per = "period"
@@ -131,11 +151,20 @@ class Count(PersonalRule[Bounds]):
             )
         if self.opt_out is not None and self.most is None:
             raise ValueError("opt_out raises most for some people; give most as well")
-        if self.level == "never" and not self.over:
-            raise ValueError("a never rule takes no over: 0; remove it")
+        if self._counts_days_off and (self.extra or self.pro_rata or self.opt_out is not None):
+            raise ValueError(
+                "days-off takes no extra, pro_rata or opt_out; name a column with each person's own figure"
+            )
+        if self.level == "never" and not (self.under if self._counts_days_off else self.over):
+            raise ValueError(f"a never rule takes no {'under' if self._counts_days_off else 'over'}: 0; remove it")
+
+    @property
+    def _counts_days_off(self) -> bool:
+        """Then `least` limits work, and `most` asks for it."""
+        return self.measure == "days-off"
 
     def only_limits(self) -> bool:
-        return self.least is None and self.target is None
+        return (self.most if self._counts_days_off else self.least) is None and self.target is None
 
     def reach_days(self) -> int:
         return 4 + longest_days(self.extra_per if self.extra else self.per)
@@ -150,6 +179,9 @@ class Count(PersonalRule[Bounds]):
         """What is counted, for one and for several."""
         if self.measure == "duties":
             return one_duty(self.duties), some_duties(self.duties)
+        if self._counts_days_off:
+            what = "off" if self.duties == ("any",) else f"without {a_duty(self.duties)}"
+            return f"day {what}", f"days {what}"
         unit = self.measure.removesuffix("s").replace("-", " ")
         what = f"of {some_duties(self.duties)}" if self.measure == "hours" else f"with {a_duty(self.duties)}"
         what = what.replace("of duties", "on duty")
@@ -165,6 +197,8 @@ class Count(PersonalRule[Bounds]):
             f"in proportion to their {self.pro_rata}" * bool(self.pro_rata),
             f"with {self.extra} more allowed each {self.extra_per}" * bool(self.extra),
             f"a weekend being {(self.weekend or '').title().replace('-', ' to ')}" * bool(self.weekend),
+            f"not counting a day that {a_duty(self.overnight or ())} runs into"
+            * bool(self._counts_days_off and self.overnight),
             "leaving out days away" * (self.days_away == "left-out"),
             f"but {raised} for those who have opted out" * (self.opt_out is not None),
             f"unless they are away for {counted(self.unless_away or 0, 'day')} or more" * bool(self.unless_away),
@@ -180,6 +214,8 @@ class Count(PersonalRule[Bounds]):
     def describe(self, term: Term, amount: int, held: str) -> str:
         if self.beside:
             return f"has {held}, but the rule is that {self.clause()}"
+        if self._counts_days_off:
+            term, amount = _in_days_off(term), len(term.parts) - amount
         together = term.about.removeprefix(self._nouns()[1])
         had = counted(amount / term.scale, *self._nouns())
         return f"has {had}{say_days(self.days)}{together}, {missed_bound(term, amount)}"
@@ -192,9 +228,10 @@ class Count(PersonalRule[Bounds]):
         if self.pro_rata and (contract := number(columns.get(self.pro_rata, ""))) is not None:
             part = contract / 100 if contract > 2 else contract
             bounds = [None if n is None else _rounded(n * part) for n in bounds]
+        asks_for_work = bounds[self._counts_days_off] is not None
         excused = frozenset(
             window
-            for window in (windows(problem.table, self.per) if bounds[0] is not None else ())
+            for window in (windows(problem.table, self.per) if asks_for_work else ())
             if not window.whole or not problem.staff.expected(person, window.first, window.last, self.unless_away)
         )
         away = problem.staff.away[person] if self.days_away == "left-out" else 0
@@ -218,6 +255,9 @@ class Count(PersonalRule[Bounds]):
     def terms(self, problem: RuleContext, figures: Bounds) -> Iterator[Term]:
         figures = figures if isinstance(figures, _ScaledBounds) else _ScaledBounds.of(figures)
         table = problem.table
+        if self._counts_days_off:
+            yield from self._terms_of_days_off(table, figures)
+            return
         cells = table.cells(self.duties, self.days)
         all_windows = windows(table, self.per)
         for window in all_windows:
@@ -237,6 +277,34 @@ class Count(PersonalRule[Bounds]):
                 for size in range(2, len(inner) + 1):
                     for some in combinations(inner, size):
                         yield self._term(table, cells, list(some), None, figures.most * size + self.extra)
+
+    def _terms_of_days_off(self, table: ShiftIndex, figures: _ScaledBounds) -> Iterator[Term]:
+        """As bounds on the days worked, with a part for each day that could be off."""
+        overnight = table.cells(self.duties) & table.cells(self.overnight or ())
+        for window in windows(table, self.per):
+            days = (t for t in table.fitting(self.days) if window.first <= t <= window.last)
+            taken = [
+                table.on(t, self.duties) | overnight & touching(table, t) for t in days if not figures.away >> t & 1
+            ]
+            least, most = (n and self._for_window(n, window, figures.away) for n in (figures.least, figures.most))
+            fewest = None if least is None else math.ceil(least - 1e-6) - self._days_unseen(window)
+            most_off = None if most is None or window in figures.excused else math.floor(most + 1e-6)
+            if fewest is not None and most_off is not None and fewest > most_off:  # a target of 2.5 is met by 2 or 3
+                fewest, most_off = most_off, fewest
+            waived = self.target is not None and self.unless_away and window in figures.excused
+            if any(taken) and not waived and (fewest is not None or most_off is not None):
+                low, high = (None if n is None else max(0, len(taken) - n) for n in (most_off, fewest))
+                parts, about = map(any_of, taken), self._nouns()[1]
+                yield Term(
+                    self, parts, *window[:2], least=low, most=high, about=about, under=self.over, over=self.under
+                )
+
+    def _days_unseen(self, window: Window) -> int:
+        """How many days the window lacks, each of which may yet be off. An average has left them out already."""
+        is_cut = not window.whole or self.per[0].isdigit()  # a period's last block may be short
+        if not is_cut or (self.weekly_average and (window.whole or self.unknown_days == "left-out")):
+            return 0
+        return longest_days(self.per) - (window.last - window.first + 1)
 
     def _terms_beside(self, table: ShiftIndex, cells: int, window: Window, part_time: float) -> Iterator[Term]:
         """The limits lie on straight lines, each of which binds whoever has duties of both sorts."""
@@ -282,21 +350,18 @@ class Count(PersonalRule[Bounds]):
             overnight = cells if self.overnight is None else table.cells(self.overnight)
             return [any_of(cells & touching(table, t) & (overnight | table.between(t, t))) for t in days]
         if self.measure == "weekends":
-            # A weekend is counted with its Saturday, even where only its Sunday is known.
-            first = window.first - (not table.is_known(window.first - 1))
-            saturdays = (t for t in table.fitting("saturday") if first <= t <= window.last)
-            return [any_of(cells & self._weekend_cells(table, t)) for t in saturdays]
+            # A weekend is counted with its first day, or with the window that has all that is known of it.
+            cut = not table.is_known(window.first - 1)
+            own = (one for one in table.weekends if window.first <= one[-1 if cut else 0] and one[0] <= window.last)
+            return [any_of(cells & self._weekend_cells(table, *one)) for one in own]
         as_one = table.cells(self.as_one, self.days) & inside
         return [Part(cells & inside & ~as_one), any_of(as_one)]
 
-    def _weekend_cells(self, table: ShiftIndex, saturday: int) -> int:
-        if not (found := _WEEKEND.fullmatch(self.weekend or "")):
-            return table.between(saturday, saturday + 1)
-        start, end = (
-            table.minute(saturday, ((WEEKDAYS.index(day) - 4) % 7 - 1) * 1440 + int(hour) * 60 + int(minute))
-            for day, hour, minute in (found.groups()[:3], found.groups()[3:])
-        )
-        return table.overlapping(start, end)
+    def _weekend_cells(self, table: ShiftIndex, first: int, last: int) -> int:
+        if not self.weekend:
+            return table.between(first, last)
+        start, end = _weekend_minutes(self.weekend, table.days[first].weekday())
+        return table.overlapping(table.minute(first, start), table.minute(first, end))
 
 
 class Quota(NamedTuple):

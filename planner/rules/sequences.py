@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date
 from itertools import pairwise
-from typing import Annotated, ClassVar, Literal, NamedTuple
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from planner.domain import WEEKDAYS, Columns, words
+from planner.domain import ISO_DATE, WEEKDAYS, Columns, words
 from planner.domain.fields import Days, Duties, Names, Parameter, Setting, Text
-from planner.indexing import ShiftIndex, mask_or
-from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
+from planner.indexing import ShiftIndex, bits, mask_or
+from planner.rules.base import EXACT_SQUARE, Mention, Part, Rule, RuleContext, Term, any_of
 from planner.rules.personal import PersonalRule, SameForAll, check_bounds, crossed_bounds, read_parameter
 from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
 
 LONGEST_RUN_DAYS = 31
+LONGEST_BLOCK_DAYS = 92
 
 
 class Step(NamedTuple):
@@ -45,19 +48,30 @@ def _placed(table: ShiftIndex, steps: Sequence[Step], days: str) -> Iterator[tup
             yield first, last, having, lacking
 
 
-def _forbid(rule: Rule, table: ShiftIndex, steps: Sequence[Step], days: str = "all", about: str = "") -> Iterator[Term]:
+def _forbid(
+    rule: Rule, table: ShiftIndex, steps: Sequence[Step], days: str = "all", about: str = "", *, size: int = 1,
+    over: float = 1,
+) -> Iterator[Term]:  # fmt: skip
+    """Each occurrence is a breach of so many units."""
     for first, last, having, lacking in _placed(table, steps, days):
-        parts = [*map(any_of, having), *(any_of(cells, -1) for cells in lacking)]
-        yield Term(rule, parts, first, last, most=len(having) - 1, about=about)
+        parts = [*(any_of(cells, size) for cells in having), *(any_of(cells, -size) for cells in lacking)]
+        yield Term(rule, parts, first, last, most=(len(having) - 1) * size, about=about, over=over)
 
 
-def _has_a_duty(pattern: tuple[str, ...]) -> tuple[str, ...]:
-    if not any(step.held for step in _steps(pattern)) or "*" in (pattern[0], pattern[-1]):
-        raise ValueError('a pattern names at least one duty, and neither starts nor ends with "*"')
+def _has_ends(pattern: tuple[str, ...]) -> tuple[str, ...]:
+    if "*" in (pattern[0], pattern[-1]):
+        raise ValueError('a pattern neither starts nor ends with "*"')
     return pattern
 
 
-Steps = Annotated[tuple[Text, ...], Field(min_length=1, max_length=LONGEST_RUN_DAYS), AfterValidator(_has_a_duty)]
+def _has_a_duty(pattern: tuple[str, ...]) -> tuple[str, ...]:
+    if not any(step.held for step in _steps(pattern)):
+        raise ValueError("a forbidden pattern names at least one duty; to limit free days, use kind: run with of: rest")
+    return pattern
+
+
+_AnySteps = Annotated[tuple[Text, ...], Field(min_length=1, max_length=LONGEST_RUN_DAYS), AfterValidator(_has_ends)]
+Steps = Annotated[_AnySteps, AfterValidator(_has_a_duty)]
 
 
 class Pattern(SameForAll):
@@ -68,7 +82,7 @@ class Pattern(SameForAll):
 
     kind: Literal["pattern"] = "pattern"
     forbid: tuple[Steps, ...] = ()
-    want: tuple[Steps, ...] = ()
+    want: tuple[_AnySteps, ...] = ()
     days: Days = "all"
 
     def model_post_init(self, context: object) -> None:
@@ -112,8 +126,11 @@ class Pattern(SameForAll):
             yield from _forbid(self, problem.table, _steps(pattern), self.days, self._say(pattern))
         for pattern in self.want:
             for first, last, having, lacking in _placed(problem.table, _steps(pattern), self.days):
-                found = Part(having[0], fact=True, also=tuple(having[1:]), unless=mask_or(lacking))
-                yield Term(self, [found], first, last, most=0, over=-1, about=self._say(pattern))
+                if having:
+                    found, most = Part(having[0], fact=True, also=tuple(having[1:]), unless=mask_or(lacking)), 0
+                else:  # only free days, so the sum stays above -1 until one of them is taken
+                    found, most = any_of(mask_or(lacking), -1), -1
+                yield Term(self, [found], first, last, most=most, over=-1, about=self._say(pattern))
 
 
 class Lengths(NamedTuple):
@@ -133,6 +150,7 @@ class Run(PersonalRule[Lengths]):
     days: Days = "all"
     least: Parameter | None = None
     most: Parameter | None = None
+    short: Literal["per-run", "per-day"] = "per-run"  # what a run below `least` is charged by
 
     FIGURE_KEYS: ClassVar = ("least", "most")
     SEQUENCE = True
@@ -141,6 +159,8 @@ class Run(PersonalRule[Lengths]):
         check_bounds(self.least, self.most)
         if isinstance(self.least, float) and self.least > LONGEST_RUN_DAYS:
             raise ValueError(f"least can be at most {LONGEST_RUN_DAYS} days; lower it")
+        if self.short == "per-day" and self.least is None:
+            raise ValueError("short: per-day prices the days below least; give least as well")
 
     def row_faults(self, columns: Columns) -> Iterator[tuple[str, str]]:
         yield from crossed_bounds(self.least, self.most, columns)
@@ -152,7 +172,7 @@ class Run(PersonalRule[Lengths]):
 
     def reach_days(self) -> int:
         lengths = (LONGEST_RUN_DAYS if isinstance(n, str) else math.ceil(n or 0) for n in (self.least, self.most))
-        return 1 + min(400, max(lengths))
+        return 1 + min(400, max(lengths)) + EXACT_SQUARE * (self.charge == "squared")
 
     def _with(self) -> str:
         return f"{'with' if self.of == 'work' else 'without'} {a_duty(self.duties)}"
@@ -160,7 +180,8 @@ class Run(PersonalRule[Lengths]):
     def says(self) -> str:
         ending = f" if it ends{say_days(self.days)}" if self.days != "all" else ""
         length = say_bounds(self.least, self.most, "day")
-        return f"a run of days {self._with()} lasts {length}{ending}{say_columns(self.least, self.most)}"
+        missing = ", and each day that it lacks counts" * (self.short == "per-day")
+        return f"a run of days {self._with()} lasts {length}{ending}{say_columns(self.least, self.most)}{missing}"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         return f"has {term.about}"
@@ -174,14 +195,29 @@ class Run(PersonalRule[Lengths]):
     def terms(self, problem: RuleContext, figures: Lengths) -> Iterator[Term]:
         (least, most, excused), table, inside = figures, problem.table, self.of == "work"
         if most is not None and most < len(table.days):
-            steps = [Step(n, self.duties, inside) for n in range(int(most) + 1)]
-            about = f"more than {counted(most, 'day')} running {self._with()}"
-            too_long = _forbid(self, table, steps, self.days, about)
-            yield from (term for term in too_long if not excused >> term.first & (1 << len(steps)) - 1)
+            yield from self._too_long(table, most, excused)
         for length in range(1, min(math.ceil(least or 0), len(table.days))):
             steps = [Step(n, self.duties, inside == (0 < n <= length)) for n in range(length + 2)]
             about = f"only {counted(length, 'day')} running {self._with()}, where the minimum is {least:g}"
-            yield from _forbid(self, table, steps, self.days, about)
+            missing = math.ceil(least or 0) - length if self.short == "per-day" else 1
+            yield from _forbid(self, table, steps, self.days, about, size=missing)
+
+    def _too_long(self, table: ShiftIndex, most: float, excused: int) -> Iterator[Term]:
+        """Each day too many is a breach. Squared, the first costs 1, the second 3, the third 5, and so on."""
+        inside, dearest = self.of == "work", EXACT_SQUARE if self.charge == "squared" else 1
+        about = f"more than {counted(most, 'day')} running {self._with()}"
+        for excess in range(1, dearest + 1):
+            steps = [Step(n, self.duties, inside) for n in range(int(most) + excess)]
+            for term in _forbid(self, table, steps, self.days, about, over=2 * excess - 1):
+                before = term.first - 1
+                if excused >> term.first & (1 << len(steps)) - 1:
+                    continue
+                if excess == dearest or not table.is_known(before) or excused >> before & 1:
+                    yield term
+                else:  # only if the run starts here, or the day has a dearer term
+                    parts = [*term.parts, any_of(table.on(before, self.duties), -1 if inside else 1)]
+                    bound = len(steps) - 1 if inside else 0
+                    yield Term(self, parts, term.first, term.last, most=bound, about=about, over=2 * excess - 1)
 
 
 class RestAfterRun(SameForAll):
@@ -232,16 +268,49 @@ class Link(Setting):
     both_ways: bool = False
 
 
+def _weekday_or_date(value: object) -> str:
+    text = str(value).lower()
+    with suppress(ValueError):
+        if text in WEEKDAYS or (ISO_DATE.fullmatch(text) and date.fromisoformat(text)):
+            return text
+    raise ValueError("give a weekday such as monday, or the date on which a block starts, such as 2027-01-04")
+
+
 class Block(SameForAll):
-    """Whoever has the `if` duty has one of the `then` duties, on the nearest such weekday."""
+    """Duties that go to one person: those of `length` days from each `start`, or those that `links` join.
+
+    In a link, whoever has the `if` duty has one of the `then` duties, on the nearest such weekday.
+    """
 
     kind: Literal["block"] = "block"
-    links: tuple[Link, ...] = Field(min_length=1)
+    links: tuple[Link, ...] = ()
+    length: int | None = Field(default=None, ge=2, le=LONGEST_BLOCK_DAYS)
+    start: Annotated[str, BeforeValidator(_weekday_or_date)] | None = None
+    every: int | None = Field(default=None, ge=2, le=366)  # days from one start to the next
+    duties: Duties = ("any",)
+    same_duty: bool = True  # False: any of the duties will do on each day
 
     SEQUENCE = BLOCK = True
 
+    def model_post_init(self, context: object) -> None:
+        if self.links:
+            if self.length or self.start or self.every or self.duties != ("any",) or not self.same_duty:
+                raise ValueError("links name their own days and duties; remove them, or keep only links")
+        elif not self.length or not self.start:
+            raise ValueError("give length and start, such as length: 7 and start: monday, or else links")
+        elif self.start in WEEKDAYS and (self.length > 7 or self.every):
+            raise ValueError(
+                f"blocks that start on every {self.start.title()} last 7 days at most, and take no every; "
+                "for others, give the date on which one starts, such as start: 2027-01-04"
+            )
+        elif self.every and self.every < self.length:
+            raise ValueError(f"every ({self.every}) is below length ({self.length}), so blocks overlap; raise it")
+
     def only_limits(self) -> bool:
         return False
+
+    def reach_days(self) -> int:
+        return max(super().reach_days(), self.length or 0)
 
     @staticmethod
     def _parsed(text: str) -> tuple[int, list[str]]:
@@ -263,13 +332,55 @@ class Block(SameForAll):
         return f"{say(link.given)} goes with {listing(map(say, link.then))}{both_ways}"
 
     def says(self) -> str:
-        return "duties go together for one person: " + "; ".join(map(self._say, self.links))
+        if self.links:
+            return "duties go together for one person: " + "; ".join(map(self._say, self.links))
+        start = self.start or ""
+        when = f"every {start.title()}" if start in WEEKDAYS else f"every {self.every or self.length} days from {start}"
+        kept = "with the same duty throughout" if self.same_duty else "with any of them on each day"
+        return f"{some_duties(self.duties)} go to one person for blocks of {self.length} days, starting {when}, {kept}"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has a block that is not whole: {term.about}"
+        if self.links:
+            return f"has a block that is not whole: {term.about}"
+        if term.first == term.last:
+            return f"has {held}, in a block that they cannot finish in the next period"
+        return f"has a block that is not whole: {term.about} on only the {'first' if held else 'last'} of these days"
 
-    def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
-        table = problem.table
+    def figures(self, problem: RuleContext, person: int, columns: Columns) -> Any:
+        """The cells that the person is excused from, or None for links, which are the same for all."""
+        return None if self.links else problem.staff.not_expected(person)
+
+    def terms(self, problem: RuleContext, figures: int | None) -> Iterator[Term]:
+        return self._linked(problem.table) if self.links else self._day_to_day(problem.table, figures or 0)
+
+    def _spans(self, table: ShiftIndex) -> list[range]:
+        """The days of each block, as far as they lie within the horizon."""
+        start, length = self.start or "", self.length or 0
+        if start in WEEKDAYS:
+            first, every = WEEKDAYS.index(start) - table.days[0].weekday(), 7
+        else:
+            first, every = (date.fromisoformat(start) - table.days[0]).days, self.every or length
+        starts = range(first % every - every, len(table.days), every)
+        return [range(max(t, 0), min(t + length, len(table.days))) for t in starts]
+
+    def _day_to_day(self, table: ShiftIndex, excused: int) -> Iterator[Term]:
+        """Whoever has the duty on one day of a block has it on the next on which it runs, and the other way round."""
+        chosen = table.duty_mask(self.duties)
+        groups = {table.duties[d].name: 1 << d for d in bits(chosen)}
+        for about, duties in groups.items() if self.same_duty else [(a_duty(self.duties), chosen)]:
+            for span in self._spans(table):
+                cells = {t: own for t in span if (own := duties << t * table.width & table.staffed)}
+                for t, later in pairwise(cells):
+                    if not table.is_known(t) or not cells[t] & ~excused:
+                        continue
+                    if table.is_known(later) and cells[later] & ~excused:
+                        parts = [any_of(cells[t]), any_of(cells[later], -1)]
+                        yield Term(self, parts, t, later, least=0, most=0, about=about)
+                    # Leave just after the last planned day would force the next plan to split the block.
+                    elif not table.is_known(later) and any(not cells[n] & ~excused for n in cells if n > t):
+                        yield Term(self, [any_of(cells[t])], t, t, most=0, about=about)
+
+    def _linked(self, table: ShiftIndex) -> Iterator[Term]:
         for link in self.links:
             weekday, duties = self._parsed(link.given)
             others = [((other - weekday + 3) % 7 - 3, names) for other, names in map(self._parsed, link.then)]

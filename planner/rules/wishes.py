@@ -20,6 +20,7 @@ class Wishes(ForEachPerson):
     wish: Literal["want", "avoid"]
     reward: bool = False
     per: Per | None = None
+    strength: Literal["any", "plain", "strong"] = "any"
 
     def model_post_init(self, context: object) -> None:
         if self.reward and (self.wish == "avoid" or self.per):
@@ -38,6 +39,7 @@ class Wishes(ForEachPerson):
         said = 'people are spared their "please not" days'
         if self.wish == "want":
             said = "people get the duties that they ask for"
+        said += f", where the wish is a {self.strength} one" * (self.strength != "any")
         return f"{said}, counted {say_per(self.per)}" if self.per else said
 
     def describe(self, term: Term, amount: int, held: str) -> str:
@@ -52,11 +54,14 @@ class Wishes(ForEachPerson):
         # An absence or a restriction that was told later takes back the wish for a duty that it bars.
         barred = problem.staff.told_away[figures] | problem.staff.told_not[figures] if wanted else 0
         wishes = [wish for wish in problem.staff.wishes[figures] if wish.wanted == wanted and wish.cells & ~barred]
+        if self.strength != "any":
+            is_strong = table.department.policy.requests.is_strong
+            wishes = [wish for wish in wishes if is_strong(wish.weight) == (self.strength == "strong")]
         for first, last, _ in windows(table, self.per) if self.per else ():
             if parts := [any_of(wish.cells) for wish in wishes if first <= wish.day <= last]:
                 yield Term(self, parts, first, last, least=len(parts) if wanted else None, most=None if wanted else 0)
         for t, cells, _, weight in () if self.per else wishes:
-            about = table.slot(cells.bit_length() - 1).duty if cells.bit_count() == 1 else "a duty"
+            about = table.named(cells)
             if wanted and not self.reward:
                 yield Term(self, [any_of(cells)], t, t, least=1, under=weight, about=about)
             else:

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from planner.domain import Period, Refusal, Request
 from planner.domain.edits import Renaming, composed
+from planner.domain.tables import wish_in_words
 from planner.model import Department
 from store.reading import Faults, ReadingSettings
 from store.reading.formats import SheetFiles, csv_bytes
@@ -71,8 +72,9 @@ def _read_grids(
 ) -> dict[str, Wishes]:
     global _last_read
     policy, people = department.policy, [(p.id, p.name, p.aliases, p.formerly) for p in department.people]
-    names = people, list(department.duty), department.former_duties, renamings
-    words = repr((names, policy.requests.codes, policy.first_day, department.periods, reading))
+    duties = [(duty.name, sorted(duty.tags), duty.setting.tags) for duty in department.duties]
+    names = people, duties, department.former_duties, renamings
+    words = repr((names, policy.requests, policy.first_day, department.periods, reading))
     setting = hashlib.sha256(words.encode()).digest()
     digests = {name: hashlib.sha256(setting + repr(name).encode() + data).digest() for name, data in files.items()}
     known = _last_read
@@ -144,6 +146,6 @@ def _as_grid(wishes: Wishes) -> bytes:
     for day in wishes.days:
         cells: dict[str, list[str]] = {p: [KEEP] if (p, day) in wishes.unstated else [] for p in wishes.people}
         for request in wishes.requests.get(day, ()):
-            cells[request.person].append(f"{request.kind} {request.duty}".strip())
+            cells[request.person].append(wish_in_words(request, strong=request.weight > 1))
         rows.append([str(day), *map("|".join, cells.values())])
     return csv_bytes(rows)

@@ -156,7 +156,7 @@ class ExportView:
 
 def day_note(department: Department, day: date) -> str:
     """What the calendar says of a day, beyond its weekday."""
-    named = [name for name, when in department.policy.named_days.items() if when == f"{day:%m-%d}"]
+    named = department.calendar.names(day)
     kinds = ["holiday"] * department.calendar.is_holiday(day) + sorted(department.marked_days.get(day, ())) + named
     return ", ".join("leave period" if kind == "leave" else kind for kind in dict.fromkeys(kinds))
 

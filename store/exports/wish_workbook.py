@@ -6,14 +6,16 @@ from datetime import date, datetime
 
 from xlsxwriter.utility import xl_range_abs
 
-from planner.domain import Period, Person, RequestKind
+from planner.domain import Period, Person
+from planner.domain.tables import WishWord
 from planner.indexing import ShiftIndex, Staff
 from planner.model import Department, Situation
 from store.exports.sheets import HEADER_ROW, Cell, StyledWorkbook, set_lines, width_of
 from store.exports.view import day_note, span_in_words
 from store.reading.values import PersonNames
 
-_MEANINGS: dict[RequestKind, str] = {"want": "I want a duty", "avoid": "please not", "away": "away"}
+_MEANINGS: dict[WishWord, str] = {"want": "I want a duty", "avoid": "please not", "away": "away"}
+_STRONG: dict[WishWord, str] = {"strongly want": "I very much want a duty", "strongly avoid": "really not"}
 _CHOICES = "Choices"
 
 
@@ -27,8 +29,11 @@ def wish_workbook(
     """Days that events have made `absent` are only noted: written as leave, they would outlast a cancellation."""
     whose = f" of {people[0].name}" if len(people) == 1 else ""
     book = StyledWorkbook(f"{department.policy.name}: wishes{whose}", span_in_words(period), made)
-    codes = {kind: _code(department, kind) for kind in _MEANINGS}
-    legend = "; ".join(f"{codes[kind]} means {meaning}" for kind, meaning in _MEANINGS.items())
+    meanings = _MEANINGS | {
+        word: said for word, said in _STRONG.items() if word in department.policy.requests.codes.values()
+    }
+    codes = {kind: _code(department, kind) for kind in meanings}
+    legend = "; ".join(f"{codes[kind]} means {meaning}" for kind, meaning in meanings.items())
     heads = list(map(PersonNames(department.people).label, (person.id for person in people)))
     widths = [16, *(width_of([head], 14) for head in heads), 56 if whose else 16]
     sheet = book.sheet("Wishes", f"{legend}. A duty's name asks for that duty. Empty is no wish.", widths)
@@ -54,7 +59,7 @@ def wish_workbook(
     return book.finished()
 
 
-def _code(department: Department, kind: RequestKind) -> Cell:
+def _code(department: Department, kind: WishWord) -> Cell:
     codes = department.policy.requests.codes
     return next((_as_typed(code) for code in codes if codes[code] == kind), kind)
 

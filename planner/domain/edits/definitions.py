@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from planner.domain.calendar import ISO_DATE, Calendar
+from planner.domain.calendar import ISO_DATE, USUAL_WEEKEND, Calendar
 from planner.domain.duties import Duty
 from planner.domain.periods import DAY, Stretch
 from planner.domain.policy import AccountSettings
@@ -30,6 +30,7 @@ class Definitions:
     duties: tuple[Duty, ...]
     cover: tuple[Demand, ...]
     time_accounts: AccountSettings = field(default_factory=AccountSettings)
+    weekend: tuple[str, ...] = USUAL_WEEKEND
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -37,7 +38,7 @@ class Definitions:
 
     @cached_property
     def calendar(self) -> Calendar:
-        return Calendar(self.marked_days, self.holidays, self.named_days)
+        return Calendar(self.marked_days, self.holidays, self.named_days, weekend=self.weekend)
 
     @cached_property
     def duty(self) -> dict[str, Duty]:

@@ -72,7 +72,8 @@ class Program:
             if term.tier in hard:
                 self._constrain(term, owner)
             else:
-                self._price(term, owner)
+                for piece in term.pieces():
+                    self._price(piece, owner)
         for (_, tier, _, _), excesses in self._worst.items():
             self._price_worst(tier, excesses)
 
@@ -211,8 +212,8 @@ class Program:
                 self._worst[term.rule.name, term.tier, owner, sign > 0].append((excess, price))
             elif term.charge == "once":
                 self.objectives[term.tier].add(self._broken(excess, low, high), price * term.scale)
-            else:
-                self.objectives[term.tier].add(self._positive(excess, low, high), price)
+            else:  # a reward is linear, whatever the range suggests
+                self.objectives[term.tier].add(excess if price < 0 else self._positive(excess, low, high), price)
 
     def _positive(self, excess: Sum, low: int, high: int) -> Sum:
         if low >= 0:

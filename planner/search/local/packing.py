@@ -42,8 +42,8 @@ class Packing:
         self._groups: dict[str, int] = {}
         self._parts: list[tuple[int, ...]] = []
         self._terms: list[tuple[int, ...]] = []
-        numbers = {term: self._term(term) for term in dict.fromkeys(term for term, _ in task.terms)}
-        owned = [(numbers[term], owner) for term, owner in task.terms]
+        numbers = {term: [*map(self._term, term.pieces())] for term in dict.fromkeys(term for term, _ in task.terms)}
+        owned = [(number, owner) for term, owner in task.terms for number in numbers[term]]
         people, days, width = len(task.empty.rows), len(task.table.days), task.table.width
         tables = (self._starts, self._items, task.lanes, owned, self._parts, self._terms)
         self._arrays: list[NDArray[np.int64] | NDArray[np.uint8]] = [

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, cached_property
 
-from planner.domain import Fault, Refusal, Request, RequestKind, way_out
+from planner.domain import Fault, Refusal, Request, way_out
 from planner.domain.edits import Names
+from planner.domain.tables import WishWord, split_wish
 from planner.model import Department
 from store.reading.grids.blocks import Block, Lane
 from store.reading.grids.reader import GridReader, check_second_headings
@@ -16,20 +17,22 @@ from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, header_row
 from store.reading.text import Unreadable, fold, key, quoted
-from store.reading.values import MONTHS, Choices, PersonNames, is_blank, parts, plain_number
+from store.reading.values import MONTHS, Choices, PersonNames, is_blank, parts, plain_number, tag_names
 
 KEEP = "keep"  # a cell that leaves the earlier wish as it is
-_KINDS: dict[str, RequestKind] = {
+_KINDS: dict[str, WishWord] = {
     "want": "want",
     "avoid": "avoid",
     "pleasenot": "avoid",
+    "stronglywant": "strongly want",
+    "stronglyavoid": "strongly avoid",
     "away": "away",
     "leave": "away",
 }
 _OWN_COLUMN = {"wish", "wishes", "mywish", "request", "requests", "wunsch", "wunsche", "code"}
 _LIST = Layout(("date", "person", "wish"))
 
-Meaning = tuple[tuple[RequestKind, str], ...]
+Meaning = tuple[tuple[WishWord, str], ...]
 
 
 @dataclass(frozen=True)
@@ -52,11 +55,14 @@ class Wishes:
 
 
 class WishCodes:
-    """The meaning of a grid's cells. The department's codes come before the names of duties."""
+    """The meaning of a grid's cells. The department's codes come before the names of duties, and those before tags."""
 
     def __init__(self, department: Department, reading: ReadingSettings) -> None:
         self._codes, self._local = department.policy.requests.codes, reading.codes
         self._duties = Choices(department.duty, "a duty", department.former_duties)
+        self._tags = tag_names(department)
+        # A bare `home` or `AM` could mean time off, so only the tags that a department gave may stand alone.
+        self._own_tags = {tag for duty in department.duties for tag in duty.setting.tags}
         self._code_names, self._local_names = Choices(self._codes, "a code"), Choices(self._local, "a code")
 
     def meaning(self, text: str) -> Meaning:
@@ -65,6 +71,8 @@ class WishCodes:
         pieces = [self._single(piece) for piece in parts(text, "|\n;,/")]
         if len(pieces) > 1 and None not in pieces and not text[0].isdigit():
             return tuple(dict.fromkeys(wish for piece in pieces for wish in piece or ()))
+        if tag := self._tags.get(text):
+            raise Unreadable(f'{quoted(text)} could mean either. Write "want {tag}" or "avoid {tag}".')
         choices = [*self._codes, *self._local, *(name for name in self._duties.names if not name.startswith("float:"))]
         raise Unreadable(f"{quoted(text)} is neither a wish nor a duty. {way_out(text[:80], choices)}")
 
@@ -79,13 +87,16 @@ class WishCodes:
             return tuple(("away", "") if word == "away" else ("want", word) for word in words)
         if duty := self._duties.get(text):
             return (("want", duty),)
-        first, _, rest = text.partition(" ")
-        if key(first) in _KINDS and (duty := self._duties.get(rest)):
-            return ((_KINDS[key(first)], duty),)
+        verb, rest = split_wish(text)
+        word = _KINDS.get(key(verb))
+        if word and (duty := self._duties.get(rest) or (None if word == "away" else self._tags.get(rest))):
+            return ((word, duty),)
         if key(text) in _KINDS:
             return ((_KINDS[key(text)], ""),)
         # "n/a" may mean "not available", so it is not taken for an empty cell here.
-        return () if (is_blank(text) and key(text) != "na") or key(text) in ("none", "nowish") else None
+        if (is_blank(text) and key(text) != "na") or key(text) in ("none", "nowish"):
+            return ()
+        return (("want", tag),) if (tag := self._tags.get(text)) and tag in self._own_tags else None
 
 
 @dataclass
@@ -179,18 +190,18 @@ class WishReader:
         if text == KEEP:
             return None
         wishes = self._own_words(text) if self.by_id else self._meaning(text)
-        return tuple(Request(person, kind, duty) for kind, duty in wishes)
+        return tuple(self.department.policy.requests.request(person, word, duty) for word, duty in wishes)
 
     def _own_words(self, text: str) -> Meaning:
         """In a grid that rosterd wrote, a wish about a duty that has since been dropped lapses."""
-        wishes = [(kind, self.since.duty(duty)) for kind, _, duty in (one.partition(" ") for one in text.split("|"))]
-        if any(kind not in ("want", "avoid", "away") for kind, _ in wishes):
+        wishes = [(kind, self.since.duty(duty)) for kind, duty in map(split_wish, text.split("|"))]
+        if any(kind not in _KINDS.values() for kind, _ in wishes):
             return self._meaning(text)
-        return tuple((_KINDS[kind], duty) for kind, duty in wishes if not duty or duty in self._duty_words)
+        return tuple((_KINDS[key(kind)], duty) for kind, duty in wishes if not duty or duty in self._duty_words)
 
     @cached_property
     def _duty_words(self) -> set[str]:
-        return {word for duty in self.department.duties for word in (duty.name, duty.family)}
+        return {word for duty in self.department.duties for word in (duty.name, duty.family, *duty.tags)}
 
     def _read_lane(
         self, block: Block, lane: Lane, person: str, by_day: dict[date, tuple[Request, ...] | None], faults: Faults

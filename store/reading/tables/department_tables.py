@@ -5,17 +5,26 @@ from collections import defaultdict
 from datetime import date
 from functools import cache, partial
 from itertools import pairwise
-from typing import cast, get_args
+from typing import get_args
 
 from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Columns, Period
 from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, clauses
 from planner.domain.duties import HEADCOUNT_COLUMNS, out_of_order
-from planner.domain.tables import TIME_ACCOUNT, Correction, CoverRow, Demand, Request, RequestKind, WantedRow
+from planner.domain.tables import TIME_ACCOUNT, Correction, CoverRow, Demand, Request, WantedRow, WishWord
 from planner.model import Department
 from store.reading.tables.people import row_columns
 from store.reading.tables.table import Layout, Table
 from store.reading.text import Unreadable, key, quoted
-from store.reading.values import Choices, PersonNames, date_parts, duty_names, read_count, read_number, read_weight
+from store.reading.values import (
+    Choices,
+    PersonNames,
+    date_parts,
+    duty_names,
+    read_count,
+    read_number,
+    read_weight,
+    tag_names,
+)
 
 PERIODS = Layout(("from", "to"))
 CALENDAR = Layout(("from", "kind"), ("to",))
@@ -167,18 +176,21 @@ def read_ideal(table: Table, department: Department) -> frozenset[Assignment]:
 
 def read_listed_wishes(table: Table, department: Department) -> dict[date, tuple[Request, ...]]:
     people, duties, requests = PersonNames(department.people), duty_names(department), defaultdict(list)
-    kinds = Choices(get_args(RequestKind), "a wish")
+    kinds, tags, settings = Choices(get_args(WishWord), "a wish"), tag_names(department), department.policy.requests
 
-    def read_kind(text: str) -> RequestKind:
-        kind = department.policy.requests.codes.get(text) or kinds.find(text)
+    def read_duty(text: str) -> str:
+        return duties.get(text) or tags.get(text) or Choices([*duties.names, *tags.names], "a duty or a tag").find(text)
+
+    def read_kind(text: str) -> str:
+        kind = settings.codes.get(text) or kinds.find(text)
         if kind == "none":
             raise Unreadable(f"{quoted(text)} is no wish. Remove the row.")
-        return cast(RequestKind, kind)
+        return kind
 
     for row in table.rows:
         person, day = table.required(row, "person", people.find), table.day(row)
         kind, weight = table.required(row, "wish", read_kind), table.optional(row, "weight", read_weight)
-        duty = table.optional(row, "duty", duties.find) or ""
+        duty = table.optional(row, "duty", duties.find if kind == "away" else read_duty) or ""
         if person and day and kind:
-            requests[day].append(Request(person, kind, duty, 1 if weight is None else weight))
+            requests[day].append(settings.request(person, kind, duty, 1 if weight is None else weight))
     return {day: tuple(listed) for day, listed in requests.items()}

@@ -2,4 +2,4 @@
 
 from .cells import is_blank, parts, plain_number, plain_value, read_count, read_number, read_tick, read_weight
 from .dates import MONTHS, WEEKDAYS, DateParts, DateReader, both_ends, date_parts, is_weekday, order_shown, typed_day
-from .names import Choices, PersonNames, duty_names, find_duty, find_person
+from .names import Choices, PersonNames, duty_names, find_duty, find_person, tag_names

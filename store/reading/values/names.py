@@ -187,6 +187,11 @@ def duty_names(department: Department) -> Choices:
     return Choices(department.duty, "a duty", {**department.former_duties, **dropped})
 
 
+def tag_names(department: Department) -> Choices:
+    """Those that a wish may name in place of a duty."""
+    return Choices(sorted({tag for duty in department.duties for tag in duty.tags} - department.duty.keys()), "a tag")
+
+
 def find_person(text: str, department: Department, place: str = "") -> str:
     """The id of the one person who is meant."""
     try:
