@@ -10,7 +10,7 @@ from pydantic import AfterValidator
 
 from planner.domain import Columns, words
 from planner.domain.fields import Days, Duties, Names, Parameter
-from planner.rules.base import Mention, RuleContext, Term, any_of
+from planner.rules.base import Mention, Part, RuleContext, Term, any_of
 from planner.rules.personal import PersonalRule, read_parameter
 from planner.wording import a_duty, counted, say_days
 
@@ -43,7 +43,7 @@ class Cycle(PersonalRule[Phase | None]):
     pattern: Annotated[Names, AfterValidator(_day_by_day)]
     anchor: date
     offset: Parameter = 0
-    duties: Duties = ("any",)  # what `any` and `free` are about
+    duties: Duties = ("any",)  # all that it is about: `any` is one of these, and `free` none
     days: Days = "all"
 
     FIGURE_KEYS: ClassVar = ("offset",)
@@ -91,7 +91,9 @@ class Cycle(PersonalRule[Phase | None]):
         return f"everyone repeats a cycle of {', then '.join(runs)}, counted from {start}{only}"
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {held}, but this is {term.about}" if held else f"lacks the duty of {term.about}"
+        if term.least is None:
+            return f"has {held}, but this is {term.about}"
+        return f"has another duty beside that of {term.about}" if held else f"lacks the duty of {term.about}"
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> Phase | None:
         offset, staff = read_parameter(self.offset, columns), problem.staff
@@ -112,4 +114,5 @@ class Cycle(PersonalRule[Phase | None]):
             if not held:
                 yield Term(self, [any_of(cells)], t, t, most=0, about=about)
             elif cells & table.staffed & ~figures.excused:
-                yield Term(self, [any_of(cells)], t, t, least=1, about=about)
+                alone = Part(cells, fact=True, unless=table.on(t, self.duties) & ~cells)
+                yield Term(self, [alone], t, t, least=1, about=about)

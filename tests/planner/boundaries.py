@@ -54,6 +54,12 @@ ONE_A_DAY = {"duties": needing(D=1), "days": 6}
 WORKPLACES = {"duties": needing(N="any") | workplaces(W=0, X=0)}
 COUPLE = {"A": {"couple": "1"}, "B": {"couple": "1"}, "C": {"couple": "2"}}
 SATURDAY_NIGHT = {"if": "saturday N", "then": "sunday N"}
+CYCLE = {"kind": "cycle", "anchor": day(0), "pattern": ["2 x D", "N", "free"]}
+BLOCK = {"kind": "block", "duties": ["D", "N"], "length": 3, "start": "tuesday"}
+FRIDAY_AND_SATURDAY = {"settings": {"weekend": ["friday", "saturday"]}}
+TAGGED = {
+    "duties": {duty: keys | {"tags": "dark"} for duty, keys in needing(L="any", N="any").items()} | needing(D="any")
+}
 
 # fmt: off
 BOUNDARIES = [
@@ -138,6 +144,49 @@ BOUNDARIES = [
              {"A": ".....NN", "B": "......N"}, ".....N."),
     boundary("and the other way round", {"kind": "block", "links": [SATURDAY_NIGHT | {"both_ways": True}]},
              ".....NN", "......N"),
+    boundary("a block of three days from Tuesday", BLOCK, "DNNN.D", ".NN"),
+    boundary("a block keeps one duty", BLOCK, ".DDD", ".DDN", amount=2),
+    boundary("unless any of them will do", BLOCK | {"same_duty": False}, ".DND", ".DNL"),
+    boundary("blocks follow each other from a date", BLOCK | {"start": day(-30)}, "DDDNNN", "DDDD"),
+    boundary("or leave days between them", BLOCK | {"start": day(4), "every": 4}, "DDDNDDD", "DD.NDDD"),
+    boundary("leave cuts a block short", BLOCK, {"requests": {"A": "...4"}}, {}, A=".DD"),
+    boundary("a block passes over a day without the duty", BLOCK, ".D.D", ".D",
+             duties=needing(D={"not wednesday": "any"}, N="any")),
+    boundary("nobody begins a block that their leave would split", BLOCK | {"start": "saturday"},
+             {"requests": {"A": "........4"}}, {"requests": {"A": ".......4"}}, A=".....DD"),
+    boundary("a cycle repeats", CYCLE, "DDN.DDN", "DDN.DDL"),
+    boundary("a day has its duty and no other", CYCLE, "DD", ["D", "D+L"], days=2),
+    boundary("its free days are free", CYCLE, "DDN.DDN", "DDNLDDN"),
+    boundary("of the duties that it is about", CYCLE | {"duties": ["D", "N"]}, "DDNLDDN", "DDNNDDN"),
+    boundary("each enters it at their offset", CYCLE | {"offset": "rest"},
+             {"people": {"A": {"rest": "1"}}}, {"people": {"A": {"rest": "2"}}}, A=".DD", days=3, amount=2),
+    boundary("or not at all", CYCLE | {"offset": "rest"}, {"people": {"A": {"rest": ""}}},
+             {"people": {"A": {"rest": "0"}}}, A="DD", days=3),
+    boundary("leave is no breach of it, nor the night before", CYCLE,
+             {"requests": {"A": "...44"}}, {"requests": {"A": "....4"}}, A="DD...DN"),
+    boundary("it may hold on some days only", CYCLE | {"days": "weekday"}, "DDN.D", "DDN"),
+    boundary("a cycle of free days can be never", CYCLE | {"level": "never", "pattern": ["3 x *", "no N"]},
+             "NNND", "NNNN"),
+    boundary("each missing day of a run counts", {"kind": "run", "least": 4, "short": "per-day"}, ".DDDD", ".D",
+             amount=3),
+    boundary("two days off a week", count(measure="days-off", per="week", least=2, level="never"), "DDDDD", "DDDDDD"),
+    boundary("and no more than three", count(measure="days-off", per="week", most=3, level="must"), "DDDD", "DDD"),
+    boundary("a night spoils the day off after it", count(measure="days-off", least=2, overnight="N"),
+             "DDDDL", "DDDDN"),
+    boundary("one day off at the weekend", count(measure="days-off", days="weekend", least=1), "DDDDDD", ".....DD"),
+    boundary("leave need not count as days off", count(measure="days-off", least=2, days_away="left-out"),
+             "DDD", "DDDD", requests={"A": "....444"}),
+    boundary("the days to come may yet be off", count(measure="days-off", per="week", least=3), "DDDD", "DDDDD",
+             days=5),
+    boundary("a weekend of Friday and Saturday", count(measure="weekends", most=1), "....DDD.....", ".....D.....D",
+             days=12, **FRIDAY_AND_SATURDAY),
+    boundary("which may begin on Thursday evening",
+             count(measure="weekends", weekend="thursday 21:00-sunday 05:00", most=0), "...D..D", "...L",
+             **FRIDAY_AND_SATURDAY),
+    boundary("its eve is Thursday", {"kind": "spare", "days": "eve and work"}, "....D.D", "...D",
+             **FRIDAY_AND_SATURDAY),
+    boundary("1 March 2027 is in week 9", {"kind": "spare", "days": "even-week"}, "DDDDDDD", ".......D", days=8),
+    boundary("a limit whose cost is squared", count(most=2, level="must", charge="squared"), "DD", "DDDDD", amount=3),
     boundary("two nights a week", count(duties="N", per="week", most=2), "D....NNNN", "N....NN", days=14),
     boundary("two nights in any seven days", count(duties="N", per="any 7 days", most=2), "NN.....N", ".NN....N",
              days=14),
@@ -186,6 +235,11 @@ BOUNDARIES = [
              "NN", "N", **FIXED),
     boundary("a wish for a night", {"kind": "wishes", "wish": "want"}, ".N", ".D", requests={"A": ".N"}),
     boundary("please not on Tuesday", {"kind": "wishes", "wish": "avoid"}, "D.D", ".D", requests={"A": ".3"}),
+    boundary("only a strong wish is a promise", {"kind": "wishes", "wish": "avoid", "strength": "strong"},
+             "D", ".D", requests={"A": "35"}),
+    boundary("a rule for the plain ones", {"kind": "wishes", "wish": "avoid", "strength": "plain"},
+             ".D", "D", requests={"A": "35"}),
+    boundary("a wish for a tag", {"kind": "wishes", "wish": "want"}, "L", "D", requests={"A": ["dark"]}, **TAGGED),
     boundary("what is owed may move within the week", {"kind": "commitments", "bound": "least"}, "..DD", "D", **IDEAL),
     boundary("no more than is owed", {"kind": "commitments", "level": "never", "bound": "most"}, "DD", "DDD", **IDEAL),
     boundary("the ideal days", {"kind": "ideal"}, "DD", "D.D", **IDEAL),

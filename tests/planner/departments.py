@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, timedelta
 
 from planner.analysis.consistency import faults
 from planner.domain import Absence, Assignment, Facts, Period, Person, Request, Roster, Stint
+from planner.domain.policy import RequestSettings
 from planner.indexing import bits
 from planner.model import AssignmentMatrix, Department, Policy, Problem, Situation, score
 from planner.rules import NEVER_TIER
@@ -15,7 +16,7 @@ from planner.search.deadline import Deadline
 MONDAY = date(2027, 3, 1)
 NAMES = {"A": "Ada", "B": "Ben", "C": "Cy", "D": "Di", "E": "Ed", "F": "Flo", "G": "Gus"}
 TIMES = {"D": "08:00-16:00", "L": "16:00-24:00", "N": "22:00-06:00"}
-WISHES = {"1": "want", "3": "avoid", "4": "away"}
+WISHES = {"1": "want", "3": "avoid", "4": "away", "5": "strongly avoid"}
 
 
 def day(number: int) -> date:
@@ -51,7 +52,7 @@ def absence(person: str, first: int, last: int, **more) -> Absence:
 def _requests(first: date, rows: dict[str, str]) -> dict[date, tuple[Request, ...]]:
     requests = {}
     for when, code, person in sorted(held(first, **rows)):
-        request = Request(person, WISHES[code]) if code in WISHES else Request(person, "want", code)
+        request = RequestSettings().request(person, WISHES.get(code, "want"), "" if code in WISHES else code)
         requests[when] = (*requests.get(when, ()), request)
     return requests
 

@@ -24,14 +24,19 @@ COUNTERS = counters(duties={}, all={"fixed": "fixed"}, days={"duties": "A"}, nig
 DAYS = 9
 
 
+REWARDS = [{"kind": "pattern", "level": "prefer", "want": [want]} for want in (["free", "free"], ["no N", "*", "no D"])]
+
+
 @st.composite
 def rules(draw):
+    if draw(st.integers(0, 19)) == 19:
+        return draw(st.sampled_from(REWARDS))
     rule = draw(st.sampled_from(BOUNDARIES)).rule
     if rule["kind"] == "balance" or draw(st.integers(0, 3)) == 0:
         return rule
     return rule | {
         "level": draw(st.sampled_from(["must", "prefer"])),
-        "charge": draw(st.sampled_from(["per-unit", "once", "worst"])),
+        "charge": draw(st.sampled_from(["per-unit", "once", "worst", "squared"])),
         "weight": draw(st.sampled_from([0.5, 1, 7])),
         "tier": draw(st.integers(1, 2)),
     }
@@ -48,7 +53,7 @@ def rows(letters):
 
 @st.composite
 def situations(draw, chosen):
-    requests, roster = draw(rows("....13N4")), draw(rows([*"..DLNAP", "D+W", "X", "D+N", "A+P"]))
+    requests, roster = draw(rows("....135N4")), draw(rows([*"..DLNAP", "D+W", "X", "D+N", "A+P"]))
     for person, marks in requests.items():  # a duty during leave would make most rosters impossible, and so alike
         roster[person] = ["." if "4" in marks[t : t + 2] else duty for t, duty in enumerate(roster[person])]
     return situation(

@@ -17,8 +17,8 @@ from tests.planner.samples import first_period, template_files
 DOCS = Path(__file__).parents[2] / "docs"
 PAGES = ["rules.md", "settings.md", "presets.md", "own-department.md", *(f"rules/{kind}.md" for kind in KINDS)]
 TABLES = {
-    "people.csv": b"id,name,grade,contract,years,team,float_teams,fixed_nights,max_nights,couple,home\n"
-    b"P07,Ada,resident,80,3,G1,G1,night:2,4,1,\n",
+    "people.csv": b"id,name,grade,contract,years,team,float_teams,fixed_nights,max_nights,couple,home,offset\n"
+    b"P07,Ada,resident,80,3,G1,G1,night:2,4,1,,3\n",
     "workplaces.csv": b"workplace,least,wanted,most,seniors\ntheatre,1,2,3,1\n",
     "teams.csv": b"team,max_absent\nG1,1\n",
 }
@@ -83,7 +83,7 @@ def test_every_setting_is_in_the_reference():
 
 
 @pytest.mark.parametrize(
-    "template", ["anaesthesia", "orthopedics", "emergency", "minimax", "master", "on-call", "nottingham"]
+    "template", ["anaesthesia", "hospitalist", "orthopedics", "emergency", "minimax", "master", "on-call", "nottingham"]
 )
 def test_the_table_of_a_template_names_its_rules(template):
     section = page("templates.md").partition(f"## `{template}`")[2].partition("\n## ")[0]

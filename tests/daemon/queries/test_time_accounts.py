@@ -285,3 +285,10 @@ def test_a_slip_in_the_settings_is_refused(tmp_path, settings, words):
     given = settings if "time_accounts" in settings else {"duties": {"day": DAY, "night": NIGHT | settings}}
     with pytest.raises(Refusal, match=words):
         inputs.load(inputs.snapshot(make_folder(tmp_path, **given)))
+
+
+def test_an_edit_of_the_weekend_moves_only_the_target_of_the_days_to_come(month):
+    ward = publish(month("A"), ("day", "A", [1]))
+    assert account(ward, "target") == {"A": 23 * 8}
+    edit(ward.at("2027-03-27T12:00"), weekend=["friday", "saturday"])  # after Friday the 26th, before Sunday the 28th
+    assert account(ward, "target") == {"A": 24 * 8}

@@ -6,7 +6,9 @@ from daemon.queries import wishes
 from daemon.queries.history import history
 from daemon.queries.offers import waiting as waiting_offers
 from daemon.usecases import tokens
+from daemon.usecases.files import apply_file
 from planner.domain import Period, Request
+from tests.editing import edit
 from tests.ward import day
 
 
@@ -93,6 +95,21 @@ def test_wishes_are_saved_shown_and_changed(ward, ada):
     ada.press("Save", **{"2027-03-16": "none"})
     assert wishes_of(ward) == {20: "avoid"}
     assert history(ward.snapshot(), limit=1)[0].author == "Ada Example"
+
+
+def test_a_strong_wish_is_offered_where_the_department_has_a_code_for_it(ward, ada):
+    assert "Really not" not in ada.open("/me/wishes").text
+    edit(ward, requests={"codes": {"3": "avoid", "5": "strongly avoid"}})
+    assert "Really not" in ada.open("/me/wishes").text
+    page = ada.press("Save", **{"2027-03-16": "strongly avoid"})
+    assert page.filled("Save")[1]["2027-03-16"] == "strongly avoid"
+    assert ward.snapshot().department.requests == {day(16): (Request("A", "avoid", "", 3),)}
+
+
+def test_a_wish_for_a_tag_that_was_sent_in_is_kept_with_its_strength(ward, ada):
+    apply_file(ward.workspace, "mine.csv", b"date,A\n2027-03-16,strongly avoid on-site\n")
+    assert ward.snapshot().department.requests == {day(16): (Request("A", "avoid", "on-site", 3),)}
+    assert "really not on-site" in ada.open("/me/wishes").text
 
 
 def test_saving_no_wishes_counts_as_an_answer(ward, ada):

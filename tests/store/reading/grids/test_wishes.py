@@ -90,3 +90,34 @@ def test_unknown_names_and_codes_are_reported_together_by_cell():
 )
 def test_a_doubtful_grid_is_refused(grid, cause):
     assert cause in refusal(read, grid)
+
+
+@pytest.mark.parametrize(
+    ("cell", "request_"),
+    [
+        ("nights", Request("P1", "want", "nights")),
+        ("avoid Nights", Request("P1", "avoid", "nights")),
+        ("want on-site", Request("P1", "want", "on-site")),
+        ("5", Request("P1", "avoid", "", 4)),
+        ("Strongly want", Request("P1", "want", "", 4)),
+        ("strongly avoid nights", Request("P1", "avoid", "nights", 4)),
+    ],
+)
+def test_a_cell_may_name_a_tag_and_may_be_strong(cell, request_):
+    inputs = ward('requests: {strong: 4, codes: {"5": strongly avoid}}')
+    assert read(f"date,P1\n2027-03-12,{cell}", inputs=inputs).requests == {march(12): (request_,)}
+
+
+@pytest.mark.parametrize(
+    ("cell", "advice"),
+    [("on-site", 'Write "want on-site" or "avoid on-site"'), ("away nights", "neither"), ("strongly away", "neither")],
+)
+def test_a_cell_that_could_be_misread_is_refused(cell, advice):
+    assert advice in refusal(read, f"date,P1\n2027-03-12,{cell}")
+
+
+def test_a_listed_wish_may_name_a_tag_and_may_be_strong():
+    inputs = ward(wishes_csv="person,date,wish,duty,weight\nP1,2027-03-12,strongly avoid,nights,2\n")
+    assert inputs.department.requests == {march(12): (Request("P1", "avoid", "nights", 6),)}
+    misspelt = "person,date,wish,duty\nP1,2027-03-12,avoid,nihgts\n"
+    assert 'not a duty or a tag. Did you mean "nights"?' in refusal(ward, wishes_csv=misspelt)
