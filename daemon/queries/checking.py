@@ -7,8 +7,10 @@ from daemon.queries import reports, roster_files
 from daemon.results import Checked
 from daemon.state import Snapshot
 from planner.domain import Roster
-from planner.model import scoring
-from planner.wording import counted
+from planner.domain.calendar import USUAL_WEEKEND, say_named_day
+from planner.domain.tables import STRONGLY
+from planner.model import Policy, scoring
+from planner.wording import counted, listing
 from replanner.record import RosterState, pins_for_planning, situation_of, who, with_new_roster
 from replanner.record.amending import laid_over
 
@@ -37,10 +39,21 @@ def check_input(snapshot: Snapshot) -> Checked:
         *held,
         f"{department.policy.name}: {', '.join(sizes)}. {verdict}",
         *([f"The next period to plan is {period}."] if period else []),
+        *listed("Days and wishes:", _days_and_wishes(department.policy)),
         *listed("Rules:", (f"{name}: {sentence}" for name, sentence in rules.items())),
         *listed("Warnings:", warnings),
     ]
     return Checked("\n".join(lines), rules, (*held, *warnings), flawed=bool(held))
+
+
+def _days_and_wishes(policy: Policy) -> Iterator[str]:
+    """The settings that rules lean on without saying so."""
+    if policy.weekend != USUAL_WEEKEND:
+        yield f"The weekend is {listing(map(str.title, policy.weekend), 'and')}."
+    yield from (f"{name} is {say_named_day(when)}." for name, when in policy.named_days.items())
+    requests = policy.requests
+    if "strong" in requests.model_fields_set or any(word.startswith(STRONGLY) for word in requests.codes.values()):
+        yield f"A strong wish weighs as much as {requests.strong:g} plain ones."
 
 
 def _idle_restrictions(snapshot: Snapshot) -> Iterator[str]:

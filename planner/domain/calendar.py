@@ -35,6 +35,13 @@ def falls_on(when: str, day: date) -> bool:
     return (day + DAY * 7).month != day.month if ordinal == "last" else ordinal == _ORDINALS[(day.day - 1) // 7]
 
 
+def say_named_day(when: str) -> str:
+    if found := WEEKDAY_OF_MONTH.fullmatch(when.lower()):
+        return f"the {found[1]} {found[2].title()} of {found[3].title() if found[3] in _MONTHS else found[3]}"
+    day = date.fromisoformat(f"2000-{when}")
+    return f"{day.day} {_MONTHS[day.month - 1].title()}"
+
+
 @cache
 def region_holidays(region: str, year: int) -> frozenset[date]:
     """The public holidays of `DE` or `DE-RP`. Raises NotImplementedError for an unknown region."""

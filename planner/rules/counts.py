@@ -214,9 +214,9 @@ class Count(PersonalRule[Bounds]):
     def describe(self, term: Term, amount: int, held: str) -> str:
         if self.beside:
             return f"has {held}, but the rule is that {self.clause()}"
-        if self._counts_days_off:
-            term, amount = _in_days_off(term), len(term.parts) - amount
         together = term.about.removeprefix(self._nouns()[1])
+        if self._counts_days_off:
+            term, amount, together = _in_days_off(term), len(term.parts) - amount, ""
         had = counted(amount / term.scale, *self._nouns())
         return f"has {had}{say_days(self.days)}{together}, {missed_bound(term, amount)}"
 
@@ -294,7 +294,7 @@ class Count(PersonalRule[Bounds]):
             waived = self.target is not None and self.unless_away and window in figures.excused
             if any(taken) and not waived and (fewest is not None or most_off is not None):
                 low, high = (None if n is None else max(0, len(taken) - n) for n in (most_off, fewest))
-                parts, about = map(any_of, taken), self._nouns()[1]
+                parts, about = map(any_of, taken), f"days with {a_duty(self.duties)}"
                 yield Term(
                     self, parts, *window[:2], least=low, most=high, about=about, under=self.over, over=self.under
                 )

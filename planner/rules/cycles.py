@@ -15,7 +15,7 @@ from planner.rules.personal import PersonalRule, read_parameter
 from planner.wording import a_duty, counted, say_days
 
 LONGEST_CYCLE_DAYS = 3660
-_REPEATED = re.compile(r"(\d{1,9}) x (.+)")
+_REPEATED = re.compile(r"(\d{1,9}) ?x +(.+)")
 
 
 def _day_by_day(pattern: tuple[str, ...]) -> tuple[str, ...]:

@@ -20,6 +20,18 @@ def test_init_makes_a_folder_whose_rules_check_reads_back(folder):
     assert rosterd("check", "new", "--json").json["rules"]["absence"] in rosterd("check", "new").out
 
 
+def test_check_reads_back_the_weekend_the_named_days_and_strong_wishes(folder):
+    rosterd("init", "new", "--template", "hospitalist")
+    with Path("new/rosterd.yaml").open("a") as settings:
+        settings.write("weekend: [saturday, friday]\n")
+    assert {
+        "The weekend is Friday and Saturday.",
+        "thanksgiving is the fourth Thursday of November.",
+        "christmas is 25 December.",
+        "A strong wish weighs as much as 3 plain ones.",
+    } <= set(map(str.strip, rosterd("check", "new").out.splitlines()))
+
+
 def test_check_reports_a_roster_rule_by_rule(folder):
     Path("bad.csv").write_bytes(roster_file(night="AACDABCDABCDA-"))
     ran = rosterd("check", folder, "--roster", "bad.csv")

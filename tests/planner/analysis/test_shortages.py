@@ -100,3 +100,9 @@ def test_a_value_that_is_nearly_one_that_a_rule_asks_for():
     assert shortages(situation(rules, people=people)) == [
         'Ben has the grade "residnet", which no rule or duty knows. Is it "resident"?'
     ]
+
+
+def test_too_many_days_off_are_told_as_the_work_that_they_leave_undone():
+    rules = {"off": {"kind": "count", "measure": "days-off", "least": 2}}
+    (warning,) = shortages(situation(rules, people="A", duties=needing(D=1)))
+    assert "7 days with a duty are needed, and the rule allows 5." in warning
