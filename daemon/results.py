@@ -13,7 +13,7 @@ from planner.domain import Assignment, Fault, Period, Reason, Roster, Score, Slo
 from planner.model import Department
 from replanner.record import OpenDuty
 from replanner.record.disruption import Option, Stay
-from replanner.results import Change, Move, PartChange
+from replanner.results import Change, Condition, DutyRisk, Move, PartChange, Resort
 
 
 class Notice(NamedTuple):
@@ -146,6 +146,30 @@ class Substitutes:
     duty: str
     holders: tuple[str, ...]
     people: tuple[str, ...]  # best first
+    conditions: tuple[Condition, ...] = ()  # of those who would leave a reserve, or take the rest of a block
+    otherwise: tuple[Resort, ...] = ()  # if there is nobody
+
+
+@dataclass(frozen=True)
+class ExposedDay:
+    """A day on which some duty has no direct substitute, in words."""
+
+    day: date
+    duties: tuple[str, ...]  # a sentence for each
+    away: tuple[str, ...]  # who may take them, and is missing
+    missing: str
+    help: str
+
+
+@dataclass(frozen=True)
+class Risk:
+    """How a roster would stand each single sick call."""
+
+    text: str
+    periods: tuple[Period, ...]
+    draft: bool
+    duties: tuple[DutyRisk, ...]
+    days: tuple[ExposedDay, ...]
 
 
 @dataclass(frozen=True)

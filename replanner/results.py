@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from planner.domain import Breach, Roster, Slot
+from planner.domain import Assignment, Breach, Roster, Slot
 
 SubstituteLists = Mapping[Slot, tuple[str, ...]]
 """Best first, for every duty that is held or open. Placements have none."""
@@ -65,3 +65,50 @@ class Repair:
     alternatives: tuple["Repair", ...] = ()
     bent: tuple[Breach, ...] = ()  # added to `must` rules that yield
     short: tuple[Breach, ...] = ()  # all that the workplaces lack, as far as they are not over
+
+
+class Resort(NamedTuple):
+    """A way to cover a duty whose list is empty. The first change is that of the duty itself."""
+
+    changes: tuple[Change, ...]
+    bends: tuple[str, ...] = ()  # protected rules
+
+
+class Condition(NamedTuple):
+    """What goes with a duty for someone on its list: they leave a reserve, or take the rest of its block."""
+
+    person: str
+    reserve: str = ""
+    rest: tuple[Slot, ...] = ()
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What whoever phones should know, beyond a duty's list."""
+
+    conditions: tuple[Condition, ...] = ()
+    otherwise: tuple[Resort, ...] = ()  # if the list is empty; best first
+
+
+@dataclass(frozen=True)
+class DutyRisk:
+    """What would come of it if the person lost this duty, and no other."""
+
+    day: date
+    duty: str
+    person: str
+    cover: Literal["direct", "chain", "open"]
+    substitutes: tuple[str, ...] = ()  # who could take this seat, best first
+    changes: tuple[Change, ...] = ()  # of a chain
+    bends: tuple[str, ...] = ()  # the protected rules that a chain would break
+    proven: bool = True  # no better repair exists
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """A day on which some duty has no direct substitute."""
+
+    day: date
+    duties: tuple[DutyRisk, ...]
+    away: tuple[str, ...]  # of those who may take these duties
+    freeing: tuple[tuple[Assignment, str], ...]  # someone's other duty, and the one that they could take without it

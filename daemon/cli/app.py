@@ -22,6 +22,7 @@ COMMANDS: dict[str, dict[str, Callable[..., CommandResult]]] = {
     },
     "Making the roster": {
         "plan": planning.plan,
+        "risk": planning.risk,
         "publish": planning.publish,
         "import": planning.import_roster,
         "export": exporting.export,

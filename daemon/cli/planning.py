@@ -1,4 +1,4 @@
-"""The commands that make a roster: plan, publish and import."""
+"""The commands that make a roster: plan, risk, publish and import."""
 
 import math
 import time
@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from daemon.cli import reports
-from daemon.cli.arguments import DryRun, Folder, Json, PeriodDay, author, day_option, opened
-from daemon.cli.outcome import CommandResult, done
+from daemon.cli.arguments import DryRun, Folder, Json, PeriodDay, author, day_option, opened, opened_beside_service
+from daemon.cli.outcome import CommandResult, Lines, done
 from daemon.cli.progress import stop_on_signal, watch
 from planner.domain import Fault, Refusal, way_out
 
@@ -31,8 +31,7 @@ def plan(
     as_json: Json = False,
 ) -> CommandResult:
     """Plan the first period that is not published, as a draft."""
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise Refusal(Fault("--time-limit", f"{time_limit:g} is not a time limit. Give seconds above 0, such as 60."))
+    _check_limit(time_limit)
     with stop_on_signal() as stop, opened(folder) as workspace:
         from daemon import schemas
         from daemon.exporting import on_request, upkeep
@@ -60,6 +59,32 @@ def plan(
     data = schemas.PLAN.of(planned, file=out, report=report, reasons=reasons)
     message = planned.text + (f"\nThe roster is in {out}." if out else "")
     return CommandResult(message, data, reports.in_brief(department, planned.report), done(planned.flawed), warnings)
+
+
+def _check_limit(seconds: float | None) -> None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise Refusal(Fault("--time-limit", f"{seconds:g} is not a time limit. Give seconds above 0, such as 60."))
+
+
+def risk(
+    folder: Folder,
+    draft: Annotated[bool, typer.Option("--draft", help="The draft, and not the published roster.")] = False,
+    period: PeriodDay = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds for the solver, in all.")] = None,
+    _: Json = False,
+) -> CommandResult:
+    """Which duties one phone call would cover if their holder fell ill, and which days are exposed."""
+    from daemon import schemas
+    from daemon.queries import risk as checked
+
+    _check_limit(time_limit)
+    with opened_beside_service(folder) as workspace:
+        day = day_option(snapshot := workspace.snapshot(), period, "--period")
+        periods = checked.periods_to_check(snapshot, day, draft=draft)
+        found = checked.risk(snapshot, workspace.solver, periods, seconds=time_limit or checked.SECONDS)
+    days = [Lines(reports.day_label(one.day), [*one.duties, one.missing, one.help]) for one in found.days]
+    heading = f"{'Draft' if found.draft else 'Roster'}, {found.periods[0].first} to {found.periods[-1].last}"
+    return CommandResult(f"{heading}\n{found.text}", schemas.RISK.of(found), days)
 
 
 def publish(

@@ -70,7 +70,7 @@ def substitutes(
 ) -> CommandResult:
     """Who could take each published duty with no other change, best first."""
     from daemon import schemas
-    from daemon.queries.substitutes import lists
+    from daemon.queries.substitutes import advised, lists
     from daemon.results import Substitutes
 
     with opened_beside_service(folder) as workspace:
@@ -79,6 +79,7 @@ def substitutes(
         if why is not None:
             in_a_draft = [Substitutes(day, duty, (), ())] if day and duty else []
             return _verdicts(snapshot, found or in_a_draft, why)
+        found = advised(snapshot, found)
     department = snapshot.department
     blocks = [
         Lines(day_label(each_day), [line for entry in entries for line in _list(department, entry, in_full=bool(day))])
@@ -92,12 +93,17 @@ def substitutes(
 
 
 def _list(department: "Department", entry: "Substitutes", *, in_full: bool) -> list[str]:
+    from daemon.messages import risk as wording
+
+    conditions = {one.person: f" ({wording.condition(one)})" for one in entry.conditions}
     holders = ", ".join(who(department, person) for person in entry.holders) or "open"
     if not entry.people:
         lines = ["Nobody can take it without another change."]
+        lines += [f"Otherwise: {wording.resort(department, way)}" for way in entry.otherwise[: None if in_full else 1]]
     elif in_full:
         phones = {person.id: person.phone for person in department.people}
-        lines = [f"{n}. {who(department, p)}  {phones.get(p, '')}".rstrip() for n, p in enumerate(entry.people, 1)]
+        named = (f"{who(department, p)}{conditions.get(p, '')}  {phones.get(p, '')}" for p in entry.people)
+        lines = [f"{n}. {line}".rstrip() for n, line in enumerate(named, 1)]
     else:
         more = [f"and {len(rest)} more"] if (rest := entry.people[NAMED_IN_OVERVIEW:]) else []
         lines = [", ".join([*(who(department, person) for person in entry.people[:NAMED_IN_OVERVIEW]), *more])]

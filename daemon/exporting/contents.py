@@ -11,7 +11,7 @@ from daemon.results import PeriodReport
 from daemon.state import Snapshot
 from planner.analysis.hours import hours
 from planner.domain import DAY, Period, Person, Slot, month_of
-from replanner.results import SubstituteLists
+from replanner.results import Advice, SubstituteLists
 from store.exports.view import ExportView
 from store.exports.wall.sheets import Kind, WallPlan, days_of
 from store.exports.wall.table import Sheet
@@ -103,7 +103,9 @@ def call_sheet(snapshot: Snapshot, first: date) -> bytes:
 
     days = html_pages.call_sheet_days(first)
     view = with_work(snapshot, view_of(snapshot, days), Period(first, days.last))
-    return html_pages.call_sheet(view, _lists(snapshot, days), first)
+    lists = {Slot(one.day, one.duty): one for one in substitutes.advised(snapshot, substitutes.lists(snapshot, days))}
+    advice = {slot: Advice(one.conditions, one.otherwise) for slot, one in lists.items()}
+    return html_pages.call_sheet(view, {slot: one.people for slot, one in lists.items()}, first, advice)
 
 
 def wall_day(snapshot: Snapshot, day: date, *, draft: bool = False) -> date:

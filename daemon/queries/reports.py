@@ -11,6 +11,7 @@ from planner.domain import Message, Period, Reason, Score
 from planner.fairness.ledger import balances, statement
 from planner.model import Situation, scoring
 from replanner.record import RosterState, as_judged, duty_on, situation_of, who
+from replanner.substitutes.lists import scored
 
 
 def report(snapshot: Snapshot, period: Period) -> PeriodReport:
@@ -19,7 +20,7 @@ def report(snapshot: Snapshot, period: Period) -> PeriodReport:
 
 def of(situation: Situation, score: Score | None = None) -> PeriodReport:
     period, warnings = situation.span, (*scoring.warnings(situation), *_away_with_no_end(situation))
-    return PeriodReport(period, situation.roster.within(period), score or scoring.score(situation), warnings)
+    return PeriodReport(period, situation.roster.within(period), scored(situation, score), warnings)
 
 
 def _away_with_no_end(situation: Situation) -> Iterator[str]:

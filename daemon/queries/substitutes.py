@@ -1,6 +1,8 @@
 """Who could stand in for a duty, and why the others could not."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from daemon.results import Substitutes
@@ -8,8 +10,8 @@ from daemon.state import Snapshot, derived_tables
 from planner.domain import Fault, Period, Refusal, Slot
 from replanner.events.duties import check_runs
 from replanner.record import as_judged
-from replanner.results import Verdict
-from replanner.substitutes import obstacles
+from replanner.results import Advice, Verdict
+from replanner.substitutes import advice, obstacles
 from store.exports.csv_tables import read_substitute_rows
 from store.reading.values import find_duty, find_person
 
@@ -36,6 +38,17 @@ def lists(snapshot: Snapshot, span: Period | None = None, duty: str = "") -> tup
         )
         found += [Substitutes(*slot, tuple(holders[slot]), tuple(people[slot])) for slot in slots]
     return tuple(found)
+
+
+def advised(snapshot: Snapshot, found: Sequence[Substitutes]) -> tuple[Substitutes, ...]:
+    """These lists with their conditions and last resorts, as far as their duties are not over."""
+    ahead = {Slot(one.day, one.duty): one.people for one in found if not snapshot.is_over(one.day, one.duty)}
+    known: dict[Slot, Advice] = {}
+    for planned in snapshot.periods(Period(min(ahead).day, max(ahead).day), published=True) if ahead else ():
+        own = {slot: people for slot, people in ahead.items() if slot.day in planned.period}
+        if advice.is_needed(snapshot.department, own):
+            known |= advice.advice(as_judged(snapshot, planned.period), own, snapshot.minute)
+    return tuple(replace(one, **vars(known.get(Slot(one.day, one.duty), Advice()))) for one in found)
 
 
 def verdicts(snapshot: Snapshot, day: date, duty: str, person: str = "") -> tuple[Verdict, ...]:

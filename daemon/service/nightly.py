@@ -1,4 +1,4 @@
-"""The work of each night: back up, cover the new day of open-ended absences, draft and publish the next period."""
+"""The work of each night: back up, extend open-ended absences, warn of duties with no cover, and plan ahead."""
 
 import threading
 from datetime import date, datetime, timedelta
@@ -10,7 +10,7 @@ from daemon.service import logs
 from daemon.service.clock_watch import ClockWatch
 from daemon.state import Workspace
 from daemon.usecases import backups, events
-from daemon.usecases.alerts import alert
+from daemon.usecases.alerts import alert, warn_of_risk
 from daemon.usecases.planning_ahead import plan_ahead
 from planner.domain import Message, Refusal, joined
 from store.database import job_runs
@@ -25,7 +25,7 @@ class NightlyJob:
     def __init__(self, workspace: Workspace, stopping: threading.Event | None = None) -> None:
         self._workspace, self._stopping = workspace, stopping or threading.Event()
         self.clock_watch = ClockWatch(workspace)
-        self._steps = {"backup": _back_up, "absences": _extend, "draft": plan_ahead}
+        self._steps = {"backup": _back_up, "absences": _extend, "risk": warn_of_risk, "draft": plan_ahead}
         self._running = threading.Lock()
         self._done: dict[str, date] = {}
         self._failed_at: dict[str, datetime] = {}

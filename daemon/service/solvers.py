@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from daemon.solving.jobs import PlanJob, ReasonsJob
     from planner.domain import Plan, Progress, Reason
     from replanner.results import Repair
+    from replanner.risk import RiskJob, Risks
     from replanner.settling.repairer import RepairJob
 
 log = structlog.get_logger()
@@ -141,6 +142,10 @@ class ChildSolver:
         with self._planning:
             return cast("tuple[Reason, ...]", _twice("reasons", lambda: self._in_background(job, None, None)))
 
+    def risk(self, job: "RiskJob") -> "Risks":
+        with self._planning:
+            return cast("Risks", _twice("risk", lambda: self._in_background(job, None, None)))
+
     def abandon_plans(self) -> None:
         """Whoever is waiting for a plan, or asks for one later, gets SolverLost."""
         with self._starting:
@@ -168,7 +173,10 @@ class ChildSolver:
             return self._repairer
 
     def _in_background(
-        self, job: "PlanJob | ReasonsJob", progress: "Callable[[Progress], None] | None", stop: threading.Event | None
+        self,
+        job: "PlanJob | ReasonsJob | RiskJob",
+        progress: "Callable[[Progress], None] | None",
+        stop: threading.Event | None,
     ) -> Any:
         with self._starting:
             if not self._plans_wanted:

@@ -8,6 +8,7 @@ from typing import Protocol
 from planner.domain import Plan, Progress, Reason, Roster
 from planner.model import Situation
 from replanner.results import Repair
+from replanner.risk import RiskJob, Risks
 from replanner.settling.repairer import RepairJob
 
 
@@ -54,6 +55,8 @@ class Solver(Protocol):
 
     def reasons(self, job: ReasonsJob) -> tuple[Reason, ...]: ...
 
+    def risk(self, job: RiskJob) -> Risks: ...
+
 
 class InProcess:
     """The solver of a command, which runs each job in the calling thread."""
@@ -65,6 +68,9 @@ class InProcess:
         return job.run(progress, stop)
 
     def reasons(self, job: ReasonsJob) -> tuple[Reason, ...]:
+        return job.run()
+
+    def risk(self, job: RiskJob) -> Risks:
         return job.run()
 
 

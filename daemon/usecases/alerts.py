@@ -4,20 +4,40 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from daemon.messages import lines, notices
-from daemon.queries import rosters
+from daemon.queries import risk, rosters
 from daemon.results import Notice
 from daemon.state import Snapshot, Workspace, transaction
-from planner.domain import Message, joined
+from planner.domain import DAY, Message, Period, joined
 from replanner.record import duty_on, who
 from replanner.record.describing import told
 from store.database import versions
 
 GRACE = timedelta(hours=1)  # between telling of something and raising it again
+DAYS_AT_RISK = 7
 
 
 def alert(workspace: Workspace, subject: str, body: str, *, key: str | None = None) -> None:
     """One with a `key` is raised only once."""
     transaction.post(workspace, [Notice("alert", subject, body, key=key)])
+
+
+def warn_of_risk(workspace: Workspace) -> str:
+    """Alerts the scheduler to the next week's duties that one sick call would leave open. Says how many there are."""
+    snapshot = workspace.snapshot()
+    week = Period(snapshot.today, snapshot.today + DAY * DAYS_AT_RISK)
+    is_owed = any(rule.level == "cover" for rule in snapshot.department.rules)  # or else a gap is only a cost
+    if not is_owed or not any(slot.day in week for slot in rosters.attention(snapshot).no_substitute):
+        return "0"
+    found = risk.risk(snapshot, workspace.solver, snapshot.periods(week, published=True), week)
+    if uncovered := [one for one in found.duties if one.cover == "open"]:
+        words = "{count} duty in the next week has no cover left", "{count} duties in the next week have no cover left"
+        days = (one for one in found.days if any(duty.day == one.day for duty in uncovered))
+        body = joined(
+            joined([Message("risk.day", "{day:%a} {day}", day=one.day), *one.duties, one.missing, one.help, ""])
+            for one in days
+        )
+        alert(workspace, lines.count("subject.no-cover", len(uncovered), *words), body, key=f"risk {snapshot.today}")
+    return str(len(uncovered))
 
 
 def raise_reminders(workspace: Workspace) -> int:

@@ -136,7 +136,10 @@ def hand_over(
     (day, duty, holder), taken = seat, seat._replace(person=taker)
     with changing(workspace) as snapshot:
         _check_still_held(snapshot, seat)
-        if not any(taker in found.people for found in substitutes.lists(snapshot, Period(day, day), duty)):
+        lists = substitutes.lists(snapshot, Period(day, day), duty)
+        empty = substitutes.advised(snapshot, [found for found in lists if not found.people])
+        resorts = [way.changes[0].after for found in empty for way in found.otherwise]
+        if not any(taker in found.people for found in lists) and taker not in resorts:
             # An `assign` would move other people's duties to make room, which is not what the list promised.
             words = "{person} can no longer take it. Choose from the list as it is now."
             raise refused("", "cover.not-listed", words, person=who(snapshot.department, taker))

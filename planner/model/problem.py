@@ -25,6 +25,7 @@ class Problem(RosterIndex):
         self._shared: dict[tuple[str, Hashable], list[Term]] = {}
         self._own: dict[int, list[Term]] = {}
         self._guards: dict[int, list[Term]] = {}
+        self.also_kept: list[Owned] = []  # terms beside those of the rules, which `touching` gives too
         self._clashes: dict[tuple[Term, ...], Clashes] = {}
 
     def with_roster(self, roster: Roster) -> "Problem":
@@ -95,6 +96,8 @@ class Problem(RosterIndex):
         terms = self._by_stints(rule, person)
         if rule.SEQUENCE and rule.level != "never" and (calls := [one for one in self.calls if one.person == person]):
             terms = [call_ins.still_on_reserve(term, calls) for term in terms]
+        if rule.BLOCK and (left := mask_or(one.leaves for one in self.calls if one.person != person)):
+            terms = [term for term in terms if not term.cells & left]  # the block stays with whoever is called in
         return self._excusing(rule, terms, person)
 
     def own_nevers(self, person: int) -> list[Term]:
@@ -156,7 +159,9 @@ class Problem(RosterIndex):
         found: list[Owned] = []
         for p, mask in cells.items():
             found += _with_groups(self.own_terms(p), mask, p)
-        return [*found, *_with_groups(self.joint_terms, mask_or(cells.values()), NOBODY)]
+        reach = {**cells, NOBODY: mask_or(cells.values())}
+        found += [(term, owner) for term, owner in self.also_kept if term.cells & reach.get(owner, 0)]
+        return [*found, *_with_groups(self.joint_terms, reach[NOBODY], NOBODY)]
 
 
 def _with_groups(terms: list[Term], cells: int, owner: int) -> list[Owned]:

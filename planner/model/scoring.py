@@ -1,13 +1,15 @@
 """Checks a roster against the rules, and says in words what it finds."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sized
 
 from planner.domain import Breach, Message, Place, Score, Slot, Tally
 from planner.indexing import bits
 from planner.model.matrix import AssignmentMatrix
 from planner.model.problem import Problem
 from planner.model.situation import Situation
-from planner.rules import NOBODY, PRICE_UNIT, Term
+from planner.model.stand_ins import StandIns
+from planner.rules import NOBODY, PRICE_UNIT, Owned, Term
 from planner.wording import listing
 
 MOST_DUTIES_NAMED = 8
@@ -18,11 +20,14 @@ def score(situation: Situation) -> Score:
     return score_matrix(problem, AssignmentMatrix(problem.held))
 
 
-def score_matrix(problem: Problem, matrix: AssignmentMatrix) -> Score:
+def score_matrix(problem: Problem, matrix: AssignmentMatrix, substitutes: Mapping[Slot, Sized] | None = None) -> Score:
+    """`substitutes` are the roster's lists. Without them, a rule that asks for substitutes counts them more simply."""
     amounts: defaultdict[str, float] = defaultdict(float)
     prices: defaultdict[str, int] = defaultdict(int)
     breaches = []
-    for term, owner, amount in matrix.charged(problem.all_terms()):
+    for term, owner, amount in matrix.charged(
+        [*problem.all_terms(), *_lacking_substitutes(problem, matrix, substitutes)]
+    ):
         rule = term.rule
         steps = term.scale if term.charge == "once" else term.breach(amount)
         # The pieces of a pull towards a balance mean nothing singly, so its amount is its cost in weights.
@@ -53,6 +58,14 @@ def score_matrix(problem: Problem, matrix: AssignmentMatrix) -> Score:
         wishes_granted=sum(bool(matrix.rows[p] & wish.cells) for p, wish in wanted),
         undesired=tuple(sorted(undesired)),
     )
+
+
+def _lacking_substitutes(problem: Problem, matrix: AssignmentMatrix, lists: Mapping[Slot, Sized] | None) -> list[Owned]:
+    stand_ins = StandIns(problem)
+    if lists is None:
+        return stand_ins.lacking({cell: len(able) for cell, able in stand_ins.of(matrix).items()})
+    slots = ((cell, problem.table.slot(cell)) for cell in bits(stand_ins.cells))
+    return stand_ins.lacking({cell: len(lists[slot]) for cell, slot in slots if slot in lists})
 
 
 def open_duties(situation: Situation) -> tuple[Slot, ...]:

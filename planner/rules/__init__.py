@@ -7,7 +7,7 @@ from pydantic import Field
 from planner.rules.availability import AfterAbsence, Away, Eligibility, Spare
 from planner.rules.base import COVER_TIER, MUST_TIER, NEVER_TIER, NOBODY, PRICE_UNIT, Mention, Owned, Part, Rule, Term
 from planner.rules.counts import Count, FixedNumber
-from planner.rules.cover import Capacity, Cover, Overstaffed, Skill
+from planner.rules.cover import Capacity, Cover, Overstaffed, Skill, Substitutes
 from planner.rules.cycles import Cycle
 from planner.rules.fairness import Balance, Ratio, Share
 from planner.rules.pairs import Apart, OnlyWith
@@ -30,6 +30,7 @@ _Kinds = (
     Cover | Skill | Capacity | Spare | AfterAbsence | OneAtATime | Rest | Break | Stretch | BackToBack | Pattern
     | Run | RestAfterRun | Block | Cycle | Count | FixedNumber | Wishes | Commitments | Ideal | Share | Balance | Ratio
     | TeamPresence | LateStarts | Apart | OnlyWith | Wanted | AtWork | WorkplaceCover | HomeWorkplace | SameWorkplace
+    | Substitutes
 )  # fmt: skip
 AnyRule = Annotated[_Kinds, Field(discriminator="kind")]
 KINDS: dict[str, type[Rule]] = {kind.model_fields["kind"].default: kind for kind in get_args(_Kinds)}

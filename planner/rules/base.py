@@ -256,7 +256,7 @@ class Rule(Setting):
     SHORTFALL: ClassVar[bool] = False  # in a workplace its breach is a lack of people, which every repair makes good
     SEQUENCE: ClassVar[bool] = False  # it is about runs, blocks or cycles, to which a call-in is still the reserve
     BLOCK: ClassVar[bool] = False  # its terms tie a person's duties together, so a substitute takes the rest of them
-    ESTIMATE: ClassVar[bool] = False  # its terms only guide a plan, and the substitute lists judge the result
+    WANTS_SUBSTITUTES: ClassVar[bool] = False  # it is judged by the substitute lists
 
     @model_validator(mode="after")
     def _level_fits(self) -> Self:
@@ -326,6 +326,10 @@ class Rule(Setting):
     def joint_terms(self, problem: RuleContext) -> Iterable[Term]:
         """Its terms about several people."""
         return ()
+
+    def substitutes_wanted(self, problem: RuleContext) -> dict[int, int]:
+        """By cell. No term can say who could stand in, so a plan and a score see to these, and a repair does not."""
+        return {}
 
     def unavoidable(self, problem: RuleContext) -> float:
         """How much of it no roster can keep."""

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, TypeAdapter
+from pydantic import BeforeValidator, Field, TypeAdapter
 
-from planner.domain import Level
+from planner.domain import Level, Period
 from planner.domain.duties import Duty
 from planner.domain.fields import Days, Duties, Parameter
 from planner.indexing import bits
@@ -160,6 +161,39 @@ class Skill(Rule):
             is_staffed = seats[1] != 0 if own.workplace else seats[0]
             parts = [Part(1 << cell, people=staying(problem, skilled[t], cell))]
             yield Term(self, parts, t, t, least=least if is_staffed else None, most=most, about=duty)
+
+
+class Substitutes(Rule):
+    """Every duty has so many people who could stand in. `planner.model.stand_ins` says who they would be."""
+
+    kind: Literal["substitutes"] = "substitutes"
+    level: Level = "prefer"
+    duties: Duties = ("any",)
+    days: Days = "all"
+    least: int = Field(default=1, ge=1, le=20)
+
+    WANTS_SUBSTITUTES = True
+
+    def model_post_init(self, context: object) -> None:
+        if self.level != "prefer" or self.protect or self.charge != "per-unit" or self.people:
+            raise ValueError("substitutes is a plain prefer rule; remove level, protect, charge and people")
+
+    def only_limits(self) -> bool:
+        return False
+
+    def says(self) -> str:
+        return f"every {one_duty(self.duties)}{say_days(self.days)} has at least {counted(self.least, 'substitute')}"
+
+    def describe(self, term: Term, amount: int, held: str) -> str:
+        had = self.least - term.breach(amount)
+        return (
+            f"{term.about} has {counted(had, 'substitute') if had else 'no substitute'}, and should have {self.least}"
+        )
+
+    def substitutes_wanted(self, problem: RuleContext) -> dict[int, int]:
+        days = Period(self.starts or date.min, self.until or date.max)
+        cells = (cell for cell, t, _ in duty_cells(problem, self.duties, self.days) if problem.table.days[t] in days)
+        return {cell: self.least for cell in cells if not problem.table.placements >> cell & 1}
 
 
 class Capacity(Rule):

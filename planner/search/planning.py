@@ -16,12 +16,14 @@ from planner.rules import MUST_TIER, NEVER_TIER, PRICE_UNIT
 from planner.search import decomposition, portfolio
 from planner.search.budget import Budget
 from planner.search.cpsat.subproblems import Subproblems
+from planner.search.cpsat.substitutes import SubstituteSearch
 from planner.search.deadline import Deadline
 from planner.search.solution_pool import Incumbent
 from planner.search.spread import evened
 from planner.search.task import PlanningTask
 
 FINISHING_SECONDS = 0.1
+PART_FOR_SUBSTITUTES = 0.25  # of the time, where a rule asks for them
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,11 @@ def search(situation: Situation, request: Request) -> Plan:
     left = request.began + request.seconds - time.monotonic() - FINISHING_SECONDS - 1.5 * (time.monotonic() - scoring)
     abandoned = threading.Event()
     end, reserve = Deadline.after(left), _seconds_for_ties(left) if request.spread else 0
-    deadline = Deadline.after(left - reserve, request.stop, incumbent.proven, abandoned)
+    is_estimated = bool(task.stand_ins.wants)
+    deadline = Deadline.after(left - reserve, request.stop, abandoned)
 
     def bound() -> float | None:
-        return None if incumbent.bound is None else round(incumbent.bound / PRICE_UNIT + offset, 3)
+        return None if incumbent.bound is None or is_estimated else round(incumbent.bound / PRICE_UNIT + offset, 3)
 
     if not task.free:
         incumbent.proven.set()
@@ -65,8 +68,7 @@ def search(situation: Situation, request: Request) -> Plan:
                     request.progress(Progress(time.monotonic() - request.began, incumbent.step, *figures))
         finally:
             abandoned.set()
-        running.result()
-    matrix = _without_idle_floats(task, incumbent.matrix)
+    matrix = _without_idle_floats(task, running.result())
     if request.spread:
         # A stopped search's roster is used like any other, so it too gets the time that was kept back.
         stopped = request.stop and request.stop.is_set()
@@ -77,6 +79,7 @@ def search(situation: Situation, request: Request) -> Plan:
             raise RuntimeError(f"The search broke the rule {term.rule.name}, so its roster is not used.")
     score, proven = score_matrix(task.problem, matrix), incumbent.proven.is_set()
     status: Literal["optimal", "best found", "out of time"] = "best found"
+    proven = proven and not (is_estimated and (score.cost or any(term.over < 0 for term, _ in task.terms)))
     if proven or (incumbent.faults and not incumbent.faults_proven) or (matrix.rows == task.empty.rows and left <= 0):
         status = "optimal" if proven else "out of time"
     roster = task.problem.roster_of(matrix).within(task.period)
@@ -92,11 +95,28 @@ def _priced(cost: Cost) -> float:
     return sum(total for tier, total in cost if tier > MUST_TIER) / PRICE_UNIT
 
 
-def _run(incumbent: Incumbent, deadline: Deadline, request: Request) -> None:
-    if deadline.passed:
-        return
-    budget = Budget(deadline, request.repeatable_seconds)
-    threads = 1 if request.repeatable_seconds else portfolio.thread_count()
+def _run(incumbent: Incumbent, deadline: Deadline, request: Request) -> AssignmentMatrix:
+    task, threads = incumbent.task, 1 if request.repeatable_seconds else portfolio.thread_count()
+
+    def budget(part: float, until: Deadline) -> Budget:
+        return Budget(until, request.repeatable_seconds and request.repeatable_seconds * part)
+
+    first = 1 - PART_FOR_SUBSTITUTES if task.stand_ins.wants else 1
+    searching = Deadline.after(
+        deadline.seconds * (1 if request.repeatable_seconds else first), *deadline.signals, incumbent.proven
+    )
+    if not searching.passed:
+        _improve(incumbent, budget(first, searching), request, threads)
+    if first == 1:
+        return incumbent.matrix
+    incumbent.step = "finding substitutes"
+    search = SubstituteSearch(task, incumbent.matrix, budget(1 - first, deadline))
+    matrix = search.run(request.seed, threads)
+    task.problem.also_kept = search.keeping()
+    return matrix
+
+
+def _improve(incumbent: Incumbent, budget: Budget, request: Request, threads: int) -> None:
     if request.method == "auto":
         portfolio.PortfolioSearch(incumbent, budget, request.seed).search(threads)
     elif request.method == "cp-sat":

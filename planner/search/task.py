@@ -6,6 +6,7 @@ from functools import cached_property
 from planner.domain import Roster
 from planner.indexing import bits, mask_or
 from planner.model import AssignmentMatrix, Cost, Problem, Situation
+from planner.model.stand_ins import StandIns
 from planner.rules import MUST_TIER, NEVER_TIER, Owned
 
 
@@ -33,7 +34,15 @@ class PlanningTask:
         self.first_day, self.last_day = self.table.numbers(self.period)
 
     @cached_property
+    def stand_ins(self) -> StandIns:
+        return StandIns(self.problem)
+
+    @cached_property
     def terms(self) -> list[Owned]:
+        return [*self.exact_terms, *self.stand_ins.estimate(self.empty)]
+
+    @cached_property
+    def exact_terms(self) -> list[Owned]:
         """All that a plan can change, with the `never` terms tolerating what is inherited."""
         empty = self.empty
         return [
@@ -45,7 +54,8 @@ class PlanningTask:
 
     @cached_property
     def tiers(self) -> list[int]:
-        return sorted({NEVER_TIER, *(term.tier for term, _ in self.terms)})
+        wanted = (want.rule.rank for want in self.stand_ins.wants)
+        return sorted({NEVER_TIER, *wanted, *(term.tier for term, _ in self.terms)})
 
     @property
     def firm_tiers(self) -> list[int]:

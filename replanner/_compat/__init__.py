@@ -24,7 +24,7 @@ MOVED: dict[str, Moved] = {
     "replanner.substitutes": Moved(
         "replanner.substitutes.obstacles",
         "replanner.substitutes.lists",
-        "replanner.substitutes.guards",
+        "planner.model.guards",
         near_misses="replanner._compat.repair:near_misses",
         passed_over="replanner._compat.repair:passed_over",
     ),

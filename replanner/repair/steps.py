@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 from planner.indexing import Call, bits, mask_or
 from planner.model import AssignmentMatrix
+from planner.model.guards import unblocked
 from planner.rules import NEVER_TIER, NOBODY, Owned
 from replanner.repair.objective import Objective
 from replanner.repair.policy import MOVES, NOTICE
-from replanner.substitutes.guards import unblocked
 from replanner.workplaces.chains import Chains, Pair, with_workplaces_afresh
 
 Delta = tuple[int, ...]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from planner.indexing import bits, mask_or
 from planner.model import Problem
+from planner.model.guards import passing_joint
 from planner.rules import Term
-from replanner.substitutes.guards import passing_joint
 from replanner.workplaces.chains import Chains
 
 

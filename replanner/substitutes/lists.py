@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from planner.domain import CROWD_AWAY, Absence, Facts, Period, Restriction, Roster
+from planner.domain import CROWD_AWAY, Absence, Facts, Period, Restriction, Roster, Score
 from planner.indexing import LONGEST_DUTY_DAYS, ShiftIndex, Staff, bits, mask_of, mask_or
-from planner.model import AssignmentMatrix, Problem, Situation
+from planner.model import AssignmentMatrix, Problem, Situation, score
+from planner.model.guards import passing_joint
+from planner.model.scoring import score_matrix
 from planner.rules import Rule, Term
 from replanner.results import SubstituteLists
-from replanner.substitutes.guards import passing_joint
 from replanner.substitutes.order import CallOrder, takeable
 from replanner.substitutes.ranking import Ranking
 from replanner.workplaces.chains import Chains
@@ -126,3 +127,11 @@ def _changed_since(then: Earlier, now: Situation) -> Iterator[tuple[str, Period]
 def _follows_others(rule: Rule) -> bool:
     """Whether one person's absence can move the rule's bounds for everyone: through shares, or days with many away."""
     return any(what == "counter" or (what == "days" and CROWD_AWAY.search(value)) for _, what, value in rule.mentions())
+
+
+def scored(situation: Situation, known: Score | None = None) -> Score:
+    """With the lists as the judge of a rule that asks for substitutes. Without such a rule, a `known` score stands."""
+    if not any(rule.WANTS_SUBSTITUTES for rule in situation.department.rules):
+        return known or score(situation)
+    problem = Problem(situation)
+    return score_matrix(problem, AssignmentMatrix(problem.held), substitute_lists(situation))

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from planner.indexing import bits, mask_of
+from planner.model.guards import passing_joint, unblocked
 from planner.rules import Term
 from replanner.substitutes import blocks
-from replanner.substitutes.guards import passing_joint, unblocked
 from replanner.substitutes.ranking import Ranking
 from replanner.substitutes.reserves import Reserves
 from replanner.workplaces.chains import Chains

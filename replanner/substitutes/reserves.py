@@ -7,8 +7,8 @@ from functools import cached_property
 from planner.domain.seats import split_seats
 from planner.indexing import Call, bits, mask_of, minute_of
 from planner.model import AssignmentMatrix
+from planner.model.guards import passing_joint, unblocked
 from planner.rules import NEVER_TIER, Term
-from replanner.substitutes.guards import passing_joint, unblocked
 from replanner.workplaces.scope import WorkplaceScope
 
 

@@ -1,6 +1,6 @@
 """Pages that need no server: the roster, the wall plan, and the call sheet to print for when there is none."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -10,7 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from planner.domain import DAY, Assignment, Period, Slot
-from replanner.results import SubstituteLists
+from replanner.results import Advice, SubstituteLists
 from store.exports.view import ExportView, Seat, day_note, span_in_words
 from store.exports.wall.fitting import fitted
 from store.exports.wall.sheets import WallPlan, weeks
@@ -45,7 +45,9 @@ def call_sheet_days(first: date) -> Period:
     return Period(first - DAY, first + DAY * (CALL_SHEET_DAYS - 1))
 
 
-def call_sheet(view: ExportView, substitutes: SubstituteLists, first: date) -> bytes:
+def call_sheet(
+    view: ExportView, substitutes: SubstituteLists, first: date, advice: Mapping[Slot, Advice] | None = None
+) -> bytes:
     department, duties, span = view.department, view.duties(), call_sheet_days(first)
 
     def matters(day: date, duty: str) -> bool:
@@ -60,7 +62,7 @@ def call_sheet(view: ExportView, substitutes: SubstituteLists, first: date) -> b
     phones = {person.id: person.phone for person in department.people}
     week = span_in_words(Period(first, span.last))
     work = [WallPlan(view, Period(first, span.last)).sheet("week")] if view.work.headcounts else []
-    shown = {"days": days, "first": first, "week": week, "phones": phones, "work": work}
+    shown = {"days": days, "first": first, "week": week, "phones": phones, "work": work, "advice": advice or {}}
     return _page("call_sheet.html", view, **shown, most=SUBSTITUTES_TO_CALL)
 
 

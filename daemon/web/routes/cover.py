@@ -8,7 +8,7 @@ from fastapi.responses import Response
 from starlette.datastructures import URL, QueryParams
 
 from daemon.queries import rosters, substitutes, workplaces
-from daemon.results import Receipt
+from daemon.results import Receipt, Substitutes
 from daemon.usecases import events, sick_calls
 from daemon.web.authorisation import Office
 from daemon.web.changes import wording
@@ -18,6 +18,7 @@ from daemon.web.rendering import address, short_day
 from daemon.web.seats import Seat, dropped_of, seats_of
 from planner.analysis.day_work import Headcount
 from planner.domain import Assignment, Fault, Period, Refusal, Slot
+from replanner.results import Condition, Resort
 
 router = APIRouter()
 MOST_DUTIES_SHOWN = 60
@@ -32,6 +33,8 @@ class Card:
     seats: list[Seat]
     substitutes: tuple[str, ...]
     dropped: tuple[str, ...] = ()  # who was published for it, and has no successor
+    conditions: tuple[Condition, ...] = ()
+    otherwise: tuple[Resort, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -59,12 +62,15 @@ def cards(context: RequestContext, slots: list[Slot]) -> list[Card]:
     span = Period(slots[0].day, slots[-1].day)
     view = rosters.roster(context.snapshot, span)
     seats, dropped = seats_of(view), dropped_of(view)
-    lists = {Slot(found.day, found.duty): found.people for found in substitutes.lists(context.snapshot, span)}
-    return [
-        Card(slot, seats.get(slot, []), lists.get(slot, ()), tuple(dropped.get(slot, ())))
-        for slot in slots
-        if slot in seats or slot in dropped
-    ]
+    own = [found for found in substitutes.lists(context.snapshot, span) if (found.day, found.duty) in slots]
+    lists = {Slot(found.day, found.duty): found for found in substitutes.advised(context.snapshot, own)}
+
+    def card(slot: Slot) -> Card:
+        found = lists.get(slot, Substitutes(*slot, (), ()))
+        gone = tuple(dropped.get(slot, ()))
+        return Card(slot, seats.get(slot, []), found.people, gone, found.conditions, found.otherwise)
+
+    return [card(slot) for slot in slots if slot in seats or slot in dropped]
 
 
 @router.get("/cover")

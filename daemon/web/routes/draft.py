@@ -8,9 +8,9 @@ from typing import Any
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from daemon.queries import reports, rosters
+from daemon.queries import reports, risk, rosters
 from daemon.queries.wishes import without_wishes
-from daemon.results import Receipt
+from daemon.results import Receipt, Risk
 from daemon.solving.jobs import SolverLost
 from daemon.state import Snapshot
 from daemon.usecases import events, publishing
@@ -64,6 +64,9 @@ def _review(context: RequestContext, state: PeriodState, day: date, drafts: list
     if report and not report.score.clean and not context.app.background_plan.running:
         # These take many seconds, for which a page that kept reloading could not be used.
         reasons = context.app.solving.result("reasons", period, state.changed_in, lambda: _reasons(context, period))
+    at_risk = None
+    if report and reasons is not None and not context.app.background_plan.running:
+        at_risk = context.app.solving.result("risk", period, state.changed_in, lambda: _risk(context, state))
     earlier, later = neighbouring_days(drafts, shown)
     short = [one for one in report.score.broken if _is_shortfall(snapshot, one)] if report else []
     return {
@@ -75,6 +78,7 @@ def _review(context: RequestContext, state: PeriodState, day: date, drafts: list
         "earlier": earlier,
         "later": later,
         "report": report,
+        "risk": at_risk,
         "preferences": _preferences(report.score) if report else {},
         "reasons": None if reasons is None else {reason.breach.place: reason for reason in reasons},
     }
@@ -90,6 +94,13 @@ def _reasons(context: RequestContext, period: Period) -> tuple[Reason, ...]:
         return reports.explain(context.snapshot, context.workspace.solver, period, seconds=REASONS_SECONDS)
     except SolverLost:
         return ()  # the breaches are still shown
+
+
+def _risk(context: RequestContext, draft: PeriodState) -> Risk:
+    try:
+        return risk.risk(context.snapshot, context.workspace.solver, [draft], seconds=REASONS_SECONDS)
+    except SolverLost:
+        return Risk("The check was cut short by a fault, which is in the service's log.", (draft.period,), True, (), ())
 
 
 def _preferences(score: Score) -> dict[str, list[Breach]]:

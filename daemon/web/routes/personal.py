@@ -72,7 +72,9 @@ def swap_form(context: Physician) -> Response:
     is_mine = found and any(seat.person == me and not seat.part for seat in found[0].seats)
     if not is_mine or context.snapshot.has_started(*slot):
         return context.page("swap", slot=slot, substitutes=None)
-    return context.page("swap", slot=slot, substitutes=found[0].substitutes, trades=_trades(context, slot))
+    tied = {one.person for one in found[0].conditions}  # a reserve is for sick calls, and a swap is for one duty
+    free = [person for person in found[0].substitutes if person not in tied]
+    return context.page("swap", slot=slot, substitutes=free, trades=_trades(context, slot))
 
 
 def _check_tradeable(context: RequestContext, *slots: Slot | None) -> None:

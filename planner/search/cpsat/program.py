@@ -84,6 +84,27 @@ class Program:
                 matrix.flip(person, cell)
         return matrix
 
+    def whether_kept(self, terms: Iterable[Owned]) -> Sum:
+        """0 or 1, and 1 only if none of the terms is broken."""
+        excesses = []
+        for term, owner in terms:
+            amount = self._amount(term, owner)
+            bounds = ((bound, sign) for bound, sign in ((term.most, 1), (term.least, -1)) if bound is not None)
+            excesses += [Sum(constant=-sign * bound).add(amount, sign) for bound, sign in bounds]
+        if any(self.range_of(excess)[0] > 0 for excess in excesses):
+            return Sum()
+        if not (open_ones := [excess for excess in excesses if self.range_of(excess)[1] > 0]):
+            return Sum(constant=1)
+        kept = self._new(1, int(all(excess.value(self.start) <= 0 for excess in open_ones)))
+        for excess in open_ones:
+            high = self.range_of(excess)[1]
+            self._require(Sum({kept: high}).add(excess), most=high)
+        return Sum({kept: 1})
+
+    def charge_above_zero(self, excess: Sum, tier: int, price: int) -> None:
+        if (ends := self.range_of(excess))[1] > 0:
+            self.objectives[tier].add(self._positive(excess, *ends), price)
+
     def range_of(self, amount: Sum) -> tuple[int, int]:
         low = high = amount.constant
         upper = self.upper

@@ -105,6 +105,9 @@ rules:
   fair-weekends: {kind: balance, counter: weekends, weight: 1}
   one-workplace-a-week: {kind: same-workplace, weight: 0.25}
 
+  # Remove the # to plan so that one phone call covers a sick call. `rosterd risk DIR` shows where it would not.
+  # someone-to-phone: {kind: substitutes, least: 2, weight: 5}
+
 service:
   repairs: apply  # or: propose, to approve each change of a call before it counts
   auto_publish: false

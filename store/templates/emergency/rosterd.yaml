@@ -89,6 +89,9 @@ rules:
   five-days-running: {enabled: false, kind: run, most: 5}
   four-days-outside-vacations: {enabled: false, kind: run, most: 4, days: not 4 away}
 
+  # Remove the # to plan so that one phone call covers a sick call. `rosterd risk DIR` shows where it would not.
+  # someone-to-phone: {kind: substitutes, least: 2, weight: 5}
+
 service:
   repairs: apply  # or: propose
   auto_publish: false

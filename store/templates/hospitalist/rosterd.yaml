@@ -69,6 +69,9 @@ rules:
   fair-thanksgiving: {kind: balance, counter: thanksgiving, weight: 100}
   fair-christmas: {kind: balance, counter: christmas, weight: 100}
 
+  # Remove the # to plan so that one phone call covers a sick call. `rosterd risk DIR` shows where it would not.
+  # someone-to-phone: {kind: substitutes, least: 2, weight: 5}
+
 service:
   repairs: apply  # or: propose, to approve each repair before it counts
   auto_publish: false

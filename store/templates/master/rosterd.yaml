@@ -20,6 +20,9 @@ rules:
   unscheduled: {kind: commitments, level: prefer, tier: 1, bound: least}
   ideal: {kind: ideal, tier: 2}
 
+  # Remove the # to plan so that one phone call covers a sick call. `rosterd risk DIR` shows where it would not.
+  # someone-to-phone: {kind: substitutes, least: 2, weight: 5}
+
 service:
   repairs: apply  # or: propose
   auto_publish: false

@@ -54,6 +54,9 @@ rules:
   # Beyond the paper: between rosters that are otherwise equal, the ledger decides.
   balance-hours: {kind: balance, counter: hours, tier: 2, needs_ledger: true}
 
+  # Remove the # to plan so that one phone call covers a sick call. `rosterd risk DIR` shows where it would not.
+  # someone-to-phone: {kind: substitutes, least: 2, weight: 5}
+
 service:
   repairs: apply  # or: propose
   auto_publish: false

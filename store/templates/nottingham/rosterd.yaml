@@ -46,6 +46,9 @@ rules:
   shift-on-requests: {kind: wishes, wish: want}
   shift-off-requests: {kind: wishes, wish: avoid}
 
+  # Remove the # to plan so that one phone call covers a sick call. `rosterd risk DIR` shows where it would not.
+  # someone-to-phone: {kind: substitutes, least: 2, weight: 5}
+
 service:
   repairs: apply  # or: propose
   auto_plan: false  # an instance has one period

@@ -31,6 +31,9 @@ rules:
   # What nobody asked for goes to those who have done least.
   fair-duties: {kind: balance, counter: duties, tier: 2}
 
+  # Remove the # to plan so that one phone call covers a sick call. `rosterd risk DIR` shows where it would not.
+  # someone-to-phone: {kind: substitutes, least: 2, weight: 5}
+
 service:
   repairs: apply  # or: propose
   auto_publish: false

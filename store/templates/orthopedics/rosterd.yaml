@@ -124,6 +124,9 @@ rules:
   balance-weekday: {kind: balance, counter: weekday, weight: 8, needs_ledger: true}
   balance-weekend: {kind: balance, counter: weekend, weight: 8, needs_ledger: true}
 
+  # Remove the # to plan so that one phone call covers a sick call. `rosterd risk DIR` shows where it would not.
+  # someone-to-phone: {kind: substitutes, least: 2, weight: 5}
+
 service:
   repairs: apply  # or: propose
   auto_publish: false

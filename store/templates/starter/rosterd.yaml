@@ -71,6 +71,8 @@ rules:
 
   please-not: {kind: wishes, level: prefer, wish: avoid, weight: 20}
   asked-for: {kind: wishes, level: prefer, wish: want, weight: 5}
+  # So that one phone call covers a sick call. `rosterd risk DIR --draft` shows the days on which it would not.
+  someone-to-phone: {kind: substitutes, least: 1, weight: 5}
   fair-duties: {kind: balance, counter: duties, weight: 2}
   fair-nights: {kind: balance, counter: nights, weight: 4}
   fair-weekends: {kind: balance, counter: weekends, weight: 4}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from planner.indexing import bits
-from planner.model import AssignmentMatrix
+from planner.model.matrix import AssignmentMatrix
 from planner.rules import NOBODY, Term
 
 

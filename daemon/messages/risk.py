@@ -1,0 +1,85 @@
+"""What a check against single sick calls has found, and the last resorts for a duty, in words."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from daemon.results import ExposedDay
+from planner.domain import Message, joined
+from planner.model import Department
+from replanner.record import duty_on, who
+from replanner.results import Change, Condition, DutyRisk, Exposure, Resort
+
+MOST_NAMED = 8
+
+
+def summary(counts: Counter[str], unproven: int) -> str:
+    if not (total := counts.total()):
+        return Message("risk.nothing", "No duty is still to come.")
+    if counts["direct"] == total:
+        return Message("risk.safe", "Safe: one phone call covers a sick call for any of the {n} duties.", n=total)
+    words = "Of {n} duties, one phone call would cover {direct}, {chain} would need more, and {open} would stay open."
+    said = [Message("risk.exposed", words, n=total, **{key: counts[key] for key in ("direct", "chain", "open")})]
+    words = "For {n} of them time ran out, so a better repair may exist."
+    return joined([*said, *[Message("risk.unproven", words, n=unproven)] * bool(unproven)], " ")
+
+
+def exposed_day(department: Department, exposure: Exposure) -> ExposedDay:
+    people = [who(department, person) for person in exposure.away]
+    if people:
+        missing = Message("risk.away", "Away, of those who could take them: {people}.", people=_some(people))
+    else:
+        missing = Message("risk.nobody-away", "Nobody who could take them is away.")
+    freeing = [
+        Message(
+            "risk.freeing",
+            "{person} could take {duty} without {other}",
+            person=who(department, other.person),
+            duty=duty,
+            other=duty_on(other.day, other.duty),
+        )
+        for other, duty in exposure.freeing
+    ]
+    duties = joined(dict.fromkeys(one.duty for one in exposure.duties), ", ")
+    more = Message("risk.more", "a reserve or one more person for {duties} that day", duties=duties)
+    help_ = Message("risk.help", "What would help: {ways}.", ways=joined([*freeing, more], "; or "))
+    sentences = tuple(duty_at_risk(department, one) for one in exposure.duties)
+    return ExposedDay(exposure.day, sentences, exposure.away, missing, help_)
+
+
+def duty_at_risk(department: Department, risk: DutyRisk) -> str:
+    said = {"person": who(department, risk.person), "duty": risk.duty}
+    if risk.cover == "open":
+        words = "Without {person}, {duty} would stay open."
+        if risk.changes:
+            words = "Without {person}, {duty} could be covered only by leaving another duty open."
+        return Message("risk.open" + "-other" * bool(risk.changes), words, **said)
+    if not any(change.after for change in risk.changes):
+        return Message("risk.spare", "Without {person}, {duty} would do with one person fewer.", **said)
+    changes = sorted(risk.changes, key=lambda change: change[:2] != (risk.day, risk.duty))
+    how = resort(department, Resort(tuple(changes), risk.bends))
+    return Message("risk.chain", "Without {person}: {how}", how=how, **said)
+
+
+def resort(department: Department, way: Resort) -> str:
+    steps = joined([_step(department, change) for change in way.changes], ", and ")
+    if not way.bends:
+        return Message("resort", "{steps}.", steps=steps)
+    return Message("resort.bends", "{steps}. That bends {rules}.", steps=steps, rules=", ".join(way.bends))
+
+
+def condition(one: Condition) -> str:
+    if one.reserve:
+        return Message("condition.reserve", "on {reserve}", reserve=one.reserve)
+    return Message("condition.rest", "with {rest}", rest=joined([duty_on(*slot) for slot in one.rest], ", "))
+
+
+def _step(department: Department, change: Change) -> str:
+    duty = duty_on(change.day, change.duty)
+    if not change.after:
+        return Message("resort.drops", "{person} gives up {duty}", person=who(department, change.before), duty=duty)
+    return Message("resort.takes", "{person} takes {duty}", person=who(department, change.after), duty=duty)
+
+
+def _some(names: Sequence[str]) -> str:
+    more: Iterable[str] = [Message("and-others", "{n} more", n=len(rest))] if (rest := names[MOST_NAMED:]) else []
+    return joined([*names[:MOST_NAMED], *more], ", ")
