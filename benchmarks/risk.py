@@ -61,7 +61,8 @@ def disagreements(workspace: Workspace, duties: list[dict[str, Any]], direct: in
         receipt = files.apply_file(workspace, "call.json", json.dumps(events).encode(), dry_run=True)
         lost = {(change.day, change.duty) for change in receipt.changes if not change.after}
         stays_open = any((one.day, one.duty) in lost for one in receipt.open)
-        if stays_open != (duty["cover"] == "open") or (duty["cover"] == "chain" and len(receipt.changes) != len(duty["changes"])):
+        is_longer = duty["cover"] == "chain" and len(receipt.changes) != len(duty["changes"])
+        if is_longer or stays_open != (duty["cover"] == "open"):
             yield f"{duty}: the repair is {receipt.changes}"
 
 
