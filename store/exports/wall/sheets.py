@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import Literal, get_args
@@ -22,6 +23,7 @@ _STATES = {
     "after call": Entry("after call", "after-call", brief="ac"),
     "free": Entry("free", "free", brief="\N{EN DASH}"),
 }
+_MOST_LINES_STACKED = 96  # of a month, one name below the other; more would not fit the page
 
 
 def days_of(kind: Kind, day: date) -> Period:
@@ -59,7 +61,9 @@ class WallPlan:
             )
             for day in self._days
         ]
-        return self._sheet("month", "Duties", head, rows, [(Entry("shaded", "off"), "weekend or holiday")])
+        sheet = self._sheet("month", "Duties", head, rows, [(Entry("shaded", "off"), "weekend or holiday")])
+        lines = sum(max(len(cell.entries) for cell in row.cells) for row in rows)
+        return replace(sheet, running_on=lines > _MOST_LINES_STACKED)
 
     def _workplaces(self, kind: Kind) -> Sheet:
         """Days across; and down, the workplaces, the duties, and beneath them everyone else."""

@@ -2,7 +2,7 @@
 # `rosterd check DIR` reads every rule back in plain words.
 #
 #   people.csv   role is hospitalist or nocturnist. offset is 0 for one team and 7 for the other, or empty for
-#                someone outside the cycle.
+#                someone outside the cycle. shifts is their average in a week on, which sets their fair share.
 #   requests/    wishes and leave: 3 is "please not", 5 is "really not", and 4 is away
 format: 2
 name: Hospital medicine
@@ -37,7 +37,7 @@ requests:
 fairness:
   max_correction: 7  # a whole backup week
   counters:
-    shifts: {duties: on-site}
+    shifts: {duties: on-site, weight: shifts}
     backup: {duties: backup}
     holidays: {duties: on-site, days: [new-year, memorial-day, independence-day, labor-day, thanksgiving, christmas]}
     thanksgiving: {duties: on-site, days: thanksgiving}

@@ -169,3 +169,12 @@ def test_the_feed_needs_no_signing_in_and_opens_nothing_else(ward, ada, sign_in)
     assert stranger.open(f"/calendar/{ben.id}-{key.partition('-')[2]}.ics").status == 404
     tokens.revoke(ward.workspace, ada.issued.token.id)
     assert stranger.open(address).status == 404
+
+
+def test_a_friday_of_the_weekend_is_not_shown_as_a_holiday(new_ward, sign_in):
+    ward = new_ward(
+        weekend=["friday", "saturday"], tables={"calendar.csv": "from,kind\n2027-03-07,holiday\n"}
+    ).publish()
+    text = sign_in(ward, "A").open("/roster").text
+    assert "Sun 7 Mar Holiday" in text
+    assert text.count("Mar Holiday") == 1
