@@ -1,13 +1,13 @@
 """What a check against single sick calls has found, and the last resorts for a duty, in words."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from daemon.results import ExposedDay
 from planner.domain import Message, joined
 from planner.model import Department
 from replanner.record import duty_on, who
-from replanner.results import Change, Condition, DutyRisk, Exposure, Resort
+from replanner.results import Condition, DutyRisk, Exposure, Resort
 
 MOST_NAMED = 8
 
@@ -61,7 +61,10 @@ def duty_at_risk(department: Department, risk: DutyRisk) -> str:
 
 
 def resort(department: Department, way: Resort) -> str:
-    steps = joined([_step(department, change) for change in way.changes], ", and ")
+    by_person = defaultdict[tuple[str, bool], list[str]](list)
+    for day, duty, before, after in way.changes:
+        by_person[after or before, bool(after)].append(duty_on(day, duty))
+    steps = joined([_step(who(department, p), takes, duties) for (p, takes), duties in by_person.items()], ", and ")
     if not way.bends:
         return Message("resort", "{steps}.", steps=steps)
     return Message("resort.bends", "{steps}. That bends {rules}.", steps=steps, rules=", ".join(way.bends))
@@ -73,11 +76,10 @@ def condition(one: Condition) -> str:
     return Message("condition.rest", "with {rest}", rest=joined([duty_on(*slot) for slot in one.rest], ", "))
 
 
-def _step(department: Department, change: Change) -> str:
-    duty = duty_on(change.day, change.duty)
-    if not change.after:
-        return Message("resort.drops", "{person} gives up {duty}", person=who(department, change.before), duty=duty)
-    return Message("resort.takes", "{person} takes {duty}", person=who(department, change.after), duty=duty)
+def _step(person: str, takes: bool, duties: Sequence[str]) -> str:
+    if takes:
+        return Message("resort.takes", "{person} takes {duties}", person=person, duties=_some(duties))
+    return Message("resort.drops", "{person} gives up {duties}", person=person, duties=_some(duties))
 
 
 def _some(names: Sequence[str]) -> str:

@@ -57,7 +57,8 @@ rules:
     offset: offset
     duties: on-site
     pattern: [no backup, 6 x any, 7 x free]
-  backup-week: {kind: block, duties: backup, length: 7, start: saturday}
+  # It yields, so that a backup who falls ill is replaced for those days only.
+  backup-week: {kind: block, duties: backup, length: 7, start: saturday, yield: true}
   # So that the backup can be called in on their first day and their last night, and still has their rest.
   changeover: {kind: pattern, forbid: [[night, backup], [backup, day]], days: saturday}
 
