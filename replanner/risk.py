@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import groupby, islice
 
-from planner.domain import Assignment, Period, Slot
+from planner.domain import Assignment, Period, Roster, Slot
 from planner.indexing import bits, mask_or, minute_of
-from planner.model import Situation, open_duties
+from planner.model import Situation, added_breaches, open_duties
 from planner.search.deadline import Deadline
 from replanner.results import DutyRisk, Exposure
 from replanner.substitutes.lists import as_rearranged, substitute_lists
@@ -82,7 +82,9 @@ class RiskJob:
             slot not in waiting and slot != duty[:2] for slot in found.open
         ):  # it is covered at the price of another
             return DutyRisk(*duty, "open", changes=found.changes, proven=found.proven)
-        bends = tuple(dict.fromkeys(breach.place.rule for breach in found.added))
+        after = Roster.joined([found.roster, *map(situation.roster.within, situation.neighbours)])
+        added = added_breaches(situation, replace(situation, roster=after))  # also what the loss alone causes
+        bends = tuple(dict.fromkeys(one.place.rule for one in added if one.place.person != duty.person))
         return DutyRisk(*duty, "chain", changes=found.changes, bends=bends, proven=found.proven)
 
 

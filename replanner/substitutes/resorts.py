@@ -50,16 +50,14 @@ class Resorts:
 
     def of(self, cell: int, holder: int | None) -> list[Resort]:
         """Best first, as a repair would have them, and each with another first person to phone."""
-        with self.matrix.flipped([] if holder is None else [(holder, cell)]):
-            chains = self._chains(cell, holder, bending=False)
-            found = list(islice((resort for resort in chains if not resort.bends), MOST_SHOWN))
-            if not found:
-                found = [one for p in self._askable(cell) if p != holder and (one := self._tried([(cell, holder, p)]))]
-            found = found or list(islice(self._chains(cell, holder, bending=True), MOST_SHOWN))
+        chains = self._chains(cell, holder, bending=False)
+        found = list(islice(chains, MOST_SHOWN))
+        found = found or [one for p in self._askable(cell) if (one := self._tried([(cell, holder, p)]))]
+        found = found or list(islice(self._chains(cell, holder, bending=True), MOST_SHOWN))
         return sorted(found, key=lambda resort: len(resort.bends))[:MOST_SHOWN]
 
     def _chains(self, cell: int, holder: int | None, *, bending: bool) -> Iterator[Resort]:
-        done = {holder}
+        done = set[int]()
         for p, other in (pair for pair in list(self.freeing(cell, bending=bending)) if pair[0] not in done):
             tried = (self._tried([(cell, holder, p), (other, p, q)]) for q in self._successors(other, holder, bending))
             if resort := next((one for one in tried if one and (bending or not one.bends)), None):
@@ -75,10 +73,12 @@ class Resorts:
         yield from islice(able, MOST_SUCCESSORS_TRIED)
 
     def _tried(self, steps: list[_Step]) -> Resort | None:
-        """None if they would add to a `never` breach. The first step's giver is off the duty already."""
-        pairs = [(p, cell) for cell, *people in steps for p in people if p is not None and (cell, p) != steps[0][:2]]
+        """None if they would add to a `never` breach. What the first step's giver is left with is not held against them."""
+        pairs = [(p, cell) for cell, *people in steps for p in people if p is not None]
         cells = mask_of(cell for _, cell in pairs)
-        terms = [(term, p) for p in {p for p, _ in pairs} for term in self._own(p) if term.cells & cells]
+        terms = [
+            (term, p) for p in {p for p, _ in pairs} - {steps[0][1]} for term in self._own(p) if term.cells & cells
+        ]
         joint = (term for term in self.problem.joint_guards if term.cells & cells)
         terms += [(term, NOBODY) for term in joint if not self.problem.is_shortfall(term)]
         before = [self.matrix.breach(*owned) for owned in terms]

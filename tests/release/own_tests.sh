@@ -14,11 +14,11 @@ deselected=(
     tests/daemon/service/test_nightly.py::test_after_downtime_every_period_that_has_fallen_due  # publishes days that are over
     tests/planner/test_manual.py::test_every_setting_is_in_the_reference  # holds today's keys against its own manual
     # Likewise, for kinds that are new or have new keys.
-    "tests/planner/test_manual.py::test_every_example_works_in_the_starter[rules/"{apart,only-with,wanted,at-work,workplace-cover,home-workplace,same-workplace,cycle}.md
-    "tests/planner/test_manual.py::test_every_kind_has_a_page_with_its_keys_and_its_sentence["{apart,only-with,wanted,at-work,workplace-cover,home-workplace,same-workplace,spare,rest,stretch,count,cycle,block,run,wishes}"]"
+    "tests/planner/test_manual.py::test_every_example_works_in_the_starter[rules/"{apart,only-with,wanted,at-work,workplace-cover,home-workplace,same-workplace,cycle,substitutes}.md
+    "tests/planner/test_manual.py::test_every_kind_has_a_page_with_its_keys_and_its_sentence["{apart,only-with,wanted,at-work,workplace-cover,home-workplace,same-workplace,spare,rest,stretch,count,cycle,block,run,wishes,substitutes}"]"
     tests/planner/test_presets.py::test_every_limit_is_tested  # the presets of format 2 have more limits
     # These hold its own tables against today's commands, rule kinds and routes, of which there are more.
-    "tests/daemon/cli/test_manners.py::test_every_command_is_in_the_manual["{accounts,call-out}"]"
+    "tests/daemon/cli/test_manners.py::test_every_command_is_in_the_manual["{accounts,call-out,risk}"]"
     tests/planner/test_rules.py::test_every_kind_has_a_boundary
     tests/daemon/web/test_roles.py::test_the_table_holds_every_route
     "tests/store/exports/test_round_trip.py::test_export_then_import_gives_the_same_roster[anaesthesia]"  # a new template, whose workplaces have their own file

@@ -25,7 +25,8 @@ each_boundary = pytest.mark.parametrize("boundary", BOUNDARIES, ids=lambda bound
 
 
 def test_every_kind_has_a_boundary():
-    assert {boundary.rule["kind"] for boundary in BOUNDARIES} == set(KINDS)
+    """The rule `substitutes` has no terms of its own, and has its tests in search/."""
+    assert {boundary.rule["kind"] for boundary in BOUNDARIES} == set(KINDS) - {"substitutes"}
 
 
 @each_boundary
