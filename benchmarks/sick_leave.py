@@ -3,8 +3,8 @@
     python -m benchmarks.sick_leave [CASE ...] [--seconds 60] [--draws 3]
 
 Each case is planned with and without the rule. Then each person is ill on 4% or 10% of the days, drawn alike for both
-plans, and says so at 06:00 that day. Each morning's calls are repaired together. It prints a line of JSON for each plan,
-and one for each rate with the means of its draws. The orthopedics cases and their referee are in ../shared.
+plans, and says so at 06:00 that day. Each morning's calls are repaired together. It prints a line of JSON for each
+plan, and one for each rate with the means of its draws. The orthopedics cases and their referee are in ../shared.
 """
 
 import argparse

@@ -73,7 +73,7 @@ class Resorts:
         yield from islice(able, MOST_SUCCESSORS_TRIED)
 
     def _tried(self, steps: list[_Step]) -> Resort | None:
-        """None if they would add to a `never` breach. What the first step's giver is left with is not held against them."""
+        """None if they would add to a `never` breach. What the duty's holder is left with does not count."""
         pairs = [(p, cell) for cell, *people in steps for p in people if p is not None]
         cells = mask_of(cell for _, cell in pairs)
         terms = [
