@@ -226,7 +226,8 @@ class Objective:
         if not (worse := +rises):
             return ""
         tier, rule = min(worse, key=lambda key: (key[0], -worse[key]))
-        if tier in (NEVER_TIER, OPEN) and any(call.person == other for call in calls.for_cell(cell)):
+        is_busy = instead.rows[other] & ~self.scope.start.rows[other] & ~(1 << cell | later | places.cells)
+        if tier == NEVER_TIER and is_busy:
             return Message("objection.needed", "is needed for another duty")
         if rule != _CHANGE.name:
             return Message("objection.rule", "would do worse under the rule {rule}", rule=rule)

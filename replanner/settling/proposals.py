@@ -95,7 +95,8 @@ def _changed(state: RosterState, roster: Roster, changes: Sequence[Change]) -> R
     """Whoever is called in from a running reserve has held it until now."""
     left = _reserves_left(state, changes)
     rest = (change._replace(before="") if change[:3] in left else change for change in changes)
-    return changed(off_reserves(state.department, roster, left, state.minute), rest)
+    roster = off_reserves(state.department, roster, left, state.minute)
+    return changed(roster, (change for change in rest if change.before or change.after))
 
 
 def _made(

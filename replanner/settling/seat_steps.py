@@ -57,23 +57,23 @@ class SeatSteps:
 
     def _with_reserves(self, steps: list[Step], reworked: Sequence[_Undoing]) -> Iterator[Step]:
         """A reserve goes back to whoever was called in from it if, and only if, they have none of the duty left."""
-        staying = {(*one.reserve, one.duty.person) for one, _ in self.call_ins if self._stays_on(one.duty, steps)}
+        starts = ((one, start) for one, _ in self.call_ins for start in self._on_duty_from(one.duty, steps))
+        staying = {(*one.reserve, one.duty.person): start for one, start in sorted(starts, reverse=True)}
         for step in steps:
-            is_barred = any((*step.seat.slot, new.person) in staying for _, new in differing(step.seat, step.possible))
+            back = (new for _, new in differing(step.seat, step.possible))
+            is_barred = any(staying.get((*step.seat.slot, new.person), new.end) < new.end for new in back)
             yield replace(step, possible=step.seat) if is_barred else step
         for trail, changes, own in reworked:
             left = (one for one, leaving in self.call_ins if leaving in changes and not own)
             if any((*one.reserve, one.duty.person) not in staying for one in left):
                 yield from self._withdrawn(trail, changes)
 
-    def _stays_on(self, duty: Assignment, steps: list[Step]) -> bool:
+    def _on_duty_from(self, duty: Assignment, steps: list[Step]) -> list[datetime]:
+        """The starts of what the person will have of the duty after these steps."""
         after = {step.seat: step.possible for step in steps}
         seats = (after.get(seat, seat) for seat in seats_of(self.state.department.times, self.roster, duty[:2]))
-        return any(
-            start < self.now or not self._is_given_up(duty)
-            for one in seats
-            for start, _ in one.stretches_of(duty.person)
-        )
+        starts = (start for seat in seats for start, _ in seat.stretches_of(duty.person))
+        return [start for start in starts if start < self.now or not self._is_given_up(duty)]
 
     def _is_given_up(self, duty: Assignment) -> bool:
         said = [one for one in self.told if duty in in_force.gives(one) or duty == in_force.answered(one)]

@@ -177,6 +177,13 @@ def test_the_backup_can_be_called_in_by_hand(group, hour):
     assert ("whole-weeks", "C") not in broken(ward)
 
 
+def test_a_proposal_calls_in_someone_who_took_the_reserve_over_while_it_ran(group):
+    ward = group("propose", refill=False).at("2027-03-03T07:10")
+    ward.tell("assign", "E", on=3, duty="backup", first="2027-03-03 07:10")
+    ill(ward.at("2027-03-03T07:20"))
+    assert (ward.holder(3, "day"), ward.timeline(3, "backup")) == ("E", "C 07:00, E 07:10, - 07:20")
+
+
 def test_a_draft_calls_nobody_in(new_ward):
     ward = new_ward("ABCDE", duties=duties(refill=False), rules={})
     planning.plan(ward.workspace, planning.PlanRequest(seconds=2))
