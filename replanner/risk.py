@@ -8,6 +8,7 @@ from itertools import groupby, islice
 from planner.domain import Assignment, Period, Roster, Slot
 from planner.indexing import bits, mask_or, minute_of
 from planner.model import Situation, added_breaches, open_duties
+from planner.rules.windows import touching
 from planner.search.deadline import Deadline
 from replanner.results import DutyRisk, Exposure
 from replanner.substitutes.lists import as_rearranged, substitute_lists
@@ -67,8 +68,10 @@ class RiskJob:
         if not any(askable >> cell & 1 for p, askable in enumerate(staff.askable) if p != holder):
             return DutyRisk(*duty, "open") if order.problem.seats(cell)[0] else DutyRisk(*duty, "chain")
         situation = next((own for days, own in self.wider if duty.day in days), self.situation)
-        # Whoever is ill takes no other duty of that day instead.
-        instead = (table.on(cell // table.width, ["any"]) | table.overlapping(*table.times[cell])) & ~table.placements
+        # Whoever is ill takes nothing instead that an absence on that day would bar.
+        t = cell // table.width
+        instead = touching(table, t) | table.overlapping(*table.times[cell])
+        instead = (instead | table.on(t - 1, table.department.policy.absence.bars_day_before)) & ~table.placements
         barred = {order.problem.assignment(holder, other) for other in bits(instead & ~order.matrix.rows[holder])}
         facts = situation.facts
         facts = replace(facts, declined=facts.declined | barred | {duty}, pins=facts.pins - {duty})
@@ -93,7 +96,10 @@ def _exposed(resorts: Resorts, duties: tuple[DutyRisk, ...]) -> Exposure:
     cells = dict.fromkeys(cell for one in duties if (cell := problem.table.cell(one.day, one.duty)) is not None)
     wanted = mask_or(1 << cell for cell in cells)
     barred = (staff.qualified[p] & (staff.absent(p) | staff.indefinite[p]) for p in range(len(staff.people)))
-    away = tuple(staff.people[p].id for p, own in enumerate(barred) if own & wanted)
+    on_duty = {one.person for one in duties}
+    away = tuple(
+        staff.people[p].id for p, own in enumerate(barred) if own & wanted and staff.people[p].id not in on_duty
+    )
     firsts = ((pair, cell) for cell in cells for pair in islice(resorts.freeing(cell), 1))
     freeing = ((problem.assignment(*pair), problem.table.slot(cell).duty) for pair, cell in firsts)
     return Exposure(duties[0].day, duties, away, tuple(islice(freeing, MOST_FREEING)))

@@ -75,7 +75,7 @@ def risk(
 ) -> CommandResult:
     """Which duties one phone call would cover if their holder fell ill, and which days are exposed."""
     from daemon import schemas
-    from daemon.queries import risk as checked
+    from daemon.queries.substitutes import risk as checked
 
     _check_limit(time_limit)
     with opened_beside_service(folder) as workspace:

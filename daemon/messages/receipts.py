@@ -82,6 +82,8 @@ def _stood_down(state: RosterState, parts: Sequence[PartChange]) -> set[Assignme
     told = [record for record in state.pending.events.values() if record.in_force]
     own = {named(one.event) for one in told if one.event.type == "decline"}
     own |= {old for one in told if one.event.type == "swap" for old, _ in exchanged(one.event)}
+    gained = (part for part in parts if part.after)  # whoever is called in is not off, and is told of that instead
+    own |= {Assignment(*slot, part.after) for part in gained for slot in state.department.reserves_behind(*part[:2])}
     return {duty for duty in losing - own if not in_force.cause_of_loss(state.department, duty, told)}
 
 

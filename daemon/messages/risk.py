@@ -26,13 +26,13 @@ def summary(counts: Counter[str], unproven: int) -> str:
 def exposed_day(department: Department, exposure: Exposure) -> ExposedDay:
     people = [who(department, person) for person in exposure.away]
     if people:
-        missing = Message("risk.away", "Away, of those who could take them: {people}.", people=_some(people))
+        missing = Message("risk.away", "Ruled out by time away: {people}.", people=_some(people))
     else:
-        missing = Message("risk.nobody-away", "Nobody who could take them is away.")
+        missing = Message("risk.nobody-away", "Nobody is ruled out by time away.")
     freeing = [
         Message(
             "risk.freeing",
-            "{person} could take {duty} without {other}",
+            "{person} could take {duty} if freed from {other}",
             person=who(department, other.person),
             duty=duty,
             other=duty_on(other.day, other.duty),
@@ -40,7 +40,7 @@ def exposed_day(department: Department, exposure: Exposure) -> ExposedDay:
         for other, duty in exposure.freeing
     ]
     duties = joined(dict.fromkeys(one.duty for one in exposure.duties), ", ")
-    more = Message("risk.more", "a reserve or one more person for {duties} that day", duties=duties)
+    more = Message("risk.more", "one more person who may take {duties} that day", duties=duties)
     help_ = Message("risk.help", "What would help: {ways}.", ways=joined([*freeing, more], "; or "))
     sentences = tuple(duty_at_risk(department, one) for one in exposure.duties)
     return ExposedDay(exposure.day, sentences, exposure.away, missing, help_)
@@ -49,15 +49,15 @@ def exposed_day(department: Department, exposure: Exposure) -> ExposedDay:
 def duty_at_risk(department: Department, risk: DutyRisk) -> str:
     said = {"person": who(department, risk.person), "duty": risk.duty}
     if risk.cover == "open":
-        words = "Without {person}, {duty} would stay open."
+        words = "If {person} cannot work {duty}, it stays open."
         if risk.changes:
-            words = "Without {person}, {duty} could be covered only by leaving another duty open."
+            words = "If {person} cannot work {duty}, it is covered only by leaving another duty open."
         return Message("risk.open" + "-other" * bool(risk.changes), words, **said)
     if not any(change.after for change in risk.changes):
-        return Message("risk.spare", "Without {person}, {duty} would do with one person fewer.", **said)
+        return Message("risk.spare", "If {person} cannot work {duty}, it does with one person fewer.", **said)
     changes = sorted(risk.changes, key=lambda change: change[:2] != (risk.day, risk.duty))
     how = resort(department, Resort(tuple(changes), risk.bends))
-    return Message("risk.chain", "Without {person}: {how}", how=how, **said)
+    return Message("risk.chain", "If {person} cannot work {duty}: {how}", how=how, **said)
 
 
 def resort(department: Department, way: Resort) -> str:

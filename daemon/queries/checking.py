@@ -8,9 +8,10 @@ from daemon.results import Checked
 from daemon.state import Snapshot
 from planner.domain import Roster
 from planner.domain.calendar import USUAL_WEEKEND, say_named_day
+from planner.domain.duties import Duty
 from planner.domain.tables import STRONGLY
 from planner.model import Policy, scoring
-from planner.wording import counted, listing
+from planner.wording import counted, listing, some_duties
 from replanner.record import RosterState, pins_for_planning, situation_of, who, with_new_roster
 from replanner.record.amending import laid_over
 
@@ -40,10 +41,19 @@ def check_input(snapshot: Snapshot) -> Checked:
         f"{department.policy.name}: {', '.join(sizes)}. {verdict}",
         *([f"The next period to plan is {period}."] if period else []),
         *listed("Days and wishes:", _days_and_wishes(department.policy)),
+        *listed("Reserves:", map(_say_reserve, department.reserves)),
         *listed("Rules:", (f"{name}: {sentence}" for name, sentence in rules.items())),
         *listed("Warnings:", warnings),
     ]
     return Checked("\n".join(lines), rules, (*held, *warnings), flawed=bool(held))
+
+
+def _say_reserve(reserve: Duty) -> str:
+    setting = reserve.setting
+    turn = "first" if setting.order == 1 else f"in place {setting.order}"
+    then = "Someone else then takes it over." if setting.refill else "It then stays empty."
+    asked = f"Its holder is asked {turn} for {some_duties(setting.backs_up)} that begin during it."
+    return f"{reserve.name}: {asked} {then}" + " Whoever was away owes them a duty." * setting.payback
 
 
 def _days_and_wishes(policy: Policy) -> Iterator[str]:

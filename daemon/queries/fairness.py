@@ -74,7 +74,10 @@ def _debts(snapshot: Snapshot, statements: Sequence[Statement]) -> list[Debt]:
         size = (times[1] - times[0]) / HOUR if times and is_in_hours else 1
         if day in last or behind[person] >= size / 2:
             said = {"person": who(department, person), "to": who(department, to), "duty": duty_on(day, duty)}
-            found.append(Debt(day, duty, person, to, Message("debt", "{person} owes {to} a duty, for {duty}.", **said)))
+            text = Message("debt", "{person} owes {to} a duty, for {duty}.", **said)
+            if snapshot.stretches(Assignment(day, duty, to)) != [times]:
+                text = Message("debt.part", "{person} owes {to} part of a duty, for {duty}.", **said)
+            found.append(Debt(day, duty, person, to, text))
         behind[person] -= size
     return found[::-1]
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from daemon.messages import lines, notices
-from daemon.queries import risk, rosters
+from daemon.queries import rosters
+from daemon.queries.substitutes import risk
 from daemon.results import Notice
 from daemon.state import Snapshot, Workspace, transaction
 from planner.domain import DAY, Message, Period, joined
@@ -60,7 +61,11 @@ def _reminders(snapshot: Snapshot) -> Iterator[tuple[str, str, str, str]]:
     }
     fresh = {seat.change[:2] for seat in snapshot.seat_changes(snapshot.ahead) if seat.version in recent}
     for duty in (duty for duty in attention.unconfirmed if duty[:2] not in fresh):
-        what, person, key = lines.timed(department, duty), who(department, duty.person), " ".join(map(str, duty))
+        what, person, key = (
+            lines.timed(department, duty, snapshot.stretches(duty)),
+            who(department, duty.person),
+            " ".join(map(str, duty)),
+        )
         body = Message("reminder.confirm", "You are on {duty}. Please confirm or decline.", duty=what)
         yield f"confirm {key}", Message("subject.confirm", "Please confirm a duty"), body, duty.person
         body = Message("reminder.unconfirmed", "{person} has not confirmed {duty}.", person=person, duty=what)

@@ -136,15 +136,22 @@ def hand_over(
     (day, duty, holder), taken = seat, seat._replace(person=taker)
     with changing(workspace) as snapshot:
         _check_still_held(snapshot, seat)
-        lists = substitutes.lists(snapshot, Period(day, day), duty)
-        empty = substitutes.advised(snapshot, [found for found in lists if not found.people])
-        resorts = [way.changes[0].after for found in empty for way in found.otherwise]
-        if not any(taker in found.people for found in lists) and taker not in resorts:
+        lists = substitutes.advised(snapshot, substitutes.lists(snapshot, Period(day, day), duty))
+        resorts = [way.changes[1:] for found in lists for way in found.otherwise if way.changes[0].after == taker]
+        if not resorts and not any(taker in found.people for found in lists):
             # An `assign` would move other people's duties to make room, which is not what the list promised.
             words = "{person} can no longer take it. Choose from the list as it is now."
             raise refused("", "cover.not-listed", words, person=who(snapshot.department, taker))
         assign = {"type": "assign", **fields_of(taken, _rest_of(snapshot, seat) or (None, None)), "replaces": holder}
-        return tell(workspace, assign, {"type": "confirm", **fields_of(taken)}, author=author, check=check)
+        told = [assign, {"type": "confirm", **fields_of(taken)}]
+        # What the list showed beside the name is what was agreed, so it is not left to a repair.
+        for when, other, before, after in (change for changes in resorts for change in changes if change.after):
+            told.append({"type": "assign", **fields_of(Assignment(when, other, after)), "replaces": before})
+        for slot in (slot for found in lists for one in found.conditions if one.person == taker for slot in one.rest):
+            if snapshot.holds(Assignment(*slot, holder)):
+                later = fields_of(Assignment(*slot, taker))
+                told += [{"type": "assign", **later, "replaces": holder}, {"type": "confirm", **later}]
+        return tell(workspace, *told, author=author, check=check)
 
 
 def _rest_of(snapshot: Snapshot, seat: Assignment) -> Stretch | None:

@@ -78,7 +78,8 @@ def _seat(view: RosterView, held: Assignment) -> Seat:
 
 def _stretches(view: RosterView, timeline: Timeline) -> Iterator[Seat]:
     handovers = {h.successor: h for h in sorted(view.roster.handovers) if (h.day, h.duty) == timeline.slot}
-    for holding in timeline.timeline:
+    is_done = not timeline.holder and view.department.may_stay_empty(timeline.duty) and timeline.slot not in view.open
+    for holding in timeline.timeline[: -1 if is_done else None]:
         person, relieved, part = holding.person, timeline.relieved_by(holding), (holding.start, holding.end)
         seat = replace(_seat(view, Assignment(*timeline.slot, person)), part=part, handover=handovers.get(person))
         # Whoever takes their own duty back after a stand-in is in place of nobody.
@@ -93,7 +94,8 @@ def _stretches(view: RosterView, timeline: Timeline) -> Iterator[Seat]:
 def dropped_of(view: RosterView) -> dict[Slot, list[str]]:
     """Who was published for a duty, and is off it with nobody in their place."""
     dropped = defaultdict(list)
-    for duty in sorted(view.dropped):
+    left_midway = {Assignment(h.day, h.duty, h.person) for h in view.roster.handovers}
+    for duty in sorted(view.dropped - left_midway):
         dropped[Slot(duty.day, duty.duty)].append(duty.person)
     return dict(dropped)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from planner.domain import CONTRACT, Columns, fixed_number, matches, number, words
 from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, DATE_BOUND, ISO_DATE, clauses, regions_needed
-from planner.domain.duties import HEADCOUNT_COLUMNS, MARKERS, ON_SITE_CALL, ON_SITE_NIGHT, WORKPLACE
+from planner.domain.duties import HEADCOUNT_COLUMNS, MARKERS, ON_SITE_CALL, ON_SITE_NIGHT, WORKPLACE, Duty
 from planner.domain.people import OPT_OUT
 from planner.domain.refusal import way_out
 from planner.model import Department, Policy
@@ -46,6 +46,9 @@ def doubts(department: Department) -> Iterator[Inconsistency]:
         if not any(map(reserve.backs_up, department.duties)):
             message = "it backs up nothing, since a reserve is never called in for a reserve or a workplace."
             yield Inconsistency((*where, "backs_up"), f"{message} Name a duty or its tag.")
+        elif idle := [duty.name for duty in department.duties if _never_begins_during(duty, reserve)]:
+            message = f"{few(idle)} never begins while it runs, so its holder is not asked before that has begun."
+            yield Inconsistency((*where, "backs_up"), f"{message} Check the times.")
         elif reserve.setting.payback and not department.payback_counters:
             message = "no counter under fairness counts the duties that it backs up, so nothing is ever owed."
             yield Inconsistency((*where, "payback"), f"{message} Add one.")
@@ -60,6 +63,13 @@ def doubts(department: Department) -> Iterator[Inconsistency]:
                 if cell not in ("", "yes", "no") and (number(cell) or 0) <= 1 and number(cell) != 0:
                     message = f'"{cell}" counts as no opt-out. Write yes, no or the weekly hours agreed.'
                     yield Inconsistency(("people", person.id, OPT_OUT), message)
+
+
+def _never_begins_during(duty: Duty, reserve: Duty) -> bool:
+    """For one that the reserve names, and not by a tag, which may well take in others."""
+    starts = [hours.start + 1440 * days for hours in duty.setting.time.values() for days in range(4)]
+    begins = any(own.start <= start < own.end for own in reserve.setting.time.values() for start in starts)
+    return duty.name in reserve.setting.backs_up and not begins
 
 
 def _mentions(department: Department) -> Iterator[tuple[Where, Mention]]:

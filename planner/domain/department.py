@@ -161,6 +161,10 @@ class BaseDepartment:
     def reserves(self) -> tuple[Duty, ...]:
         return tuple(duty for duty in self.duties if duty.reserve)
 
+    def may_stay_empty(self, duty: str) -> bool:
+        """Whether it is a reserve that nobody takes over once its holder is called in."""
+        return bool((known := self.as_defined(duty)) and not known.setting.refill)
+
     def reserves_behind(self, day: date, duty: str) -> list[Slot]:
         """The reserves that back the duty up and overlap it."""
         times, backed = self.times(day, duty) if self.reserves else None, self.as_defined(duty)

@@ -127,6 +127,8 @@ class BasePolicy(Setting):
     def _days_running(cls, given: tuple[str, ...]) -> tuple[str, ...]:
         """In the order in which they come, so that writing them another way round is no edit."""
         days = sorted(day.lower() for day in given)
+        if unknown := [day for day in given if day.lower() not in WEEKDAYS]:
+            raise ValueError(f'"{unknown[0]}" is not a weekday; write each in full, such as [friday, saturday]')
         runs = ((WEEKDAYS * 2)[first : first + len(days)] for first in range(7))
         weekend = next((run for run in runs if sorted(run) == days), ())
         if not 1 <= len(weekend) <= LONGEST_WEEKEND_DAYS:

@@ -93,7 +93,8 @@ def _as_things_stand(state: RosterState, event: Event) -> tuple[Event, str]:
     if seat:
         has_left = is_off and seat.holder != duty.person
         return replace(event, replaces="") if has_left else event, duty.person
-    for trail in trails_of(state, duty) if is_off else ():
+    is_moved = any(duty in change.losses for change in state.pending.seats)  # by an earlier event of the same file
+    for trail in trails_of(state, duty) if is_off or is_moved else ():
         if any(duty in step.losses for step in trail.steps):
             holder = "" if trail.holder == event.person else trail.holder
             return replace(event, replaces=holder), next(iter(trail.people), "")

@@ -77,13 +77,29 @@ def _seat_changes(
     split = {(h.day, h.duty) for h in old.handovers | new.handovers}
     times = {slot: whole for slot in slots_changed(old, new) if (whole := department.times(*slot))} if published else {}
     timed = {slot for slot, (start, _) in times.items() if start < state.minute or slot in split}
-    changes = differences(old, new, known)
+    changes = differences(old, new, [*known, *_for_the_absent(state, old, new, causes)])
     found = [SeatChange(change, state.next_version, published) for change in changes if change[:2] not in timed]
     for was, now in changed_seats(department, old, new, timed, changes):
         change = Change(*was.slot, was.holder, now.holder)
         found.append(SeatChange(change, state.next_version, True, was=was, now=now, begun=was.start < state.minute))
-    for seat in sorted(found, key=lambda seat: seat.change[:2]):
-        yield _with_causes(state, seat, causes)
+    found = [_with_causes(state, seat, causes) for seat in sorted(found, key=lambda seat: seat.change[:2])]
+    gains = ((duty, seat) for seat in found for duty in seat.gains) if department.reserves else ()
+    called = {(*slot, duty.person): seat for duty, seat in gains for slot in department.reserves_behind(*duty[:2])}
+    for seat in found:  # a reserve is left for the same cause as its holder is called in for
+        yield replace(seat, events=called[seat.change[:3]].events) if seat.change[:3] in called else seat
+
+
+def _for_the_absent(state: RosterState, old: Roster, new: Roster, causes: Sequence[EventRecord]) -> Iterator[Change]:
+    """Where several seats of a duty change, whoever is called in from a reserve has that of someone who is away."""
+    department, lost = state.department, old.assignments - new.assignments
+    for day, duty, person in sorted(new.assignments - old.assignments) if department.reserves else ():
+        if any((*slot, person) in lost for slot in department.reserves_behind(day, duty)):
+            away = (
+                one
+                for one in sorted(lost)
+                if one[:2] == (day, duty) and in_force.cause_of_loss(department, one, causes)
+            )
+            yield from (Change(*one, person) for one in away)
 
 
 def _with_causes(state: RosterState, seat: SeatChange, causes: Sequence[EventRecord]) -> SeatChange:

@@ -177,7 +177,9 @@ def _vacated_and_proposed(state: RosterState, repairer: Repairer, periods: list[
     situation, disruption = situation_of(state, periods), state.disruption
     roster = vacated(situation_of(state, periods, roster=roster), state.minute, disruption.restore, recorded=True)
     state = rearranged(with_roster(state, periods, roster, disruption.causes), repairer, periods, disruption.causes)
-    state = state.noting(opened=set(open_duties(situation_of(state, periods))) - set(open_duties(situation)))
+    declined = any(cause.event.type == "decline" for cause in disruption.causes)  # it may have left its gap already
+    was_open = set(open_duties(situation_of(state.as_stored(), periods) if declined else situation))
+    state = state.noting(opened=set(open_duties(situation_of(state, periods))) - was_open)
     span = situation.span
     first, last = min(days.first for days in disruption.days), max(days.last for days in disruption.days)
     days = Period(min(max(first, span.first), span.last), max(min(last, span.last), span.first))

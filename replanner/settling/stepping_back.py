@@ -98,14 +98,18 @@ def _safe(state: RosterState, periods: Sequence[Period], every: Sequence[Step]) 
         if not (blocked := [step for step in steps if _seats_twice(situation, step, steps)]):
             unsafe = _added_by(state, situation, steps)
             causing = {step: own for step in steps if (own := [one for one in unsafe if _is_part_of(step, one)])}
-            if not (blocked := [step for step in causing if _is_ahead(state, step)]):
+            if not (blocked := [step for step, own in causing.items() if _is_held_up(state, step, own)]):
                 return steps, [breach for own in causing.values() for breach in own]
         steps = [step for step in steps if step not in blocked]
     return steps, []
 
 
-def _is_ahead(state: RosterState, step: Step) -> bool:
-    return any(new.end > state.minute for _, new in differing(step.seat, step.possible))
+def _is_held_up(state: RosterState, step: Step, breaches: Sequence[Breach]) -> bool:
+    """Only a `never` rule keeps a seat from being as it was before this very file."""
+    if not any(new.end > state.minute for _, new in differing(step.seat, step.possible)):
+        return False
+    is_as_stored = step.withdrawn and step.possible in state.as_stored().seats(*step.seat.slot)
+    return not is_as_stored or any(breach.level == "never" for breach in breaches)
 
 
 def _as_before(
@@ -156,7 +160,8 @@ def _seats_twice(situation: Situation, step: Step, steps: Sequence[Step]) -> boo
 
 def _added_by(state: RosterState, situation: Situation, steps: Sequence[Step]) -> list[Breach]:
     roster = given_way(situation, _taken(situation.roster, steps), state.minute)
-    if not all(step.withdrawn for step in steps):  # the incident's own absence is about to vacate them again
+    # The incident's own absence is about to vacate them again, or its decline the duty that a reserve was left for.
+    if not all(step.withdrawn for step in steps) or (state.department.reserves and state.disruption.reworked):
         own = vacated(replace(situation, roster=roster), state.minute, recorded=True)
         roster = Roster.joined([own, *map(roster.within, situation.neighbours)])
     return _unsafe(situation, replace(situation, roster=roster))

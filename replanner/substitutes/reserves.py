@@ -13,10 +13,11 @@ from replanner.workplaces.scope import WorkplaceScope
 
 
 class Reserves:
-    """The call-ins that a roster allows. With no `now`, nothing has begun."""
+    """The call-ins that a roster allows. With no `now`, it is as late as when the last absence was told."""
 
     def __init__(self, places: WorkplaceScope, matrix: AssignmentMatrix, now: datetime | None = None) -> None:
         self.places, self.problem, self.table, self.matrix = places, places.problem, places.problem.table, matrix
+        now = now or max((one.told for one in self.problem.situation.facts.absences if one.told), default=None)
         self.now = minute_of(now) if now else 0
 
     def standing_by(self, cell: int) -> list[Call]:

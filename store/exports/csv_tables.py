@@ -64,6 +64,8 @@ def stretch_rows(department: Department, roster: Roster, open_slots: Iterable[Sl
     """One row for each stretch of a seat. Nobody has one with no person, and it names whom it `follows`."""
     order = {duty.name: number for number, duty in enumerate(department.duties)}
     found = [seat for seat in timelines(department.times, roster) if not department.is_float(seat.duty, seat.day)]
+    open_slots = list(open_slots)
+    done = {seat for seat in found if department.may_stay_empty(seat.duty) and seat.slot not in open_slots}
     unheld = Counter(open_slots) - Counter(seat.slot for seat in found if not seat.holder)
     found += [Seat.whole(slot, times) for slot in unheld.elements() if (times := department.times(*slot))]
     found.sort(key=lambda seat: (seat.day, order.get(seat.duty, len(order)), seat.duty))
@@ -81,7 +83,7 @@ def stretch_rows(department: Department, roster: Roster, open_slots: Iterable[Sl
         for _, own in groupby(found, key=lambda seat: seat.slot)
         for number, seat in enumerate(own, 1)
         for one in seat.timeline
-        if one.start < one.end
+        if one.start < one.end and (one.person or one.end < seat.end or seat not in done)
     )
 
 

@@ -52,7 +52,7 @@ def test_the_days_off_follow_the_weekend(written, days):
     ("setting", "advice"),
     [
         ("weekend: [friday, sunday]", "line 7, weekend: give 1 to 3 days that follow each other"),
-        ("weekend: [fri, sat]", "such as [friday, saturday], not [fri, sat]"),
+        ("weekend: [fri, sat]", "is not a weekday; write each in full"),
         ("weekend: []", "give 1 to 3 days"),
         ("named_days: {feast: sixth monday of may}", '"last monday of may", not "sixth monday of may"'),
     ],

@@ -78,6 +78,8 @@ def cover(context: Office) -> Response:
     snapshot = context.snapshot
     slots = sorted({context.form.slot_in(text) for text in context.form.sent.getlist("duty")[:MOST_DUTIES_SHOWN]})
     shown = [replace(card, seats=_of_interest(card.seats)) for card in cards(context, slots)]
+    reserves = {reserve.name for reserve in snapshot.department.reserves}
+    shown.sort(key=lambda card: (card.slot.day, card.slot.duty in reserves))  # a refill hangs on the call-in's answer
     call = snapshot.event(context.form.text("call")) if context.form.text("call") else None
     return context.page(
         "cover",

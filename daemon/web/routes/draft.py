@@ -8,7 +8,8 @@ from typing import Any
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from daemon.queries import reports, risk, rosters
+from daemon.queries import reports, rosters
+from daemon.queries.substitutes import risk
 from daemon.queries.wishes import without_wishes
 from daemon.results import Receipt, Risk
 from daemon.solving.jobs import SolverLost

@@ -74,6 +74,11 @@ class WishCodes:
         if tag := self._tags.get(text):
             raise Unreadable(f'{quoted(text)} could mean either. Write "want {tag}" or "avoid {tag}".')
         choices = [*self._codes, *self._local, *(name for name in self._duties.names if not name.startswith("float:"))]
+        verb, rest = split_wish(text)
+        if rest and _KINDS.get(key(verb), "away") != "away":
+            named = way_out(rest[:80], [*self._duties.names, *sorted(self._own_tags)])
+            raise Unreadable(f"{quoted(text)} is neither a wish nor a duty: {quoted(rest)} is no duty or tag. {named}")
+        choices += ["strongly want", "strongly avoid"] if "strong" in key(text) else []
         raise Unreadable(f"{quoted(text)} is neither a wish nor a duty. {way_out(text[:80], choices)}")
 
     def _single(self, text: str) -> Meaning | None:

@@ -2,7 +2,7 @@
 # `rosterd check DIR` reads every rule back in plain words.
 #
 #   people.csv   role is hospitalist or nocturnist. offset is 0 for one team and 7 for the other, or empty for
-#                someone outside the cycle. shifts is their average in a week on, which sets their fair share.
+#                someone outside the cycle.
 #   requests/    wishes and leave: 3 is "please not", 5 is "really not", and 4 is away
 format: 2
 name: Hospital medicine
@@ -37,7 +37,7 @@ requests:
 fairness:
   max_correction: 7  # a whole backup week
   counters:
-    shifts: {duties: on-site, weight: shifts}
+    shifts: {duties: on-site, people: {role: hospitalist}}  # nocturnists cannot make up for leave by day
     backup: {duties: backup}
     holidays: {duties: on-site, days: [new-year, memorial-day, independence-day, labor-day, thanksgiving, christmas]}
     thanksgiving: {duties: on-site, days: thanksgiving}
@@ -57,10 +57,10 @@ rules:
     offset: offset
     duties: on-site
     pattern: [no backup, 6 x any, 7 x free]
-  # It yields, so that a backup who falls ill is replaced for those days only.
+  # These two yield in repairs, so that anyone who is off can stand in as backup for a day.
   backup-week: {kind: block, duties: backup, length: 7, start: saturday, yield: true}
   # So that the backup can be called in on their first day and their last night, and still has their rest.
-  changeover: {kind: pattern, forbid: [[night, backup], [backup, day]], days: saturday}
+  changeover: {kind: pattern, forbid: [[night, backup], [backup, day]], days: saturday, yield: true}
 
   please-not: {kind: wishes, wish: avoid, weight: 15}  # only "really not" outweighs the cycle
   fair-shifts: {kind: balance, counter: shifts, weight: 1}

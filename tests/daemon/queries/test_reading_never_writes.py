@@ -78,7 +78,8 @@ def test_every_query_leaves_the_database_as_it_was(ward, unchanged):
         **dict.fromkeys(("day", "first"), day(5)),
         **{"name": "r.csv", "data": ROSTER, "duty": "night", "person": "A", "seconds": 5},
         **{"key": "1-0", "claim": "none", "ids": ["auto-1"], "files": [("r.csv", ROSTER)]},
-        **{"last": day(14), "kind": "week"},
+        **{"last": day(14), "kind": "week", "periods": snapshot.periods(FIRST)},
+        "found": queries.substitutes.lists(snapshot),
     }
     found = list(every_query())
     for query in found:

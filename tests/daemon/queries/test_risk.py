@@ -40,9 +40,9 @@ def test_each_duty_is_direct_or_a_chain_or_open_as_its_list_and_its_repair_have_
 def test_the_exposed_days_say_who_is_missing_and_what_would_help(exposed):
     said = " ".join(rosterd("risk", exposed.folder).out.split())
     assert "Of 14 duties, one phone call would cover 12, 1 would need more, and 1 would stay open." in said
-    assert "Without Cy Model (C), night would stay open." in said
-    assert "Away, of those who could take them: Ben Sample (B), Cy Model (C)." in said
-    assert "Ada Example (A) could take night without night on Tue 2027-03-09" in said
+    assert "If Cy Model (C) cannot work night, it stays open." in said
+    assert "Ruled out by time away: Ben Sample (B), Cy Model (C)." in said
+    assert "Ada Example (A) could take night if freed from night on Tue 2027-03-09" in said
 
 
 def test_duties_that_have_begun_are_left_out(exposed, monkeypatch):

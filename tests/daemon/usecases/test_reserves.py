@@ -4,10 +4,10 @@ import json
 
 import pytest
 
-from daemon.queries import fairness, reports
-from daemon.usecases import planning
+from daemon.queries import checking, fairness, reports
+from daemon.usecases import importing, planning
 from planner.domain import Period, Refusal
-from tests.ward import day
+from tests.ward import day, event, roster_file
 
 MODES = pytest.mark.parametrize("mode", ["apply", "propose"])
 RULES = {
@@ -133,7 +133,7 @@ def test_nobody_has_the_reserve_back_for_hours_in_which_they_worked_the_duty(gro
     ill(ward.at("2027-03-03T07:20"))
     ward.at("2027-03-04T09:00").tell("cancel", event="call")
     assert (ward.timeline(3, "day"), ward.timeline(3, "backup").count("C")) == ("C 08:00", 1)
-    assert ward.timeline(3, "backup").startswith("C 07:00, ")
+    assert ward.hours()["C"] == pytest.approx(6 * 24 + 12 + 1 / 3, abs=0.01)
 
 
 @pytest.mark.parametrize("hour", ["06:00", "07:20", "13:00"])
@@ -181,7 +181,7 @@ def test_a_proposal_calls_in_someone_who_took_the_reserve_over_while_it_ran(grou
     ward = group("propose", refill=False).at("2027-03-03T07:10")
     ward.tell("assign", "E", on=3, duty="backup", first="2027-03-03 07:10")
     ill(ward.at("2027-03-03T07:20"))
-    assert (ward.holder(3, "day"), ward.timeline(3, "backup")) == ("E", "C 07:00, E 07:10, - 07:20")
+    assert (ward.holder(3, "day"), ward.timeline(3, "backup")) == ("E", "C 07:00, E 07:10")
 
 
 def test_a_draft_calls_nobody_in(new_ward):
@@ -236,3 +236,56 @@ def test_a_renamed_duty_is_still_backed_up(group):
     ward.edit("rosterd.yaml", json.dumps(settings))
     ill(ward)
     assert ward.holder(3, "ward") == "C"
+
+
+def publish_two_seats(ward, first, second):
+    rows = roster_file(**first) + roster_file(**second).partition(b"\n")[2]
+    importing.import_roster(ward.workspace, "roster.csv", rows)
+
+
+TWO_BY_DAY = {"day": {"time": "08:00-20:00", "needs": 2}}
+
+
+def test_the_list_of_a_running_duty_has_whoever_has_taken_over_the_reserve(new_ward):
+    ward = new_ward("ABCDEF", duties=duties() | TWO_BY_DAY, rules={})
+    publish_two_seats(ward, {"day": "A" * 14, "backup": "C" * 14}, {"day": "B" * 14})
+    ill(ward.at("2027-03-03T13:00"))
+    first = ward.substitutes(3, "day")[0]
+    assert first == ward.holder(3, "backup")
+    assert [one.after for one in ill(ward, "B", id="next").changes if one.duty == "day"] == [first]
+
+
+def test_the_backup_has_the_seat_of_whoever_is_away_even_if_a_colleague_moves_too(new_ward):
+    people = "id,name,duties\nA,Ada,day\nB,Ben,day|backup\nC,Cy,day\nD,Di,day|backup\n"
+    ward = new_ward(duties=duties(payback=True) | TWO_BY_DAY, rules={}, tables={"people.csv": people})
+    publish_two_seats(ward, {"day": "A" * 14, "backup": "D" * 14}, {"day": "B" * 14})
+    receipt = ill(ward)
+    assert {one[1:] for one in receipt.changes} == {("day", "A", "D"), ("day", "B", "C"), ("backup", "D", "B")}
+    assert [(one.person, one.to) for one in fairness.fairness(ward.snapshot()).debts] == [("A", "D")]
+    assert [one.person for one in receipt.stand_down] == ["B"]
+
+
+def test_one_of_two_calls_is_taken_back_with_its_own_reserve_only(new_ward):
+    ward = new_ward("ABCDEF", duties=duties(needs=2, refill=False) | TWO_BY_DAY, rules={})
+    publish_two_seats(ward, {"day": "A" * 14, "backup": "C" * 14}, {"day": "B" * 14, "backup": "D" * 14})
+    ward.at("2027-03-03T07:20").send(*(event("illness", one, first=3, last=3, id=one) for one in "AB"))
+    receipt = ward.tell("cancel", event="A")
+    assert (receipt.stays, len(ward.holder(3, "backup")), "A" in ward.holder(3, "day")) == ((), 1, True)
+
+
+@MODES
+@pytest.mark.parametrize("hour", ["06", "13"])
+def test_whoever_only_refilled_the_reserve_is_not_called_in_when_its_holder_declines(group, mode, hour):
+    ward = group(mode, rules={}).at(f"2027-03-03T{hour}:00")
+    if ward.tell("illness", "A", first=3, last=3, id="call").proposal:
+        ward.at(f"2027-03-03T{hour}:30").tell("approve", proposal="call")
+    receipt = ward.at(f"2027-03-03T{hour}:40").tell("decline", "C", on=3, duty="day")
+    assert (ward.timeline(3, "backup"), "asked first" in receipt.text) == ("C 07:00", False)
+    assert [one.duty for one in receipt.open] == ["day"] * (mode == "propose")
+
+
+def test_check_reads_a_reserve_back_and_doubts_one_that_is_never_there(new_ward):
+    ward = new_ward(duties=duties(time="09:00-17:00", refill=False))
+    said = checking.check_input(ward.snapshot()).text
+    assert "backup: Its holder is asked first for day duties that begin during it. It then stays empty." in said
+    assert "day never begins while it runs" in said

@@ -52,7 +52,9 @@ def test_maxima_alone_give_five_people_two_duties_each_at_no_cost(monkeypatch, n
 @pytest.mark.parametrize("stopped", [False, True])
 def test_a_search_that_ends_without_a_proof_is_evened_too(monkeypatch, stopped):
     stop = threading.Event()
-    monkeypatch.setattr(planning, "_run", lambda *_: stopped and stop.set())  # it gets no further than the last draft
+    monkeypatch.setattr(
+        planning, "_improve", lambda *_: stopped and stop.set()
+    )  # it gets no further than the last draft
     found = plan(ward(), seconds=600, warm=Roster(held(A="D" * 5, B="....." + "D" * 5)), stop=stop)
     assert (found.status, counts(found.roster)) == ("best found", dict.fromkeys("ABCDE", 2))
 
