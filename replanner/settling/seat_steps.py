@@ -39,7 +39,8 @@ class SeatSteps:
         self.now, self.lapsed = state.minute, set(state.disruption.cancelled)
         self.unconfirmed, self.told = state.unconfirmed(span), state.events(span.widened(LONGEST_DUTY_DAYS))
         self.cancelled = [*map(self._of_cancelled, state.trails(span))]
-        self.call_ins = list(call_ins.made(state, span))
+        # A decline that is pending may have taken a call-in out of its seat's trail already.
+        self.call_ins = [*dict.fromkeys(one for at in (state.as_stored(), state) for one in call_ins.made(at, span))]
 
     def withdrawn(self) -> Iterator[Step]:
         """Only what the cancelled events had changed."""

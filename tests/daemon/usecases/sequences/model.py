@@ -121,6 +121,8 @@ class Model:
             since = [*self.told][[*self.told].index([event, *chain][depth]["id"]) + 1 :]
             again = (one for one in map(self.told.get, since) if one.in_force and one["type"] == "cancel")
             target.in_force = bool(depth % 2) and not any(one["event"] == target["id"] for one in again)
+            if depth % 2 and not target.in_force:  # it stays cancelled by another, so nothing beneath it changes
+                break
         self.carry_on(event.at)
 
     def carry_on(self, now: int) -> None:
