@@ -46,14 +46,17 @@ def disagreements(workspace: Workspace, duties: list[dict[str, Any]], direct: in
         is_alone = len(found.holders) == 1
         if not {*duty["substitutes"]} <= {*found.people} or (is_alone and duty["substitutes"] != [*found.people]):
             yield f"{duty}: the list is {found.people}"
-        if duty["cover"] == "chain" and 0 < len(duty["changes"]) <= 2 and not (found.people or found.otherwise):
+        is_taken = any(
+            one["after"] and (one["date"], one["duty"]) == (duty["date"], duty["duty"]) for one in duty["changes"]
+        )
+        if is_taken and len(duty["changes"]) <= 2 and not (found.people or found.otherwise):
             yield f"{duty}: there is nobody to phone"
     exposed, safe = ([one for one in duties if (one["cover"] == "direct") == wanted] for wanted in (False, True))
     tried = chance.sample(exposed, min(len(exposed), MOST_EXPOSED_TRIED)) + chance.sample(safe, min(len(safe), direct))
     for duty in tried:
         day, taken = duty["date"], {key: duty[key] for key in ("date", "duty", "person")}
         held = {name for (when, name), one in lists.items() if when == day and duty["person"] in one.holders}
-        others = [name for when, name in lists if when == day and name not in held]
+        others = [one.name for one in snapshot.department.duties if one.name not in held and not one.placement]
         events = [
             {"type": "restrict", "person": duty["person"], "duty": name, "from": day, "to": day} for name in others
         ]

@@ -103,6 +103,11 @@ class DutyRisk:
     bends: tuple[str, ...] = ()  # the protected rules that a chain would break
     proven: bool = True  # no better repair exists
 
+    @property
+    def is_spare(self) -> bool:
+        """Whether the repair is to do without: nobody takes the seat, and the duty still has all that it needs."""
+        return self.cover == "chain" and not any(one[:2] == (self.day, self.duty) and one.after for one in self.changes)
+
 
 @dataclass(frozen=True)
 class Exposure:

@@ -10,7 +10,7 @@ from planner.indexing import bits, mask_or, minute_of
 from planner.model import Situation, added_breaches, open_duties
 from planner.rules.windows import touching
 from planner.search.deadline import Deadline
-from replanner.results import DutyRisk, Exposure
+from replanner.results import Change, DutyRisk, Exposure
 from replanner.substitutes.lists import as_rearranged, substitute_lists
 from replanner.substitutes.order import CallOrder
 from replanner.substitutes.ranking import Ranking
@@ -42,7 +42,7 @@ class RiskJob:
             DutyRisk(*duty, "direct", people) if people else self._repaired(order, duty, deadline)
             for duty, people in self._direct(order)
         )
-        exposed = groupby((one for one in risks if one.cover != "direct"), key=lambda one: one.day)
+        exposed = groupby((one for one in risks if one.cover != "direct" and not one.is_spare), key=lambda one: one.day)
         resorts = Resorts(order, self.now)
         return risks, tuple(_exposed(resorts, tuple(own)) for _, own in exposed)
 
@@ -66,7 +66,8 @@ class RiskJob:
         cell, holder = table.cell(duty.day, duty.duty), staff.number[duty.person]
         assert cell is not None
         if not any(askable >> cell & 1 for p, askable in enumerate(staff.askable) if p != holder):
-            return DutyRisk(*duty, "open") if order.problem.seats(cell)[0] else DutyRisk(*duty, "chain")
+            is_needed = len(order.matrix.holders[cell]) <= order.problem.seats(cell)[0]
+            return DutyRisk(*duty, "open") if is_needed else DutyRisk(*duty, "chain", changes=(Change(*duty, ""),))
         situation = next((own for days, own in self.wider if duty.day in days), self.situation)
         # Whoever is ill takes nothing instead that an absence on that day would bar.
         t = cell // table.width

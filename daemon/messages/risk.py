@@ -12,13 +12,19 @@ from replanner.results import Condition, DutyRisk, Exposure, Resort
 MOST_NAMED = 8
 
 
-def summary(counts: Counter[str], unproven: int) -> str:
-    if not (total := counts.total()):
+def summary(duties: Sequence[DutyRisk]) -> str:
+    counts = Counter(one.cover for one in duties if not one.is_spare)
+    total, unproven = counts.total(), sum(not one.proven for one in duties)
+    if not duties:
         return Message("risk.nothing", "No duty is still to come.")
-    if counts["direct"] == total:
-        return Message("risk.safe", "Safe: one phone call covers a sick call for any of the {n} duties.", n=total)
     words = "Of {n} duties, one phone call would cover {direct}, {chain} would need more, and {open} would stay open."
-    said = [Message("risk.exposed", words, n=total, **{key: counts[key] for key in ("direct", "chain", "open")})]
+    said = [
+        Message("risk.exposed", words, n=total, direct=counts["direct"], chain=counts["chain"], open=counts["open"])
+    ]
+    if counts["direct"] == total:
+        said = [Message("risk.safe", "Safe: one phone call covers a sick call for any of the {n} duties.", n=total)]
+    words = "Another {n} have no substitute, and can do with one person fewer."
+    said += [Message("risk.spare", words, n=spare)] if (spare := len(duties) - total) else []
     words = "For {n} of them time ran out, so a better repair may exist."
     return joined([*said, *[Message("risk.unproven", words, n=unproven)] * bool(unproven)], " ")
 
@@ -53,8 +59,6 @@ def duty_at_risk(department: Department, risk: DutyRisk) -> str:
         if risk.changes:
             words = "If {person} cannot work {duty}, it is covered only by leaving another duty open."
         return Message("risk.open" + "-other" * bool(risk.changes), words, **said)
-    if not any(change.after for change in risk.changes):
-        return Message("risk.spare", "If {person} cannot work {duty}, it does with one person fewer.", **said)
     changes = sorted(risk.changes, key=lambda change: change[:2] != (risk.day, risk.duty))
     how = resort(department, Resort(tuple(changes), risk.bends))
     return Message("risk.chain", "If {person} cannot work {duty}: {how}", how=how, **said)

@@ -1,6 +1,5 @@
 """How the roster, or a draft, would stand each single sick call."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 
@@ -53,9 +52,8 @@ def risk(
         )
         duties += own
         exposed += [wording.exposed_day(department, one) for one in its_days]
-    text = wording.summary(Counter(one.cover for one in duties), sum(not one.proven for one in duties))
     spans, draft = tuple(one.period for one in periods), not all(one.published for one in periods)
-    return Risk(text, spans, draft, tuple(duties), tuple(exposed))
+    return Risk(wording.summary(duties), spans, draft, tuple(duties), tuple(exposed))
 
 
 def _with_neighbours(snapshot: Snapshot, period: Period) -> Iterator[tuple[Period, Situation]]:

@@ -84,3 +84,11 @@ def test_the_call_sheet_and_the_command_show_two_changes_where_a_list_is_empty(e
     assert "only if their night on Tue 9 goes to" in contents.call_sheet(exposed.snapshot(), day(5)).decode()
     said = " ".join(rosterd("substitutes", exposed.folder, "--date", "2027-03-08").out.split())
     assert "Otherwise: Ada Example (A) takes night on Mon 2027-03-08, and " in said
+
+
+def test_a_seat_that_its_duty_can_do_without_exposes_no_day(new_ward, monkeypatch):
+    monkeypatch.setenv("ROSTERD_NOW", "2027-03-14T06:00")
+    ward = new_ward("A", duties={"day": {"time": "08:00-20:00", "needs": "any"}}, rules={}).publish(day="A" * 14)
+    found = rosterd("risk", ward.folder, "--json").json
+    assert ([one["cover"] for one in found["duties"]], found["days"]) == (["chain"], [])
+    assert "can do with one person fewer" in found["message"]
