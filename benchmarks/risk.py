@@ -22,10 +22,10 @@ from typing import Any
 
 from daemon.clock import Clock
 from daemon.queries import substitutes
-from daemon.state import Workspace
+from daemon.state import Snapshot, Workspace
 from daemon.usecases import files, planning
 from daemon.usecases.edits import open_workspace
-from planner.domain import DAY
+from planner.domain import DAY, Assignment
 from store.config import scaffold
 
 MOST_EXPOSED_TRIED = 30
@@ -36,6 +36,16 @@ def timed_risk(folder: Path, now: datetime) -> tuple[list[dict[str, Any]], float
     began = time.monotonic()
     answer = subprocess.run(command, env=os.environ | {"ROSTERD_NOW": now.isoformat()}, capture_output=True, check=True)
     return json.loads(answer.stdout)["duties"], time.monotonic() - began
+
+
+def restrictions(snapshot: Snapshot, day: date, person: str) -> Iterator[dict[str, str]]:
+    """They keep the person from taking another duty that day, and leave them those that they have."""
+    department = snapshot.department
+    for duty in (duty.name for duty in department.duties if not duty.placement):
+        ends = (end for _, end in snapshot.stretches(Assignment(day - DAY, duty, person)))
+        if not snapshot.holds(Assignment(day, duty, person)):
+            since = max([department.moment(day), *ends]).astimezone(department.zone)
+            yield {"type": "restrict", "person": person, "duty": duty, "from": since.isoformat(), "to": str(day)}
 
 
 def disagreements(workspace: Workspace, duties: list[dict[str, Any]], direct: int) -> Iterator[str]:
@@ -54,13 +64,9 @@ def disagreements(workspace: Workspace, duties: list[dict[str, Any]], direct: in
     exposed, safe = ([one for one in duties if (one["cover"] == "direct") == wanted] for wanted in (False, True))
     tried = chance.sample(exposed, min(len(exposed), MOST_EXPOSED_TRIED)) + chance.sample(safe, min(len(safe), direct))
     for duty in tried:
-        day, taken = duty["date"], {key: duty[key] for key in ("date", "duty", "person")}
-        held = {name for (when, name), one in lists.items() if when == day and duty["person"] in one.holders}
-        others = [one.name for one in snapshot.department.duties if one.name not in held and not one.placement]
-        events = [
-            {"type": "restrict", "person": duty["person"], "duty": name, "from": day, "to": day} for name in others
-        ]
-        events = [*(events if duty["cover"] != "direct" else ()), {"type": "decline", **taken}]
+        events = list(restrictions(snapshot, date.fromisoformat(duty["date"]), duty["person"]))
+        events = events if duty["cover"] != "direct" else []
+        events.append({"type": "decline", **{key: duty[key] for key in ("date", "duty", "person")}})
         receipt = files.apply_file(workspace, "call.json", json.dumps(events).encode(), dry_run=True)
         lost = {(change.day, change.duty) for change in receipt.changes if not change.after}
         stays_open = any((one.day, one.duty) in lost for one in receipt.open)

@@ -8,13 +8,12 @@ from itertools import groupby, islice
 from planner.domain import Assignment, Period, Roster, Slot
 from planner.indexing import bits, mask_or, minute_of
 from planner.model import Situation, added_breaches, open_duties
-from planner.rules.windows import touching
 from planner.search.deadline import Deadline
 from replanner.results import Change, DutyRisk, Exposure
 from replanner.substitutes.lists import as_rearranged, substitute_lists
 from replanner.substitutes.order import CallOrder
 from replanner.substitutes.ranking import Ranking
-from replanner.substitutes.resorts import Resorts
+from replanner.substitutes.resorts import Resorts, while_ill
 
 MOST_FREEING = 3  # for a day
 Risks = tuple[tuple[DutyRisk, ...], tuple[Exposure, ...]]
@@ -69,11 +68,8 @@ class RiskJob:
             is_needed = len(order.matrix.holders[cell]) <= order.problem.seats(cell)[0]
             return DutyRisk(*duty, "open") if is_needed else DutyRisk(*duty, "chain", changes=(Change(*duty, ""),))
         situation = next((own for days, own in self.wider if duty.day in days), self.situation)
-        # Whoever is ill takes nothing instead that an absence on that day would bar.
-        t = cell // table.width
-        instead = touching(table, t) | table.overlapping(*table.times[cell])
-        instead = (instead | table.on(t - 1, table.department.policy.absence.bars_day_before)) & ~table.placements
-        barred = {order.problem.assignment(holder, other) for other in bits(instead & ~order.matrix.rows[holder])}
+        instead = while_ill(table, cell) & ~order.matrix.rows[holder]
+        barred = {order.problem.assignment(holder, other) for other in bits(instead)}
         facts = situation.facts
         facts = replace(facts, declined=facts.declined | barred | {duty}, pins=facts.pins - {duty})
         waiting = frozenset(open_duties(situation)) - {Slot(duty.day, duty.duty)}

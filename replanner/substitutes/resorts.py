@@ -4,15 +4,24 @@ from collections.abc import Iterator
 from datetime import datetime
 from itertools import islice
 
-from planner.indexing import bits, mask_of, mask_or, minute_of
+from planner.indexing import ShiftIndex, bits, mask_of, mask_or, minute_of
 from planner.model.guards import unblocked
 from planner.rules import NEVER_TIER, NOBODY, Term
+from planner.rules.windows import touching
 from replanner.results import Change, Resort
 from replanner.substitutes.order import CallOrder
 
 MOST_SHOWN = 3
 MOST_SUCCESSORS_TRIED = 4  # for the duty that a substitute would give up
 _Step = tuple[int, int | None, int | None]  # a cell, who gives it up and who takes it
+
+
+def while_ill(table: ShiftIndex, cell: int) -> int:
+    """The duties that someone who is ill for this one cannot take instead."""
+    t, day_before = cell // table.width, table.department.policy.absence.bars_day_before
+    return (
+        touching(table, t) | table.overlapping(*table.times[cell]) | table.on(t - 1, day_before)
+    ) & ~table.placements
 
 
 class Resorts:
@@ -59,7 +68,8 @@ class Resorts:
     def _chains(self, cell: int, holder: int | None, *, bending: bool) -> Iterator[Resort]:
         done = set[int]()
         for p, other in (pair for pair in list(self.freeing(cell, bending=bending)) if pair[0] not in done):
-            tried = (self._tried([(cell, holder, p), (other, p, q)]) for q in self._successors(other, holder, bending))
+            successors = [*self._successors(other, holder, bending), *[holder] * self._could_trade(holder, cell, other)]
+            tried = (self._tried([(cell, holder, p), (other, p, q)]) for q in successors)
             if resort := next((one for one in tried if one and (bending or not one.bends)), None):
                 done.add(p)
                 yield resort
@@ -71,6 +81,13 @@ class Resorts:
         terms = self.problem.own_nevers if bending else self._own
         able = (q for q in self._askable(cell) if q != holder and unblocked(terms(q), self.matrix.rows[q], 1 << cell))
         yield from islice(able, MOST_SUCCESSORS_TRIED)
+
+    def _could_trade(self, holder: int | None, cell: int, other: int) -> bool:
+        """Whether the duty's holder could take the other in return, on a day on which they are well."""
+        if holder is None or while_ill(self.table, cell) >> other & 1:
+            return False
+        row = self.matrix.rows[holder] & ~(1 << cell)
+        return bool(unblocked(self._own(holder), row, self.problem.staff.askable[holder] & ~row & 1 << other))
 
     def _tried(self, steps: list[_Step]) -> Resort | None:
         """None if they would add to a `never` breach. What the duty's holder is left with does not count."""

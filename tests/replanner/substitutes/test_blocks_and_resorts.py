@@ -60,9 +60,8 @@ def test_two_changes_are_offered_where_no_one_would_do():
 
 def test_one_change_that_bends_a_rule_is_offered_where_two_would_not_do():
     rules = {"apart": {"kind": "pattern", "forbid": [["any", "any"]]}}
-    assert resorts(situation(rules, days=2, duties=needing(D=1), A="D.", B=".D"), slot(0)) == [
-        (["0 D A>B"], ("apart",))
-    ]
+    case = situation(rules, days=2, duties=needing(D=1), requests={"A": ".4"}, A="D.", B=".D")
+    assert resorts(case, slot(0)) == [(["0 D A>B"], ("apart",))]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -73,3 +72,10 @@ def test_a_last_resort_adds_only_the_breaches_that_it_names_and_none_that_is_a_n
             added = added_breaches(case, replace(case, roster=changed(case.roster, way.changes)))
             assert sorted({breach.place.rule for breach in added}) == [*way.bends]
             assert all(breach.level != "never" for breach in added)
+
+
+def test_a_trade_with_the_holder_is_offered_where_nobody_else_could_step_in():
+    rules = {"most": {"kind": "count", "level": "never", "most": 1}}
+    assert resorts(situation(rules, days=2, duties=needing(D=1), A="D.", B=".D"), slot(0)) == [
+        (["0 D A>B", "1 D B>A"], ())
+    ]
