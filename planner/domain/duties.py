@@ -108,6 +108,7 @@ class DutySetting(Setting):
     order: int = Field(default=1, ge=1, le=9)  # among reserves
     refill: bool = True  # once its holder is called in
     payback: bool = False  # whoever was away then owes its holder a duty
+    label: Text = ""  # what people read in place of its name
 
     @model_validator(mode="before")
     @classmethod
@@ -158,6 +159,12 @@ class Duty:
     def placement(self) -> bool:
         """Whether it is no duty, and the department's to move: a float's place, or a workplace."""
         return self.setting.placement or self.setting.workplace
+
+    @property
+    def label(self) -> str:
+        """From its row or its settings. A label with a marker, such as `{team}`, has the row's name there."""
+        label = self.columns.get("label") or self.setting.label
+        return re.sub("|".join(map(re.escape, MARKERS)), lambda _: self.family, label) or self.name
 
     @property
     def workplace(self) -> bool:

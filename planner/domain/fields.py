@@ -1,5 +1,7 @@
 """The value types that settings share, and their base class."""
 
+import re
+from datetime import time
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -68,3 +70,14 @@ def _percent(value: Any) -> Any:
 
 Percent = Annotated[float, BeforeValidator(_percent)]
 Weight = Annotated[float, Field(ge=0, le=100_000)]
+
+
+def _time_of_day(value: Any) -> time:
+    if isinstance(value, time):
+        return value
+    if written := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)", str(value)):
+        return time(int(written[1]), int(written[2]))
+    raise ValueError("give a time of day, such as 03:30")
+
+
+TimeOfDay = Annotated[time, BeforeValidator(_time_of_day)]

@@ -18,7 +18,8 @@ class Message(str):
     params: dict[str, Any]
 
     def __new__(cls, code: str, template: str, /, **params: Any) -> Self:
-        self = super().__new__(cls, template.join(params["parts"]) if code == "joined" else template.format(**params))
+        text = template.join(params["parts"]) if code == "joined" else template.format(**params)
+        self = super().__new__(cls, with_capital(text) if code == "capitalised" else text)
         self.code, self.template, self.params = code, template, params
         return self
 
@@ -28,6 +29,25 @@ class Message(str):
 
 def joined(parts: Iterable[str], separator: str = "\n") -> Message:
     return Message("joined", separator, parts=[*parts])
+
+
+def with_capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def capitalised(text: str) -> Message:
+    """In whichever language it comes to be read."""
+    return Message("capitalised", "{text}", text=text)
+
+
+def counting(code: str, number: float, one: str, several: str, /, **params: Any) -> Message:
+    """A message with a singular and a plural, in which the number is `{count}`."""
+    return Message(code, one if number == 1 else several, count=number, **params)
+
+
+def translatable(template: str) -> str:
+    """Marks a template that is not written where it is used, so that it gets into the catalogues."""
+    return template
 
 
 def refused(place: str, code: str, template: str, /, **params: Any) -> Refusal:
@@ -49,4 +69,5 @@ def worded(text: Any, template_for: Callable[[Message], str]) -> Any:
         return text
     if text.code == "joined":
         return text.template.join(worded(part, template_for) for part in text.params["parts"])
-    return template_for(text).format(**{name: worded(value, template_for) for name, value in text.params.items()})
+    said = template_for(text).format(**{name: worded(value, template_for) for name, value in text.params.items()})
+    return with_capital(said) if text.code == "capitalised" else said

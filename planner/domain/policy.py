@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, field_validator
 from planner.domain.calendar import USUAL_WEEKEND, WEEKDAY_OF_MONTH, WEEKDAYS, region_holidays
 from planner.domain.duties import ClockHours, DutySetting, Hours
 from planner.domain.fields import Column, Days, Duties, Names, Parameter, People, Percent, Setting, Text, by_day
+from planner.domain.leave import LeaveSettings
 from planner.domain.tables import STRONGLY, Request, RequestKind, WishWord
 
 HOURS_IN_WEEK = 168
@@ -90,6 +91,7 @@ class BasePolicy(Setting):
     """The settings that rules read. `planner.model.Policy` adds the rules themselves."""
 
     name: Text
+    language: Text = "en"
     timezone: str = "UTC"
     holidays: str = ""
     weekend: Names = USUAL_WEEKEND
@@ -102,6 +104,7 @@ class BasePolicy(Setting):
     absence: AbsenceSettings = AbsenceSettings()
     fairness: FairnessSettings = FairnessSettings()
     time_accounts: AccountSettings = AccountSettings()
+    leave: LeaveSettings = LeaveSettings()
 
     @field_validator("timezone")
     @classmethod

@@ -13,7 +13,7 @@ from pydantic import Field, model_validator
 
 from planner.domain import Columns, Level
 from planner.domain.department import BaseSituation
-from planner.domain.fields import People, Setting, Weight
+from planner.domain.fields import People, Setting, Text, Weight
 from planner.domain.policy import Counter
 from planner.fairness.shares import Shares
 from planner.indexing import ShiftIndex, Staff
@@ -235,6 +235,7 @@ class Rule(Setting):
     people: People = Field(default_factory=dict)
     starts: date | None = Field(default=None, alias="from")
     until: date | None = None
+    label: Text = ""  # what people read in place of its name
 
     DUTY_KEYS: ClassVar[tuple[str, ...]] = ("duties",)
     PEOPLE_KEYS: ClassVar[tuple[str, ...]] = ("people",)

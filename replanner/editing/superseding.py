@@ -8,7 +8,7 @@ from planner.domain.edits import Begun, Lineage, RuleEdit, Superseded
 from planner.model import Department
 from planner.rules import Rule
 
-_PRICES = {"weight", "tier", "charge", "yields", "protect"}  # they do not decide what is a breach
+_PRICES = {"weight", "tier", "charge", "yields", "protect", "label"}  # they do not decide what is a breach
 
 
 def lineage_after(old: Department, new: Department, now: datetime, published: date | None, revision: int) -> Lineage:

@@ -13,6 +13,11 @@ from replanner.settling.published import followed_up, settled
 from replanner.settling.repairer import Repairer
 
 ANSWERS = ("approve", "reject")
+_SETTLED = {
+    "approved": "proposal {n} is approved. {rest}",
+    "rejected": "proposal {n} is rejected. {rest}",
+    "outdated": "proposal {n} is outdated. {rest}",
+}
 
 
 def approve(state: RosterState, record: EventRecord, repairer: Repairer) -> RosterState:
@@ -53,8 +58,9 @@ def reopened(state: RosterState, repairer: Repairer, answer: EventRecord, cancel
 def _waiting(state: RosterState, record: EventRecord, outcome: str) -> ProposedRepair:
     proposal = proposals.named_by(state, record.event)
     if proposal.state == outcome:
-        raise NoEffect(Message(f"no-effect.{outcome}", f"it is already {outcome}"), state=state)
+        words = {"approved": "it is already approved", "rejected": "it is already rejected"}
+        raise NoEffect(Message(f"no-effect.{outcome}", words[outcome]), state=state)
     if proposal.state != "waiting":
-        code, words = f"proposal.{proposal.state}", f"proposal {{n}} is {proposal.state}. {{rest}}"
+        code, words = f"proposal.{proposal.state}", _SETTLED[proposal.state]
         raise refused(record.event.place, code, words, n=proposal.number, rest=proposals.those_waiting(state))
     return proposal

@@ -26,12 +26,8 @@ def swapped(situation: Situation, swap: Event, now: datetime | None) -> Roster:
         own = (a for breach in unsafe if breach.place.person or not is_a_move for a in breach.assignments)
         in_the_way = {a for a in own if gives_way(a.duty)}
         roster = replace(roster, assignments=roster.assignments - (in_the_way - new))
-        _refuse(
-            swap.place,
-            "swap.breaks-rule",
-            'The swap would break the rule "{rule}": {breach}',
-            _unsafe(situation, roster, new),
-        )
+        words, unsafe = 'The swap would break the rule "{rule}": {breach}', _unsafe(situation, roster, new)
+        _refuse(swap.place, [Message("swap.breaks-rule", words, rule=b.place.rule, breach=b.text) for b in unsafe])
     return roster
 
 
@@ -54,7 +50,8 @@ def check_pins(situation: Situation, earlier: frozenset[Assignment], new: frozen
     """Refuse pins that no plan could keep beside the earlier ones."""
     before = replace(situation, roster=Roster.joined([situation.roster, Roster(earlier)]))
     unsafe = _unsafe(before, Roster.joined([before.roster, Roster(new)]), new | earlier)
-    _refuse(place, "pin.breaks-rule", 'That would break the rule "{rule}": {breach}', unsafe)
+    words = 'That would break the rule "{rule}": {breach}'
+    _refuse(place, [Message("pin.breaks-rule", words, rule=b.place.rule, breach=b.text) for b in unsafe])
 
 
 def _unsafe(situation: Situation, roster: Roster, pins: set[Assignment] | frozenset[Assignment]) -> list[Breach]:
@@ -62,6 +59,6 @@ def _unsafe(situation: Situation, roster: Roster, pins: set[Assignment] | frozen
     return [breach for breach in added_breaches(situation, after) if breach.level == "never"]
 
 
-def _refuse(place: str, code: str, words: str, breaches: list[Breach]) -> None:
-    if breaches:
-        raise Refusal(*(Fault(place, Message(code, words, rule=b.place.rule, breach=b.text)) for b in breaches))
+def _refuse(place: str, faults: list[Message]) -> None:
+    if faults:
+        raise Refusal(*(Fault(place, fault) for fault in faults))

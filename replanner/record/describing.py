@@ -70,9 +70,9 @@ def as_told(department: Department, record: EventRecord) -> str:
     event = record.event
     if event.type != "amend":
         return told(department, redated(replace(record, amended=None), department) if record.amended else record)
-    ends = (("from", event.start), ("to", event.end))
+    ends, words = (("from", event.start), ("to", event.end)), {"from": "from {when}", "to": "to {when}"}
     dates = [
-        Message(f"amended.{end}", f"{end} {{when}}", when=_moment(department, at) if isinstance(at, datetime) else at)
+        Message(f"amended.{end}", words[end], when=_moment(department, at) if isinstance(at, datetime) else at)
         for end, at in ends
         if at
     ]

@@ -52,9 +52,11 @@ def days_concerned(old: Department, new: Department, today: date) -> list[Period
 
 
 def _settings(department: Department) -> tuple[object, ...]:
-    """Without the names that duties had before, which no rule sees."""
-    duties = {duty.name: (duty.setting.model_copy(update={"formerly": ()}), duty.columns) for duty in department.duties}
-    return department.policy.model_copy(update={"duties": {}}), duties
+    """Without what no rule sees: former names, labels, the language, and the terms of leave."""
+    policy, unnamed = department.policy, {"formerly": (), "label": ""}
+    duties = {duty.name: (duty.setting.model_copy(update=unnamed), duty.columns) for duty in department.duties}
+    rules = {name: rule.model_copy(update={"label": ""}) for name, rule in policy.rules.items()}
+    return policy.model_copy(update={"duties": {}, "rules": rules, "language": "", "leave": None}), duties
 
 
 def _rows(department: Department) -> list[tuple[str, list[Stint], bool]]:

@@ -2,19 +2,11 @@
 
 import re
 from datetime import time
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, Field
 
-from planner.domain.fields import Names, Setting, Text
-
-
-def _time_of_day(value: Any) -> time:
-    if isinstance(value, time):
-        return value
-    if written := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)", str(value)):
-        return time(int(written[1]), int(written[2]))
-    raise ValueError("give a time of day, such as 03:30")
+from planner.domain.fields import Names, Setting, Text, TimeOfDay
 
 
 def _targets(urls: tuple[str, ...]) -> tuple[str, ...]:
@@ -48,11 +40,13 @@ class ServiceSettings(Setting):
     """How the service repairs, plans, publishes and backs up."""
 
     repairs: Literal["apply", "propose"] = "apply"
+    swaps: Literal["apply", "approve"] = "apply"  # those that physicians agree on the page
+    own_sick_calls: bool = False  # physicians may report their illness on the page
     repair_seconds: float = Field(default=3.5, gt=0, le=600)
     plan_seconds: float = Field(default=60, gt=0, le=86_400)
     solver_memory_mb: int = Field(default=4096, ge=512, le=1_048_576)
     inbox_quiet_seconds: float = Field(default=3, gt=0, le=600)
-    nightly_at: Annotated[time, BeforeValidator(_time_of_day)] = time(3, 30)
+    nightly_at: TimeOfDay = time(3, 30)
     auto_plan: bool = True
     auto_publish: bool = False
     publish_days_before: int = Field(default=14, ge=0, le=400)

@@ -13,6 +13,7 @@ from planner.domain.fields import Names
 from planner.model import Policy
 from store.config.service_settings import ServiceSettings
 from store.config.settings_faults import explain
+from store.language import language_named, languages
 from store.reading import Faults, Format2Reading, ReadingSettings, check_size, quoted
 from store.reading.formats import Node, read_text, read_yaml
 
@@ -75,6 +76,8 @@ def _parse(text: str) -> Settings:
         whole = _WholeFile.model_validate(values)
     except ValidationError as error:
         faults.extend(Fault(_place(written, keys), message) for keys, message in explain(error, _WholeFile, values))
+    if not language_named(language := str(values.get("language", "en"))):
+        faults.add(_place(written, ["language"]), f"there is no {quoted(language)}. {way_out(language, languages())}")
     faults.refuse_if_any()
     policy = Policy.model_construct(**{field: getattr(whole, field) for field in Policy.model_fields})
     reading = Format2Reading.model_construct(**dict(whole.reading)) if stated == 2 else whole.reading
