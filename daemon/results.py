@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 from planner.domain import Assignment, Fault, Period, Reason, Roster, Score, Slot
 from planner.model import Department
+from replanner.leave.records import Leave
 from replanner.record import OpenDuty
 from replanner.record.disruption import Option, Stay
 from replanner.results import Change, Condition, DutyRisk, Move, PartChange, Resort
@@ -211,7 +212,7 @@ class Attention:
 
 @dataclass(frozen=True)
 class Offer:
-    """A swap that waits for the colleague's answer."""
+    """A duty that is to change hands. With no `partner` it is in the pool, and with no `person` its seat is open."""
 
     id: int
     at: datetime
@@ -221,6 +222,38 @@ class Offer:
     partner: str
     partner_day: date | None
     partner_duty: str
+    state: str = "waiting"  # see OfferRow
+    pooled: bool = False
+
+
+class Dates(NamedTuple):
+    """From one day up to and including another."""
+
+    first: date
+    last: date
+
+
+@dataclass(frozen=True)
+class LeaveCheck:
+    """Whether some leave could be granted, as things stand."""
+
+    text: str
+    verdict: Literal["yes", "no", "unknown"]
+    person: str
+    first: date
+    last: date
+    kind: str
+    days_needed: float
+    days_left: float | None  # before it, in the year in which it begins; None if there is no number
+    changes: tuple[Change, ...]  # of published duties
+    draft_changes: tuple[Change, ...]
+    days: tuple[date, ...]  # those that stand in its way
+    duties: tuple[Slot, ...]  # that would be open
+    breaches: tuple[str, ...]
+    quota: tuple[str, ...]  # the limits that it would exceed
+    nearest: tuple[Dates, ...]
+    waiting: tuple[Leave, ...]  # colleagues' requests for some of the same days
+    lines: tuple[str, ...] = ()  # `text`, from its second line on
 
 
 class ToldEvent(NamedTuple):

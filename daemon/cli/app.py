@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from daemon.cli import exporting, ledger, operating, planning, repairing, setting_up, time_accounts, tokens
+from daemon.cli import exporting, leave, ledger, operating, planning, repairing, setting_up, time_accounts, tokens
 from daemon.cli.arguments import Json
 from daemon.cli.outcome import CommandResult, Status
 from daemon.cli.screen import show
@@ -46,6 +46,7 @@ TOKEN_COMMANDS: dict[str, Callable[..., CommandResult]] = {
     "list": tokens.list_tokens,
     "revoke": tokens.revoke,
 }
+LEAVE_COMMANDS: dict[str, Callable[..., CommandResult]] = {"check": leave.check}
 _INTERRUPTED = 130  # what Typer makes of Ctrl-C
 
 
@@ -53,7 +54,7 @@ def run(arguments: Sequence[str], started: float) -> int:
     """`started` is the `time.monotonic()` from which a time limit counts."""
     options = arguments[: arguments.index("--")] if "--" in arguments else arguments
     words = [word for word in arguments if not word.startswith("-")]
-    command = " ".join(words[: 2 if words[:1] == ["token"] else 1])
+    command = " ".join(words[: 2 if words[:1] in (["token"], ["leave"]) else 1])
     outcome = _outcome(arguments or ["--help"], started)
     if outcome is None:
         return Status.DONE
@@ -115,11 +116,17 @@ def _app() -> typer.Typer:
     for panel, commands in COMMANDS.items():
         for name, command in commands.items():
             app.command(name, cls=_Command, rich_help_panel=panel)(command)
-    token = typer.Typer(cls=_Group, help="Issue, list and revoke sign-in links for the web page.")
-    for name, command in TOKEN_COMMANDS.items():
-        token.command(name, cls=_Command)(command)
-    app.add_typer(token, name="token", rich_help_panel="Running the service")
+    leave_help, token_help = "Check whether leave could be granted.", "Issue, list and revoke sign-in links for the web page."
+    app.add_typer(_group(LEAVE_COMMANDS, leave_help), name="leave", rich_help_panel="When things change")
+    app.add_typer(_group(TOKEN_COMMANDS, token_help), name="token", rich_help_panel="Running the service")
     return app
+
+
+def _group(commands: dict[str, Callable[..., CommandResult]], summary: str) -> typer.Typer:
+    group = typer.Typer(cls=_Group, help=summary)
+    for name, command in commands.items():
+        group.command(name, cls=_Command)(command)
+    return group
 
 
 def _rosterd(

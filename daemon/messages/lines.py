@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from daemon.results import PeriodReport
-from planner.domain import Assignment, Breach, Message, Refusal, Stretch, joined
+from planner.domain import Assignment, Breach, Message, Refusal, Stretch, counting, joined
 from planner.model import Department
 from replanner.record import OpenDuty, ProposedRepair, and_more, duty_on, who
 from replanner.record.describing import duty_during
@@ -20,10 +20,6 @@ def listed(title: str, lines: Iterable[str], most: int | None = None) -> list[st
     shown = lines[:most]
     rest = [and_more(len(lines) - len(shown))] if len(shown) < len(lines) else []
     return [title, *(joined(["  ", line], "") for line in (*shown, *rest))] if lines else []
-
-
-def count(code: str, number: int, one: str, several: str, /, **params: object) -> str:
-    return Message(code, one if number == 1 else several, count=number, **params)
 
 
 def faults(refusal: Refusal) -> list[str]:
@@ -124,8 +120,8 @@ def report(report: PeriodReport) -> list[str]:
     score = report.score
     bent = [one for one in score.broken if one.level != "cover"]
     figures = [
-        count("report.open", len(score.open), "{count} open duty", "{count} open duties"),
-        count("report.breaches", len(bent), "{count} breach", "{count} breaches"),
+        counting("report.open", len(score.open), "{count} open duty", "{count} open duties"),
+        counting("report.breaches", len(bent), "{count} breach", "{count} breaches"),
     ]
     if made := score.wishes_made:
         figures.append(Message("report.wishes", "{n} of {made} wishes granted", n=score.wishes_granted, made=made))

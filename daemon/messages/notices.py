@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from daemon.messages import lines
 from daemon.results import Notice
@@ -103,10 +103,19 @@ def to_scheduler(state: RosterState) -> list[Notice]:
         *lines.short(dict.fromkeys(breach.text for breach in report.breaches if breach.short)),
         *lines.newly_broken(breach.text for breach in broken),
         *(line for proposal in waiting for line in lines.proposal_lines(department, proposal)),
-        *(doubts := [one for one in report.warnings if isinstance(one, Message) and one.code.startswith("doubt.")]),
+        *(doubts := _with_code(report.warnings, "doubt.")),
+        *(cautions := _with_code(report.warnings, "leave.")),
     ]
-    subject = ("subject.open", "A duty is open") if report.open else ("subject.broken", "A rule is broken")
-    if not report.open and any(breach.short for breach in report.breaches):
-        subject = ("subject.short", "A workplace is short")
-    subject = ("subject.doubt", "A date needs checking") if doubts and not report.open else subject
-    return [Notice("alert", PROPOSAL_WAITING if waiting else Message(*subject), joined(body))] if body else []
+    subjects = {
+        PROPOSAL_WAITING: waiting,
+        Message("subject.open", "A duty is open"): report.open,
+        Message("subject.doubt", "A date needs checking"): doubts,
+        Message("subject.short", "A workplace is short"): any(breach.short for breach in report.breaches),
+        Message("subject.broken", "A rule is broken"): broken,
+        Message("subject.leave", "Some leave needs a look"): cautions,
+    }
+    return [Notice("alert", subject, joined(body)) for subject, cause in subjects.items() if cause][:1]
+
+
+def _with_code(messages: Iterable[str], prefix: str) -> list[str]:
+    return [one for one in dict.fromkeys(messages) if isinstance(one, Message) and one.code.startswith(prefix)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from daemon.messages import lines
 from daemon.results import Receipt
-from planner.domain import Assignment, Message, Refusal, Seat, joined
+from planner.domain import counting, Assignment, Message, Refusal, Seat, joined
 from planner.model import Department
 from replanner.differences import duties_only, is_placement, part_changes
 from replanner.events.entering import Told
@@ -94,7 +94,7 @@ def headed(shared: Receipt, told: Sequence[Told], *, others: int = 0, dry_run: b
         head = Message("receipt.not-done", "Not carried out.")
     elif others:
         one = "Applied as version {n}, together with {count} other file"
-        head = lines.count("receipt.together", others, f"{one}.", f"{one}s.", n=shared.version)
+        head = counting("receipt.together", others, f"{one}.", f"{one}s.", n=shared.version)
     return replace(
         shared,
         status="rehearsed" if dry_run else "applied" if done else "unchanged",

@@ -6,6 +6,7 @@ import re
 
 from daemon.results import Token
 from daemon.state import Snapshot
+from planner.domain import Assignment
 from planner.domain.edits import Lineage
 from store.database import tokens
 from store.database.tables import TokenRow
@@ -36,6 +37,14 @@ def recognise_feed(snapshot: Snapshot, key: str) -> Token | None:
     if not row or not row.person or not hmac.compare_digest(key, _feed_key(row.id or 0, row.hash)):
         return None
     return _in_force(snapshot, row)
+
+
+def recognise_link(snapshot: Snapshot, secret: str) -> Assignment | None:
+    """The one duty that a link in a notice is for."""
+    if not (row := tokens.link_with_hash(snapshot.database, digest_of(secret))):
+        return None
+    duty = snapshot.department.lineage.names_since(row.version).of(Assignment(row.day, row.duty, row.person))
+    return None if has_left(snapshot, duty.person) else duty
 
 
 def form_key(secret: str) -> str:

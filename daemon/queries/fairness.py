@@ -9,9 +9,9 @@ from daemon.results import Debt, Fairness, PeriodAccount, Standing
 from daemon.state import Snapshot, ledger
 from planner.analysis import hours as hours_worked
 from planner.analysis.hours import PersonHours
-from planner.domain import HOUR, Account, Assignment, Message, Period, Roster
+from planner.domain import HOUR, Account, Assignment, Correction, Message, Period, Roster, joined
 from planner.domain.seats import seats
-from planner.fairness.ledger import Statement, balances, remembered
+from planner.fairness.ledger import Line, Statement, balances, remembered
 from replanner.differences import given, is_placement
 from replanner.record import PeriodState, call_ins, duty_on, who
 from store.reading.values import find_person
@@ -47,12 +47,16 @@ def fairness(snapshot: Snapshot, *, person: str = "") -> Fairness:
         tuple(standings),
         tuple(_account(snapshot, planned, person) for planned in published) if person else (),
         tuple(
-            f"{c.day} {c.counter}: {c.amount:+g} {c.reason}".strip() + " (not counted yet)" * (c.day > until)
-            for c in corrections
-            if c.person == person
+            _correction(c, is_counted=c.day <= until) for c in corrections if c.person == person
         ),
         tuple(debt for debt in _debts(snapshot, statements) if person in ("", debt.person, debt.to)),
     )
+
+
+def _correction(row: Correction, *, is_counted: bool) -> str:
+    said = Message("correction", "{day} {counter}: {amount:+g}", day=row.day, counter=row.counter, amount=row.amount)
+    later = [] if is_counted else [Message("correction.later", "(not counted yet)")]
+    return joined(filter(None, [said, row.reason, *later]), " ")
 
 
 def _debts(snapshot: Snapshot, statements: Sequence[Statement]) -> list[Debt]:
@@ -91,12 +95,18 @@ def _account(snapshot: Snapshot, planned: PeriodState, person: str) -> PeriodAcc
         planned.period,
         tuple(sorted(a for a in worked if not is_placement(snapshot.department, a.duty))),
         tuple(
-            f"{' '.join(filter(None, account[1:]))}: did {line.count:.4g}, share {line.share:.2f} = {line.working}"
+            _working(account, line)
             for account, line in statement.lines.items()
             if account.person == person
         ),
-        tuple(f"{wish.day}: {wish.text}" for wish in statement.refused if wish.person == person),
+        tuple(Message("wish.refused", "{day}: {text}", day=day, text=text) for one, day, text in statement.refused if one == person),
     )
+
+
+def _working(account: Account, line: Line) -> str:
+    what = Message("account", "{counter} {duty}" if account.duty else "{counter}", counter=account.counter, duty=account.duty)
+    words = "{what}: did {count:.4g}, share {share:.2f} = {working}"
+    return Message("account.working", words, what=what, count=line.count, share=line.share, working=line.working)
 
 
 def hours(snapshot: Snapshot, month: Period) -> tuple[PersonHours, ...]:

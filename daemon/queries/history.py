@@ -45,6 +45,12 @@ def cancellable(snapshot: Snapshot, ids: list[str]) -> set[str]:
     return {one.id for one in events.with_ids(snapshot.database, ids) if one.in_force and one.event.type != "cancel"}
 
 
+def cited(snapshot: Snapshot, ids: list[str]) -> dict[str, str]:
+    """For those of the events that cancel or correct another, what that one said."""
+    citing = (one for one in events.with_ids(snapshot.database, ids) if one.event.event)
+    return {one.id: as_told(snapshot.department, other) for one in citing if (other := snapshot.event(one.event.event))}
+
+
 def to_undo(snapshot: Snapshot) -> tuple[list[EventRecord], str]:
     """The events of the last version that has any in force, and why they cannot be undone, if they cannot."""
     if not (last := events.last_in_force(snapshot.database)):

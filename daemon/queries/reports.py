@@ -7,10 +7,12 @@ from daemon.messages import lines
 from daemon.results import PeriodReport
 from daemon.solving.jobs import ReasonsJob, Solver
 from daemon.state import Cache, Snapshot, derived_tables, ledger
-from planner.domain import Message, Period, Reason, Score
+from planner.domain import Message, Period, Reason, Roster, Score, counting
 from planner.fairness.ledger import balances, statement
 from planner.model import Situation, scoring
-from replanner.record import RosterState, as_judged, duty_on, situation_of, who
+from replanner.differences import differences, duties_only
+from replanner.record import PeriodState, RosterState, as_judged, duty_on, situation_of, who
+from replanner.results import Change
 from replanner.substitutes.lists import scored
 
 
@@ -47,6 +49,18 @@ def of_each(cache: Cache, state: RosterState, periods: Sequence[Period]) -> tupl
     return tuple(found)
 
 
+def draft_before(snapshot: Snapshot, draft: PeriodState) -> Roster | None:
+    """The one that its plan replaced, if there was one."""
+    earlier = snapshot.history.roster_before(draft.made_in, draft.period)
+    return earlier if earlier.assignments else None
+
+
+def changed_by_plan(snapshot: Snapshot, draft: PeriodState) -> tuple[Change, ...] | None:
+    """Of the duties. None if it was the period's first plan."""
+    earlier = draft_before(snapshot, draft)
+    return earlier and duties_only(snapshot.department, differences(earlier, snapshot.first_roster(draft)))
+
+
 def explain(snapshot: Snapshot, solver: Solver, period: Period, *, seconds: float) -> tuple[Reason, ...]:
     """Why the period's roster has open duties or bends a `must` rule."""
     return solver.reasons(ReasonsJob(as_judged(snapshot, period), seconds))
@@ -55,5 +69,5 @@ def explain(snapshot: Snapshot, solver: Solver, period: Period, *, seconds: floa
 def without_substitute(snapshot: Snapshot, days: Period) -> list[str]:
     gaps = (derived_tables.gaps(snapshot.cache, snapshot, one) for one in snapshot.periods(days, published=True))
     slots = [duty_on(*slot) for one in gaps for slot in one.no_substitute]
-    words = "{count} duty has no substitute:", "{count} duties have no substitute:"
-    return lines.listed(lines.count("heading.no-substitute", len(slots), *words), slots, 5)
+    one, several = "{count} duty has no substitute:", "{count} duties have no substitute:"
+    return lines.listed(counting("heading.no-substitute", len(slots), one, several), slots, 5)

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import islice
 
 from daemon.state import Snapshot
-from planner.domain import DAY, Period
+from planner.domain import DAY, Message, Period, joined
 from planner.domain.tables import split_wish, wish_in_words
 from planner.indexing import ShiftIndex, Staff, bits
 from planner.model import Department, Situation
@@ -13,8 +13,8 @@ from planner.model import Department, Situation
 PERIODS_OPEN = 3
 MOST_DUTIES_OFFERED = 4
 _STRONG = {
-    "strongly want": "Very much",
-    "strongly avoid": "Really not",
+    "strongly want": Message("wish.very-much", "Very much"),
+    "strongly avoid": Message("wish.really-not", "Really not"),
 }  # offered where the department has a code for it
 
 
@@ -32,6 +32,16 @@ def open_for_wishes(snapshot: Snapshot) -> list[Period]:
     return list(islice((period for period in snapshot.department.all_periods() if period.last > after), PERIODS_OPEN))
 
 
+def days_to_wish_for(snapshot: Snapshot, period: Period, person: str) -> list[WishDay]:
+    """With the whole days that events have made the person away, as well as the leave in request grids."""
+    department, absences = snapshot.department, [one for one in snapshot.events(period, person) if one.is_absence]
+
+    def is_away(day: date) -> bool:
+        return any(one.start <= department.moment(day) and department.moment(day + DAY) <= one.end for one in absences)
+
+    return [WishDay(one.day, {}, "away") if is_away(one.day) else one for one in wish_days(department, period, person)]
+
+
 def wish_days(department: Department, period: Period, person: str) -> list[WishDay]:
     duties, settings = _own_duties(department, period, person), department.policy.requests
     strong_want, strong_avoid = ({word: _STRONG[word]} if word in settings.codes.values() else {} for word in _STRONG)
@@ -43,26 +53,27 @@ def wish_days(department: Department, period: Period, person: str) -> list[WishD
         elif not department.person[person].stint_on(day):
             days.append(WishDay(day, {}, ""))
         else:
-            named = {f"want {duty}": duty for duty in duties if department.times(day, duty)}
-            choices = {
-                "none": "No wish",
-                "want": "Any duty" if named else "A duty, please",
+            named = {f"want {duty}": Message("wish.duty", "{duty}", duty=duty) for duty in duties if department.times(day, duty)}
+            choices: dict[str, str] = {
+                "none": Message("wish.no", "No wish"),
+                "want": Message("wish.any", "Any duty") if named else Message("wish.some", "A duty, please"),
                 **named,
                 **strong_want,
-                "avoid": "Please not",
+                "avoid": Message("wish.please-not", "Please not"),
                 **strong_avoid,
             }
             chosen = "|".join(wish_in_words(one, strong=settings.is_strong(one.weight)) for one in requests) or "none"
             # A workbook can say more than this form offers, and what it said can be kept.
-            choices.setdefault(chosen, ", ".join(map(_label, chosen.split("|"))))
+            choices.setdefault(chosen, joined(map(_label, chosen.split("|")), ", "))
             days.append(WishDay(day, choices, chosen))
     return days
 
 
 def _label(wish: str) -> str:
     verb, duty = split_wish(wish)
-    said = {"want": "" if duty else "want", "avoid": "not"}.get(verb, _STRONG.get(verb, verb).lower())
-    return f"{said} {duty}".strip()
+    with_duty = {"want": "{duty}", "avoid": "not {duty}", "strongly want": "very much {duty}", "strongly avoid": "really not {duty}"}
+    alone = {"want": "want", "avoid": "not", "strongly want": "very much", "strongly avoid": "really not"}
+    return Message(f"wish.{verb}", with_duty[verb] if duty else alone[verb], duty=duty) if verb in alone else wish
 
 
 def _own_duties(department: Department, period: Period, person: str) -> list[str]:

@@ -8,6 +8,7 @@ import structlog
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
 from daemon.messages import notices, receipts
+from daemon.messages.for_people import FOR_PEOPLE
 from daemon.queries.history import stored_receipt
 from daemon.results import Receipt
 from daemon.service import logs
@@ -19,6 +20,7 @@ from planner.domain import Fault, Message, Refusal
 from store.reading.events.redacting import redacted
 from store.reading.inbox_files import read_inbox_file
 from store.reading.limits import MOST_BYTES
+from store.language import ENGLISH, Wording
 
 log = structlog.get_logger()
 MOST_FILES_TOGETHER = 200
@@ -61,7 +63,7 @@ class InboxProcessor:
         if batch:
             claims.make_durable(self.path)
         for claim, receipt in (refused | self._apply(batch)).items():
-            claim.put_away(receipt.text, rejected=receipt.status == "rejected")
+            claim.put_away(self._in_the_language(receipt.text), rejected=receipt.status == "rejected")
             counts = {"changes": len(receipt.changes), "open": len(receipt.open), "faults": len(receipt.faults)}
             log.info("file_settled", claim=claim.mark, status=receipt.status, version=receipt.version, **counts)
         return len(batch) + len(refused)
@@ -87,6 +89,11 @@ class InboxProcessor:
         return {
             claim: self._reject(claim, error if isinstance(error, Refusal) else Refusal(Fault(claim.name, message)))
         }
+
+    def _in_the_language(self, text: str) -> str:
+        """With its ids, which a later `cancel` needs. In English it is what a command would print."""
+        words = Wording.of(self._workspace.snapshot().department).rewording({"duty": FOR_PEOPLE["duty"]})
+        return text if words.language == ENGLISH else words(text)
 
     def _reject(self, claim: Claim, refusal: Refusal) -> Receipt:
         words = "A file in the inbox changed nothing. The receipt inbox/rejected/{mark}-... says why."

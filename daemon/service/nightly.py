@@ -11,6 +11,7 @@ from daemon.service.clock_watch import ClockWatch
 from daemon.state import Workspace
 from daemon.usecases import backups, events
 from daemon.usecases.alerts import alert, warn_of_risk
+from daemon.usecases.leave import grant_those_that_are_clear
 from daemon.usecases.planning_ahead import plan_ahead
 from planner.domain import Message, Refusal, joined
 from store.database import job_runs
@@ -25,7 +26,13 @@ class NightlyJob:
     def __init__(self, workspace: Workspace, stopping: threading.Event | None = None) -> None:
         self._workspace, self._stopping = workspace, stopping or threading.Event()
         self.clock_watch = ClockWatch(workspace)
-        self._steps = {"backup": _back_up, "absences": _extend, "risk": warn_of_risk, "draft": plan_ahead}
+        self._steps = {
+            "backup": _back_up,
+            "absences": _extend,
+            "leave": grant_those_that_are_clear,
+            "risk": warn_of_risk,
+            "draft": plan_ahead,
+        }
         self._running = threading.Lock()
         self._done: dict[str, date] = {}
         self._failed_at: dict[str, datetime] = {}

@@ -12,18 +12,24 @@ from urllib.parse import quote
 
 import structlog
 
+from daemon.messages.for_people import wording_for
+from daemon.queries.substitutes.exchanges import to_answer
 from daemon.state import Workspace
 from daemon.usecases.alerts import alert
-from planner.domain import Message, Person, joined
+from daemon.usecases.own.answers import new_link
+from planner.domain import Assignment, Message, Period, Person, joined, within
+from replanner.record import duty_on
 from store.database import outbox
 from store.database.packing import unpacked
 from store.database.tables import NoticeRow
+from store.language import Wording
 
 log = structlog.get_logger()
 FIRST_RETRY, LONGEST_RETRY, GIVE_UP_AFTER = timedelta(seconds=2), timedelta(minutes=5), timedelta(days=3)
 SEND_SECONDS = 20
 _MOST_FAILURES_IN_ROUND = 3  # of one target, so that a server that hangs does not hold up the others
 _ALARM_RETRY_SECONDS = 30
+_ASKING = ("news.on", "news.hours", "reminder.confirm")
 
 
 def addressed(target: str, person: Person | None) -> str | None:
@@ -57,13 +63,16 @@ class OutboxDispatcher:
     def __init__(self, workspace: Workspace, stopping: threading.Event | None = None) -> None:
         self._workspace, self._stopping = workspace, stopping or threading.Event()
         self._inputs = workspace.snapshot().inputs
+        self.page_address = ""  # where the page is served, if it is
+        self._links: dict[tuple[int | None, Assignment], str] = {}  # the last notice's, so that a retry makes no more
         self._unsaved: list[NoticeRow] = []
         self._alarms: deque[tuple[str, str, str]] = deque(maxlen=20)
         self._alarms_due = 0.0
 
     def alarm(self, subject: str, body: str) -> None:
         """Tell the scheduler without the outbox, for when the database cannot be written."""
-        self._alarms.extend((target, subject, body) for target in self._inputs.service.notices.scheduler)
+        words = Wording.of(self._inputs.department)
+        self._alarms.extend((target, words(subject), words(body)) for target in self._inputs.service.notices.scheduler)
         self._alarms_due = 0
 
     def deliver(self) -> None:
@@ -115,11 +124,34 @@ class OutboxDispatcher:
         subject, body = unpacked(notice.data, notice.subject, notice.body)
         body = joined([person.name, body], ":\n") if person else body
         if url := addressed(target, person):
-            return send(url, f"{department.policy.name}: {subject}", body)
+            today = department.day_at(self._workspace.now())
+            words = wording_for(department, notice.person, today, is_office=not person)
+            links = self._links_in(notice, body) if person and url != addressed(target, None) else []
+            return send(url, f"{department.policy.name}: {words(subject)}", words(joined([body, *links], "\n\n")))
         if person and not any(addressed(other, person) for other in self._inputs.service.notices.people):
             subject = Message("subject.unaddressed", "Please tell {name}, who has no address", name=person.name)
             alert(self._workspace, subject, body, key=f"unaddressed {notice.id}")
         return ""
+
+    def _links_in(self, notice: NoticeRow, body: str) -> list[str]:
+        """For a target that reaches the one person: a link for each duty that they have still to answer."""
+        snapshot = self._workspace.snapshot()
+        if not (address := self.page_address and (snapshot.inputs.service.web.url or self.page_address).rstrip("/")):
+            return []
+        news = (one for one in within(body) if one.code in _ASKING)
+        named = (one.params for line in news for one in within(line) if one.code == "duty")
+        duties = sorted({Assignment(one["day"], one["duty"], notice.person) for one in named})
+        asked = to_answer(snapshot, Period(duties[0].day, duties[-1].day)).intersection(duties) if duties else set()
+        self._links = {key: link for key, link in self._links.items() if key[0] == notice.id} if asked else self._links
+        links: list[str] = []
+        for duty in sorted(asked):
+            if (notice.id, duty) not in self._links:
+                self._links[notice.id, duty] = f"{address}/answer/{new_link(self._workspace, duty)}"
+            words = "Confirm or decline {duty}:\n{link}"
+            links.append(Message("link.answer", words, duty=duty_on(*duty[:2]), link=self._links[notice.id, duty]))
+        if any(one.code == "offer.answer" for one in within(body)):
+            links.append(f"{address}/me")
+        return links
 
     def _put_off(self, notice: NoticeRow, errors: list[str], now: datetime) -> None:
         notice.next_try = now + min(FIRST_RETRY * 2 ** min(notice.attempts, 10), LONGEST_RETRY)

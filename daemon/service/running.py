@@ -46,6 +46,7 @@ class RunningService:
         self._jobs = IntervalJobs(self._stopping)
         self._make_good()
         self._web = self._start_page(parts)
+        self._dispatcher.page_address = self._web or ""
         self._tend_solver()
         solver.keep_warm()
         gc.freeze()  # what has been loaded so far stays, and need not be searched in the middle of a repair

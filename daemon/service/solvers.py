@@ -17,6 +17,7 @@ from store.system import child_process
 if TYPE_CHECKING:
     from daemon.solving.jobs import PlanJob, ReasonsJob
     from planner.domain import Plan, Progress, Reason
+    from replanner.leave.check import Finding, LeaveJob
     from replanner.results import Repair
     from replanner.risk import RiskJob, Risks
     from replanner.settling.repairer import RepairJob
@@ -110,13 +111,14 @@ class Child:
 
 
 class ChildSolver:
-    """A Solver that any thread may call. Repairs queue for one process and plans for another."""
+    """A Solver that any thread may call. Repairs queue for one process, plans for another, and checks of leave for a third."""
 
     def __init__(self, grace_seconds: float = 20) -> None:
         """A job may take half as long again as its limit, and `grace_seconds` more, before its process is killed."""
         self.memory_mb, self._grace_seconds = 4096, grace_seconds
         self._repairing, self._planning, self._starting = threading.Lock(), threading.Lock(), threading.Lock()
-        self._repairer, self._planner = Child(), cast(Child | None, None)
+        self._checking = threading.Lock()
+        self._repairer, self._background = Child(), set[Child]()
         self._plans_wanted = self._open = True
 
     def keep_warm(self) -> None:
@@ -146,12 +148,16 @@ class ChildSolver:
         with self._planning:
             return cast("Risks", _twice("risk", lambda: self._in_background(job, None, None)))
 
+    def leave(self, job: "LeaveJob") -> "Finding":
+        with self._checking:
+            return cast("Finding", _twice("leave", lambda: self._in_background(job, None, None)))
+
     def abandon_plans(self) -> None:
         """Whoever is waiting for a plan, or asks for one later, gets SolverLost."""
         with self._starting:
             self._plans_wanted = False
-            if self._planner:
-                self._planner.end()
+            for child in self._background:
+                child.end()
 
     def close(self) -> None:
         self.abandon_plans()
@@ -174,14 +180,14 @@ class ChildSolver:
 
     def _in_background(
         self,
-        job: "PlanJob | ReasonsJob | RiskJob",
+        job: "PlanJob | ReasonsJob | RiskJob | LeaveJob",
         progress: "Callable[[Progress], None] | None",
         stop: threading.Event | None,
     ) -> Any:
         with self._starting:
             if not self._plans_wanted:
                 raise GaveUp("the service is stopping")
-            child = self._planner = Child(PLANNING_NICENESS)
+            self._background.add(child := Child(PLANNING_NICENESS))
         try:
             seconds = 3 * self._allowed(job.seconds)  # it gives way to everything else on the machine
             return child.solve(job, seconds, self.memory_mb, progress, stop)
@@ -191,6 +197,8 @@ class ChildSolver:
             raise _lost(GaveUp("the service is stopping")) from None
         finally:
             child.end()  # which hands its memory back
+            with self._starting:
+                self._background.remove(child)
 
 
 def _twice(name: str, attempt: Callable[[], Any]) -> Any:

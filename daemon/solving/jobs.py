@@ -7,6 +7,7 @@ from typing import Protocol
 
 from planner.domain import Plan, Progress, Reason, Roster
 from planner.model import Situation
+from replanner.leave.check import Finding, LeaveJob
 from replanner.results import Repair
 from replanner.risk import RiskJob, Risks
 from replanner.settling.repairer import RepairJob
@@ -57,6 +58,8 @@ class Solver(Protocol):
 
     def risk(self, job: RiskJob) -> Risks: ...
 
+    def leave(self, job: LeaveJob) -> Finding: ...
+
 
 class InProcess:
     """The solver of a command, which runs each job in the calling thread."""
@@ -71,6 +74,9 @@ class InProcess:
         return job.run()
 
     def risk(self, job: RiskJob) -> Risks:
+        return job.run()
+
+    def leave(self, job: LeaveJob) -> Finding:
         return job.run()
 
 

@@ -30,7 +30,7 @@ class Edit:
     listed: Department  # as the files have it, with no leavers
     before: Snapshot | None = None  # with the old settings and tables, under the new names
     names: Names = field(default_factory=Names)
-    offers: Sequence[OfferRow] = ()  # those that wait, under the new names
+    offers: Sequence[OfferRow] = ()  # under the new names
 
 
 def edit_of(stored: Snapshot, last: ConfigRevision, files: Mapping[str, bytes], new: Inputs) -> Edit:
@@ -45,7 +45,7 @@ def edit_of(stored: Snapshot, last: ConfigRevision, files: Mapping[str, bytes], 
     lineage = lineage_after(old, department, stored.now, published, number)
     today, gone = department.day_at(stored.now), leavers(before, department)
     configuration = Configuration.of(ConfigRevision(number, today, digests_of(files), gone, lineage), new)
-    return Edit(configuration, files, department, before, names, _waiting_offers(stored.database, names))
+    return Edit(configuration, files, department, before, names, _renamed_offers(stored.database, names))
 
 
 def unrelated_edit(last: ConfigRevision | None, files: Mapping[str, bytes], new: Inputs, now: datetime) -> Edit:
@@ -56,11 +56,11 @@ def unrelated_edit(last: ConfigRevision | None, files: Mapping[str, bytes], new:
     return Edit(Configuration.of(revision, new), files, new.department)
 
 
-def _waiting_offers(database: Database, names: Names) -> list[OfferRow]:
+def _renamed_offers(database: Database, names: Names) -> list[OfferRow]:
     """They belong to no version, and so are rewritten."""
     if not names:
         return []
-    offers = database.all(select(OfferRow).where(OfferRow.state == "waiting"))
+    offers = database.all(select(OfferRow))
     for offer in offers:
         offer.person, offer.partner = names.person(offer.person), names.person(offer.partner)
         offer.duty, offer.partner_duty = names.duty(offer.duty), names.duty(offer.partner_duty)

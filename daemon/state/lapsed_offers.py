@@ -15,13 +15,18 @@ def lapsed_by(database: Database, state: RosterState) -> list[OfferRow]:
     days = min(periods).first, max(periods).last
     concerned = col(OfferRow.day).between(*days) | col(OfferRow.partner_day).between(*days)
     rows, sides = (
-        database.all(select(OfferRow).where(OfferRow.state == "waiting", concerned)),
+        database.all(select(OfferRow).where(col(OfferRow.state).in_(("waiting", "agreed")), concerned)),
         (state.as_stored(), state),
     )
-    lapsed = [row for row in rows if not all(side.holds(duty) for side in sides for duty in _offered(row))]
+    lapsed = [row for row in rows if row.person and not all(side.holds(d) for side in sides for d in _offered(row))]
+    lapsed += [row for row in rows if not row.person and _holders(state, row) > _holders(state.as_stored(), row)]
     for row in lapsed:
         row.state = "lapsed"
     return lapsed
+
+
+def _holders(state: RosterState, row: OfferRow) -> int:
+    return sum(bool(seat.holder) for seat in state.seats(row.day, row.duty))
 
 
 def _offered(row: OfferRow) -> list[Assignment]:

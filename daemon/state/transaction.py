@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlmodel import SQLModel
 
-from daemon.messages import notices
+from daemon.messages import leave, notices
 from daemon.results import Notice
 from daemon.state.lapsed_offers import lapsed_by
 from daemon.state.snapshot import Snapshot
@@ -42,7 +42,7 @@ def save(
     `also` are other rows that stand or fall with it. With nothing pending, they are stored without a version.
     """
     row = VersionRow(number=state.next_version, at=state.now, kind=kind, author=author, cause=cause, data=packed(cause))
-    outgoing = _rows([*alerts, *notices.to_people(state)], state.now)
+    outgoing = _rows([*alerts, *notices.to_people(state), *leave.notices(state)], state.now)
     also = [*lapsed_by(workspace.database, state), *also]
     if configuration and isinstance(state, Snapshot):
         _drop_old_news(workspace, state)

@@ -8,7 +8,7 @@ from daemon.queries import rosters
 from daemon.queries.substitutes import risk
 from daemon.results import Notice
 from daemon.state import Snapshot, Workspace, transaction
-from planner.domain import DAY, Message, Period, joined
+from planner.domain import counting, DAY, Message, Period, joined
 from replanner.record import duty_on, who
 from replanner.record.describing import told
 from store.database import versions
@@ -31,13 +31,13 @@ def warn_of_risk(workspace: Workspace) -> str:
         return "0"
     found = risk.risk(snapshot, workspace.solver, snapshot.periods(week, published=True), week)
     if uncovered := [one for one in found.duties if one.cover == "open"]:
-        words = "{count} duty in the next week has no cover left", "{count} duties in the next week have no cover left"
+        single, several = "{count} duty in the next week has no cover left", "{count} duties in the next week have no cover left"
         days = (one for one in found.days if any(duty.day == one.day for duty in uncovered))
         body = joined(
             joined([Message("risk.day", "{day:%a} {day}", day=one.day), *one.duties, one.missing, one.help, ""])
             for one in days
         )
-        alert(workspace, lines.count("subject.no-cover", len(uncovered), *words), body, key=f"risk {snapshot.today}")
+        alert(workspace, counting("subject.no-cover", len(uncovered), single, several), body, key=f"risk {snapshot.today}")
     return str(len(uncovered))
 
 
@@ -71,7 +71,7 @@ def _reminders(snapshot: Snapshot) -> Iterator[tuple[str, str, str, str]]:
         body = Message("reminder.unconfirmed", "{person} has not confirmed {duty}.", person=person, duty=what)
         yield f"unconfirmed {key}", Message("subject.unconfirmed", "A change is unconfirmed"), body, ""
     if slots := [slot for slot in attention.open if slot not in fresh]:
-        subject = lines.count("subject.still-open", len(slots), "{count} duty is open", "{count} duties are open")
+        subject = counting("subject.still-open", len(slots), "{count} duty is open", "{count} duties are open")
         yield "open", subject, joined(lines.open_duties((duty_on(*slot) for slot in slots), lines.MOST_LINES)), ""
     for proposal in (proposal for proposal in attention.proposals if abs(now - proposal.at) >= GRACE):
         yield f"proposal {proposal.id}", notices.PROPOSAL_WAITING, proposal.text, ""

@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +25,7 @@ from store.database.schema import needs_migration
 from store.system import is_running
 
 _Files = Mapping[str, bytes]
+_REHEARSALS = count(1)
 
 
 def open_workspace(folder: Path, *, serving: bool = False, **options: Any) -> Workspace:
@@ -37,13 +40,22 @@ def open_workspace(folder: Path, *, serving: bool = False, **options: Any) -> Wo
     return workspace
 
 
+class Overtaken(Exception):
+    """Something has been stored since a change was shown, so it might now do something else."""
+
+
 @contextmanager
-def changing(workspace: Workspace, *, dry_run: bool = False) -> Iterator[Snapshot]:
-    """Holds the change lock, and gives the snapshot that a change starts from. An edit that it approves follows."""
+def changing(workspace: Workspace, *, dry_run: bool = False, seen: int | None = None) -> Iterator[Snapshot]:
+    """Holds the change lock, and gives the snapshot that a change starts from. An edit that it approves follows.
+
+    `seen` is the version that it must still be.
+    """
     pick_up(workspace)  # reading an edit takes time, which is better spent outside the lock
     with nullcontext() if dry_run else workspace.lock.held():
         pick_up(workspace)  # one that was saved during the wait for the lock
-        yield workspace.snapshot()
+        if seen not in (None, (snapshot := workspace.snapshot()).version):
+            raise Overtaken
+        yield snapshot
         take_in_if_approved(workspace)
 
 
@@ -145,6 +157,18 @@ def _store(
     _put_in_force(workspace, stamp, edit.configuration)
     workspace.catch_up()
     return receipt
+
+
+def rehearse(workspace: Workspace, files: _Files) -> tuple[Inputs, Receipt, str]:
+    """What the folder would say with these files, what would follow, and why the edit would wait for approval."""
+    stored, last = workspace.snapshot(), _latest(workspace)
+    assert last is not None
+    edit = edit_of(stored, last, files, new := inputs.load(files, last.lineage.renamings))
+    found = doubts(stored, edit.names, edit.listed, stored.held_edit)
+    # A number that no stored revision will ever have, since figures are cached by it.
+    after = replace(workspace.snapshot(edit.configuration), revision=-next(_REHEARSALS))
+    state = after_edit(edit.before or after, after, workspace.repairer(after), cause_of(last, edit.configuration.revision))
+    return new, receipts.of_change(state), found.text if any(found) else ""
 
 
 def _hold(workspace: Workspace, stored: Snapshot, found: Doubts, author: str) -> None:

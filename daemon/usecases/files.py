@@ -13,7 +13,7 @@ from daemon.usecases.edits import changing, pick_up, take_in_if_approved
 from daemon.usecases.events import apply_events, commit_events
 from daemon.usecases.monitoring import machine_warnings, warned
 from daemon.usecases.wishes import apply_wishes
-from planner.domain import Message, Refusal
+from planner.domain import counting, Message, Refusal
 from replanner.events.entering import FACTS, Told, enter_all, finished
 from replanner.record import Event, RosterState
 from store.database.packing import packed
@@ -51,6 +51,12 @@ def apply_file(
     else:
         receipt = apply_events(workspace, content, author=author, dry_run=dry_run, alternatives=alternatives)
     return warned(receipt, [*code_page_notes(name, data, snapshot.inputs.reading), *machine_warnings(workspace)])
+
+
+def apply_as_seen(workspace: Workspace, name: str, data: bytes, version: int, *, author: str) -> Receipt:
+    """After a dry run at that version."""
+    with changing(workspace, seen=version):
+        return apply_file(workspace, name, data, author=author)
 
 
 def apply_files(workspace: Workspace, files: Sequence[InboxFile]) -> list[Receipt]:
@@ -158,5 +164,5 @@ def _alerts(done: Iterable[Receipt]) -> Iterator[Notice]:
     if count := sum(receipt.status == "rejected" for receipt in done):
         rest = "in the inbox changed nothing. The receipts in inbox/rejected say why."
         yield notices.rejected(
-            lines.count("inbox.rejected", count, f"{{count}} file {rest}", f"{{count}} files {rest}")
+            counting("inbox.rejected", count, f"{{count}} file {rest}", f"{{count}} files {rest}")
         )

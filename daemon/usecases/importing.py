@@ -8,7 +8,7 @@ from daemon.queries import reports, roster_files
 from daemon.results import Imported, PeriodReport
 from daemon.state import Workspace, transaction
 from daemon.usecases.edits import changing, pick_up
-from planner.domain import Assignment, Fault, Message, Period, Refusal, Roster, joined
+from planner.domain import counting, Assignment, Fault, Message, Period, Refusal, Roster, joined
 from planner.model import Department
 from replanner.differences import duties_only
 from replanner.record import (
@@ -34,6 +34,7 @@ def import_roster(
     dry_run: bool = False,
     author: str = "",
     beside: Sequence[roster_files.File] = (),
+    seen: int | None = None,
 ) -> Imported:
     """Publishes it as it is, with its breaches reported. Taken as a `draft`, the cells that differ are pinned.
 
@@ -41,7 +42,7 @@ def import_roster(
     """
     pick_up(workspace)
     read = roster_files.read_layers(workspace.snapshot(), [(name, data), *beside])
-    with changing(workspace, dry_run=dry_run) as snapshot:
+    with changing(workspace, dry_run=dry_run, seen=seen) as snapshot:
         state: RosterState = snapshot
         periods, pins = read.periods, list[Assignment]()
         for period in periods:
@@ -64,9 +65,9 @@ def import_roster(
         changes = duties_only(state.department, moved)
         if version := state.next_version if state.pending and not dry_run else None:
             state = state if draft else followed_up(state, workspace.repairer(snapshot))
-            kind, words = ("draft", "Imported a draft of {days}") if draft else ("import", "Imported {days}")
+            kind, words = "draft" if draft else "import", "Imported a draft of {days}" if draft else "Imported {days}"
             transaction.commit(workspace, state, kind, author, Message(f"cause.{kind}", words, days=span))
-    pinned = lines.count("import.pinned", len(pins), "{count} cell is now pinned.", "{count} cells are now pinned.")
+    pinned = counting("import.pinned", len(pins), "{count} cell is now pinned.", "{count} cells are now pinned.")
     began = Message("import.late", "It begins on {day}; what is past is taken as worked.", day=span.first)
     text = [
         receipts.DRY_RUN if dry_run else _headline(version, draft=draft),
@@ -113,7 +114,7 @@ def _of_workplaces(
 ) -> Iterator[str]:
     """What has become of them."""
     if days := {(one.day, p) for one in moved for p in one[2:] if p and department.is_workplace(one.duty, one.day)}:
-        yield lines.count(
+        yield counting(
             "import.workplaces", len(days), "{count} change of workplace.", "{count} changes of workplace."
         )
     for report in found if department.workplaces else ():

@@ -21,14 +21,15 @@ from daemon.usecases.edits import changing
 from daemon.usecases.events import extend_absences
 from daemon.usecases.publishing import publish, without_other_drafts
 from planner.domain import Message, Period, Plan, Progress, Reason, Roster, Slot, joined, refused
-from planner.model import Situation
+from planner.model import Situation, score
+from planner.search.closeness import close_to
 from replanner.record import as_judged, pins_for_planning, situation_of, with_balances, with_new_roster, with_roster
 from replanner.settling import drafts
 from replanner.settling.repairer import Repairer
 from replanner.substitutes import substitute_lists
 
 _STATUS = {"optimal": "proven best", "best found": "the best found", "out of time": "out of time"}
-_DRAFT = "plan.draft", "Draft, version {n}: {how}."
+_DRAFT = "Draft, version {n}: {how}."
 Reporter = Callable[[Progress], None]
 
 
@@ -46,6 +47,7 @@ class PlanRequest:
     # Plan no duty that has begun, leave a draft alone if nothing has changed, and only repair one that was edited.
     unattended: bool = False
     author: str = ""
+    close: bool = False  # to the draft, if there is one
 
 
 def plan(
@@ -68,8 +70,13 @@ def plan(
 
     searching = budget.for_search(seconds, time.monotonic() - started, situation, publish=request.publish)
     warm = snapshot.roster(period) if draft and period == whole and not request.repeatable_seconds else None
-    job = PlanJob(situation, searching, request.seed, warm, request.method, request.repeatable_seconds)
+    kept = warm if request.close else None
+    job = PlanJob(close_to(situation, kept) if kept else situation, searching, request.seed, warm, request.method, request.repeatable_seconds)
     found = _search(workspace.solver, job, progress, stop)
+    if kept:  # it is judged without the price of the changes
+        whole_roster = Roster.joined([situation.roster, found.roster])
+        status = "best found" if found.status == "optimal" else found.status
+        found = replace(found, score=score(replace(situation, roster=whole_roster)), status=status, bound=None)
     cut_short = found.status == "out of time" or stop.is_set()
 
     with changing(workspace) as snapshot:
@@ -103,10 +110,9 @@ def plan(
 
 
 def _lines(snapshot: Snapshot, planned: Planned, *, to_be_published: bool) -> Iterator[str]:
-    head = ("plan.published", "Published, version {n}: {how}.") if planned.published else _DRAFT
-    yield Message(
-        *head, n=planned.version, how=Message(f"plan.{planned.status}".replace(" ", "-"), _STATUS[planned.status])
-    )
+    how = Message(f"plan.{planned.status}".replace(" ", "-"), _STATUS[planned.status])
+    words = "Published, version {n}: {how}." if planned.published else _DRAFT
+    yield Message("plan.published" if planned.published else "plan.draft", words, n=planned.version, how=how)
     if to_be_published and not planned.published:
         yield Message("plan.unfinished", "Not published, because time ran out. Plan again with a longer limit.")
     yield from lines.report(planned.report)
@@ -206,6 +212,20 @@ def _is_unfinished(situation: Situation, report: PeriodReport) -> bool:
     return any(lists.get(slot) for slot in report.score.open)
 
 
+def undo_plan(workspace: Workspace, day: date, version: int, *, author: str) -> None:
+    """Brings back the draft that the last plan replaced, fitted to what has happened since. `version` is the one seen."""
+    with changing(workspace) as snapshot:
+        draft = snapshot.planned_on(day)
+        if not draft or draft.published or draft.version != version or not (earlier := reports.draft_before(snapshot, draft)):
+            raise refused("", "plan.undo-overtaken", "The draft has changed since you opened it. Look it over first.")
+        pins = pins_for_planning(snapshot, draft.period)
+        situation = situation_of(snapshot, [draft.period], roster=earlier, new_pins=pins)
+        roster = drafts.refitted_with_pins(snapshot, workspace.repairer(snapshot), situation)
+        state = with_new_roster(snapshot, draft.period, roster, "draft", edited=True)
+        cause = Message("cause.plan-undone", "Went back to the earlier draft of {days}", days=draft.period)
+        transaction.commit(workspace, state, "draft", author, cause)
+
+
 def _left_standing(workspace: Workspace, period: Period) -> Planned:
     """Every change keeps the drafts valid, so there is seldom anything to repair here."""
     with changing(workspace) as snapshot:
@@ -215,5 +235,5 @@ def _left_standing(workspace: Workspace, period: Period) -> Planned:
             transaction.commit(workspace, state, "draft", "rosterd", cause)
         report, [draft] = reports.of(as_judged(state, period)), state.periods(period)
     how = Message("plan.repaired", "repaired") if state.pending else Message("plan.unchanged", "left as it is")
-    text, flawed = joined([Message(*_DRAFT, n=draft.version, how=how), *lines.report(report)]), not report.score.clean
+    text, flawed = joined([Message("plan.draft", _DRAFT, n=draft.version, how=how), *lines.report(report)]), not report.score.clean
     return Planned(text, "repaired" if state.pending else "unchanged", draft.version, report, flawed=flawed)

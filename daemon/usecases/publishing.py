@@ -88,6 +88,9 @@ def publish_reviewed(workspace: Workspace, day: date, version: int, *, only_if_c
             raise refused(
                 "", "publish.changed", "The draft has changed since you opened it. Look it over, and publish again."
             )
+        if only_if_clean and (snapshot.bad_edit or snapshot.held_edit):
+            words = "The newest edit of the settings or tables does not count, so this draft was made without it."
+            raise refused("", "publish.bad-edit", words)
         return publish(workspace, day=day, only_if_clean=only_if_clean, author=author)
 
 

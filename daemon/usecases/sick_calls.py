@@ -1,17 +1,20 @@
 """What the secretary hears on the phone: that someone is away or back, and what a substitute has answered."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+
+from sqlmodel import SQLModel
 
 from daemon.queries import rosters, substitutes
 from daemon.results import Receipt
 from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing
-from daemon.usecases.events import Check, cancel, fields_of, tell
-from planner.domain import Assignment, Message, Period, Stretch, refused
-from replanner.record import EventRecord, named, who
+from daemon.usecases.events import Check, apply_events, cancel, fields_of, tell
+from planner.domain import Assignment, Period, Stretch, refused
+from replanner.record import EventRecord, duty_on, named, who
+from store.reading.events import event_from
 
 SLIP_WITHIN = timedelta(minutes=15)  # a yes that is followed so soon by a no was never one, and earns no hours
-_DAY = "{day:%a} {day.day} {day:%b}"
 
 
 def report_absence(
@@ -25,7 +28,7 @@ def report_absence(
     check: Check | None = None,
 ) -> Receipt:
     """`start` is the first day, or the moment. With no last day, an illness lasts until a return."""
-    _check_order(workspace.snapshot(), start, last)
+    check_order(workspace.snapshot(), start, last)
     fields = {"type": "illness" if ill else "absence", "person": person, "from": start, "to": last}
     return tell(workspace, fields, author=author, check=check)
 
@@ -47,7 +50,7 @@ def report_sick(
         told = (one for one in snapshot.events(Period(day, day), person) if one.event.type == "illness")
         known = [one for one in told if one.start <= moment < one.end]
         if known and last:
-            _check_order(snapshot, start, last)
+            check_order(snapshot, start, last)
             corrections = ({"type": "amend", "event": one.id, "to": last} for one in known)
             return tell(workspace, *corrections, author=author, check=check)
         start = next((first_of(snapshot, one) for one in known if one.open_ended), start)
@@ -66,7 +69,7 @@ def correct_absence(
     """An end that is None, or as it is on record, stays as it is. So this vouches for nothing."""
     with changing(workspace) as snapshot:
         absence = absence_on_record(snapshot, event_id)
-        _check_order(snapshot, start or absence.start, last or _last_of(snapshot, absence))
+        check_order(snapshot, start or absence.start, last or _last_of(snapshot, absence))
         start = None if start == first_of(snapshot, absence) else start
         last = None if last == _last_of(snapshot, absence) else last
         if not start and not last:
@@ -97,17 +100,17 @@ def _last_of(snapshot: Snapshot, absence: EventRecord) -> date | None:
     return None if absence.open_ended else absence.days(snapshot.department).last
 
 
-def _check_order(snapshot: Snapshot, start: date | datetime, last: date | None) -> None:
+def check_order(snapshot: Snapshot, start: date | datetime, last: date | None) -> None:
     first = snapshot.department.day_at(start) if isinstance(start, datetime) else start
     if last and not isinstance(last, datetime) and last < first:
-        words = f"The last day, {_DAY}, is before the first, {{first:%a}} {{first.day}} {{first:%b}}. Check both."
+        words = "The last day, {day}, is before the first, {first}. Check both."
         raise refused("", "absence.ends-first", words, day=last, first=first)
 
 
 def report_return(workspace: Workspace, person: str, day: date, *, author: str, check: Check | None = None) -> Receipt:
     receipt = tell(workspace, {"type": "return", "person": person, "from": day}, author=author, check=check)
     if receipt.status == "unchanged":
-        words = f"{{person}} has no sick call that a return on {_DAY} would end."
+        words = "{person} has no sick call that a return on {day} would end."
         raise refused("", "return.needless", words, person=who(workspace.snapshot().department, person), day=day)
     return receipt
 
@@ -121,12 +124,36 @@ def take_back(workspace: Workspace, event_id: str, *, author: str, check: Check 
 
 def record_answer(workspace: Workspace, duty: Assignment, *, accepted: bool, author: str) -> Receipt:
     with changing(workspace) as snapshot:
-        _check_still_held(snapshot, duty)
-        told = snapshot.events(Period(duty.day, duty.day), duty.person) if not accepted else ()
-        slips = (one for one in told if one.event.type == "confirm" and named(one.event) == duty)
-        cancels = ({"type": "cancel", "event": one.id} for one in slips if snapshot.now - one.told_at <= SLIP_WITHIN)
+        check_still_held(snapshot, duty)
+        cancels = ({"type": "cancel", "event": one.id} for one in ([] if accepted else slips(snapshot, duty)))
         answer = {"type": "confirm" if accepted else "decline", **fields_of(duty)}
         return tell(workspace, *cancels, answer, author=author)
+
+
+def slips(snapshot: Snapshot, duty: Assignment) -> list[EventRecord]:
+    """The confirmations that a no would still take back."""
+    told = (one for one in snapshot.events(Period(duty.day, duty.day), duty.person) if one.event.type == "confirm")
+    return [one for one in told if named(one.event) == duty and snapshot.now - one.told_at <= SLIP_WITHIN]
+
+
+def fill(
+    workspace: Workspace,
+    duty: Assignment,
+    *,
+    author: str,
+    dry_run: bool = False,
+    also: Sequence[SQLModel] = (),
+    check: Check | None = None,
+) -> Receipt:
+    """Someone who is on no list has said yes to an open seat: a locum, or a colleague who has rung back."""
+    with changing(workspace, dry_run=dry_run) as snapshot:
+        check_still_held(snapshot, seat := duty._replace(person=""))
+        if snapshot.has_time_left(duty):
+            said = {"person": who(snapshot.department, duty.person), "duty": duty_on(duty.day, duty.duty)}
+            raise refused("", "cover.on-it", "{person} is on {duty} already. Choose someone else.", **said)
+        assign = {"type": "assign", **fields_of(duty, _rest_of(snapshot, seat) or (None, None))}
+        told = [event_from(one, snapshot.inputs, snapshot.today) for one in (assign, {"type": "confirm", **fields_of(duty)})]
+        return apply_events(workspace, told, author=author, dry_run=dry_run, also=also, check=check)
 
 
 def hand_over(
@@ -135,7 +162,7 @@ def hand_over(
     """Someone from the list has said yes on the phone. A seat with no person is open."""
     (day, duty, holder), taken = seat, seat._replace(person=taker)
     with changing(workspace) as snapshot:
-        _check_still_held(snapshot, seat)
+        check_still_held(snapshot, seat)
         lists = substitutes.advised(snapshot, substitutes.lists(snapshot, Period(day, day), duty))
         resorts = [way.changes[1:] for found in lists for way in found.otherwise if way.changes[0].after == taker]
         if not resorts and not any(taker in found.people for found in lists):
@@ -162,10 +189,10 @@ def _rest_of(snapshot: Snapshot, seat: Assignment) -> Stretch | None:
     return None if (start, end) == whole and start >= now else (max(start, now), end)
 
 
-def _check_still_held(snapshot: Snapshot, seat: Assignment) -> None:
+def check_still_held(snapshot: Snapshot, seat: Assignment) -> None:
     """What the caller saw may be hours old."""
     person = who(snapshot.department, seat.person)
-    duty = Message("duty.short", f"{{duty}} on {_DAY}", duty=seat.duty, day=seat.day)
+    duty = duty_on(seat.day, seat.duty)
     now = "This page now shows how things stand."
     if person and not snapshot.is_on(seat):
         raise refused("", "cover.not-held", f"{{person}} no longer has {{duty}}. {now}", person=person, duty=duty)

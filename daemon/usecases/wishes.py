@@ -5,14 +5,17 @@ from dataclasses import replace
 from datetime import date
 
 from daemon.messages import receipts
-from daemon.queries.wishes import open_for_wishes, wish_days, without_wishes
+from daemon.queries.wishes import days_to_wish_for, open_for_wishes, without_wishes
 from daemon.results import Receipt
-from daemon.state import Workspace
+from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing, reload
+from daemon.usecases.monitoring import warned
 from planner.domain import Fault, Message, Period, Refusal, Request, joined, refused
 from planner.domain.policy import RequestSettings
 from planner.domain.tables import split_wish
 from planner.model import Department
+from replanner.leave.cautions import cautions
+from replanner.leave.records import on_record
 from replanner.record import and_more, who
 from replanner.settling.edits import after_edit
 from store.config import inputs, wish_files
@@ -30,13 +33,22 @@ def apply_wishes(workspace: Workspace, wishes: Wishes, *, author: str = "", dry_
             edited = replace(before, department=replace(before.department, requests=requests))
             edited = replace(edited, revision=before.revision + 1)
             state = after_edit(before, edited, workspace.repairer(before), Message("cause.wishes", "New wishes"))
-            return receipts.headed(receipts.of_change(state), told, dry_run=True)
+            receipt = receipts.headed(receipts.of_change(state), told, dry_run=True)
+            return warned(receipt, _cautions(before, edited, wishes))
         wish_files.save(workspace.folder, wishes)
         if receipt := reload(workspace, author):
-            return receipts.headed(receipt, told)
+            return warned(receipts.headed(receipt, told), _cautions(before, workspace.snapshot(), wishes))
         held_up = Message("wishes.held-up", "They are kept, and count once a faulty table is put right.")
         same = Message("wishes.same", "They are the same as before.")
         return receipts.unchanged([*told, ("", held_up if workspace.bad_edit else same)])
+
+
+def _cautions(before: Snapshot, after: Snapshot, wishes: Wishes) -> list[str]:
+    """About the leave that the grid adds."""
+    if not (days := [day for day, own in wishes.requests.items() if any(one.kind == "away" for one in own)]):
+        return []
+    old, new = (on_record(snapshot, Period(min(days), max(days))) for snapshot in (before, after))
+    return cautions(before, after, [one for one in new if one not in old])
 
 
 def _heading(department: Department, wishes: Wishes) -> str:
@@ -60,12 +72,12 @@ def mark_days(
         if not (period := next((period for period in open_for_wishes(snapshot) if day in period), None)):
             words = "That period is not open for wishes. Once it is published, offer a swap instead."
             raise refused("", "wishes.closed", words)
-        days = wish_days(snapshot.department, period, person)
+        days = days_to_wish_for(snapshot, period, person)
         changed = {day: new for day in period.days for new, old in [marks(day)] if new not in ("", old)}
         if not changed and person in without_wishes(snapshot, period):  # having no wish is an answer too
             changed = {one.day: "none" for one in days if one.chosen == "none"}
         if wrong := [one.day for one in days if one.day in changed and changed[one.day] not in one.choices]:
-            words = "That wish cannot be made for {day:%a} {day.day} {day:%b}."
+            words = "That wish cannot be made for {day}."
             raise Refusal(*(Fault("", Message("wishes.impossible", words, day=day)) for day in wrong))
         settings = snapshot.department.policy.requests
         requests = {day: _requests(settings, person, choice) for day, choice in changed.items() if choice != "none"}

@@ -18,6 +18,7 @@ from daemon.web.routes import (
     entrance,
     fairness,
     history,
+    leave,
     personal,
     roster,
     sick_call,
@@ -27,12 +28,16 @@ from daemon.web.routes import (
     wishes,
     workplace,
 )
-from planner.domain import Refusal
+from daemon.web.routes.own import answers, illness, own_leave, pool
+from daemon.web.routes.tables import files, people
+from planner.domain import Message, Refusal
 
 log = structlog.get_logger()
 
 _OF_THE_ROSTER = (today, sick_call, cover, roster, wall, workplace, draft, history)
-ROUTERS = [page.router for page in (entrance, *_OF_THE_ROSTER, fairness, time_accounts, personal, wishes)]
+_OF_THE_OFFICE = (leave, fairness, time_accounts, people, files)
+_OWN = (personal, wishes, own_leave, pool, answers, illness)
+ROUTERS = [page.router for page in (entrance, *_OF_THE_ROSTER, *_OF_THE_OFFICE, *_OWN)]
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; "
@@ -45,7 +50,8 @@ HEADERS = {
     "X-Frame-Options": "DENY",
     "X-Robots-Tag": "noindex",
 }
-_FAILED = (
+_FAILED = Message(
+    "page.failed",
     "The fault is in the service's log, so please tell the administrator. "
     "If you were making a change, look at the roster to see whether it was made."
 )
@@ -75,7 +81,7 @@ async def _guarded(request: Request, answer: Callable[[Request], Awaitable[Respo
         route = getattr(request.scope.get("route"), "path", "")
         where = "".join(traceback.format_tb(error.__traceback__))
         log.error("web page failed", route=route, error=type(error).__name__, where=where)
-        response = _problem(request, 500, "Something went wrong", _FAILED)
+        response = _problem(request, 500, Message("page.wrong", "Something went wrong"), _FAILED)
     response.headers.update(HEADERS)
     response.headers["Cache-Control"] = "no-cache" if request.url.path.startswith("/static/") else "no-store"
     return response
@@ -83,17 +89,19 @@ async def _guarded(request: Request, answer: Callable[[Request], Awaitable[Respo
 
 def _turned_away(request: Request, error: HTTPException) -> Response:
     if error.status_code == 401:
-        return entrance.sign_in_form(401, lost_form=request.method == "POST")
+        return entrance.sign_in_page(request.app.state.site, 401, lost_form=request.method == "POST")
     if error.status_code in (404, 405):
-        return _problem(request, error.status_code, "There is no such page", "The address may be mistyped or old.")
-    return _problem(request, error.status_code, "That is not possible", error.detail)
+        title = Message("page.unknown", "There is no such page")
+        return _problem(request, error.status_code, title, Message("page.old", "The address may be mistyped or old."))
+    return _problem(request, error.status_code, Message("page.impossible", "That is not possible"), error.detail)
 
 
 def _not_understood(request: Request, refusal: Refusal) -> Response:
     lines = request.state.context.reader.faults(refusal) if hasattr(request.state, "context") else ()
-    return _problem(request, 400, "That cannot be shown", *lines)
+    return _problem(request, 400, Message("page.unshown", "That cannot be shown"), *lines)
 
 
 def _problem(request: Request, status: int, title: str, *lines: str) -> Response:
-    values = request.state.context.template_values() if hasattr(request.state, "context") else {"reader": None}
+    is_signed_in = hasattr(request.state, "context")
+    values = request.state.context.template_values() if is_signed_in else request.app.state.site.for_strangers()
     return HTMLResponse(templates.get_template("problem.html").render(values, title=title, lines=lines), status)

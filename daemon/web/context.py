@@ -18,9 +18,15 @@ from daemon.web.form import Form
 from daemon.web.idempotency import Outcome
 from daemon.web.reader import Reader
 from daemon.web.rendering import Names, templates
-from planner.domain import Fault, Refusal
+from planner.domain import Refusal, refused
 
 T = TypeVar("T")
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "html": "text/html",
+    "ics": "text/calendar",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,9 @@ class RequestContext:
     def names(self) -> Names:
         return self.reader.names
 
+    def say(self, template: str, /, **params: Any) -> str:
+        return self.reader.say(template, **params)
+
     @property
     def author(self) -> str:
         return self.reader.token.label
@@ -55,9 +64,12 @@ class RequestContext:
         return Consent(self.reader, self.form.text("agreed"))
 
     @property
+    def page_address(self) -> str:
+        return self.app.public_url or str(self.request.base_url).rstrip("/")
+
+    @property
     def feed_address(self) -> str:
-        base = self.app.public_url or str(self.request.base_url).rstrip("/")
-        return f"{base}/calendar/{access.feed_key(self.reader.token, self.secret)}.ics"
+        return f"{self.page_address}/calendar/{access.feed_key(self.reader.token, self.secret)}.ics"
 
     def later(self, kind: str, about: Hashable, work: Callable[[], T]) -> T | None:
         """Something slow, which stays good until the next version. None until it is ready."""
@@ -71,7 +83,7 @@ class RequestContext:
         hidden = {"key": access.form_key(self.secret), "back": here, "shown": secrets.token_hex(8)}
         values = {"reader": self.reader, "names": self.reader.names, "query": self.form, "snapshot": self.snapshot}
         typed = outcome.typed if outcome else {}
-        return values | {
+        return values | self.reader.words.for_templates() | {
             "outcome": outcome,
             "hidden": hidden,
             "typed": lambda name, usual="": typed.get(name, str(usual)),
@@ -81,17 +93,22 @@ class RequestContext:
         html = templates.get_template(f"{template}.html").render(self.template_values() | values)
         return HTMLResponse(html, status, {"Refresh": str(reload_seconds)} if reload_seconds else None)
 
+    def file(self, name: str, content: bytes) -> Response:
+        """A download. Its name is ours, and never a user's text."""
+        kind = _MEDIA_TYPES.get(name.rpartition(".")[2], "application/octet-stream")
+        return Response(content, headers={"Content-Disposition": f'attachment; filename="{name}"'}, media_type=kind)
+
     def act(self, action: Callable[[Self], Outcome]) -> Response:
         """Carries out a form once, however often it is sent, and leads to the page that shows what came of it."""
 
         def attempt() -> Outcome:
             try:
                 if self.form.text("enter"):
-                    raise Refusal(Fault("", "The Enter key chooses nothing here. Press the button that you mean."))
+                    raise refused("", "form.enter", "The Enter key chooses nothing here. Press the button that you mean.")
                 return action(self)
             except Refusal as refusal:
                 faults, typed = self.reader.faults(refusal), dict(self.form.sent)
-                return Outcome(self.form.back, "Nothing was changed.", faults, refused=True, typed=typed)
+                return Outcome(self.form.back, self.say("Nothing was changed."), faults, refused=True, typed=typed)
             except NotAgreed as ask:
                 typed, path = dict(self.form.sent), self.request.url.path
                 return Outcome(self.form.back, ask.reason, ask.lines, typed=typed, asks=ask.mark, action=path)

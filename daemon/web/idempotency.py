@@ -24,6 +24,7 @@ class Outcome:
     caution: bool = False  # it was done, and there is something to heed
     asks: str = ""  # nothing was done yet: the form is to be sent again with this as `agreed`
     action: str = ""  # and to this address
+    link: str = ""  # a secret that has just been made
 
 
 class IdempotencyCache:
@@ -52,4 +53,11 @@ class IdempotencyCache:
     def shown_to(self, token_id: int, key: str) -> Outcome | None:
         with self._lock:
             known = self._known.get((token_id, key))
-        return known.result() if known and known.done() and not known.exception() else None
+        if not known or not known.done() or known.exception():
+            return None
+        if (outcome := known.result()).link:  # it is shown once
+            shown: Future[Outcome] = Future()
+            shown.set_result(Outcome(outcome.to))
+            with self._lock:
+                self._known[token_id, key] = shown
+        return outcome

@@ -1,48 +1,46 @@
 """Puts messages, times and people into words for whoever is signed in, and keeps from them what they may not see."""
 
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, partial
 
+from daemon.messages import lines
+from daemon.messages.for_people import wording_for
 from daemon.queries.privacy import private_rules
 from daemon.results import Token
-from daemon.web.rendering import Names, short_day
+from daemon.web.rendering import Names
 from daemon.web.seats import Seat
-from planner.domain import Message, Refusal, within, worded
+from planner.domain import DAY, Period, Refusal, translatable, within
+from planner.domain.messages import with_capital
 from planner.model import Department
+from replanner.leave.describing import kind_of_leave, some_days
+from replanner.leave.records import Leave, midday
 from replanner.results import Verdict
 
 # Beside a person's name, a verdict need not repeat it.
 _BESIDE_A_NAME = {
-    "breach.personal": "{what} ({rule}).",
-    "verdict.external": "is external, and is only ever assigned by hand.",
-    "verdict.holder": "has this duty.",
-    "verdict.left": "has left this duty.",
+    "verdict.external": translatable("is external, and is only ever assigned by hand."),
+    "verdict.holder": translatable("has this duty."),
+    "verdict.left": translatable("has left this duty."),
 }
-# What a receipt says in terms of events and their fields, in terms of the page.
-_ON_THE_PAGE = {
-    "duty": "{duty} on {day:%a} {day.day} {day:%b}",
-    "breach": "{breach}",
-    "doubt.long-ago": "Is {day.day} {day:%B %Y} right? It was {days} days ago. If not, correct the dates.",
-    "doubt.far-ahead": "Is {day.day} {day:%B %Y} right? It is {days} days from now. If not, correct the dates.",
-    "doubt.long": "Is {day.day} {day:%B %Y} right? {person} would be away for {days} days. If not, correct the dates.",
-    "doubt.unvouched": (
-        "Not marked as missed: {count} of the duties of {person} since {day.day} {day:%B %Y}. "
-        "They count as worked until someone says that the date is right."
-    ),
-    "absence.worked": "{duty} is over, and counts as worked by {person}. If not, correct the dates, with a time.",
-    "seat.not-held": "{person} no longer has {duty} on {day:%a} {day.day} {day:%b}. Choose again whose seat is meant.",
-    "swap.part-not-held": "{person} does not have {duty} on {day:%a} {day.day} {day:%b} for all of that time.",
-    "swap.held": "{person} is on {duty} on {day:%a} {day.day} {day:%b} already. Choose someone else.",
-    "swap.begun": "{duty} on {day:%a} {day.day} {day:%b} has already begun. The office can record who took over when.",
+_ATTENDANCE = {
+    "at work": "at work",
+    "on duty": "on duty",
+    "after call": "after call",
+    "away": "away",
+    "free": "free",
+    "locum": "locum",
+    "unplaced": "no workplace yet",
 }
 
 
 class Reader:
     """The person in front of a page, with what their role lets them see."""
 
-    def __init__(self, token: Token, department: Department) -> None:
+    def __init__(self, token: Token, department: Department, today: date) -> None:
         self.token, self.department = token, department
         self.is_scheduler, self.is_office = token.role == "scheduler", token.role in ("secretary", "scheduler")
+        self.words = wording_for(department, token.person, today, is_office=self.is_office)
+        self.say, self.count = self.words.say, self.words.count
 
     @cached_property
     def names(self) -> Names:
@@ -60,31 +58,47 @@ class Reader:
     def obstacle(self, verdict: Verdict) -> str:
         """Why someone cannot take a duty, to stand beside their name."""
         if not self.may_see(verdict.text, *verdict.rules):
-            return "is not available for it."
-        return str(worded(verdict.text, lambda message: _BESIDE_A_NAME.get(message.code, message.template)))
-
-    def words(self, text: str) -> str:
-        """People are called here what the page calls them."""
-
-        def template(message: Message) -> str:
-            by_name = message.code == "person" and self.names[message.params["id"]] == message.params["name"]
-            words = "{name}" if by_name else _ON_THE_PAGE.get(message.code, message.template)
-            if type(person := message.params.get("person")) is str:  # a bare id
-                return words.replace("{person}", self.names[person].replace("{", "{{").replace("}", "}}"))
-            return words
-
-        return str(worded(text, template))
+            return self.say("is not available for it.")
+        breach = {"breach.personal": "{what} ({rule})." if self.is_office else "{what}."}
+        return self.words.rewording(_BESIDE_A_NAME | breach)(verdict.text)
 
     def faults(self, refusal: Refusal) -> tuple[str, ...]:
         if not all(self.may_see(fault.message) for fault in refusal.faults):
-            return ("One of you is not available for that duty. Choose another swap.",)
-        return tuple(dict.fromkeys(self.words(fault.message) for fault in refusal.faults))
+            return (self.say("One of you is not available for that duty. Choose another swap."),)
+        return tuple(dict.fromkeys(with_capital(self.words(fault.message)) for fault in refusal.faults))
+
+    def faults_in_file(self, refusal: Refusal) -> tuple[str, ...]:
+        """With their places."""
+        return tuple(map(self.words, lines.faults(refusal)))
+
+    def duty_on(self, day: date, duty: str) -> str:
+        return self.say("{duty} on {day}", duty=duty, day=day)
+
+    def dates(self, first: date, last: date) -> str:
+        return self.words(some_days(Period(first, last)))
+
+    def dates_of(self, leave: Leave) -> str:
+        """With its half days, or its times."""
+        department, noon = self.department, partial(midday, self.department)
+        is_late, is_early = leave.start > department.moment(leave.first), leave.end < department.moment(leave.last + DAY)
+        if leave.first == leave.last and is_late != is_early and noon(leave.first) in (leave.start, leave.end):
+            return self.say("{day}, the afternoon" if is_late else "{day}, the morning", day=leave.first)
+        if not is_late and not is_early:
+            return self.dates(leave.first, leave.last)
+        first, last = leave.start if is_late else leave.first, leave.end if is_early else leave.last
+        return self.say("{first} to {last}", first=first, last=last)
+
+    def attendance(self, state: str) -> str:
+        return self.say(_ATTENDANCE[state])
+
+    def kind_of_leave(self, kind: str) -> str:
+        return self.words(kind_of_leave(self.department, kind))
 
     def clock(self, moment: datetime) -> str:
         return f"{moment.astimezone(self.department.zone):%H:%M}"
 
     def when(self, moment: datetime) -> str:
-        return f"{short_day(self.department.day_at(moment))}, {self.clock(moment)}"
+        return f"{self.words.day(self.department.day_at(moment))}, {self.clock(moment)}"
 
     def hours(self, day: date, duty: str) -> str:
         return "\N{EN DASH}".join(map(self.clock, self.department.times(day, duty) or ()))
@@ -95,8 +109,11 @@ class Reader:
             return self.hours(seat.day, seat.duty)
         (start, end), day = seat.part, self.department.day_at(seat.part[0])
         if start == end:
-            return "Did not come"
-        return f"From {self.clock(start)} to {self.clock(end)}" + (f" ({short_day(day)})" if day != seat.day else "")
+            return self.say("Did not come")
+        return self._from_to(start, end) + (f" ({self.words.day(day)})" if day != seat.day else "")
+
+    def _from_to(self, start: datetime, end: datetime) -> str:
+        return self.say("From {start:%H:%M} to {end:%H:%M}", start=start, end=end)
 
     def part(self, seat: Seat) -> str:
         """How its hours differ from the duty's, where those stand beside it. Empty if they do not."""
@@ -104,10 +121,10 @@ class Reader:
             return ""
         start, end = seat.part
         if start == end:
-            return "Did not come"
+            return self.say("Did not come")
         if start == whole[0]:
-            return "" if end == whole[1] else f"Until {self.clock(end)}"
-        return f"From {self.clock(start)}" + ("" if end == whole[1] else f" to {self.clock(end)}")
+            return "" if end == whole[1] else self.say("Until {end:%H:%M}", end=end)
+        return self.say("From {start:%H:%M}", start=start) if end == whole[1] else self._from_to(start, end)
 
     def phone(self, person: str) -> str:
         known = self.department.person.get(person)

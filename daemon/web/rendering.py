@@ -1,14 +1,16 @@
-"""The templates, and how they write days, people and addresses."""
+"""The templates, and how they write people, figures and addresses."""
 
 from collections import Counter
-from datetime import date, datetime
+from datetime import datetime
 from urllib.parse import urlencode
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
+from jinja2.runtime import Context
 
-from planner.domain import Period
+from planner.domain import DAY
 from planner.model import Department
 from store.exports.view import shortfalls
+from store.language import with_filters
 
 
 def address(path: str, **query: object) -> str:
@@ -17,27 +19,18 @@ def address(path: str, **query: object) -> str:
     return f"{path}?{given}" if given else path
 
 
-def short_day(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b}"
-
-
-def long_day(day: date) -> str:
-    return f"{day:%A} {day.day} {day:%B %Y}"
-
-
 def minute(moment: datetime) -> str:
     """As a field's value."""
     return moment.isoformat(timespec="minutes")
 
 
-def span(period: Period) -> str:
-    first, last = period.first, period.last
-    year = "" if first.year == last.year else f" {first.year}"
-    return f"{first.day} {first:%B}{year} to {last.day} {last:%B %Y}"
-
-
 def signed(number: float) -> str:
     return f"{number:+.1f}".replace("-", "\N{MINUS SIGN}") if round(number, 1) else "0.0"
+
+
+@pass_context
+def _signed(context: Context, number: float) -> str:
+    return str(context["words"].say("{number}", number=signed(number)))
 
 
 def dialled(phone: str) -> str:
@@ -63,7 +56,5 @@ templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-templates.filters.update(
-    short_day=short_day, long_day=long_day, minute=minute, span=span, signed=signed, dialled=dialled
-)
-templates.globals.update(address=address, shortfalls=shortfalls)
+with_filters(templates).filters.update(minute=minute, signed=_signed, dialled=dialled)
+templates.globals.update(address=address, days_later=lambda day, days: day + DAY * days, shortfalls=shortfalls)

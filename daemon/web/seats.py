@@ -7,7 +7,7 @@ from datetime import date
 
 from daemon.results import RosterView
 from daemon.state import Snapshot
-from planner.domain import Assignment, Handover, Period, Slot, Stretch
+from planner.domain import Assignment, Handover, Message, Period, Slot, Stretch, joined
 from planner.domain import Seat as Timeline
 from planner.domain.seats import split_seats
 
@@ -118,5 +118,5 @@ def working_days(view: RosterView, span: Period) -> list[Seat]:
     for (day, person), own in days.items():
         names = dict.fromkeys(department.duty[place].family if own[1:] else place for _, place in sorted(own))
         hours = min(start for (start, _), _ in own), max(end for (_, end), _ in own)
-        found.append(Seat(day, " and ".join(names), person, part=hours))
+        found.append(Seat(day, joined([Message("workplace", "{workplace}", workplace=one) for one in names], " and ") if len(names) > 1 else next(iter(names)), person, part=hours))
     return found

@@ -9,7 +9,7 @@ from planner.indexing import LONGEST_DUTY_DAYS
 from replanner.events import doubts
 from replanner.events.handling import NoEffect, ready_for, stop_if_repeated
 from replanner.record import EventRecord, RosterState, in_force, touched
-from replanner.record.event_records import FOREVER, as_of, days_between
+from replanner.record.event_records import as_of, days_between
 from replanner.settling.published import settled
 from replanner.settling.repairer import Repairer
 
@@ -71,7 +71,7 @@ def extended(state: RosterState, repairer: Repairer) -> RosterState:
 
 def illnesses_again(state: RosterState, person: str) -> list[tuple[EventRecord, EventRecord]]:
     """The person's illnesses whose end is no longer what their returns make it: each as it is and should be."""
-    told = state.events(Period(date(1900, 1, 1), FOREVER.date()), person)
+    told = state.events_of(person)
     pairs = [(one, as_of(one, told, state.department, state.today)) for one in told if one.event.type == "illness"]
     return [(old, new) for old, new in pairs if old != new]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planner.domain import Assignment, Message, Period, refused
 from replanner.differences import changed, undone
-from replanner.events import absences, corrections, doubts
+from replanner.events import absences, corrections, doubts, requesting
 from replanner.events.approvals import ANSWERS, reopened
 from replanner.events.handling import Handler, NoEffect, ready_for
 from replanner.events.handling import target_of as target_of
@@ -22,6 +22,7 @@ def cancel(state: RosterState, record: EventRecord, repairer: Repairer, *, handl
     target = target_of(state, record.event)
     if by := target.cancelled_by:
         raise NoEffect(Message("no-effect.cancelled", "event {id} has already done so", id=by), by)
+    requesting.check_not_granted(state, target, record)
     if target.version == record.version or target.event.type in (*ANSWERS, "cancel", "amend"):
         state = settled(state, repairer)
     if target.event.type in ANSWERS:
@@ -70,7 +71,7 @@ def withdrawn(state: RosterState, target: EventRecord, cancellation: EventRecord
     """With the target and its incident out of force, and all that they changed waiting to go back."""
     gone = [target, *_followers(state, target)]
     state = state.with_event(*(replace(one, cancelled_by=cancellation.id) for one in gone))
-    if target.event.type in ("confirm", "call-out", *ANSWERS):
+    if target.event.type in ("confirm", "call-out", "request", "refuse", *ANSWERS):
         return state
     if target.event.type == "return":  # duties that were handed over stay so, and only what it cleared is lost again
         return state.disrupted(cancelled=[seat for seat in state.changes_by(target) if seat.begun], withdrawn=[target])

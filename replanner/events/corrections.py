@@ -8,6 +8,7 @@ from planner.model import Department
 from replanner.events import absences, doubts
 from replanner.events.handling import NoEffect, ready_for, target_of
 from replanner.events.incidents import reworking
+from replanner.leave.records import kind_of
 from replanner.record import EventRecord, RosterState
 from replanner.record.describing import told
 from replanner.record.event_records import FOREVER, Amended, as_of, redated
@@ -22,10 +23,15 @@ def amend(state: RosterState, record: EventRecord, repairer: Repairer) -> Roster
         words = "event {id} is no absence or restriction that is in force. Name one that is, or use `cancel`."
         raise refused(event.place, "amend.no-absence", words, id=old.id)
     record = replace(record, incident=old.id)
+    if event.kind and old.event.type != "absence":
+        raise refused(event.place, "amend.no-leave", "event {id} is no leave, so it has no `leave_kind`.", id=old.id)
+    is_another_kind = event.kind not in ("", kind_of(state, old))
     new = _as_amended(state.with_event(record), old, event.place)
     later = ((max(start, record.told_at), end) for start, end in old.doubted if end > record.told_at)
     new = replace(new, doubted=(*(one for one in old.doubted if one[0] <= old.start and event.start is None), *later))
     if replace(new, amended=old.amended) == old and _start(new) == _start(old):
+        if is_another_kind:
+            return state.with_event(record)
         raise NoEffect(Message("no-effect.amended", "it has those dates already"), old.id)
     state = ready_for(settled(state, repairer), repairer, by_hand=False).with_event(record)
     if (new.start, new.end) != (old.start, old.end):
@@ -80,7 +86,7 @@ def _as_amended(state: RosterState, absence: EventRecord, place: str) -> EventRe
     new = redated(new, department)
     if new.event.type != "illness":
         return new
-    return as_of(new, state.events(Period(date(1900, 1, 1), FOREVER.date()), new.event.person), department, state.today)
+    return as_of(new, state.events_of(new.event.person), department, state.today)
 
 
 def _corrected(department: Department, absence: EventRecord, amendment: EventRecord) -> Amended:

@@ -14,9 +14,12 @@ from replanner.events import (
     cancelling,
     corrections,
     parts,
+    requesting,
     swapping,
 )
 from replanner.events.handling import Handler, NoEffect, repeated, stop_if_repeated, target_of
+from replanner.leave.cautions import cautions
+from replanner.leave.records import of_event
 from replanner.record import Event, EventRecord, EventType, RosterState, entered, given_id
 from replanner.record.describing import told
 from replanner.record.event_records import says_the_same
@@ -33,7 +36,7 @@ def _handle(state: RosterState, record: EventRecord, repairer: Repairer) -> Rost
 
 HANDLERS: dict[EventType, Handler] = {
     "illness": absences.away,
-    "absence": absences.away,
+    "absence": requesting.away,
     "restrict": absences.away,
     "return": absences.back,
     "amend": corrections.amend,
@@ -45,6 +48,9 @@ HANDLERS: dict[EventType, Handler] = {
     "call-out": answers.call_out,
     "approve": approvals.approve,
     "reject": approvals.reject,
+    "request": requesting.request,
+    "grant": requesting.away,
+    "refuse": requesting.refuse,
 }
 
 
@@ -72,13 +78,15 @@ def enter_all(
 
 def finished(state: RosterState, repairer: Repairer) -> RosterState:
     """With all repaired. Illnesses are extended first, so that nobody who is away until further notice is called."""
-    return settled(absences.extended(state, repairer) if state.pending.events else state, repairer)
+    state = settled(absences.extended(state, repairer) if state.pending.events else state, repairer)
+    leave = (of_event(state, one) for one in state.pending.events.values() if one.event.type == "absence")
+    return state.noting(*cautions(state.as_stored(), state, [one for one in leave if one and one.state == "granted"]))
 
 
 def enter(state: RosterState, event: Event, told_at: datetime, repairer: Repairer) -> tuple[RosterState, Told]:
     """One event, whose repair may still be waiting."""
     number, department = state.next_event_number(), state.department
-    event = parts.as_meant(event, department)
+    event = parts.as_meant(requesting.as_answer(state, event), department)
     record = entered(event, department, number, told_at, state.next_version)
     try:
         cancelled = _told_before(state, record)

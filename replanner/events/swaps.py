@@ -1,11 +1,12 @@
 """Whether two people may swap, and whether a duty can be pinned on days that have no roster yet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
 from planner.domain import Assignment, Breach, Fault, Message, Refusal, Roster
-from planner.model import Situation, added_breaches
+from planner.model import AssignmentMatrix, Problem, Situation, added_breaches, added_on_matrix
 from replanner.differences import changed, given
 from replanner.record import Event, exchanged
 from replanner.results import Change
@@ -29,6 +30,32 @@ def swapped(situation: Situation, swap: Event, now: datetime | None) -> Roster:
         words, unsafe = 'The swap would break the rule "{rule}": {breach}', _unsafe(situation, roster, new)
         _refuse(swap.place, [Message("swap.breaks-rule", words, rule=b.place.rule, breach=b.text) for b in unsafe])
     return roster
+
+
+def acceptable(situation: Situation, swaps: Iterable[Event], now: datetime) -> list[Event]:
+    """Those that would be made with no word about a protected rule. One look at the terms serves for all."""
+    problem = Problem(situation)
+    staff, table = problem.staff, problem.table
+    before = AssignmentMatrix(row & ~table.placements for row in problem.held)
+
+    def keeps_the_rules(swap: Event) -> bool:
+        after = AssignmentMatrix(before.rows)
+        for old, new in exchanged(swap):
+            cell, taker = table.cell(old.day, old.duty), staff.number[new.person]
+            if cell is None or any(_obstacles(situation, old, new, now)) or not staff.askable[taker] >> cell & 1:
+                return False
+            after.flip(staff.number[old.person], cell)
+            after.flip(taker, cell)
+        return all(breach.short for breach in added_on_matrix(problem, before, after))
+
+    def does_so_with_the_day(swap: Event) -> bool:
+        """The day's work counts towards limits, as far as it does not give way."""
+        with suppress(Refusal):
+            added = added_breaches(situation, replace(situation, roster=swapped(situation, swap, now)))
+            return all(breach.short for breach in added)
+        return False
+
+    return [one for one in swaps if keeps_the_rules(one) and (not table.placements or does_so_with_the_day(one))]
 
 
 def _obstacles(situation: Situation, old: Assignment, new: Assignment, now: datetime | None) -> Iterator[str]:

@@ -21,6 +21,8 @@ _TOLD = {
     "call-out": "{person} was called out during {duty}",
     "approve": "Approval of proposal {proposal}",
     "reject": "Rejection of proposal {proposal}",
+    "request": "{person} asks for leave {during}",
+    "refuse": "{person} is refused leave {during}",
 }
 
 
@@ -41,7 +43,7 @@ def _moment(department: Department, moment: datetime, *, is_end: bool = False) -
     return Message("moment", "{day} {time}", day=local.date(), time=f"{local:%H:%M}")
 
 
-def _during(department: Department, record: EventRecord) -> str:
+def during(department: Department, record: EventRecord) -> str:
     first, last = _moment(department, record.start), _moment(department, record.end, is_end=True)
     if record.end == FOREVER:  # only an illness is open-ended, so that is worded by the days that are covered so far
         return Message("during.from", "from {first} on", first=first)
@@ -58,7 +60,7 @@ def told(department: Department, record: EventRecord) -> str:
         return swap(department, event)
     said = {"person": who(department, event.person), "event": event.event, "proposal": event.proposal}
     said |= {"duty": _duty(department, event) if event.day else "", "kind": event.duty}
-    said |= {"start": _moment(department, record.start), "during": _during(department, record)}
+    said |= {"start": _moment(department, record.start), "during": during(department, record)}
     what = Message(f"event.{kind}", _TOLD[kind], **{k: v for k, v in said.items() if f"{{{k}}}" in _TOLD[kind]})
     if event.replaces:
         return Message("event.replacing", "{event}, in place of {who}", event=what, who=who(department, event.replaces))
@@ -76,6 +78,7 @@ def as_told(department: Department, record: EventRecord) -> str:
         for end, at in ends
         if at
     ]
+    dates = dates or [Message("amended.kind", "another kind of leave")]
     return Message("event.amended", "{event}: {dates}", event=told(department, record), dates=joined(dates, " "))
 
 

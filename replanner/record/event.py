@@ -7,6 +7,7 @@ from typing import Literal
 EventType = Literal[
     "illness", "absence", "return", "restrict", "amend", "cancel",
     "swap", "assign", "confirm", "decline", "approve", "reject", "call-out",
+    "request", "grant", "refuse",
 ]  # fmt: skip
 
 
@@ -33,6 +34,8 @@ class Event:
     by: str = ""
     place: str = field(default="", compare=False)  # where it stands in its file, for a refusal
     replaces: str = ""  # whose seat an `assign` takes
+    kind: str = ""  # of leave
+    request: str = ""  # the id of the request for leave that it answers
 
     @property
     def is_for_part(self) -> bool:

@@ -13,7 +13,7 @@ from planner.model import Department
 from replanner.differences import is_placement
 from replanner.record.change_set import ChangeSet, PeriodState, ProposedRepair, SeatChange
 from replanner.record.disruption import Disruption, OpenDuty, RepairReport
-from replanner.record.event_records import EventRecord, named
+from replanner.record.event_records import FOREVER, EventRecord, named
 from replanner.record.trails import Trail, trails
 from replanner.repair.policy import SHORT_NOTICE
 
@@ -187,6 +187,10 @@ class RosterState:
         found = {**{record.id: record for record in self.history.events(start, end, person)}, **self.pending.events}
         near = (e for e in found.values() if e.end >= start and e.start <= end and person in ("", e.event.person))
         return sorted((record for record in near if record.in_force), key=lambda record: record.number)
+
+    def events_of(self, person: str) -> list[EventRecord]:
+        """All of the person's that are in force, whatever their dates."""
+        return self.events(Period(date(1900, 1, 1), FOREVER.date()), person)
 
     def event(self, event_id: str) -> EventRecord | None:
         return self.pending.events.get(event_id) or self.history.event(event_id)

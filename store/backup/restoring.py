@@ -17,7 +17,7 @@ from store.database import FILE_NAME, Database, configurations, outbox, schema
 from store.database.tables import OfferRow, VersionRow
 from store.system import hand_over, make_folder
 
-_UNVERSIONED = ("token", "outbox", "offer")
+_UNVERSIONED = ("token", "outbox", "offer", "answer_link")
 
 
 def refuse_if_database_is_lost(folder: Path) -> None:
@@ -57,7 +57,7 @@ def carry_over(old: Path, database: Database) -> bool:
         pass
     outbox.drop_waiting(database, scheduler=True, people=True)
     with database.writing() as session:
-        session.connection().execute(update(OfferRow).where(col(OfferRow.state) == "waiting").values(state="lapsed"))
+        session.connection().execute(update(OfferRow).where(col(OfferRow.state).in_(("waiting", "agreed"))).values(state="lapsed"))
     return False
 
 

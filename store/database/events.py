@@ -14,10 +14,11 @@ from store.database.connection import Database
 from store.database.tables import EventRow, VersionRow
 
 _DATED = ("start", "end", "day", "partner_day")
+_COLUMNS = ("replaces", "kind", "request")
 
 
 def row_of(record: EventRecord, version: int) -> EventRow:
-    told = {name: value for name, value in asdict(record.event).items() if value and name not in ("place", "replaces")}
+    told = {name: value for name, value in asdict(record.event).items() if value and name not in ("place", *_COLUMNS)}
     return EventRow(
         number=record.number,
         id=record.id,
@@ -32,7 +33,7 @@ def row_of(record: EventRecord, version: int) -> EventRow:
         planned_from=record.planned_from,
         cancelled_by=record.cancelled_by,
         incident=record.incident,
-        replaces=record.event.replaces,
+        **{name: getattr(record.event, name) for name in _COLUMNS},
         amended=_json(record.amended) if record.amended else "",
         doubted=_json(record.doubted) if record.doubted else "",
         changed_in=version,
@@ -52,7 +53,7 @@ def _record(row: EventRow) -> EventRecord:
     told |= {name: _when(told[name]) for name in told.keys() & _DATED}
     amended = json.loads(row.amended or "null")
     return EventRecord(
-        Event(**told, replaces=row.replaces),
+        Event(**told, **{name: getattr(row, name) for name in _COLUMNS}),
         *(row.number, row.told_at, row.version, row.start, row.end),
         *(row.open_ended, row.planned_from, row.cancelled_by, row.incident),
         amended and Amended(_when(amended[0]), _when(amended[1]), amended[2]),

@@ -94,6 +94,8 @@ class EventRow(SQLModel, table=True):
     cancelled_by: str
     incident: str = Field(default="", index=True)
     replaces: str = ""  # not in `told`, which an earlier release must be able to read after a rollback
+    kind: str = ""  # nor these two
+    request: str = ""
     amended: str = ""  # JSON
     doubted: str = ""  # JSON
     changed_in: int = Field(index=True)
@@ -141,7 +143,10 @@ class ClaimRow(SQLModel, table=True):
 
 
 class OfferRow(SQLModel, table=True):
-    """A swap that waits for the colleague's answer."""
+    """A duty that is to change hands once someone says yes.
+
+    With no partner it is in the pool. With no person, the partner is to have an open seat if the scheduler allows it.
+    """
 
     __tablename__ = "offer"
     number: int | None = Field(default=None, primary_key=True)
@@ -152,7 +157,8 @@ class OfferRow(SQLModel, table=True):
     partner: str
     partner_day: date | None = None
     partner_duty: str = ""
-    state: str = "waiting"  # then accepted, declined, withdrawn or lapsed
+    state: str = "waiting"  # or agreed, for the scheduler; then accepted, declined, refused, withdrawn or lapsed
+    pooled: bool = False
 
 
 class NoticeRow(SQLModel, table=True):
@@ -197,3 +203,14 @@ class TokenRow(SQLModel, table=True):
     issued_at: datetime
     revoked_at: datetime | None = None
     version: int = 0  # the latest when it was issued, which tells what `person` meant
+
+
+class AnswerLinkRow(SQLModel, table=True):
+    """A link in a notice, by the hash of its secret. It lets one person confirm or decline one duty."""
+
+    __tablename__ = "answer_link"
+    hash: str = Field(primary_key=True)
+    day: date = Field(index=True)
+    duty: str
+    person: str
+    version: int  # the latest when it was made, which tells what the names meant

@@ -1,11 +1,11 @@
-"""Tokens for the web page. Only their hashes are kept."""
+"""Tokens for the web page, and the links in notices. Only their hashes are kept."""
 
-from datetime import datetime
+from datetime import date, datetime
 
-from sqlmodel import col, select
+from sqlmodel import col, delete, select
 
 from store.database.connection import Database
-from store.database.tables import TokenRow
+from store.database.tables import AnswerLinkRow, TokenRow
 
 
 def add(database: Database, row: TokenRow) -> TokenRow:
@@ -33,3 +33,13 @@ def revoke(database: Database, number: int, at: datetime) -> TokenRow:
         row = session.get_one(TokenRow, number)
         row.revoked_at = row.revoked_at or at
     return row
+
+
+def add_link(database: Database, row: AnswerLinkRow, *, forget_before: date) -> None:
+    with database.writing() as session:
+        session.connection().execute(delete(AnswerLinkRow).where(col(AnswerLinkRow.day) < forget_before))
+        session.add(row)
+
+
+def link_with_hash(database: Database, digest: str) -> AnswerLinkRow | None:
+    return database.first(select(AnswerLinkRow).where(AnswerLinkRow.hash == digest))

@@ -81,6 +81,9 @@ class Wording:
     def of(cls, department: Department, person: str = "") -> "Wording":
         return cls(language_of(department, person), department)
 
+    def rewording(self, more: Mapping[str, str]) -> "Wording":
+        return Wording(self.language, self._department, self._today, {**self._reworded, **more})
+
     def __call__(self, text: str) -> str:
         """Plain text stays as it is."""
         if not isinstance(text, Message):
@@ -151,6 +154,8 @@ class Wording:
         return {p.id: p.name if uses[p.name] == 1 else f"{p.name} ({p.id})" for p in people}
 
     def duty(self, name: str) -> str:
+        if isinstance(name, Message):
+            return self(name)
         known = self._department and self._department.as_defined(name)
         return known.label if known else name
 

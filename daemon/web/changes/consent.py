@@ -9,7 +9,7 @@ from daemon.results import Receipt
 from daemon.state import Snapshot
 from daemon.web.changes import wording
 from daemon.web.reader import Reader
-from planner.domain import Message, Period, Slot
+from planner.domain import Message, Period, Slot, joined
 from planner.model import score
 from replanner.record import Event, exchanged, situation_of
 from replanner.workplaces.moves import span_of
@@ -30,31 +30,40 @@ class Consent:
 
     reader: Reader
     agreed: str
+    always: bool = False  # they have asked to see it first
 
     def __call__(self, snapshot: Snapshot, events: Sequence[Event], receipt: Receipt) -> None:
-        if not (reasons := list(_reasons(snapshot, events, receipt))) and not self.agreed:
-            return
-        lines = wording.foreseen(self.reader, receipt, snapshot.minute)
+        if (reasons := list(_reasons(snapshot, events, receipt))) or self.agreed or self.always:
+            would = joined(filter(None, [joined(reasons[:-1], ", "), *reasons[-1:]]), " and ")
+            heading = Message("consent.would", "This would {what}.", what=would)
+            heading = heading if reasons else Message("consent.preview", "This is what it would do.")
+            self.to(self.reader.words(heading), wording.foreseen(self.reader, receipt, snapshot.minute))
+
+    def to(self, heading: str, lines: tuple[str, ...]) -> None:
+        """Raises, unless these are the lines that were agreed to."""
         if (mark := hashlib.sha256(repr(lines).encode()).hexdigest()[:16]) != self.agreed:
-            would = " and ".join(filter(None, [", ".join(reasons[:-1]), *reasons[-1:]]))
-            changed = "Things have changed since you were asked. This is what it would do now."
-            raise NotAgreed(changed if self.agreed else f"This would {would}.", lines, mark)
+            changed = self.reader.say("Things have changed since you were asked. This is what it would do now.")
+            raise NotAgreed(changed if self.agreed else heading, lines, mark)
 
 
 def _reasons(snapshot: Snapshot, events: Sequence[Event], receipt: Receipt) -> Iterator[str]:
     kinds = {event.type for event in events}
+    if any(isinstance(one, Message) and one.code.startswith("leave.") for one in receipt.warnings):
+        yield Message("consent.leave", "go over a limit on leave, or leave too few people")
+    if receipt.open and any(event.kind or event.type == "grant" for event in events):
+        yield Message("consent.open", "leave a duty open")
     if kinds <= {"illness", "absence"}:  # a fact, whose repair is not the caller's to choose
         if _unworked(snapshot, receipt) - _left_at_start(snapshot, events, receipt):
-            yield "take away hours that count as worked"
+            yield Message("consent.hours", "take away hours that count as worked")
         return
     if receipt.breaches or receipt.bent:
-        yield "go against a rule"
+        yield Message("consent.rule", "go against a rule")
     if not kinds.isdisjoint(_BY_HAND) and _leaves_short(snapshot, receipt):
-        yield "leave a workplace short"
+        yield Message("consent.short", "leave a workplace short")
     if "approve" not in kinds and _moves_others(snapshot, events, receipt):
-        yield "change other people's duties as well"
+        yield Message("consent.others", "change other people's duties as well")
     if receipt.past and "confirm" not in kinds:  # a yes on the phone counts from now, and says no more than that
-        yield "change the record of what has been"
+        yield Message("consent.past", "change the record of what has been")
 
 
 def _leaves_short(snapshot: Snapshot, receipt: Receipt) -> bool:

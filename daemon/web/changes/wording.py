@@ -1,27 +1,30 @@
 """A receipt in the words of the page, for one reader."""
 
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import datetime
 
 from daemon.messages import lines
 from daemon.results import Receipt
+from daemon.usecases.tables import Rehearsal
 from daemon.web.reader import Reader
-from daemon.web.rendering import short_day
+from planner.domain import Message
 from replanner.results import Change
 from replanner.workplaces.moves import span_of
 
-PRIVATE_RULE = "It goes against a rule that concerns only some people. The scheduler can see which: ask them to look."
+PRIVATE_RULE = Message(
+    "rule.private", "It goes against a rule that concerns only some people. The scheduler can see which: ask them to look."
+)
 MOST_MOVES_SHOWN = 12
 
 
 def foreseen(reader: Reader, receipt: Receipt, now: datetime) -> tuple[str, ...]:
     """All that a change would do. `now` is said as a word, so that this stays the same while it is being read."""
-    proposed = (f"Proposed to the scheduler: {_handed(reader, change)}" for change in receipt.proposed)
-    gaps = [f"{_duty(gap.day, gap.duty)} is left open." for gap in receipt.open]
+    proposed = (reader.say("Proposed to the scheduler: {change}", change=handed(reader, one)) for one in receipt.proposed)
+    gaps = [reader.say("{duty} on {day} is left open.", duty=gap.duty, day=gap.day) for gap in receipt.open]
     moves = [*_changes(reader, receipt), *_parts(reader, receipt, now), *_missed(reader, receipt)]
-    draft = [f"In the draft, {line}" for line in in_the_draft(reader, receipt)]
+    draft = [reader.say("In the draft, {change}", change=line) for line in in_the_draft(reader, receipt)]
     moves += _since_its_start(reader, receipt, now)
-    gaps += [*_rearranged(reader, receipt, now), *(f"Short: {reader.words(one)}" for one in receipt.short)]
+    gaps += [*_rearranged(reader, receipt, now), *(reader.say("Short: {what}", what=one) for one in receipt.short)]
     more = [*proposed, *draft, *gaps, *_stays(reader, receipt, now), *_warnings(reader, receipt)]
     return (*rules(reader, receipt), *moves, *(more if reader.is_office else ()))
 
@@ -42,6 +45,11 @@ def reported(reader: Reader, receipt: Receipt, now: datetime) -> tuple[str, ...]
     )
 
 
+def of_edit(reader: Reader, rehearsal: Rehearsal, now: datetime) -> tuple[str, ...]:
+    """What a new table would do to the roster, if anything."""
+    return (*filter(None, [reader.words(rehearsal.doubts)]), *foreseen(reader, rehearsal.receipt, now))
+
+
 def needs_heed(receipt: Receipt) -> bool:
     return bool(
         receipt.flawed or receipt.breaches or receipt.bent or receipt.stays or receipt.warnings or receipt.short
@@ -49,29 +57,26 @@ def needs_heed(receipt: Receipt) -> bool:
 
 
 def in_the_draft(reader: Reader, receipt: Receipt) -> list[str]:
-    return [_handed(reader, change) for change in receipt.draft_changes]
+    return [handed(reader, change) for change in receipt.draft_changes]
 
 
 def rules(reader: Reader, receipt: Receipt) -> list[str]:
-    said = [*(("Breaks a rule", one) for one in receipt.breaches), *(("Bends a rule", one) for one in receipt.bent)]
-    seen = (f"{how}: {reader.words(one)}" if reader.may_see(one) else PRIVATE_RULE for how, one in said)
-    return list(dict.fromkeys(seen))
+    said = [Message("rule.broken", "Breaks a rule: {breach}", breach=one) for one in receipt.breaches]
+    said += [Message("rule.bent", "Bends a rule: {breach}", breach=one) for one in receipt.bent]
+    return list(dict.fromkeys(reader.words(one if reader.may_see(one) else PRIVATE_RULE) for one in said))
 
 
-def _duty(day: date, duty: str) -> str:
-    return f"{duty} on {short_day(day)}"
+def during(reader: Reader, start: datetime, end: datetime, now: datetime | None = None) -> str:
+    """To follow a duty or a day."""
+    first, last = (reader.say("now") if moment == now else reader.clock(moment) for moment in (start, end))
+    return reader.say(", from {first} to {last}", first=first, last=last)
 
 
-def _during(reader: Reader, start: datetime, end: datetime, now: datetime) -> str:
-    first, last = ("now" if moment == now else reader.clock(moment) for moment in (start, end))
-    return f", from {first} to {last}"
-
-
-def _handed(reader: Reader, change: Change, during: str = "") -> str:
-    duty, before, after = _duty(change.day, change.duty), reader.names[change.before], reader.names[change.after]
+def handed(reader: Reader, change: Change, hours: str = "") -> str:
+    what, before, after = reader.duty_on(*change[:2]) + hours, reader.names[change.before], reader.names[change.after]
     if before and after:
-        return f"{duty}{during}: {after} in place of {before}."
-    return f"{duty}{during}: {after} has it." if after else f"{duty}{during}: {before} is off it."
+        return reader.say("{what}: {after} in place of {before}.", what=what, before=before, after=after)
+    return reader.say("{what}: {name} has it." if after else "{what}: {name} is off it.", what=what, name=after or before)
 
 
 def _changes(reader: Reader, receipt: Receipt) -> Iterator[str]:
@@ -79,7 +84,7 @@ def _changes(reader: Reader, receipt: Receipt) -> Iterator[str]:
     for change in receipt.changes:
         own = [part for part in receipt.parts if part[:2] == change[:2]]
         if not any(change.before == part.before != "" or change.after == part.after != "" for part in own):
-            yield _handed(reader, change)
+            yield handed(reader, change)
 
 
 def _since_its_start(reader: Reader, receipt: Receipt, now: datetime) -> Iterator[str]:
@@ -92,27 +97,27 @@ def _since_its_start(reader: Reader, receipt: Receipt, now: datetime) -> Iterato
             and times[0] < now < times[1]
             and all(p[:2] != (day, duty) for p in receipt.parts)
         ):
-            name, start = reader.names[before], reader.clock(times[0])
-            yield f"That counts from {start}, so {name} loses the hours since. To keep them, give a time to start from."
+            words = "That counts from {start:%H:%M}, so {person} loses the hours since. To keep them, give a time to start from."
+            yield reader.say(words, start=times[0], person=before)
 
 
 def _parts(reader: Reader, receipt: Receipt, now: datetime) -> Iterator[str]:
     for day, duty, start, end, before, after in receipt.parts:
-        yield _handed(reader, Change(day, duty, before, after), _during(reader, start, end, now))
+        yield handed(reader, Change(day, duty, before, after), during(reader, start, end, now))
 
 
 def _missed(reader: Reader, receipt: Receipt) -> Iterator[str]:
     for day, duty, person in receipt.missed:
-        yield f"{_duty(day, duty)} counts as missed by {reader.names[person]}."
+        yield reader.say("{duty} on {day} counts as missed by {person}.", duty=duty, day=day, person=person)
 
 
 def _stays(reader: Reader, receipt: Receipt, now: datetime) -> Iterator[str]:
     for stay in receipt.stays:
         if stay.reason == "worked":
             whole = (stay.start, stay.end) == reader.department.times(stay.day, stay.duty)
-            during = "" if whole else f"{_during(reader, stay.start, stay.end, now)},"
-            how = "was worked" if stay.end <= now else "has been begun"
-            yield f"{_duty(stay.day, stay.duty)}{during} {how} by {reader.names[stay.person]}, and stays so."
+            what = reader.duty_on(stay.day, stay.duty) + ("" if whole else f"{during(reader, stay.start, stay.end, now)},")
+            worked, begun = "{what} was worked by {person}, and stays so.", "{what} has been begun by {person}, and stays so."
+            yield reader.say(worked if stay.end <= now else begun, what=what, person=stay.person)
         else:
             yield reader.words(lines.stay(reader.department, stay))
 
@@ -121,7 +126,7 @@ def _dropped(reader: Reader, receipt: Receipt) -> Iterator[str]:
     said = {(gap.day, gap.duty) for gap in receipt.open} | {one[:2] for one in (*receipt.proposed, *receipt.parts)}
     for (day, duty, before, after), why in zip(receipt.changes, receipt.why, strict=False):
         if not after and (day, duty) not in said:
-            line = f"{reader.names[before]} is off {_duty(day, duty)}, and nobody takes their place."
+            line = reader.say("{person} is off {duty} on {day}, and nobody takes their place.", person=before, duty=duty, day=day)
             yield f"{line} {reader.words(why)}".strip()
 
 
@@ -129,29 +134,31 @@ def _stood_down(reader: Reader, receipt: Receipt) -> Iterator[str]:
     for day, duty, person in receipt.stand_down:
         name = ", ".join(filter(None, [reader.names[person], reader.phone(person)]))
         own = [one for one in receipt.parts if (one.day, one.duty, one.before) == (day, duty, person)]
-        during = f", from {reader.clock(own[0].start)} to {reader.clock(own[-1].end)}" if own else ""
-        yield f"Tell them it is off: {name}, {_duty(day, duty)}{during}."
+        what = reader.duty_on(day, duty) + (during(reader, own[0].start, own[-1].end) if own else "")
+        yield reader.say("Tell them it is off: {name}, {what}.", name=name, what=what)
 
 
 def _floats(reader: Reader, receipt: Receipt) -> Iterator[str]:
     for day, place, _, after in receipt.moves:
         if after:
-            yield f"{reader.names[after]} now floats to {place.rpartition(':')[2]} on {short_day(day)}."
+            yield reader.say("{person} now floats to {team} on {day}.", person=after, team=place.rpartition(":")[2], day=day)
 
 
 def _rearranged(reader: Reader, receipt: Receipt, now: datetime) -> Iterator[str]:
     for move in receipt.rearranged[:MOST_MOVES_SHOWN]:
-        name, day = reader.names[move.person], short_day(move.day)
-        during = _during(reader, *span_of(reader.department, move), now) if move.at or move.until else ""
+        hours = during(reader, *span_of(reader.department, move), now) if move.at or move.until else ""
+        said = {"when": reader.words.day(move.day) + hours, "person": move.person, "before": reader.words.duty(move.before)}
         if move.after:
-            instead = f", in place of {move.before}" if move.before else ""
-            is_today = move.day == reader.department.day_at(now) and reader.phone(move.person)
-            call = f" Tell them: {reader.phone(move.person)}." if is_today else ""
-            yield f"{day}{during}: {name} works in {move.after}{instead}.{call}"
+            words = "{when}: {person} works in {workplace}."
+            if move.before:
+                words = "{when}: {person} works in {workplace}, in place of {before}."
+            phone = reader.phone(move.person) if move.day == reader.department.day_at(now) else ""
+            call = " " + reader.say("Tell them: {phone}.", phone=phone) if phone else ""
+            yield reader.say(words, workplace=move.after, **said) + call
         else:
-            yield f"{day}{during}: {name} is no longer in {move.before}."
+            yield reader.say("{when}: {person} is no longer in {before}.", **said)
     if more := receipt.rearranged[MOST_MOVES_SHOWN:]:
-        yield f"The wall plan marks {len(more)} more, from {short_day(more[0].day)} on."
+        yield reader.say("The wall plan marks {n} more, from {day} on.", n=len(more), day=more[0].day)
 
 
 def _warnings(reader: Reader, receipt: Receipt) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -14,18 +15,18 @@ from daemon.queries.wishes import without_wishes
 from daemon.results import Receipt, Risk
 from daemon.solving.jobs import SolverLost
 from daemon.state import Snapshot
-from daemon.usecases import events, publishing
+from daemon.usecases import events, planning, publishing
 from daemon.web.authorisation import Scheduler
 from daemon.web.changes import wording
 from daemon.web.context import RequestContext, once
 from daemon.web.form import Form
 from daemon.web.grid import laid_out, shown_span
 from daemon.web.idempotency import Outcome
-from daemon.web.rendering import address, minute, short_day, span
-from daemon.web.routes.cover import shown_as_cover
+from daemon.web.rendering import address, minute
+from daemon.web.routes.cover import as_it_came_out, shown_as_cover
 from daemon.web.routes.roster import neighbouring_days
 from daemon.web.seats import Seat, seats_of
-from planner.domain import Assignment, Breach, Period, Reason, Score, Slot
+from planner.domain import Assignment, Breach, Message, Period, Reason, Score, Slot, joined
 from replanner.events.parts import has_room
 from replanner.record import PeriodState
 
@@ -76,6 +77,7 @@ def _review(context: RequestContext, state: PeriodState, day: date, drafts: list
         "grid": laid_out(context, view, shown),
         "view": view,
         "draft_version": state.version,
+        "replanned": reports.changed_by_plan(snapshot, state),
         "earlier": earlier,
         "later": later,
         "report": report,
@@ -101,7 +103,8 @@ def _risk(context: RequestContext, draft: PeriodState) -> Risk:
     try:
         return risk.risk(context.snapshot, context.workspace.solver, [draft], seconds=REASONS_SECONDS)
     except SolverLost:
-        return Risk("The check was cut short by a fault, which is in the service's log.", (draft.period,), True, (), ())
+        failed = Message("check.fault", "The check was cut short by a fault, which is in the service's log.")
+        return Risk(failed, (draft.period,), True, (), ())
 
 
 def _preferences(score: Score) -> dict[str, list[Breach]]:
@@ -115,8 +118,16 @@ def _preferences(score: Score) -> dict[str, list[Breach]]:
 @router.post("/draft/plan")
 @once
 def plan(context: Scheduler) -> Outcome:
-    context.app.background_plan.start(context.form.day(), context.author)
+    context.app.background_plan.start(context.form.day(), context.author, close=not context.form.text("afresh"))
     return Outcome(address("/draft", date=context.form.day()))
+
+
+@router.post("/draft/undo")
+@once
+def undo_plan(context: Scheduler) -> Outcome:
+    day = context.form.day()
+    planning.undo_plan(context.workspace, day, context.form.number("version"), author=context.author)
+    return Outcome(address("/draft", date=day), context.say("The earlier draft is back."))
 
 
 @router.post("/draft/publish")
@@ -126,8 +137,8 @@ def publish(context: Scheduler) -> Outcome:
     published = publishing.publish_reviewed(
         context.workspace, day, seen, only_if_clean=only_if_clean, author=context.author
     )
-    late = [f"{c.duty} on {short_day(c.day)} went to {context.names[c.after] or 'nobody'}." for c in published.changes]
-    message = f"The roster for {span(published.report.period)} is published."
+    late = [wording.handed(context.reader, change) for change in published.changes]
+    message = context.say("The roster for {days} is published.", days=published.report.period)
     return Outcome(address("/roster", date=day), message, tuple(late))
 
 
@@ -169,19 +180,18 @@ def pin(context: Scheduler) -> Outcome:
     slot, person = form.slot(), form.person()
     if "replaces" not in form.sent and len(_seat_choices(snapshot, slot)) > 1:
         page = address("/pin", date=slot.day, duty=slot.duty)
-        return Outcome(page, "Nothing was changed yet.", ("Say whose seat it takes.",), True, dict(form.sent))
+        question = context.say("Say whose seat it takes.")
+        return Outcome(page, context.say("Nothing was changed yet."), (question,), True, dict(form.sent))
     replaces, part = _seat_meant(form, slot)
-    duty = Assignment(*slot, person)
-    receipt = events.assign(
-        context.workspace, duty, author=context.author, replaces=replaces, part=part, check=context.consent
-    )
+    duty, consent = Assignment(*slot, person), replace(context.consent, always=bool(form.text("preview")))
+    receipt = events.assign(context.workspace, duty, author=context.author, replaces=replaces, part=part, check=consent)
     message = _assigned(context, duty, receipt)
     if snapshot.is_published(slot.day):
         return shown_as_cover(context, receipt, message, also=[slot])
     reader = context.reader
     details = (*wording.in_the_draft(reader, receipt), *wording.reported(reader, receipt, snapshot.minute))
-    known = " That was known already." if receipt.status == "unchanged" else ""
-    return Outcome(address("/draft", date=slot.day), message + known, details, caution=wording.needs_heed(receipt))
+    message = as_it_came_out(context, receipt, message)
+    return Outcome(address("/draft", date=slot.day), message, details, caution=wording.needs_heed(receipt))
 
 
 def _seat_meant(form: Form, slot: Slot) -> tuple[str, events.Part]:
@@ -196,12 +206,13 @@ def _seat_meant(form: Form, slot: Slot) -> tuple[str, events.Part]:
 
 def _assigned(context: RequestContext, duty: Assignment, receipt: Receipt) -> str:
     """Names whoever went, as the receipt has it."""
-    names, what = context.names, f"{duty.duty} on {short_day(duty.day)}"
+    names, what = context.names, context.reader.duty_on(duty.day, duty.duty)
     parts = [part for part in receipt.parts if (part.day, part.duty, part.after) == duty]
     changes = [one for one in (*receipt.changes, *receipt.draft_changes) if (one.day, one.duty, one.after) == duty]
     if parts:
-        what += f", from {context.reader.clock(parts[0].start)} to {context.reader.clock(parts[-1].end)}"
+        what += wording.during(context.reader, parts[0].start, parts[-1].end)
     gone = [part.before for part in parts] if parts else [change.before for change in changes]
-    went = " and ".join(names[person] for person in dict.fromkeys(gone) if person)
-    verb = "worked" if context.snapshot.is_over(duty.day, duty.duty) else "is pinned to"
-    return f"{names[duty.person]} {verb} {what}" + (f", in place of {went}." if went else ".")
+    if went := joined((names[person] for person in dict.fromkeys(gone) if person), " and "):
+        what = context.say("{what}, in place of {who}", what=what, who=went)
+    words = "{person} worked {what}." if context.snapshot.is_over(duty.day, duty.duty) else "{person} is pinned to {what}."
+    return context.say(words, person=duty.person, what=what)

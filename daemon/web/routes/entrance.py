@@ -39,7 +39,7 @@ def feed(app: State, key: str) -> Response:
 def sign_in(request: Request, app: State, sent: Sent) -> Response:
     """No page is ever shown at an address that holds a token, so none stays in the address bar."""
     if "token" not in sent:
-        return sign_in_form(200, unknown="unknown" in sent)
+        return sign_in_page(app, 200, unknown="unknown" in sent)
     secret = sent["token"].rpartition("=")[2].strip()  # the whole link may have been pasted
     if not (token := access.recognise(app.snapshot(), secret)):
         return RedirectResponse("/sign-in?unknown=1", 303)
@@ -57,6 +57,6 @@ def sign_out(context: Anyone) -> Response:
     return response
 
 
-def sign_in_form(status: int, *, unknown: bool = False, lost_form: bool = False) -> Response:
-    html = templates.get_template("sign_in.html").render(reader=None, unknown=unknown, lost_form=lost_form)
+def sign_in_page(app: AppState, status: int, *, unknown: bool = False, lost_form: bool = False) -> Response:
+    html = templates.get_template("sign_in.html").render(app.for_strangers(), unknown=unknown, lost_form=lost_form)
     return HTMLResponse(html, status)

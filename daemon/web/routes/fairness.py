@@ -23,6 +23,7 @@ class Total:
 
     share: float = 0
     count: float = 0
+    correction: float = 0
     balance: float = 0
 
 
@@ -32,6 +33,7 @@ def totals(standings: Iterable[tuple[K, Standing]]) -> dict[K, Total]:
     for key, standing in standings:
         sums[key].share += standing.share
         sums[key].count += standing.count
+        sums[key].correction += standing.correction
         sums[key].balance += standing.balance
     return dict(sums)
 

@@ -10,9 +10,9 @@ from daemon.queries import rosters, substitutes
 from daemon.web.authorisation import Anyone
 from daemon.web.context import RequestContext
 from daemon.web.grid import laid_out, shown_span
-from daemon.web.rendering import address, short_day
+from daemon.web.rendering import address
 from daemon.web.routes.cover import cards
-from planner.domain import DAY, Fault, Period, Refusal, Slot
+from planner.domain import DAY, Period, Slot, refused
 from replanner.results import Verdict
 
 router = APIRouter()
@@ -45,7 +45,7 @@ def duty(context: Anyone) -> Response:
             address("/workplace", date=slot.day, duty=slot.duty, holder=context.form.text("holder")), 303
         )
     if not (found := cards(context, [slot])):
-        raise Refusal(Fault("", f"The published roster has no {slot.duty} on {short_day(slot.day)}."))
+        raise refused("", "duty.unpublished", "The published roster has no {duty} on {day}.", **slot._asdict())
     holders = {seat.person for seat in found[0].seats if not seat.is_over(context.snapshot)}
     verdicts = _verdicts(context, slot)
     others = [verdict for verdict in verdicts or () if verdict.rules and verdict.person not in holders]

@@ -10,12 +10,11 @@ from daemon.usecases import events
 from daemon.web.authorisation import Scheduler
 from daemon.web.context import RequestContext, once
 from daemon.web.idempotency import Outcome
-from daemon.web.rendering import short_day
-from planner.domain import DAY, Fault, Period, Refusal, month_of, month_start
+from daemon.web.routes.cover import as_it_came_out
+from planner.domain import DAY, Message, Period, month_of, month_start, refused
 from store.reading.values.dates import typed_day
 
 router = APIRouter()
-_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _asked(context: RequestContext) -> tuple[Period, str, bool]:
@@ -56,26 +55,26 @@ def download(context: Scheduler) -> Response:
     export.check_table(table or "hours")
     found = time_accounts(snapshot, month, person=person, recount=recount)
     name = f"time-accounts-{month.first:%Y-%m}{'-recount' * recount}{f'-{table}.csv' if table else '.xlsx'}"
-    content = export.as_csv(snapshot, found, table) if table else export.as_workbook(snapshot, found)
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return Response(content, headers=headers, media_type="text/csv" if table else _WORKBOOK)
+    content = export.as_csv(snapshot, found, table) if table else export.as_workbook(snapshot, found, language=context.reader.words.language)
+    return context.file(name, content)
 
 
 @router.post("/accounts/call-out")
 @once
 def record_call_out(context: Scheduler) -> Outcome:
-    form, held = context.form, context.form.required("held", "a duty")
+    form, held = context.form, context.form.required("held", Message("form.duty", "a duty"))
     day = typed_day(held.partition(" ")[0], context.snapshot.inputs.reading, context.snapshot.today)
     offered = duties_from_home(context.snapshot, Period(day, day))
     if not (duty := next((one for one in offered if held == f"{one.day} {one.duty} {one.person}"), None)):
-        raise Refusal(Fault("", "That person no longer has that duty from home. Choose again."))
-    began = f"{form.optional_day('on') or ''} {form.required('from', 'when it began')}"
-    times = {"from": began, "to": form.required("to", "when it ended")}
+        raise refused("", "call-out.gone", "That person no longer has that duty from home. Choose again.")
+    began = form.required("from", Message("form.began", "when it began"))
+    ended = form.required("to", Message("form.ended", "when it ended"))
+    times = {"from": f"{form.optional_day('on') or ''} {began}", "to": ended}
     receipt = events.tell(
         context.workspace, {"type": "call-out", **events.fields_of(duty), **times}, author=context.author
     )
-    message = f"The call-out of {context.names[duty.person]} during {duty.duty} on {short_day(duty.day)} is recorded."
-    return Outcome(form.back, message + " That was known already." * (receipt.status == "unchanged"))
+    message = context.say("The call-out of {person} during {duty} on {day} is recorded.", **duty._asdict())
+    return Outcome(form.back, as_it_came_out(context, receipt, message))
 
 
 @router.post("/accounts/call-out/cancel")
@@ -83,6 +82,6 @@ def record_call_out(context: Scheduler) -> Outcome:
 def cancel_call_out(context: Scheduler) -> Outcome:
     known = context.snapshot.event(context.form.text("event"))
     if not known or known.event.type != "call-out":
-        raise Refusal(Fault("", "There is no such call-out. Choose one from the list."))
+        raise refused("", "call-out.unknown", "There is no such call-out. Choose one from the list.")
     events.cancel(context.workspace, known.id, author=context.author)
-    return Outcome(context.form.back, "The call-out is taken back.")
+    return Outcome(context.form.back, context.say("The call-out is taken back."))

@@ -7,16 +7,17 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from daemon.exporting import contents
-from daemon.queries import rosters, workplaces
+from daemon.queries import leave, rosters, workplaces
+from daemon.queries.offers import standing
 from daemon.state import Snapshot
-from daemon.usecases import events
+from daemon.usecases import events, offers
 from daemon.web.authorisation import Anyone, Scheduler
 from daemon.web.context import once
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import shown_as_cover
 from daemon.web.routes.wall import seat_address
 from daemon.web.seats import Seat, duty_seats, working_days
-from planner.domain import DAY, Fault, Period, Refusal
+from planner.domain import DAY, Period, refused
 from planner.indexing import LONGEST_DUTY_DAYS
 from store.exports.wall.table import Sheet
 
@@ -46,7 +47,7 @@ def today(context: Anyone) -> Response:
         unworked=[seat for seat in seats if _was_lately_unworked(snapshot, seat)],
         next_day=tomorrow,
         at_work=sum(seat.has_started(snapshot) and not seat.is_over(snapshot) for seat in workdays),
-        day_work=_day_work(snapshot, Period(snapshot.today, week_end)),
+        day_work=_day_work(snapshot, Period(snapshot.today, week_end), context.reader.words.language),
         short=workplaces.short_ahead(snapshot, week_end),
         seat_address=partial(seat_address, context),
         open=[seat for seat in ahead if not seat.person],
@@ -55,19 +56,21 @@ def today(context: Anyone) -> Response:
         questioned=attention.questioned if office else (),
         still_away=attention.still_away if office else (),
         proposals=attention.proposals if office else (),
+        agreed=[one for one in standing(snapshot) if one.state == "agreed"] if office else (),
+        leave_requests=len(leave.waiting(snapshot, snapshot.ahead)) if context.reader.is_scheduler else 0,
         no_substitute=[slot for slot in attention.no_substitute if office and slot.day <= week_end],
         away=[absence for absence in away if not absence.until_further_notice],
     )
 
 
-def _day_work(snapshot: Snapshot, span: Period) -> tuple[date, Sheet] | None:
+def _day_work(snapshot: Snapshot, span: Period, language: str) -> tuple[date, Sheet] | None:
     """Today's workplaces; or, once they are over, those of the next day that has any."""
     department = snapshot.department
     for day in filter(snapshot.is_published, span.days if department.workplaces else ()):
         if any(
             department.times(day, one.name) and not snapshot.is_over(day, one.name) for one in department.workplaces
         ):
-            return day, contents.wall_sheet(snapshot, "day", day)
+            return day, contents.wall_sheet(snapshot, "day", day, language=language)
     return None
 
 
@@ -86,9 +89,23 @@ def _was_lately_unworked(snapshot: Snapshot, seat: Seat) -> bool:
 def answer_proposal(context: Scheduler) -> Outcome:
     answer = context.form.text("answer")
     if answer not in ("approve", "reject"):
-        raise Refusal(Fault("", "Approve the proposal, or reject it."))
+        raise refused("", "proposal.unanswered", "Approve the proposal, or reject it.")
     proposal = context.form.text("proposal")
     receipt = events.answer_proposal(
         context.workspace, proposal, approve=answer == "approve", author=context.author, check=context.consent
     )
-    return shown_as_cover(context, receipt, "The proposal is approved." if answer == "approve" else "It is rejected.")
+    return shown_as_cover(context, receipt, context.say("The proposal is approved." if answer == "approve" else "It is rejected."))
+
+
+@router.post("/offers")
+@once
+def answer_offer(context: Scheduler) -> Outcome:
+    """A swap that two have agreed, or a bent rule that the secretary asks for."""
+    approve, consent = context.form.text("answer") == "approve", context.consent
+    offer, receipt = offers.decide(
+        context.workspace, context.form.number("offer"), approve=approve, author=context.author, check=consent
+    )
+    if not receipt:
+        return Outcome(context.form.back, context.say("It is refused. The roster stays as it is."))
+    message = context.say("{person} has {duty} on {day}.", person=offer.partner, duty=offer.duty, day=offer.day)
+    return shown_as_cover(context, receipt, message)

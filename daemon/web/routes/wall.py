@@ -19,13 +19,13 @@ router = APIRouter()
 def wall(context: Anyone) -> Response:
     snapshot, draft = context.snapshot, bool(context.form.text("draft"))
     if draft and not context.reader.is_scheduler:
-        raise HTTPException(403, f"A draft is for the scheduler. You are signed in as {context.author}.")
+        raise HTTPException(403, context.say("A draft is for the scheduler. You are signed in as {label}.", label=context.author))
     if not (periods := [one.period for one in snapshot.periods(published=not draft)]):
         return context.page("wall", sheet=None, draft=draft)
     usual: Kind = "week" if snapshot.department.workplaces else "month"
     kind = next((kind for kind in KINDS if kind == context.form.text("sheet")), usual)
     day = contents.wall_day(snapshot, context.form.day_or(snapshot.today), draft=draft)
-    sheet = contents.wall_sheet(snapshot, kind, day, draft=draft)
+    sheet = contents.wall_sheet(snapshot, kind, day, draft=draft, language=context.reader.words.language)
     earlier, later = neighbouring_days(periods, days_of(kind, day))
     drawn = wall_sheet(sheet, lambda seat: seat_address(context, seat, draft=draft))
     return context.page("wall", sheet=sheet, drawn=drawn, day=day, draft=draft, earlier=earlier, later=later)

@@ -9,11 +9,11 @@ from daemon.web.authorisation import Anyone, Scheduler
 from daemon.web.changes import wording
 from daemon.web.context import RequestContext, once
 from daemon.web.idempotency import Outcome
-from daemon.web.rendering import address, short_day
-from daemon.web.routes.cover import shown_as_cover, workplace_cards
+from daemon.web.rendering import address
+from daemon.web.routes.cover import as_it_came_out, shown_as_cover, workplace_cards
 from daemon.web.seats import working_days
 from planner.analysis.day_work import Headcount
-from planner.domain import Assignment, Fault, Period, Refusal, Slot
+from planner.domain import Assignment, Period, Slot, refused
 from replanner.events.parts import has_room
 
 router = APIRouter()
@@ -25,15 +25,15 @@ def workplace(context: Anyone) -> Response:
     snapshot, slot = context.snapshot, context.form.slot()
     draft = context.reader.is_scheduler and not snapshot.is_published(slot.day)
     if not (found := workplace_cards(context, [slot], draft=draft)):
-        raise Refusal(Fault("", f"The roster has no workplace {slot.duty} on {short_day(slot.day)}."))
+        raise refused("", "workplace.unknown", "The roster has no workplace {duty} on {day}.", **slot._asdict())
     day = Period(slot.day, slot.day)
     work, there = (
         workplaces.day_work(snapshot, day, draft=draft),
         {seat.person for seat in found[0].seats if not seat.part},
     )
-    where = {seat.person: seat.duty for seat in working_days(rosters.roster(snapshot, day, draft=draft), day)}
+    where = {seat.person: context.reader.words.duty(seat.duty) for seat in working_days(rosters.roster(snapshot, day, draft=draft), day)}
     others = {
-        person: where.get(person) or work.attendance.get((person, slot.day), "locum")
+        person: where.get(person) or context.reader.attendance(work.attendance.get((person, slot.day), "locum"))
         for person in context.reader.staff_from(slot.day)
         if person not in there and work.attendance.get((person, slot.day)) != "away"
         if snapshot.department.person[person].stint_on(slot.day)
@@ -54,19 +54,19 @@ def move(context: Scheduler) -> Outcome:
     form, snapshot = context.form, context.snapshot
     slot, person = form.slot(), form.person()
     if not snapshot.department.is_workplace(slot.duty, slot.day):
-        raise Refusal(Fault("", f"{slot.duty} is no workplace. Assign it by hand on its own page."))
+        raise refused("", "workplace.is-duty", "{duty} is no workplace. Assign it by hand on its own page.", duty=slot.duty)
     duty = Assignment(*slot, person)
     if snapshot.department.times(*slot) and not snapshot.is_on(duty) and not has_room(snapshot, duty):
-        page, full = address("/pin", date=slot.day, duty=slot.duty), f"{slot.duty} is full. Say whose place it takes."
-        return Outcome(page, "Nothing was changed yet.", (full,), True, dict(form.sent))
+        full = context.say("{duty} is full. Say whose place it takes.", duty=slot.duty)
+        page = address("/pin", date=slot.day, duty=slot.duty)
+        return Outcome(page, context.say("Nothing was changed yet."), (full,), True, dict(form.sent))
     receipt = events.assign(context.workspace, duty, author=context.author, part=form.part(slot), check=context.consent)
-    message = f"{context.names[person]} is in {slot.duty} on {short_day(slot.day)}."
+    message = context.say("{person} is in {duty} on {day}.", **duty._asdict())
     if receipt.changes or receipt.open or receipt.proposed or receipt.short:
         return shown_as_cover(context, receipt, message, also=[slot])
     details = (
         *wording.in_the_draft(context.reader, receipt),
         *wording.reported(context.reader, receipt, snapshot.minute),
     )
-    known = " That was known already." if receipt.status == "unchanged" else ""
     page = address("/workplace", date=slot.day, duty=slot.duty)
-    return Outcome(page, message + known, details, caution=wording.needs_heed(receipt))
+    return Outcome(page, as_it_came_out(context, receipt, message), details, caution=wording.needs_heed(receipt))

@@ -14,12 +14,13 @@ class Fields(NamedTuple):
 
 
 _SEAT = ("date", "duty", "person")
+_LEAVE = ("from", "to", "leave_kind", "half")
 FIELDS: dict[EventType, Fields] = {
     "illness": Fields(("person",), ("from", "to")),
-    "absence": Fields(("person",), ("from", "to")),
+    "absence": Fields(("person",), _LEAVE),
     "return": Fields(("person",), ("from",)),
     "restrict": Fields(("person", "duty"), ("from", "to")),
-    "amend": Fields(("event",), ("from", "to")),
+    "amend": Fields(("event",), ("from", "to", "leave_kind")),
     "cancel": Fields(("event",)),
     "swap": Fields((*_SEAT, "with"), ("with_date", "with_duty", "from", "to")),
     "assign": Fields(_SEAT, ("replaces", "from", "to")),
@@ -28,6 +29,9 @@ FIELDS: dict[EventType, Fields] = {
     "call-out": Fields((*_SEAT, "from", "to")),
     "approve": Fields(("proposal",)),
     "reject": Fields(("proposal",)),
+    "request": Fields(("person",), _LEAVE),
+    "grant": Fields(("event",)),
+    "refuse": Fields(("event",)),
 }
 ON_EVERY_EVENT = ("type", "id", "note", "by")
 ALL_FIELDS = (*ON_EVERY_EVENT, *dict.fromkeys(name for fields in FIELDS.values() for names in fields for name in names))
@@ -48,6 +52,9 @@ _EVERYDAY: dict[EventType, str] = {
     "call-out": "callout calledout einsatz inanspruchnahme",
     "approve": "approved approval",
     "reject": "rejected rejection",
+    "request": "leaverequest urlaubsantrag",
+    "grant": "granted",
+    "refuse": "refused refusal",
 }
 _TYPES = {word: kind for kind, words in _EVERYDAY.items() for word in (kind, *words.split())}
 

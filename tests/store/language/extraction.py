@@ -25,7 +25,7 @@ ROOT = Path(__file__).parents[3]
 PACKAGES = ("planner", "replanner", "store", "daemon")
 # Where each function takes its template, or its singular and plural.
 FUNCTIONS = {"Message": (1,), "refused": (2,), "joined": (1,), "translatable": (0,), "counting": (2, 3)}
-METHODS = {"say": (0,), "count": (0, 1), "lines.count": (2, 3)}
+METHODS = {"say": (0,), "count": (0, 1)}
 # These pass on templates that are found elsewhere, or stay English.
 LEFT_OUT = ("planner/domain/messages.py", "store/database/packing.py", "daemon/cli/", "/_compat/")
 
@@ -46,7 +46,7 @@ class Source:
     def templates(self) -> Iterator[str | tuple[str, str]]:
         for call in sorted((n for n in ast.walk(self.tree) if isinstance(n, ast.Call)), key=lambda n: n.lineno):
             name = ast.unparse(call.func)
-            places = METHODS.get(name) or METHODS.get(name.rpartition(".")[2]) if "." in name else FUNCTIONS.get(name)
+            places = METHODS.get(name.rpartition(".")[2]) if "." in name else FUNCTIONS.get(name)
             if not places or (places[-1] >= len(call.args) and name.rpartition(".")[2] in ("joined", "count")):
                 continue
             if len(places) == 2 and len(call.args) < 3:  # a list's or a string's own `count`

@@ -1,0 +1,1 @@
+"""What physicians do for themselves. Each use case is told who asks, and lets them touch only what is theirs."""

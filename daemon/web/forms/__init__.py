@@ -1,0 +1,1 @@
+"""The fields that several pages share, read into dates and times."""

@@ -1,0 +1,1 @@
+"""The scheduler's way to the department's files: people and their links, uploads and downloads."""
