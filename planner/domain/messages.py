@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self
 
-from planner.domain.refusal import Fault, Refusal
-
 
 class Message(str):
     """Something to tell a person. Its characters are its English wording; `str()` gives them as plain text.
@@ -48,11 +46,6 @@ def counting(code: str, number: float, one: str, several: str, /, **params: Any)
 def translatable(template: str) -> str:
     """Marks a template that is not written where it is used, so that it gets into the catalogues."""
     return template
-
-
-def refused(place: str, code: str, template: str, /, **params: Any) -> Refusal:
-    """A refusal with one fault, for the caller to raise."""
-    return Refusal(Fault(place, Message(code, template, **params)))
 
 
 def within(text: object) -> Iterator[Message]:

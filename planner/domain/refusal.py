@@ -3,6 +3,10 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
+
+from planner.domain import messages
+from planner.domain.messages import Message
 
 
 @dataclass(frozen=True)
@@ -27,10 +31,18 @@ class Refusal(Exception):
         return "\n".join(map(str, self.faults))
 
 
+def refused(place: str, code: str, template: str, /, **params: Any) -> Refusal:
+    """A refusal with one fault, for the caller to raise."""
+    # Called through its module, since the catalogues take this template from the caller and must not look for it here.
+    return Refusal(Fault(place, messages.Message(code, template, **params)))
+
+
 def way_out(value: str, choices: Iterable[str]) -> str:
     """The sentence that follows "... is not a duty.": the nearest choice, or else the choices."""
     known = {choice.casefold(): choice for choice in choices}
     if near := difflib.get_close_matches(value.casefold(), known, n=1, cutoff=0.7):
-        return f'Did you mean "{known[near[0]]}"?'
-    names = list(known.values())
-    return f"Use one of {', '.join(names[:15])}{', ...' if names[15:] else '.'}" if names else "There are none."
+        return Message("way-out.near", 'Did you mean "{choice}"?', choice=known[near[0]])
+    if not (names := list(known.values())):
+        return Message("way-out.none", "There are none.")
+    text = "Use one of {choices}, ..." if names[15:] else "Use one of {choices}."
+    return Message("way-out.choices", text, choices=", ".join(names[:15]))
