@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
-from planner.domain import Account, Balances, Period, Slot
+from planner.domain import CONTRACT, Account, Balances, Message, Period, Slot, counting, joined
 from planner.domain.department import BaseDepartment, BaseSituation
+from planner.domain.policy import Counter
 from planner.fairness.shares import Outcome, Pool, Shares
 from planner.indexing import RosterIndex, bits
+from planner.wording import counted, labelled, listing, say_number
 
 
 @dataclass(frozen=True)
@@ -43,25 +46,53 @@ def statement(situation: BaseSituation) -> Statement:
     """For the situation's one period. It does not depend on the situation's balances or neighbours."""
     problem = RosterIndex(situation)
     (period,), shares, lines = situation.periods, Shares(problem), {}
-    for name in shares.fairness.counters:
+    for name, counter in shares.fairness.counters.items():
         for pool in shares.pools(name, period):
             for p, outcome in shares.outcomes(pool).items():
                 cells = problem.held[p] & shares.counted(pool, p) | shares.served(pool, p)
                 duties = tuple(map(problem.table.slot, bits(cells)))
-                line = Line(outcome.share, outcome.count, _working(pool, p, outcome, period), duties)
+                line = Line(outcome.share, outcome.count, _working(counter, pool, p, outcome, period), duties)
                 lines[Account(problem.staff.people[p].id, name, pool.duty)] = line
     return Statement(period, lines, tuple(_refused(problem)))
 
 
-def _working(pool: Pool, person: int, outcome: Outcome, period: Period) -> str:
-    weight, present = pool.weights[person], pool.days_present[person]
-    factor = f" x {weight / present:.3g} for contract and duty groups" if present and weight != present else ""
-    text = (
-        f"{outcome.total:.4g} to share x {weight:.4g} of {sum(pool.weights.values()):.5g} "
-        f"({present} of {len(period)} days present{factor})"
-    )
-    text += f", less {outcome.lost:.3g} lost while away" if outcome.lost else ""
-    return text + (f", plus {outcome.taken_on:.2f} of what colleagues lost" if outcome.taken_on >= 0.005 else "")
+def _working(counter: Counter, pool: Pool, person: int, outcome: Outcome, period: Period) -> str:
+    weight, whole = pool.weights[person], sum(pool.weights.values())
+    part = _say_part(counter.measure, weight / whole if whole else 0, outcome.total, outcome.lost, outcome.taken_on)
+    grounds = _say_grounds(counter.weight, counter.split_by_duties, weight, pool.days_present[person], len(period))
+    return joined([part, grounds], ". ")
+
+
+@lru_cache(maxsize=1024)  # many people have the same figures
+def _say_part(measure: str, part: float, total: float, lost: float, taken_on: float) -> str:
+    whole: str
+    if measure == "wishes":
+        whole = counting(
+            "working.wishes", total, "{number} granted wish", "{number} granted wishes", number=say_number(total)
+        )
+    else:
+        whole = counted(total, "hour") if measure == "hours" else counted(total, "duty", "duties")
+    said = [Message("working.part", "{part:.1%} of the {whole} to be shared", part=part, whole=whole)]
+    if lost:
+        said.append(Message("working.lost", "less {number} lost while away", number=say_number(lost)))
+    if taken_on >= 0.005:
+        said.append(Message("working.taken-on", "plus {number} of what colleagues lost", number=say_number(taken_on)))
+    return joined(said, ", ")
+
+
+@lru_cache(maxsize=1024)
+def _say_grounds(column: str | None, is_split: bool, weight: float, present: int, days: int) -> str:
+    grounds = [Message("working.present", "{present} of {days} days present", present=present, days=days)]
+    if column:
+        what = Message("working.column", 'the figure under "{column}"', column=column)
+        what = Message("working.contract", "the contract") if column == CONTRACT else what
+        if present and not is_split:
+            what = Message("working.figure", "{what} ({number})", what=what, number=say_number(weight / present))
+        grounds.append(what)
+    if is_split:
+        grounds.append(Message("working.split", "the number of different duties that they may take"))
+    text = "That percentage rests on {grounds}, compared with everyone else who shares them."
+    return Message("working.grounds", text, grounds=listing(grounds, "and"))
 
 
 def _refused(problem: RosterIndex) -> list[RefusedWish]:
@@ -70,11 +101,13 @@ def _refused(problem: RosterIndex) -> list[RefusedWish]:
         for t, cells, wanted, _ in staff.wishes[p]:
             held = [table.slot(cell).duty for cell in bits(problem.held[p] & cells)]
             if wanted and not held:
-                duty = table.named(cells)
-                refused.append(RefusedWish(person.id, table.days[t], f"asked for {duty}, and did not get it"))
+                text = Message("refused.want", "asked for {duty}, and did not get it", duty=table.named(cells))
+                refused.append(RefusedWish(person.id, table.days[t], text))
             elif held and not wanted:
-                refused.append(RefusedWish(person.id, table.days[t], f"asked to be spared, and got {', '.join(held)}"))
-    text = 'marked too many days "please not", so no wish of this period counted'
+                got = joined(map(labelled, held), ", ")
+                text = Message("refused.avoid", "asked to be spared, and got {duties}", duties=got)
+                refused.append(RefusedWish(person.id, table.days[t], text))
+    text = Message("refused.voided", 'marked too many days "please not", so no wish of this period counted')
     return sorted([*refused, *(RefusedWish(staff.people[p].id, period.first, text) for p, period in staff.voided)])
 
 
