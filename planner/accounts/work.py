@@ -8,7 +8,7 @@ from typing import Literal
 
 from planner.accounts.stretches import minutes, outside, within
 from planner.accounts.terms import Terms, Valuation
-from planner.domain import DAY, Assignment, Period, Roster, Stretch
+from planner.domain import DAY, Assignment, Message, Period, Roster, Stretch
 from planner.domain.seats import seats
 
 WorkKind = Literal["workplace", "duty", "call-out"]
@@ -51,13 +51,17 @@ def worked(terms: Terms, roster: Roster, call_outs: Iterable[CallOut]) -> tuple[
         for holding in seat.timeline if not terms.department.is_float(seat.duty, seat.day) else ():
             if holding.counts:
                 held[Assignment(*seat.slot, holding.person)].append((holding.start, holding.end))
-    work, notes = [_in_seat(terms, duty, stretches) for duty, stretches in held.items()], []
+    work = [_in_seat(terms, duty, stretches) for duty, stretches in held.items()]
+    notes: list[tuple[date, str]] = []
     for one in call_outs:
         duty = Assignment(one.day, one.duty, one.person)
         own = within([(one.start, one.end)], held.get(duty, []))
         if lost := minutes([(one.start, one.end)]) - minutes(own):
-            words = f"{lost} minutes of call-out {one.event} do not count, as {one.person} no longer holds {one.duty}"
-            notes.append((one.day, f"{one.day}: {words} then. Cancel it, or put the roster right."))
+            words = (
+                "{day}: {minutes} minutes of call-out {event} do not count, as {person} no longer holds {duty} then. "
+                "Cancel it, or put the roster right."
+            )
+            notes.append((one.day, Message("hours.not-held", words, minutes=lost, event=one.event, **duty._asdict())))
         if own:
             rate = terms.setting(one.day, one.duty).pay.call_outs
             valuation = terms.valuation(one.day, one.duty, rate, 100)
@@ -65,9 +69,10 @@ def worked(terms: Terms, roster: Roster, call_outs: Iterable[CallOut]) -> tuple[
     counted = []
     for part, twice in _once(work):
         if twice:
-            day, name, person = part.held
-            words = f"{person} is on record in two places for {twice} minutes. They count once, and not for {name}."
-            notes.append((day, f"{day}: {words}"))
+            words = (
+                "{day}: {person} is on record in two places for {minutes} minutes. They count once, and not for {duty}."
+            )
+            notes.append((part.held.day, Message("hours.twice", words, minutes=twice, **part.held._asdict())))
         counted.append(_without_break(terms, part))
     return [part for part in counted if part.stretches], notes
 

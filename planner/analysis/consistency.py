@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from planner.domain import CONTRACT, Columns, fixed_number, matches, number, words
+from planner.domain import CONTRACT, Columns, Message, fixed_number, matches, number, words
 from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, DATE_BOUND, ISO_DATE, clauses, regions_needed
 from planner.domain.duties import HEADCOUNT_COLUMNS, MARKERS, ON_SITE_CALL, ON_SITE_NIGHT, WORKPLACE, Duty
 from planner.domain.people import OPT_OUT
 from planner.domain.refusal import way_out
 from planner.model import Department, Policy
 from planner.rules import BUILT_IN_NAMES, Mention
-from planner.wording import few
+from planner.wording import few, labelled
 
 Where = tuple[str, ...]
 _BUILT_IN_TAGS = ("any", "on-site", "home", ON_SITE_CALL, ON_SITE_NIGHT, WORKPLACE)
@@ -38,31 +38,41 @@ def doubts(department: Department) -> Iterator[Inconsistency]:
     """What is probably not meant, but is no reason to refuse the department."""
     country = department.policy.holidays
     if regions := regions_needed(country):
-        way = f"Name yours, such as {country}-{regions[0]}. Its regions are {few(regions)}."
-        message = f"{country} alone has only the holidays that all of its regions share. {way}"
+        text = (
+            "{country} alone has only the holidays that all of its regions share. "
+            "Name yours, such as {country}-{region}. Its regions are {regions}."
+        )
+        message = Message("setup.no-region", text, country=country, region=regions[0], regions=few(regions))
         yield Inconsistency(("settings", "holidays"), message)
     for reserve in department.reserves:
-        where = "settings", "duties", reserve.name
-        if not any(map(reserve.backs_up, department.duties)):
-            message = "it backs up nothing, since a reserve is never called in for a reserve or a workplace."
-            yield Inconsistency((*where, "backs_up"), f"{message} Name a duty or its tag.")
-        elif idle := [duty.name for duty in department.duties if _never_begins_during(duty, reserve)]:
-            message = f"{few(idle)} never begins while it runs, so its holder is not asked before that has begun."
-            yield Inconsistency((*where, "backs_up"), f"{message} Check the times.")
-        elif reserve.setting.payback and not department.payback_counters:
-            message = "no counter under fairness counts the duties that it backs up, so nothing is ever owed."
-            yield Inconsistency((*where, "payback"), f"{message} Add one.")
+        yield from _reserve_doubts(department, reserve)
     used = {*HEADCOUNT_COLUMNS, "workplace", "formerly", *(mention.value for _, mention in _mentions(department))}
     for column in dict.fromkeys(column for row in department.workplace_rows.values() for column in row):
         if column not in used:
-            message = f'no rule reads the column "{column}". {way_out(column, HEADCOUNT_COLUMNS)}'
-            yield Inconsistency(("workplaces",), message)
+            text, way = 'no rule reads the column "{column}". {way_out}', way_out(column, HEADCOUNT_COLUMNS)
+            yield Inconsistency(("workplaces",), Message("setup.unread-column", text, column=column, way_out=way))
     if any(getattr(rule, OPT_OUT, None) is not None for rule in department.rules):
         for person in department.people:
             for cell in dict.fromkeys(stint.columns.get(OPT_OUT, "") for stint in person.stints):
                 if cell not in ("", "yes", "no") and (number(cell) or 0) <= 1 and number(cell) != 0:
-                    message = f'"{cell}" counts as no opt-out. Write yes, no or the weekly hours agreed.'
-                    yield Inconsistency(("people", person.id, OPT_OUT), message)
+                    text = '"{value}" counts as no opt-out. Write yes, no or the weekly hours agreed.'
+                    yield Inconsistency(("people", person.id, OPT_OUT), Message("setup.opt-out", text, value=cell))
+
+
+def _reserve_doubts(department: Department, reserve: Duty) -> Iterator[Inconsistency]:
+    where = "settings", "duties", reserve.name
+    if not any(map(reserve.backs_up, department.duties)):
+        text = (
+            "it backs up nothing, since a reserve is never called in for a reserve or a workplace. "
+            "Name a duty or its tag."
+        )
+        yield Inconsistency((*where, "backs_up"), Message("setup.idle-reserve", text))
+    elif idle := [labelled(duty.name) for duty in department.duties if _never_begins_during(duty, reserve)]:
+        text = "{duties} never begins while it runs, so its holder is not asked before that has begun. Check the times."
+        yield Inconsistency((*where, "backs_up"), Message("setup.reserve-times", text, duties=few(idle)))
+    elif reserve.setting.payback and not department.payback_counters:
+        text = "no counter under fairness counts the duties that it backs up, so nothing is ever owed. Add one."
+        yield Inconsistency((*where, "payback"), Message("setup.no-payback", text))
 
 
 def _never_begins_during(duty: Duty, reserve: Duty) -> bool:
@@ -141,13 +151,18 @@ class _Names:
             for kind in (kind for clause in clauses(value) for kind, _ in clause):
                 if kind not in self.kinds and kind.startswith(("from ", "until ", "to ", "since ")):
                     if not _is_date_bound(kind):
-                        advice = "Write it as `from 2027-02-01` or `until 2027-01-31`, with a date that exists."
-                        yield Inconsistency(where, f'"{kind}" is not a first or a last day. {advice}')
+                        text = (
+                            '"{value}" is not a first or a last day. '
+                            "Write it as `from 2027-02-01` or `until 2027-01-31`, with a date that exists."
+                        )
+                        yield Inconsistency(where, Message("setup.date-bound", text, value=kind))
                 elif kind not in self.kinds and not ISO_DATE.fullmatch(kind) and not CROWD_AWAY.fullmatch(kind):
-                    yield Inconsistency(where, f'"{kind}" is not a kind of day. {way_out(kind, self.kinds)}')
+                    text, way = '"{value}" is not a kind of day. {way_out}', way_out(kind, self.kinds)
+                    yield Inconsistency(where, Message("setup.unknown-days", text, value=kind, way_out=way))
         elif what == "counter":
             if value not in (counters := self.department.policy.fairness.counters):
-                yield Inconsistency(where, f'"{value}" is not a counter under fairness. {way_out(value, counters)}')
+                text, way = '"{value}" is not a counter under fairness. {way_out}', way_out(value, counters)
+                yield Inconsistency(where, Message("setup.unknown-counter", text, value=value, way_out=way))
         elif what == "duty column":
             yield from _column(where, "people", self.people, value, figure=False)
             for person, row in self.people:
@@ -164,7 +179,8 @@ class _Names:
 
     def duty(self, where: Where, word: str) -> Iterator[Inconsistency]:
         if word not in self.duties and word not in self.optional:
-            yield Inconsistency(where, f'"{word}" is not a duty or a tag. {way_out(word, self.duties)}')
+            text, way = '"{value}" is not a duty or a tag. {way_out}', way_out(word, self.duties)
+            yield Inconsistency(where, Message("setup.unknown-duty", text, value=word, way_out=way))
 
 
 def _is_date_bound(kind: str) -> bool:
@@ -179,20 +195,26 @@ def _column(
 ) -> Iterator[Inconsistency]:
     columns = dict.fromkeys(name for _, row in rows for name in row)
     if column not in columns and (rows or table != "people"):
-        advice = f"Add it, or name another. {way_out(column, columns)}" if rows else f"Add {table}.csv with it."
-        yield Inconsistency(where, f'{table}.csv has no column "{column}". {advice}')
+        said = {"table": table, "column": column}
+        if rows:
+            text = '{table}.csv has no column "{column}". Add it, or name another. {way_out}'
+            yield Inconsistency(where, Message("setup.no-column", text, way_out=way_out(column, columns), **said))
+        else:
+            text = '{table}.csv has no column "{column}". Add {table}.csv with it.'
+            yield Inconsistency(where, Message("setup.no-table", text, **said))
     for key, row in rows if figure else ():
         value = number(cell := row.get(column, ""))
         if cell and (value is None or not 0 <= value <= 1_000_000):
-            yield Inconsistency((table, key, column), f'"{cell}" is not a figure. Use a number from 0, or nothing.')
+            text = '"{value}" is not a figure. Use a number from 0, or nothing.'
+            yield Inconsistency((table, key, column), Message("setup.no-figure", text, value=cell))
 
 
 def _rules(department: Department) -> Iterator[Inconsistency]:
     names = [rule.name for rule in department.rules]
     for name in department.policy.rules:
         if name in BUILT_IN_NAMES or names.count(name) > 1:
-            message = f'"{name}" is the name of a built-in rule. Choose another.'
-            yield Inconsistency(("settings", "rules", name), message)
+            text = '"{value}" is the name of a built-in rule. Choose another.'
+            yield Inconsistency(("settings", "rules", name), Message("setup.built-in-rule", text, value=name))
     for rule in department.rules:
         for message in rule.counter_faults(department.policy.fairness.counters):
             yield Inconsistency(("settings", "rules", rule.name, "counter"), message)
@@ -205,8 +227,9 @@ def _people(department: Department, names: _Names) -> Iterator[Inconsistency]:
     teams = {column for rule in department.rules if (column := getattr(rule, "team_column", None))}
     for person, row in names.people:
         for rule in (rule for rule in department.rules if matches(rule.people, row)):
-            for column, message in rule.row_faults(row):
-                yield Inconsistency(("people", person, column), f'under the rule "{rule.name}", {message}')
+            for column, fault in rule.row_faults(row):
+                message = Message("setup.row", 'under the rule "{rule}", {fault}', rule=rule.name, fault=fault)
+                yield Inconsistency(("people", person, column), message)
         for kind in words(row.get(column := policy.absence.free_days, "").lower()):
             yield from names.check(("people", person, column), Mention(column, "days", kind))
         for column in sorted(lists):
@@ -217,7 +240,8 @@ def _people(department: Department, names: _Names) -> Iterator[Inconsistency]:
                 yield from names.duty(("people", person, column), found[0])
             else:
                 example = next(iter(department.duty), "duty")
-                message = f'"{row[column]}" is not a fixed number. Write it as {example}:1.'
+                text = '"{value}" is not a fixed number. Write it as {example}:1.'
+                message = Message("setup.no-fixed-number", text, value=row[column], example=example)
                 yield Inconsistency(("people", person, column), message)
         for column in sorted(teams) if department.teams else ():
             yield from _teams(("people", person, column), row.get(column, ""), department.teams)
@@ -229,14 +253,16 @@ def _contracts(names: _Names) -> Iterator[Inconsistency]:
     largest = max((figure for _, figure in figures), default=0)
     for person, figure in figures:
         if 0 < figure <= 1 and largest >= 50:
-            message = f"{figure:g} is a fraction, but others have up to {largest:g}. Write it as {figure * 100:g}."
+            text = "{fraction:g} is a fraction, but others have up to {most:g}. Write it as {percent:g}."
+            message = Message("setup.fraction", text, fraction=figure, most=largest, percent=figure * 100)
             yield Inconsistency(("people", person, CONTRACT), message)
 
 
 def _teams(where: Where, cell: str, teams: Mapping[str, Columns]) -> Iterator[Inconsistency]:
     for team in words(cell):
         if team not in teams:
-            yield Inconsistency(where, f'"{team}" is not in teams.csv. {way_out(team, teams)}')
+            text, way = '"{value}" is not in teams.csv. {way_out}', way_out(team, teams)
+            yield Inconsistency(where, Message("setup.unknown-team", text, value=team, way_out=way))
 
 
 def _taken_names(department: Department) -> Iterator[Inconsistency]:
@@ -245,20 +271,21 @@ def _taken_names(department: Department) -> Iterator[Inconsistency]:
     taken = {*_BUILT_IN_TAGS, "free", "*", *(word for duty in others for word in (duty.name, *duty.tags))}
     for name in department.workplace_rows:
         if name in taken or "|" in name or name.startswith(("no ", "not ")):
-            message = f'"{name}" cannot name a workplace, since rules read it as a duty, a tag or a word. Rename it.'
-            yield Inconsistency(("workplaces", name, "workplace"), message)
+            text = '"{value}" cannot name a workplace, since rules read it as a duty, a tag or a word. Rename it.'
+            yield Inconsistency(("workplaces", name, "workplace"), Message("setup.workplace-name", text, value=name))
 
 
 def _duties(department: Department) -> Iterator[Inconsistency]:
     where = ("settings", "duties")
     if not any(not duty.placement for duty in department.duties):
-        yield Inconsistency(where, "There is no duty. Add one, or add rows to duties.csv.")
+        yield Inconsistency(where, Message("setup.no-duty", "There is no duty. Add one, or add rows to duties.csv."))
     if taken := list(_taken_names(department)):
         yield from taken
         return
     if len(department.duty) < len(department.duties):
-        yield Inconsistency(where, "Two duties have the same name once the part in braces is filled in. Rename one.")
+        text = "Two duties have the same name once the part in braces is filled in. Rename one."
+        yield Inconsistency(where, Message("setup.same-name", text))
     for name in department.duty:
         if not name or "|" in name or name in ("any", "free", "*") or name.startswith(("no ", "not ")):
-            message = f'"{name}" cannot name a duty, since rules use it as a word. Rename it.'
-            yield Inconsistency((*where, name), message)
+            text = '"{value}" cannot name a duty, since rules use it as a word. Rename it.'
+            yield Inconsistency((*where, name), Message("setup.duty-name", text, value=name))

@@ -7,10 +7,12 @@ from itertools import chain, product
 from operator import and_
 from typing import NamedTuple
 
+from planner.domain import Message
 from planner.indexing import BipartiteMatching, ShiftIndex, Staff, bits, mask_of, mask_or
 from planner.model import Problem
 from planner.rules import PersonalRule, Rule, Term
 from planner.rules.windows import touching
+from planner.wording import labelled
 
 
 class Bottleneck(NamedTuple):
@@ -22,7 +24,13 @@ class Bottleneck(NamedTuple):
     people: int  # a bit for each
 
     def names(self, table: ShiftIndex) -> list[str]:
-        return [table.slot(cell).duty + " of the day before" * (cell // table.width < self.day) for cell in self.cells]
+        def name(cell: int) -> str:
+            duty, is_earlier = table.slot(cell).duty, cell // table.width < self.day
+            return (
+                Message("shortage.day-before", "{duty} of the day before", duty=duty) if is_earlier else labelled(duty)
+            )
+
+        return [name(cell) for cell in self.cells]
 
     @property
     def spare(self) -> int:

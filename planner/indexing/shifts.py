@@ -4,19 +4,22 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from datetime import date, datetime
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from planner.domain import CROWD_AWAY, DAY, ISO_DATE, CoverRow, Period, Slot
+from planner.domain import CROWD_AWAY, DAY, ISO_DATE, CoverRow, Message, Period, Slot, joined
 from planner.domain.department import BaseSituation
 from planner.domain.duties import WORKPLACE, Duty, chosen
 from planner.domain.edits import Begun, Definitions
 from planner.domain.edits.definitions import wall_time
 from planner.domain.tables import Demand, WantedRow
 from planner.indexing.bitsets import bits, mask_of, mask_or
+from planner.wording import labelled
 
 LONGEST_DUTY_DAYS = 4
+
+_ANY_DUTY = Message("wish.any-duty", "a duty")
 
 
 def minute_of(moment: datetime) -> int:
@@ -139,9 +142,9 @@ class ShiftIndex:
 
     def named(self, cells: int) -> str:
         """Some cells of one day, as a wish names them."""
-        names = [self.slot(cell).duty for cell in bits(cells)]
+        names = tuple(self.slot(cell).duty for cell in bits(cells))
         is_any = len(names) != 1 and set(names) in (set(), {duty.name for duty in chosen(self.duties, ["any"])})
-        return "a duty" if is_any else " or ".join(names)
+        return _ANY_DUTY if is_any else _one_of(names)
 
     def minute(self, t: int, wall_minutes: int = 0) -> int:
         if (t, wall_minutes) not in self._minutes:
@@ -300,3 +303,8 @@ class ShiftIndex:
         for cell, (_, most) in by_cell(setting.most.items()):
             rows[cell] = rows[cell]._replace(most=None if most is None else max(most, rows[cell].least))
         return rows
+
+
+@lru_cache(maxsize=1024)
+def _one_of(duties: tuple[str, ...]) -> str:
+    return joined(map(labelled, duties), " or ")

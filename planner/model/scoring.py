@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sized
 
-from planner.domain import Breach, Message, Place, Score, Slot, Tally
+from planner.domain import Breach, Message, Period, Place, Score, Slot, Tally
 from planner.indexing import bits
 from planner.model.matrix import AssignmentMatrix
 from planner.model.problem import Problem
 from planner.model.situation import Situation
 from planner.model.stand_ins import StandIns
 from planner.rules import NOBODY, PRICE_UNIT, Owned, Term
-from planner.wording import listing
+from planner.wording import listing, say_more, say_slot
 
 MOST_DUTIES_NAMED = 8
 
@@ -98,7 +98,7 @@ def _lacking(problem: Problem, matrix: AssignmentMatrix, cells: int) -> tuple[Sl
 
 def place_of(problem: Problem, term: Term, owner: int) -> Place:
     days, person = problem.table.days, "" if owner == NOBODY else problem.staff.people[owner].id
-    return Place(term.rule.name, days[term.first], days[term.last], person, term.about)
+    return Place(term.rule.name, days[term.first], days[term.last], person, str(term.about))
 
 
 def breach_of(problem: Problem, matrix: AssignmentMatrix, term: Term, owner: int) -> Breach:
@@ -108,14 +108,13 @@ def breach_of(problem: Problem, matrix: AssignmentMatrix, term: Term, owner: int
         first = last = problem.table.slot(involved[0][1]).day
     else:
         first, last = place.first, place.last
-    named = [
-        f"{people[p].name + ' on ' if owner == NOBODY else ''}{slot.duty} on {slot.day}"
-        for p, cell in involved[:MOST_DUTIES_NAMED]
-        for slot in [problem.table.slot(cell)]
-    ]
-    more = [f"{len(involved) - len(named)} more"] if involved[MOST_DUTIES_NAMED:] else []
+    named = [say_slot(*problem.table.slot(cell)) for _, cell in involved[:MOST_DUTIES_NAMED]]
+    if owner == NOBODY:
+        pairs = zip(involved, named, strict=False)
+        named = [Message("breach.holder", "{name} on {slot}", name=people[p].name, slot=slot) for (p, _), slot in pairs]
+    more = [say_more(len(involved) - len(named))] if involved[MOST_DUTIES_NAMED:] else []
     held = listing([*named, *more], "and") if named else ""
-    when = f"{first}" if first == last else f"{first} to {last}"
+    when = first if first == last else Period(first, last)
     said = {"when": when, "what": term.rule.describe(term, amount, held), "rule": term.rule.name}
     return Breach(
         place,
@@ -154,12 +153,16 @@ def warnings(situation: Situation) -> list[str]:
     """What is odd in the input without being refused."""
     problem = Problem(situation)
     staff, limit = problem.staff, situation.department.policy.requests.void_above or 0
-    found = [
-        f'{staff.people[p].name} ({staff.people[p].id}) marks more than {limit:.0%} of the days present "please not" '
-        f"in {period}, so all of their wishes for it are ignored."
-        for p, period in staff.voided
+    text = (
+        '{name} ({id}) marks more than {limit:.0%} of the days present "please not" in {period}, '
+        "so all of their wishes for it are ignored."
+    )
+    voided = ((staff.people[p], period) for p, period in staff.voided)
+    found: list[str] = [
+        Message("warning.voided", text, name=person.name, id=person.id, limit=limit, period=period)
+        for person, period in voided
     ]
     held = {a.duty for a in situation.roster.within(problem.table.horizon).assignments}
     strays = held - situation.department.duty.keys()
-    found += [f'The roster holds "{duty}", which is no longer a duty; no rule sees it.' for duty in sorted(strays)]
-    return found
+    text = 'The roster holds "{duty}", which is no longer a duty; no rule sees it.'
+    return found + [Message("warning.stray", text, duty=duty) for duty in sorted(strays)]

@@ -5,21 +5,25 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from planner.analysis.staffing import barred_singly
-from planner.domain import Assignment, Breach, Period, Reason
+from planner.domain import Assignment, Breach, Message, Period, Reason, counting, joined
 from planner.indexing import bits, mask_or
 from planner.model import AssignmentMatrix, Problem
 from planner.reasons.conflicts import Condition, Finding, Remedy
 from planner.rules import NOBODY, Owned, Term
-from planner.wording import MOST_NAMED, capitalised, few, is_or_are, listing, say_span
+from planner.wording import MOST_NAMED, capitalised, counted, few, is_or_are, labelled, listing, say_slot, say_span
 
 MOST_SPANS = 2
 MOST_RULES_QUOTED = 2
 LONGEST_RULE_QUOTED = 160  # characters
 _STATES = {
-    "away": "away for the duties of",
-    "free": "kept by a regular free day from the work of",
-    "restricted": "ruled out by a restriction or a decline for the duties of",
+    "away": "{who_is} away for the duties of {span}",
+    "free": "{who_is} kept by a regular free day from the work of {span}",
+    "restricted": "{who_is} ruled out by a restriction or a decline for the duties of {span}",
 }
+
+
+def _sentence(clause: str) -> str:
+    return Message("sentence", "{clause}.", clause=capitalised(clause))
 
 
 class ReasonWriter:
@@ -34,31 +38,27 @@ class ReasonWriter:
         conflict, remedy, local = finding
         given, taken = self._moves(remedy) if remedy else ([], [])
         if conflict is None and remedy:
-            bent = few(dict.fromkeys(f'"{c.term.rule.name}"' for c in remedy.given_up))
-            price = f"by bending {bent}" if remedy.given_up else "without harm to any other never or must rule"
-            text = f"{self._opening()} can be {self._verb()} {price}."
             people = {self.problem.staff.number[move.person] for move in (*given, *taken)}
-            reason = self._reason([], people, text, f"{capitalised(self._say_moves(remedy))}.")
+            reason = self._reason([], people, self._say_possible(remedy), _sentence(self._say_moves(remedy)))
         else:
             absent = self.term.rule.absentees(self.problem, self.term)
-            causes = [*self._causes(conflict or []), *([f"{is_or_are(self._names(absent))} away"] if absent else [])]
-            scope = " while the other duties stay as they are" * local
-            text = f"{self._opening()} cannot be {self._verb()}{scope}: {'; '.join(causes) or self._hopeless()}."
-            text += " Time ran out before it was settled whether wider changes would do." * local
-            reason = self._reason(conflict or [], absent, text, self._say_remedy(remedy))
+            causes = [*self._causes(conflict or []), *([self._say_away(absent)] if absent else [])]
+            reason = self._reason(conflict or [], absent, self._say_impossible(causes, local), self._say_remedy(remedy))
         return replace(reason, given=tuple(given), taken=tuple(taken))
 
     def unsettled(self, nearby: list[Condition]) -> Reason:
         """`nearby` is a conflict that was shown for another breach of the same days, if there is one."""
         staff, cells = self.problem.staff, self.term.cells * self.is_open
         absent = [p for p in staff.everyone if cells & staff.qualified[p] & staff.absent(p)]
-        text = f"Time ran out before it was settled whether {self._subject()} can be {self._verb()}."
+        text = "Time ran out before it was settled whether {subject} can be {done}."
+        said = [Message("reason.unsettled", text, subject=self._subject(), done=self._verb())]
         if nearby:
-            text += f" It may follow from what collides on these days: {'; '.join(self._causes(nearby))}."
+            text = "It may follow from what collides on these days: {causes}."
+            said.append(Message("reason.nearby", text, causes=joined(self._causes(nearby), "; ")))
         elif absent:
-            text += f" Of those who may take it, {is_or_are(self._names(absent))} away."
-        reason = self._reason(nearby, () if nearby else absent, text, "Plan again with a longer time limit.")
-        return replace(reason, confirmed=False)
+            said.append(Message("reason.takers-away", "Of those who may take it, {away}.", away=self._say_away(absent)))
+        remedy = Message("remedy.longer", "Plan again with a longer time limit.")
+        return replace(self._reason(nearby, () if nearby else absent, joined(said, " "), remedy), confirmed=False)
 
     def _reason(self, conflict: list[Condition], others: Iterable[int], text: str, remedy: str) -> Reason:
         people = {condition.owner for condition in conflict} - {NOBODY}
@@ -79,23 +79,48 @@ class ReasonWriter:
 
     def _hopeless(self) -> str:
         if self.owner == NOBODY:
-            return "too few people may take it"
-        return "the duties that they may take, and the days that are already fixed, leave no way"
+            return Message("conflict.too-few", "too few people may take it")
+        return Message(
+            "conflict.no-way", "the duties that they may take, and the days that are already fixed, leave no way"
+        )
+
+    def _say_possible(self, remedy: Remedy) -> str:
+        said = {"subject": capitalised(self._subject()), "done": self._verb()}
+        if not remedy.given_up:
+            text = "{subject} can be {done} without harm to any other never or must rule."
+            return Message("reason.harmless", text, **said)
+        rules = dict.fromkeys(condition.term.rule.name for condition in remedy.given_up)
+        bent = few(Message("label.quoted-rule", '"{rule}"', rule=rule) for rule in rules)
+        return Message("reason.by-bending", "{subject} can be {done} by bending {rules}.", rules=bent, **said)
+
+    def _say_impossible(self, causes: list[str], local: bool) -> str:
+        why = joined(causes, "; ") if causes else self._hopeless()
+        said = {"subject": capitalised(self._subject()), "done": self._verb(), "causes": why}
+        if not local:
+            return Message("reason.impossible", "{subject} cannot be {done}: {causes}.", **said)
+        text = (
+            "{subject} cannot be {done} while the other duties stay as they are: {causes}. "
+            "Time ran out before it was settled whether wider changes would do."
+        )
+        return Message("reason.impossible-nearby", text, **said)
+
+    def _say_away(self, people: Iterable[int]) -> str:
+        return Message("state.away", "{who_is} away", who_is=is_or_are(self._names(people)))
 
     def _verb(self) -> str:
-        return "filled" if self.is_open else "kept"
+        return Message("reason.filled", "filled") if self.is_open else Message("reason.kept", "kept")
 
     def _subject(self) -> str:
         if self.is_open:
-            return f"the duty {self._slots(self.term.cells)}"
-        return f'the rule "{self.term.rule.name}" {self._place(self.term, self.owner)}'
+            return Message("reason.duty", "the duty {slots}", slots=self._slots(self.term.cells))
+        return self._rule_at(self.term, self.owner)
 
-    def _opening(self) -> str:
-        return capitalised(self._subject())
-
-    def _place(self, term: Term, owner: int) -> str:
-        whom = term.about if owner == NOBODY else self._names([owner])[0]
-        return f"for {whom} {'on' if term.first == term.last else 'from'} {self._span([term])}"
+    def _rule_at(self, term: Term, owner: int) -> str:
+        whom = term.rule.subject(term) if owner == NOBODY else self._names([owner])[0]
+        said = {"rule": term.rule.name, "whom": whom, "span": self._span([term])}
+        if term.first == term.last:
+            return Message("reason.rule-on", 'the rule "{rule}" for {whom} on {span}', **said)
+        return Message("reason.rule-from", 'the rule "{rule}" for {whom} from {span}', **said)
 
     def _span(self, terms: list[Term]) -> str:
         days = self.table.days
@@ -105,7 +130,7 @@ class ReasonWriter:
         return [self.problem.staff.people[p].name for p in sorted(set(people))]
 
     def _slots(self, cells: int) -> str:
-        return few(f"{slot.duty} on {slot.day}" for slot in map(self.table.slot, bits(cells)))
+        return few(say_slot(*self.table.slot(cell)) for cell in bits(cells))
 
     def _causes(self, conflict: list[Condition]) -> Iterator[str]:
         by_sort: defaultdict[str, list[Condition]] = defaultdict(list)
@@ -113,47 +138,72 @@ class ReasonWriter:
             sort: str = "rule" if condition.sort in ("never", "must") else condition.sort
             by_sort["staffed" if condition.term.rule.HEADCOUNT else sort].append(condition)
         others = mask_or(condition.term.cells for condition in by_sort["cover"])
-        if others.bit_count() > MOST_NAMED:
-            span = self._span([condition.term for condition in by_sort["cover"]])
-            yield f"{others.bit_count()} {'other ' * self.is_open}duties of {span} must be filled"
-        elif others:
-            yield f"{self._slots(others)} must {'also ' * self.is_open}be filled"
+        if others:
+            yield self._say_to_fill(others, [condition.term for condition in by_sort["cover"]])
         if places := mask_or(condition.term.cells for condition in by_sort["staffed"]):
-            yield f"{self._slots(places)} must be staffed"
+            yield Message("conflict.staffed", "{slots} must be staffed", slots=self._slots(places))
         yield from self._say_takers(others | self.term.cells * (self.owner == NOBODY and bool(self.term.least)))
-        for sort, state in _STATES.items():
-            by_span: defaultdict[str, list[int]] = defaultdict(list)
-            for p in dict.fromkeys(condition.owner for condition in by_sort[sort]):
-                by_span[self._span([c.term for c in by_sort[sort] if c.owner == p])].append(p)
-            if len(by_span) > MOST_SPANS:
-                spans = [condition.term for condition in by_sort[sort]]
-                by_span = defaultdict(list, {f"some or all of {self._span(spans)}": [c.owner for c in by_sort[sort]]})
-            for span, people in by_span.items():
-                yield f"{is_or_are(self._names(people))} {state} {span}"
+        for sort in _STATES:
+            for span, people in self._by_span(by_sort[sort]).items():
+                yield Message(f"conflict.{sort}", _STATES[sort], who_is=is_or_are(self._names(people)), span=span)
         for condition in by_sort["pinned"]:
-            yield f"{self._names([condition.owner])[0]} is pinned to {self._slots(condition.term.cells)}"
-        rules = {condition.term.rule.name: condition.term.rule for condition in by_sort["rule"]}
+            name, slots = self._names([condition.owner])[0], self._slots(condition.term.cells)
+            yield Message("conflict.pinned", "{name} is pinned to {slots}", name=name, slots=slots)
+        yield from self._say_rules(by_sort["rule"])
+
+    def _say_to_fill(self, cells: int, terms: list[Term]) -> str:
+        if cells.bit_count() > MOST_NAMED:
+            text = "{number} duties of {span} must be filled"
+            if self.is_open:
+                text = "{number} other duties of {span} must be filled"
+            return Message("conflict.many-to-fill", text, number=cells.bit_count(), span=self._span(terms))
+        text = "{slots} must also be filled" if self.is_open else "{slots} must be filled"
+        return Message("conflict.to-fill", text, slots=self._slots(cells))
+
+    def _by_span(self, conditions: list[Condition]) -> dict[str, list[int]]:
+        by_span: defaultdict[str, list[int]] = defaultdict(list)
+        for p in dict.fromkeys(condition.owner for condition in conditions):
+            by_span[self._span([c.term for c in conditions if c.owner == p])].append(p)
+        if len(by_span) <= MOST_SPANS:
+            return by_span
+        span = Message("conflict.some-of", "some or all of {span}", span=self._span([c.term for c in conditions]))
+        return {span: [condition.owner for condition in conditions]}
+
+    def _say_rules(self, conditions: list[Condition]) -> Iterator[str]:
+        rules = {condition.term.rule.name: condition.term.rule for condition in conditions}
         for name, rule in rules.items():
-            bound = self._names(c.owner for c in by_sort["rule"] if c.term.rule.name == name and c.owner != NOBODY)
-            said = [f"binds {few(bound) if len(bound) <= MOST_NAMED else f'{len(bound)} people'}"] if bound else []
-            if len(rules) <= MOST_RULES_QUOTED and len(rule.clause()) <= LONGEST_RULE_QUOTED:
-                said.append(f"says that {rule.clause()}")
-            yield f'the rule "{name}" {", and ".join(said) or "holds"}'
+            bound = self._names(c.owner for c in conditions if c.term.rule.name == name and c.owner != NOBODY)
+            whom = few(bound) if len(bound) <= MOST_NAMED else counted(len(bound), "person", "people")
+            clause = rule.clause()
+            is_quoted = len(rules) <= MOST_RULES_QUOTED and len(clause) <= LONGEST_RULE_QUOTED
+            if bound and is_quoted:
+                text = 'the rule "{rule}" binds {whom}, and says that {clause}'
+                yield Message("conflict.binds-and-says", text, rule=name, whom=whom, clause=clause)
+            elif bound:
+                yield Message("conflict.binds", 'the rule "{rule}" binds {whom}', rule=name, whom=whom)
+            elif is_quoted:
+                yield Message("conflict.says", 'the rule "{rule}" says that {clause}', rule=name, clause=clause)
+            else:
+                yield Message("conflict.holds", 'the rule "{rule}" holds', rule=name)
 
     def _say_takers(self, cells: int) -> Iterator[str]:
         staff = self.problem.staff
         pool = next((part.people for part in self.term.parts if part.people is not None), staff.everyone)
-        by_takers: defaultdict[str, list[str]] = defaultdict(list)
+        by_takers: defaultdict[tuple[tuple[str, ...], bool], list[str]] = defaultdict(list)
         for d in dict.fromkeys(cell % self.table.width for cell in bits(cells)):
             own = cells & self.table.always(1 << d)
             narrowed = own & self.term.cells and pool != staff.everyone
             people = pool if narrowed else staff.everyone
             takers = self._names(p for p in people if staff.qualified[p] & own and not staff.people[p].external)
-            if len(takers) > MOST_NAMED:
-                continue
-            who = f"only {few(takers)}" if takers else "nobody"
-            by_takers[f"of those whom the rule asks for, {who}" if narrowed else who].append(self.table.duties[d].name)
-        return (f"{who} may take {listing(duties)}" for who, duties in by_takers.items())
+            if len(takers) <= MOST_NAMED:
+                by_takers[tuple(takers), bool(narrowed)].append(labelled(self.table.duties[d].name))
+        for (names, of_the_pool), duties in by_takers.items():
+            said = Message("conflict.no-takers", "nobody may take {duties}", duties=listing(duties))
+            if names:
+                text = "only {names} may take {duties}"  # the verb has a plural in other languages
+                said = counting("conflict.takers", len(names), text, text, names=few(names), duties=listing(duties))
+            text = "of those whom the rule asks for, {takers}"
+            yield Message("conflict.skilled-takers", text, takers=said) if of_the_pool else said
 
     def _moves(self, remedy: Remedy) -> tuple[list[Assignment], list[Assignment]]:
         changed = [(p, cell) for p, cells in self.matrix.differences(remedy.board).items() for cell in bits(cells)]
@@ -165,30 +215,40 @@ class ReasonWriter:
         for cell in bits(mask_or(changed.values())):
             before, after, slot = self.matrix.holders[cell], remedy.board.holders[cell], self._slots(1 << cell)
             coming, going = few(self._names(after - before)), few(self._names(before - after))
-            if after - before:
-                said.append(f"give {slot} to {coming}" + f" in place of {going}" * bool(before - after))
+            if not after - before:
+                said.append(Message("remedy.take", "take {going} off {slot}", going=going, slot=slot))
+            elif before - after:
+                text = "give {slot} to {coming} in place of {going}"
+                said.append(Message("remedy.replace", text, slot=slot, coming=coming, going=going))
             else:
-                said.append(f"take {going} off {slot}")
+                said.append(Message("remedy.give", "give {slot} to {coming}", slot=slot, coming=coming))
         return listing(said, "and")
 
     def _say_remedy(self, remedy: Remedy | None) -> str:
-        if self.owner == NOBODY and self.problem.is_shortfall(self.term):
-            last_resort = f"find a locum for {self._slots(self.term.cells)}, or lower the number that it needs"
-        elif not self.is_open:
-            last_resort = f'make an exception to the rule "{self.term.rule.name}" here'
-        elif self._locum_would_do():
-            last_resort = f"assign a locum to {self._slots(self.term.cells)}"
-        else:
-            last_resort = f"lower the number of people needed for {self._slots(self.term.cells)}"
+        last_resort = self._last_resort()
         if remedy is None:
-            return f"{capitalised(last_resort)}."
-        gaps = mask_or(condition.term.cells for condition in remedy.given_up if condition.sort == "cover")
+            return _sentence(last_resort)
         said = [self._say_given_up(condition, remedy) for condition in remedy.given_up if condition.sort != "cover"]
-        steps = listing([*dict.fromkeys(said), *([f"find a locum for {self._slots(gaps)}"] if gaps else [])], "and")
-        steps += f"; then {self._say_moves(remedy)}"
+        if gaps := mask_or(condition.term.cells for condition in remedy.given_up if condition.sort == "cover"):
+            said.append(Message("remedy.locum-elsewhere", "find a locum for {slots}", slots=self._slots(gaps)))
+        steps = joined([listing(dict.fromkeys(said), "and"), self._say_moves(remedy)], "; then ")
         if any(condition.sort == "never" for condition in remedy.given_up):
-            return f"{capitalised(last_resort)}. Or, only if law and safety allow, {steps}."
-        return f"{capitalised(steps)}." + f" Or {last_resort}." * self.is_open
+            text = "{first} Or, only if law and safety allow, {steps}."
+            return Message("remedy.or-unsafe", text, first=_sentence(last_resort), steps=steps)
+        if self.is_open:
+            return Message("remedy.or", "{first} Or {steps}.", first=_sentence(steps), steps=last_resort)
+        return _sentence(steps)
+
+    def _last_resort(self) -> str:
+        if self.owner == NOBODY and self.problem.is_shortfall(self.term):
+            text = "find a locum for {slots}, or lower the number that it needs"
+            return Message("remedy.locum-or-fewer", text, slots=self._slots(self.term.cells))
+        if not self.is_open:
+            return Message("remedy.exception", 'make an exception to the rule "{rule}" here', rule=self.term.rule.name)
+        slots = self._slots(self.term.cells)
+        if self._locum_would_do():
+            return Message("remedy.locum", "assign a locum to {slots}", slots=slots)
+        return Message("remedy.fewer", "lower the number of people needed for {slots}", slots=slots)
 
     def _locum_would_do(self) -> bool:
         """Not if a joint limit on the duty is reached, or a rule for everyone bars the duty as such."""
@@ -208,15 +268,18 @@ class ReasonWriter:
     def _say_given_up(self, condition: Condition, remedy: Remedy) -> str:
         sort, term, owner = condition
         if sort in ("never", "must"):
-            return f'relax the rule "{term.rule.name}" {self._place(term, owner)}'
+            return Message("remedy.relax", "relax {rule_at}", rule_at=self._rule_at(term, owner))
         name, held = self._names([owner])[0], term.cells & remedy.board.rows[owner]
         if sort == "pinned":
-            return f"lift the pin of {name} on {self._slots(term.cells)}"
-        duties = listing((self.table.slot(cell).duty for cell in bits(held)), "and")
+            return Message(
+                "remedy.unpin", "lift the pin of {name} on {slots}", name=name, slots=self._slots(term.cells)
+            )
         if sort == "unqualified":
-            return f"let {name} qualify for {duties}"
+            duties = listing((labelled(self.table.slot(cell).duty) for cell in bits(held)), "and")
+            return Message("remedy.qualify", "let {name} qualify for {duties}", name=name, duties=duties)
+        said = {"name": name, "slots": self._slots(held)}
         if sort == "free":
-            return f"ask {name} to work {self._slots(held)} in spite of a regular free day"
+            return Message("remedy.free-day", "ask {name} to work {slots} in spite of a regular free day", **said)
         if sort == "restricted":
-            return f"lift what bars {name} from {self._slots(held)}"
-        return f"see whether the time that {name} is away can leave room for {self._slots(held)}"
+            return Message("remedy.unbar", "lift what bars {name} from {slots}", **said)
+        return Message("remedy.away", "see whether the time that {name} is away can leave room for {slots}", **said)

@@ -5,10 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from planner.domain import Level
+from planner.domain import Level, Message, counting
 from planner.domain.fields import Days, Duties
 from planner.indexing import bits, mask_or
-from planner.rules.base import Part, RuleContext, Term
+from planner.rules.base import Part, RuleContext, Term, against_the_rule
 from planner.rules.personal import ForEachPerson, SameForAll
 from planner.rules.windows import touching
 from planner.wording import a_duty, counted, say_days
@@ -44,10 +44,13 @@ class Eligibility(_Bar):
         return ~(problem.staff.qualified[person] & problem.table.running) | problem.staff.told_not[person]
 
     def says(self) -> str:
-        return "people take only duties that they qualify for, are not restricted from and have not declined"
+        text = "people take only duties that they qualify for, are not restricted from and have not declined"
+        return Message("eligibility.says", text)
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"may not take {term.about or 'it'} on that day"
+        if term.about:
+            return Message("eligibility.barred", "may not take {duty} on that day", duty=term.about)
+        return Message("eligibility.barred-any", "may not take it on that day")
 
 
 class Away(_Bar):
@@ -59,10 +62,12 @@ class Away(_Bar):
         return problem.staff.absent(person)
 
     def says(self) -> str:
-        return "nobody has a duty that runs into their time away"
+        return Message("away.says", "nobody has a duty that runs into their time away")
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {term.about or 'a duty'}, which clashes with time away"
+        if term.about:
+            return Message("away.clash", "has {duty}, which clashes with time away", duty=term.about)
+        return Message("away.clash-any", "has a duty, which clashes with time away")
 
 
 class Spare(SameForAll):
@@ -76,8 +81,10 @@ class Spare(SameForAll):
     PRIVATE = True
 
     def says(self) -> str:
-        running = ", or one that runs into them" * (self.overnight and self.days != "all")
-        return f"nobody has {a_duty(self.duties)}{say_days(self.days)}{running}"
+        said = {"a_duty": a_duty(self.duties), "days": say_days(self.days)}
+        if self.overnight and self.days != "all":
+            return Message("spare.overnight", "nobody has {a_duty}{days}, or one that runs into them", **said)
+        return Message("spare.says", "nobody has {a_duty}{days}", **said)
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
@@ -102,11 +109,17 @@ class AfterAbsence(ForEachPerson):
         return self.away_days + self.first_days
 
     def says(self) -> str:
-        back = "on the first day" if self.first_days == 1 else f"in the first {self.first_days} days"
-        return f"after {counted(self.away_days, 'day')} or more away, nobody has {a_duty(self.duties)} {back} back"
+        return counting(
+            "after-absence.says",
+            self.first_days,
+            "after {days} or more away, nobody has {a_duty} on the first day back",
+            "after {days} or more away, nobody has {a_duty} in the first {count} days back",
+            days=counted(self.away_days, "day"),
+            a_duty=a_duty(self.duties),
+        )
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {held}, but the rule is that {self.clause()}"
+        return against_the_rule(self, held)
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         away, stretch = problem.staff.away[figures], (1 << self.away_days) - 1

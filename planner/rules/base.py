@@ -11,14 +11,14 @@ from typing import ClassVar, Literal, NamedTuple, Protocol, Self
 
 from pydantic import Field, model_validator
 
-from planner.domain import Columns, Level
+from planner.domain import Columns, Level, Message
 from planner.domain.department import BaseSituation
 from planner.domain.fields import People, Setting, Text, Weight
 from planner.domain.policy import Counter
 from planner.fairness.shares import Shares
 from planner.indexing import ShiftIndex, Staff
 from planner.indexing.clashes import Clashes
-from planner.wording import capitalised, say_number, say_people
+from planner.wording import capitalised, labelled, say_number, say_people
 
 PRICE_UNIT = 60_000  # a weight of 1; whole numbers then hold a thousandth of a weight for a minute of an hour
 NOBODY = -1  # the owner of a term that is about several people
@@ -68,8 +68,8 @@ class Term:
     """A sum of parts, bounds on it, and the price of each step below (`under`) or above (`over`) them.
 
     `scale` steps make one unit of the rule, as 60 minutes make an hour. `first` and `last` are day numbers that,
-    with `about`, name the place. A negative price is a reward, and is allowed only where it is linear: parts that
-    cannot take the sum below `most`.
+    with `about`, name the place. An `about` with words in it is a message that many terms share. A negative price is
+    a reward, and is allowed only where it is linear: parts that cannot take the sum below `most`.
     """
 
     __slots__ = (
@@ -367,11 +367,18 @@ class Rule(Setting):
 
     def clause(self) -> str:
         """What it asks, and of whom."""
-        return f"among those {say_people(self.people)}, {self.says()}" if self.people else self.says()
+        if not self.people:
+            return self.says()
+        return Message("rule.among", "among those {whose}, {says}", whose=say_people(self.people), says=self.says())
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         """What is wrong at one place. `held` lists the duties involved."""
-        return f"has {say_number(amount / term.scale)} {term.about}, {missed_bound(term, amount)}"
+        had, bound = say_number(amount / term.scale), missed_bound(term, amount)
+        return Message("rule.missed", "has {number} {unit}, {bound}", number=had, unit=term.about, bound=bound)
+
+    def subject(self, term: Term) -> str:
+        """What one of its terms about several people is about."""
+        return labelled(term.about)
 
     def absentees(self, problem: RuleContext, term: Term) -> frozenset[int]:
         """Those whose absence has tightened the term's bounds."""
@@ -390,5 +397,12 @@ def missed_bound(term: Term, amount: int) -> str:
     over = term.most is not None and amount > term.most
     bound = say_number(((term.most if over else term.least) or 0) / term.scale)
     if term.least == term.most:
-        return f"where the target is {bound}"
-    return f"where the {'limit' if over else 'minimum'} is {bound}"
+        return Message("missed.target", "where the target is {number}", number=bound)
+    if over:
+        return Message("missed.limit", "where the limit is {number}", number=bound)
+    return Message("missed.minimum", "where the minimum is {number}", number=bound)
+
+
+def against_the_rule(rule: Rule, held: str) -> str:
+    """For a breach that is best told by the duties that clash."""
+    return Message("rule.against", "has {held}, but the rule is that {clause}", held=held, clause=rule.clause())

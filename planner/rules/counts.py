@@ -4,34 +4,51 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from copy import copy
+from datetime import date
+from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field
 
-from planner.domain import WEEKDAYS, Columns, fixed_number, number
+from planner.domain import WEEKDAYS, Columns, Message, fixed_number, joined, number
 from planner.domain.fields import Column, Days, Duties, Parameter, Weight
 from planner.domain.people import OPT_OUT
 from planner.domain.policy import Counter
 from planner.indexing import ShiftIndex
-from planner.rules.base import Part, RuleContext, Term, any_of, missed_bound
+from planner.rules.base import Part, RuleContext, Term, against_the_rule, any_of, missed_bound
 from planner.rules.personal import PersonalRule, check_bounds, crossed_bounds, read_parameter
-from planner.rules.windows import Per, Window, longest_days, say_per, touching, windows
+from planner.rules.windows import Per, Window, longest_days, say_per, say_window, touching, windows
 from planner.wording import (
     a_duty,
     counted,
     listing,
+    on_duty,
     one_duty,
     say_bounds,
     say_columns,
     say_days,
     say_number,
+    say_weekday,
     some_duties,
+    with_duty,
 )
 
 _WEEKDAY = "|".join(WEEKDAYS)
 _WEEKEND = re.compile(rf"({_WEEKDAY}) ([01]?\d|2[0-3]):([0-5]\d) *- *({_WEEKDAY}) ([01]?\d|2[0-4]):([0-5]\d)")
 _LONGEST_WEEKEND_MINUTES = 4 * 1440 + 59
+_ONE = {
+    "hours": "hour {what}",
+    "days": "day {what}",
+    "calendar-days": "calendar day {what}",
+    "weekends": "weekend {what}",
+}
+_SEVERAL = {
+    "hours": "hours {what}",
+    "days": "days {what}",
+    "calendar-days": "calendar days {what}",
+    "weekends": "weekends {what}",
+}
 
 
 def _weekend_minutes(text: str, first_weekday: int = 0) -> tuple[int, int]:
@@ -67,6 +84,38 @@ def _in_days_off(worked: Term) -> Term:
     term, days = copy(worked), len(worked.parts)
     term.least, term.most = (None if bound is None else days - bound for bound in (worked.most, worked.least))
     return term
+
+
+@lru_cache(maxsize=1024)
+def _say_measure(measure: str, duties: Duties) -> tuple[str, str]:
+    """What is counted, for one and for several."""
+    if measure == "duties":
+        return one_duty(duties), some_duties(duties)
+    what = on_duty(duties) if measure == "hours" else with_duty(duties, measure != "days-off")
+    if measure == "days-off":
+        measure, what = "days", Message("count.off", "off") if duties == ("any",) else what
+    one = Message(f"count.{measure.removesuffix('s')}-unit", _ONE[measure], what=what)
+    return one, Message(f"count.{measure}-unit", _SEVERAL[measure], what=what)
+
+
+def _say_weekend(weekend: str) -> str:
+    opens, start, closes, end = weekend.replace("-", " ").split()
+    text = "a weekend being {opens} {start} to {closes} {end}"
+    return Message("count.weekend", text, opens=say_weekday(opens), start=start, closes=say_weekday(closes), end=end)
+
+
+@lru_cache(maxsize=1024)
+def _say_together(what: str, per: str, starts: tuple[date, ...]) -> str:
+    """What is counted over several weeks or months at once."""
+    days = listing((Message("day", "{day}", day=day) for day in starts), "and")
+    text = " in the weeks from {days}" if per == "week" else " in the months from {days}"
+    return Message("count.together", "{what}{windows}", what=what, windows=Message(f"count.{per}s", text, days=days))
+
+
+@lru_cache(maxsize=256)
+def _say_fewer(duties: Duties, step: int) -> str:
+    text = "{some_duties}, {number} fewer for each other"
+    return Message("count.fewer", text, some_duties=some_duties(duties), number=step)
 
 
 class Bounds(NamedTuple):
@@ -176,49 +225,69 @@ class Count(PersonalRule[Bounds]):
         return crossed_bounds(self.least, self.most, columns)
 
     def _nouns(self) -> tuple[str, str]:
-        """What is counted, for one and for several."""
-        if self.measure == "duties":
-            return one_duty(self.duties), some_duties(self.duties)
-        if self._counts_days_off:
-            what = "off" if self.duties == ("any",) else f"without {a_duty(self.duties)}"
-            return f"day {what}", f"days {what}"
-        unit = self.measure.removesuffix("s").replace("-", " ")
-        what = f"of {some_duties(self.duties)}" if self.measure == "hours" else f"with {a_duty(self.duties)}"
-        what = what.replace("of duties", "on duty")
-        return f"{unit} {what}", f"{unit}s {what}"
+        return _say_measure(self.measure, self.duties)
 
     def says(self) -> str:
         least, most = (self.least, self.most) if self.target is None else (self.target, self.target)
-        per = say_per(self.per)
-        per = f"a week, averaged {per.replace('in ', 'over ', 1)}" if self.weekly_average else per
-        raised = f"up to {say_number(self.opt_out)}" if isinstance(self.opt_out, float) else "with no limit"
-        notes = [
-            f"counting all {some_duties(self.as_one)} together as one more" * bool(self.as_one),
-            f"in proportion to their {self.pro_rata}" * bool(self.pro_rata),
-            f"with {self.extra} more allowed each {self.extra_per}" * bool(self.extra),
-            f"a weekend being {(self.weekend or '').title().replace('-', ' to ')}" * bool(self.weekend),
-            f"not counting a day that {a_duty(self.overnight or ())} runs into"
-            * bool(self._counts_days_off and self.overnight),
-            "leaving out days away" * (self.days_away == "left-out"),
-            f"but {raised} for those who have opted out" * (self.opt_out is not None),
-            f"unless they are away for {counted(self.unless_away or 0, 'day')} or more" * bool(self.unless_away),
-        ]
-        said = f"everyone has {say_bounds(least, most, *self._nouns())}{say_days(self.days)} {per}"
-        said += say_columns(least, most)
+        per, days = say_per(self.per), say_days(self.days)
+        if self.weekly_average:
+            per = Message("count.average", "a week, averaged over {window}", window=say_window(self.per))
         if self.beside:
-            others = listing(str(n + 1) for n in range(len(self.most_beside)))
-            limits = f"{listing(map(str, self.most_beside))} {self._nouns()[1]}{say_days(self.days)}"
-            said = f"whoever has {others} {some_duties(self.beside)} {per} has at most {limits}"
-        return ", ".join([said, *filter(None, notes)])
+            said = Message(
+                "count.beside",
+                "whoever has {numbers} {some_duties} {per} has at most {limits} {what}{days}",
+                numbers=listing(str(n + 1) for n in range(len(self.most_beside))),
+                some_duties=some_duties(self.beside),
+                per=per,
+                limits=listing(map(str, self.most_beside)),
+                what=self._nouns()[1],
+                days=days,
+            )
+        else:
+            text, bounds = "everyone has {bounds}{days} {per}{columns}", say_bounds(least, most, *self._nouns())
+            said = Message("count.says", text, bounds=bounds, days=days, per=per, columns=say_columns(least, most))
+        return joined([said, *self._notes()], ", ")
+
+    def _notes(self) -> Iterator[str]:
+        if self.as_one:
+            text = "counting all {some_duties} together as one more"
+            yield Message("count.as-one", text, some_duties=some_duties(self.as_one))
+        if self.pro_rata:
+            yield Message("count.pro-rata", "in proportion to their {column}", column=self.pro_rata)
+        if self.extra:
+            text = "with {extra} more allowed {window}"
+            yield Message("count.extra", text, extra=self.extra, window=say_window(self.extra_per))
+        if self.weekend:
+            yield _say_weekend(self.weekend)
+        if self._counts_days_off and self.overnight:
+            yield Message(
+                "count.overnight", "not counting a day that {a_duty} runs into", a_duty=a_duty(self.overnight)
+            )
+        if self.days_away == "left-out":
+            yield Message("count.days-away", "leaving out days away")
+        if isinstance(self.opt_out, float):
+            text = "but up to {number} for those who have opted out"
+            yield Message("count.opt-out", text, number=say_number(self.opt_out))
+        elif self.opt_out is not None:
+            yield Message("count.opt-out-any", "but with no limit for those who have opted out")
+        if self.unless_away:
+            text = "unless they are away for {days} or more"
+            yield Message("count.unless-away", text, days=counted(self.unless_away, "day"))
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         if self.beside:
-            return f"has {held}, but the rule is that {self.clause()}"
-        together = term.about.removeprefix(self._nouns()[1])
+            return against_the_rule(self, held)
+        together = term.about.params.get("windows", "") if isinstance(term.about, Message) else ""
         if self._counts_days_off:
-            term, amount, together = _in_days_off(term), len(term.parts) - amount, ""
-        had = counted(amount / term.scale, *self._nouns())
-        return f"has {had}{say_days(self.days)}{together}, {missed_bound(term, amount)}"
+            term, amount = _in_days_off(term), len(term.parts) - amount
+        return Message(
+            "count.missed",
+            "has {amount}{days}{windows}, {bound}",
+            amount=counted(amount / term.scale, *self._nouns()),
+            days=say_days(self.days),
+            windows=together,
+            bound=missed_bound(term, amount),
+        )
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> Bounds:
         bounds = [read_parameter(self.target if n is None else n, columns) for n in (self.least, self.most)]
@@ -294,7 +363,7 @@ class Count(PersonalRule[Bounds]):
             waived = self.target is not None and self.unless_away and window in figures.excused
             if any(taken) and not waived and (fewest is not None or most_off is not None):
                 low, high = (None if n is None else max(0, len(taken) - n) for n in (most_off, fewest))
-                parts, about = map(any_of, taken), f"days with {a_duty(self.duties)}"
+                parts, about = map(any_of, taken), _say_measure("days", self.duties)[1]
                 yield Term(
                     self, parts, *window[:2], least=low, most=high, about=about, under=self.over, over=self.under
                 )
@@ -314,7 +383,7 @@ class Count(PersonalRule[Bounds]):
         for step, top in lines.items() if cells and others else ():
             lifted = max(cells.bit_count(), step * others.bit_count())  # for someone who lacks one sort
             parts = [Part(cells), Part(others, step), any_of(cells, lifted), any_of(others, lifted)]
-            most, about = _rounded(top * part_time) + 2 * lifted, f"{self._nouns()[1]}, {step} fewer for each other"
+            most, about = _rounded(top * part_time) + 2 * lifted, _say_fewer(self.duties, step)
             yield Term(self, parts, window.first, window.last, most=most, about=about, over=self.over)
 
     def _term(self, table: ShiftIndex, cells: int, some: list[Window], least: float | None, most: float | None) -> Term:
@@ -325,8 +394,9 @@ class Count(PersonalRule[Bounds]):
         if low is not None and high is not None and low > high:  # a target of 2.5 duties is met by 2 or 3
             low, high = high, low
         step = math.gcd(unit, low or 0, high or 0, *(part.weight for part in parts))
-        starts = listing((str(table.days[window.first]) for window in some), "and")
-        about = self._nouns()[1] + (f" in the {self.per}s from {starts}" if some[1:] else "")
+        about = self._nouns()[1]
+        if some[1:]:
+            about = _say_together(about, self.per, tuple(table.days[window.first] for window in some))
         return Term(
             self,
             [part._replace(weight=part.weight // step) for part in parts],
@@ -393,15 +463,20 @@ class FixedNumber(PersonalRule[Quota | None]):
 
     def counter_faults(self, counters: Mapping[str, Counter]) -> Iterator[str]:
         if self.counter in counters and not counters[self.counter].fixed:
-            yield f'the counter "{self.counter}" has no fixed numbers. Name their column under its key "fixed".'
+            text = 'the counter "{counter}" has no fixed numbers. Name their column under its key "fixed".'
+            yield Message("fixed-number.no-column", text, counter=self.counter)
 
     def says(self) -> str:
-        return f'whoever has a fixed monthly number under "{self.counter}" has at {self.bound} that many' + (
-            ", and none of its other duties" * (self.bound == "most")
-        )
+        texts = {
+            "most": 'whoever has a fixed monthly number under "{counter}" has at most that many, '
+            "and none of its other duties",
+            "least": 'whoever has a fixed monthly number under "{counter}" has at least that many',
+        }
+        return Message(f"fixed-number.{self.bound}", texts[self.bound], counter=self.counter)
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {amount} of {term.about}, {missed_bound(term, amount)}"
+        text, bound = "has {number} of {duties}, {bound}", missed_bound(term, amount)
+        return Message("fixed-number.missed", text, number=amount, duties=term.about, bound=bound)
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> Quota | None:
         fixed = fixed_number(columns, problem.shares.fairness.counters[self.counter].fixed)
@@ -411,12 +486,15 @@ class FixedNumber(PersonalRule[Quota | None]):
         table = problem.table
         if figures is None:
             return
+        text = "their fixed {counter} duty {duty}"
+        about = Message("fixed-number.own", text, counter=self.counter, duty=figures.duty)
+        rest = Message("fixed-number.others", "the other {counter} duties", counter=self.counter)
         for first, last, whole in windows(table, "month"):
             cells = problem.shares.cells(self.counter) & table.between(first, last)
-            own, about = [Part(cells & table.cells([figures.duty]))], f"their fixed {self.counter} duty {figures.duty}"
+            own = [Part(cells & table.cells([figures.duty]))]
             if self.bound == "most":
                 yield Term(self, own, first, last, most=figures.number, about=about)
                 others = [Part(cells & figures.others)]
-                yield Term(self, others, first, last, most=0, about=f"the other {self.counter} duties")
+                yield Term(self, others, first, last, most=0, about=rest)
             elif whole and own[0].cells and problem.staff.expected(figures.person, first, last, None):
                 yield Term(self, own, first, last, least=figures.number, about=about)

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator
 from datetime import date
+from functools import lru_cache
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, TypeAdapter
 
-from planner.domain import Level, Period
+from planner.domain import Level, Message, Period
 from planner.domain.duties import Duty
 from planner.domain.fields import Days, Duties, Parameter
 from planner.indexing import bits
@@ -15,14 +16,15 @@ from planner.rules.base import Mention, Part, Rule, RuleContext, Term, missed_bo
 from planner.rules.personal import check_bounds, read_parameter
 from planner.wording import (
     counted,
+    labelled,
     listing,
     one_duty,
     say_bounds,
     say_columns,
     say_days,
     say_number,
-    say_people,
     some_duties,
+    those,
 )
 
 
@@ -50,7 +52,24 @@ def staying(problem: RuleContext, people: frozenset[int], cell: int) -> frozense
 
 
 def _say_surplus(term: Term, amount: int) -> str:
-    return f"{term.about} has {counted(amount, 'person', 'people')}, but takes {term.most or 'nobody'}"
+    said = {"duty": term.about, "people": counted(amount, "person", "people")}
+    if term.most:
+        return Message("cover.surplus", "{duty} has {people}, but takes {most}", most=term.most, **said)
+    return Message("cover.unwanted", "{duty} has {people}, but takes nobody", **said)
+
+
+def say_too_few(term: Term, amount: int) -> str:
+    said = {"duty": term.about, "least": term.least}
+    if amount:
+        return Message(
+            "cover.too-few", "{duty} has {number} of the {least} people that it needs", number=amount, **said
+        )
+    return Message("cover.none", "{duty} has none of the {least} people that it needs", **said)
+
+
+@lru_cache(maxsize=1024)
+def _all_of(duties: tuple[str, ...]) -> str:
+    return listing(map(labelled, duties), "and")
 
 
 class Cover(Rule):
@@ -72,14 +91,16 @@ class Cover(Rule):
         return True
 
     def says(self) -> str:
-        return f"every duty has the people that it needs{', and no more' * (self.level == 'prefer')}"
+        if self.level == "prefer":
+            return Message("cover.exact", "every duty has the people that it needs, and no more")
+        return Message("cover.says", "every duty has the people that it needs")
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         if amount >= (term.least or 0):
             return _say_surplus(term, amount)
-        if term.least == 1:
-            return f"{term.about} is open"
-        return f"{term.about} has {amount or 'none'} of the {term.least} people that it needs"
+        return (
+            Message("cover.open", "{duty} is open", duty=term.about) if term.least == 1 else say_too_few(term, amount)
+        )
 
     def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for cell, t, duty in duty_cells(problem):
@@ -103,7 +124,7 @@ class Overstaffed(Rule):
         return ("any",)
 
     def says(self) -> str:
-        return "no duty has more people than it takes"
+        return Message("overstaffed.says", "no duty has more people than it takes")
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         return _say_surplus(term, amount)
@@ -135,9 +156,14 @@ class Skill(Rule):
         check_bounds(self.least, self.most)
 
     def says(self) -> str:
-        who = f"{say_bounds(self.least, self.most, 'person', 'people')} {say_people(self.people)}".strip()
-        columns = say_columns(self.least, self.most).replace("their", "its")
-        return f"every {one_duty(self.duties)}{say_days(self.days)} has {who}{columns}"
+        return Message(
+            "skill.says",
+            "every {one_duty}{days} has {people}{columns}",
+            one_duty=one_duty(self.duties),
+            days=say_days(self.days),
+            people=those(say_bounds(self.least, self.most, "person", "people"), self.people),
+            columns=say_columns(self.least, self.most, of_duty=True),
+        )
 
     def mentions(self) -> Iterator[Mention]:
         yield from super().mentions()
@@ -149,8 +175,11 @@ class Skill(Rule):
         return self.says()
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        who = f"{counted(amount, 'person', 'people') if amount else 'nobody'} {say_people(self.people)}".strip()
-        return f"{term.about} has {who}, {missed_bound(term, amount)}"
+        said = {"duty": term.about, "bound": missed_bound(term, amount)}
+        if not amount:
+            return Message("skill.none", "{duty} has nobody{whose}, {bound}", whose=those("", self.people), **said)
+        people = those(counted(amount, "person", "people"), self.people)
+        return Message("skill.missed", "{duty} has {people}, {bound}", people=people, **said)
 
     def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         skilled = {t: problem.staff.matching(self.people, problem.table.days[t]) for t in problem.table.active_days}
@@ -182,13 +211,16 @@ class Substitutes(Rule):
         return False
 
     def says(self) -> str:
-        return f"every {one_duty(self.duties)}{say_days(self.days)} has at least {counted(self.least, 'substitute')}"
+        said = {"one_duty": one_duty(self.duties), "days": say_days(self.days)}
+        text = "every {one_duty}{days} has at least {substitutes}"
+        return Message("substitutes.says", text, substitutes=counted(self.least, "substitute"), **said)
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        had = self.least - term.breach(amount)
-        return (
-            f"{term.about} has {counted(had, 'substitute') if had else 'no substitute'}, and should have {self.least}"
-        )
+        said = {"duty": term.about, "least": self.least}
+        if had := self.least - term.breach(amount):
+            text = "{duty} has {substitutes}, and should have {least}"
+            return Message("substitutes.too-few", text, substitutes=counted(had, "substitute"), **said)
+        return Message("substitutes.none", "{duty} has no substitute, and should have {least}", **said)
 
     def substitutes_wanted(self, problem: RuleContext) -> dict[int, int]:
         days = Period(self.starts or date.min, self.until or date.max)
@@ -209,13 +241,23 @@ class Capacity(Rule):
 
     def says(self) -> str:
         most, uses = (
-            f'its "{n}" in duties.csv' if isinstance(n, str) else say_number(n) for n in (self.most, self.uses)
+            Message("capacity.column", 'its "{column}" in duties.csv', column=n)
+            if isinstance(n, str)
+            else say_number(n)
+            for n in (self.most, self.uses)
         )
-        what = f"all {some_duties(self.duties)} together use" if self.shared else f"each {one_duty(self.duties)} uses"
-        return f"{what} at most {most} at a time{say_days(self.days)}, and each person takes {uses}"
+        said = {"most": most, "uses": uses, "days": say_days(self.days)}
+        if self.shared:
+            text = "all {some_duties} together use at most {most} at a time{days}, and each person takes {uses}"
+            return Message("capacity.shared", text, some_duties=some_duties(self.duties), **said)
+        text = "each {one_duty} uses at most {most} at a time{days}, and each person takes {uses}"
+        return Message("capacity.says", text, one_duty=one_duty(self.duties), **said)
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{say_number(amount / term.scale)} in use by {term.about}, {missed_bound(term, amount)}"
+        used, bound = say_number(amount / term.scale), missed_bound(term, amount)
+        return Message(
+            "capacity.over", "{number} in use by {duties}, {bound}", number=used, duties=term.about, bound=bound
+        )
 
     def used_by(self, duty: Duty) -> float:
         uses = read_parameter(self.uses, duty.columns)
@@ -240,5 +282,5 @@ class Capacity(Rule):
             uses = {cell: self.used_by(duty) for cell, duty in duties.items()}
             scale = 1 if all(n == int(n) for n in uses.values()) else 100
             parts = [Part(1 << cell, round(n * scale), staying(problem, people, cell)) for cell, n in uses.items()]
-            about = listing((duty.name for duty in duties.values()), "and")
+            about = _all_of(tuple(duty.name for duty in duties.values()))
             yield Term(self, parts, first, last, most=math.floor(min(limits) * scale + 1e-6), about=about, scale=scale)

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterator
 from datetime import date
+from functools import lru_cache
 from itertools import groupby
 from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import AfterValidator
 
-from planner.domain import Columns, words
+from planner.domain import Columns, Message, joined, words
 from planner.domain.fields import Days, Duties, Names, Parameter
 from planner.rules.base import Mention, Part, RuleContext, Term, any_of
 from planner.rules.personal import PersonalRule, read_parameter
-from planner.wording import a_duty, counted, say_days
+from planner.wording import counted, say_days, with_duty
 
 LONGEST_CYCLE_DAYS = 3660
 _REPEATED = re.compile(r"(\d{1,9}) ?x +(.+)")
@@ -27,6 +28,12 @@ def _day_by_day(pattern: tuple[str, ...]) -> tuple[str, ...]:
     if all(step == "*" for _, step in runs):
         raise ValueError("name a duty or a free day in it, as in [7 x day, 7 x free]")
     return tuple(step for count, step in runs for _ in range(count))
+
+
+@lru_cache(maxsize=4096)
+def _say_place(place: int, duties: Duties, held: bool) -> str:
+    text = "day {number} of their cycle, a day {with_duty}"
+    return Message("cycle.day", text, number=place + 1, with_duty=with_duty(duties, held))
 
 
 class Phase(NamedTuple):
@@ -55,7 +62,8 @@ class Cycle(PersonalRule[Phase | None]):
 
     def row_faults(self, columns: Columns) -> Iterator[tuple[str, str]]:
         if (offset := read_parameter(self.offset, columns) or 0) % 1:
-            yield str(self.offset), f"the offset ({offset:g}) is in days. Give a whole number, or nothing."
+            text = "the offset ({offset:g}) is in days. Give a whole number, or nothing."
+            yield str(self.offset), Message("row.offset", text, offset=offset)
 
     def _meaning(self, step: str) -> tuple[tuple[str, ...], bool]:
         """The step's duties, and whether one of them is to be held."""
@@ -75,25 +83,26 @@ class Cycle(PersonalRule[Phase | None]):
             yield from (Mention("pattern", "duties", word) for word in named)
 
     def _say(self, step: str) -> str:
-        if step == "*":
-            return "left open"
-        duties, held = self._meaning(step)
-        return f"{'with' if held else 'without'} {a_duty(duties)}"
+        return Message("cycle.open", "left open") if step == "*" else with_duty(*self._meaning(step))
 
     def says(self) -> str:
-        runs = (f"{counted(len([*days]), 'day')} {self._say(step)}" for step, days in groupby(self.pattern))
-        start = str(self.anchor)
+        runs = (joined([counted(len([*days]), "day"), self._say(step)], " ") for step, days in groupby(self.pattern))
+        start: date | str = self.anchor
         if isinstance(self.offset, str):
-            start = f'N days after {start}, where N is their "{self.offset}"'
+            text = 'N days after {day}, where N is their "{column}"'
+            start = Message("cycle.own-offset", text, day=self.anchor, column=self.offset)
         elif self.offset:
-            start = f"{counted(self.offset, 'day')} after {start}"
-        only = f", which holds only{say_days(self.days)}" * (self.days != "all")
-        return f"everyone repeats a cycle of {', then '.join(runs)}, counted from {start}{only}"
+            start = Message("cycle.offset", "{days} after {day}", days=counted(self.offset, "day"), day=self.anchor)
+        only = Message("cycle.only", ", which holds only{days}", days=say_days(self.days)) if self.days != "all" else ""
+        text = "everyone repeats a cycle of {runs}, counted from {start}{only}"
+        return Message("cycle.says", text, runs=joined(runs, ", then "), start=start, only=only)
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         if term.least is None:
-            return f"has {held}, but this is {term.about}"
-        return f"has another duty beside that of {term.about}" if held else f"lacks the duty of {term.about}"
+            return Message("cycle.not-free", "has {held}, but this is {cycle_day}", held=held, cycle_day=term.about)
+        if held:
+            return Message("cycle.beside", "has another duty beside that of {cycle_day}", cycle_day=term.about)
+        return Message("cycle.lacks", "lacks the duty of {cycle_day}", cycle_day=term.about)
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> Phase | None:
         offset, staff = read_parameter(self.offset, columns), problem.staff
@@ -110,7 +119,7 @@ class Cycle(PersonalRule[Phase | None]):
             if (step := self.pattern[place]) == "*" or not table.active & table.between(t, t):
                 continue
             duties, held = self._meaning(step)
-            cells, about = table.on(t, duties), f"day {place + 1} of their cycle, a day {self._say(step)}"
+            cells, about = table.on(t, duties), _say_place(place, duties, held)
             if not held:
                 yield Term(self, [any_of(cells)], t, t, most=0, about=about)
             elif cells & table.staffed & ~figures.excused:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from planner.domain import Level, Period
+from planner.domain import Level, Message, Period, joined
 from planner.domain.fields import Duties, Names, Text
 from planner.indexing import mask_or
 from planner.rules.base import Part, RuleContext, Term, missed_bound
@@ -31,6 +32,12 @@ def _counted(problem: RuleContext, counter: str, period: Period, person: int) ->
     return mask_or(problem.shares.counted(pool, person) for pool in pools if person in pool.weights)
 
 
+@lru_cache(maxsize=1024)
+def _say_counters(counters: Names, duty: str = "") -> str:
+    names = listing((f'"{name}"' for name in counters), "plus")
+    return Message("share.duty", "{duty} under {counters}", duty=duty, counters=names) if duty else names
+
+
 class _Fair(ForEachPerson):
     """The base of the rules that hold each person to their fair share of some counters."""
 
@@ -53,18 +60,18 @@ class Share(_Fair):
     FOLLOWS_PRESENCE = True
 
     def says(self) -> str:
-        what = f"each {one_duty(self.duties)}" if self.each_duty else some_duties(self.duties)
-        return (
-            f"everyone is at most {self.below} below and {self.above} above their fair share of {self._names()}"
-            + (f", counting {what}" if what != "duties" else "")
-            + (" apart" if self.each_duty else "")
-        )
-
-    def _names(self) -> str:
-        return listing((f'"{name}"' for name in self.counter), "plus")
+        text = "everyone is at most {below} below and {above} above their fair share of {counters}"
+        said = [Message("share.says", text, below=self.below, above=self.above, counters=_say_counters(self.counter))]
+        if self.each_duty:
+            said.append(Message("share.each", "counting each {one_duty} apart", one_duty=one_duty(self.duties)))
+        elif (duties := some_duties(self.duties)) != "duties":
+            said.append(Message("share.only", "counting {some_duties}", some_duties=duties))
+        return joined(said, ", ")
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {say_number(amount / term.scale)} of {term.about}, {missed_bound(term, amount)} for a fair share"
+        had, bound = say_number(amount / term.scale), missed_bound(term, amount)
+        text = "has {number} of {counters}, {bound} for a fair share"
+        return Message("share.missed", text, number=had, counters=term.about, bound=bound)
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table, shares = problem.table, problem.shares
@@ -85,7 +92,7 @@ class Share(_Fair):
                 cells = mask_or(shares.counted(pool, figures) for pool, _ in some)
                 parts, scale = _parts(problem, self.counter[0], cells)
                 least, most = math.ceil(target - ROUNDING) - self.below, math.floor(target + ROUNDING) + self.above
-                about = f"{duty} under {self._names()}" if duty else self._names()
+                about = _say_counters(self.counter, duty)
                 least, most = min(least, most) * scale, max(least, most) * scale
                 yield Term(self, parts, *table.numbers(period), least=least, most=most, about=about, scale=scale)
 
@@ -107,9 +114,16 @@ class Balance(_Fair):
         return False
 
     def says(self) -> str:
-        how = "corrected by the ledger" if self.remember else "in this period alone"
-        once = ", once the ledger has entries" * self.needs_ledger
-        return f'everyone is as near as can be to their fair share of "{self.counter}", {how}{once}'
+        text = 'everyone is as near as can be to their fair share of "{counter}"'
+        said = [
+            Message("balance.says", text, counter=self.counter),
+            Message("balance.remembers", "corrected by the ledger")
+            if self.remember
+            else Message("balance.forgets", "in this period alone"),
+        ]
+        if self.needs_ledger:
+            said.append(Message("balance.waits", "once the ledger has entries"))
+        return joined(said, ", ")
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         shares = problem.shares
@@ -145,11 +159,13 @@ class Ratio(_Fair):
         return self.level != "prefer"
 
     def says(self) -> str:
-        return f'everyone has "{self.counter}" and "{self.to}" in the same proportion as the department'
+        text = 'everyone has "{counter}" and "{other}" in the same proportion as the department'
+        return Message("ratio.says", text, counter=self.counter, other=self.to)
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         off = say_number(term.breach(amount) / term.scale)
-        return f'has "{self.counter}" and "{self.to}" out of proportion by {off}'
+        text = 'has "{counter}" and "{other}" out of proportion by {number}'
+        return Message("ratio.off", text, counter=self.counter, other=self.to, number=off)
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         shares, names, scale = problem.shares, (self.counter, self.to), 20

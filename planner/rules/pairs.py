@@ -5,12 +5,12 @@ from typing import ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
-from planner.domain import Level
+from planner.domain import Level, Message
 from planner.domain.fields import Column, Days, Duties, People
 from planner.indexing import bits
 from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
 from planner.rules.cover import duty_cells, staying
-from planner.wording import a_duty, say_days, say_people
+from planner.wording import a_duty, labelled, say_days, those
 
 
 class _Meeting(NamedTuple):
@@ -44,7 +44,19 @@ class _Between(Rule):
 
     def _place(self) -> str:
         """Where the other is."""
-        return f"has {a_duty(self.with_duties)} at the same time" if self.with_duties else "is there too"
+        if self.with_duties:
+            return Message("pair.meanwhile", "has {a_duty} at the same time", a_duty=a_duty(self.with_duties))
+        return Message("pair.there", "is there too")
+
+    def _phrases(self) -> dict[str, str]:
+        other = those(Message("pair.someone", "someone"), self.others)
+        return {"a_duty": a_duty(self.duties), "days": say_days(self.days), "other": other, "there": self._place()}
+
+    def subject(self, term: Term) -> str:
+        duty, _, person = term.about.rpartition(" with ")
+        if not duty:
+            return labelled(term.about)
+        return Message("pair.subject", "{duty} with {person}", duty=duty, person=person)
 
     def _groups(self, problem: RuleContext, t: int) -> Iterator[tuple[frozenset[int], frozenset[int]]]:
         day = problem.table.days[t]
@@ -86,12 +98,15 @@ class Apart(_Between):
         yield from [Mention("by", "column", self.by)] if self.by else []
 
     def says(self) -> str:
-        same = f' with the same "{self.by}"' if self.by else ""
-        one, other = f"nobody {say_people(self.people)}".strip(), f"someone {say_people(self.others)}".strip()
-        return f"{one} has {a_duty(self.duties)}{say_days(self.days)} while {other}{same} {self._place()}"
+        same = Message("apart.same", ' with the same "{column}"', column=self.by) if self.by else ""
+        one = those(Message("nobody", "nobody"), self.people)
+        text = "{one} has {a_duty}{days} while {other}{same} {there}"
+        return Message("apart.says", text, one=one, same=same, **self._phrases())
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"there are {held}, but the rule is that {self.says()}"
+        return Message(
+            "apart.together", "there are {held}, but the rule is that {clause}", held=held, clause=self.says()
+        )
 
     def _groups(self, problem: RuleContext, t: int) -> Iterator[tuple[frozenset[int], frozenset[int]]]:
         [(people, others)] = super()._groups(problem, t)
@@ -128,11 +143,13 @@ class OnlyWith(_Between):
         return False
 
     def says(self) -> str:
-        one, other = f"anyone {say_people(self.people)}".strip(), f"someone {say_people(self.others)}"
-        return f"{one} has {a_duty(self.duties)}{say_days(self.days)} only if {other} {self._place()}"
+        one = those(Message("pair.anyone", "anyone"), self.people)
+        return Message("only-with.says", "{one} has {a_duty}{days} only if {other} {there}", one=one, **self._phrases())
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"there is {held}, but the rule is that {self.says()}"
+        return Message(
+            "only-with.alone", "there is {held}, but the rule is that {clause}", held=held, clause=self.says()
+        )
 
     def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for meeting in self._meetings(problem):

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Generic, TypeVar
 
-from planner.domain import Columns, number
+from planner.domain import Columns, Message, number
 from planner.domain.fields import Parameter
-from planner.rules.base import Rule, RuleContext, Term
+from planner.rules.base import Rule, RuleContext, Term, against_the_rule
 
 Parameters = TypeVar("Parameters", bound=Hashable)
 
@@ -28,7 +28,7 @@ class SameForAll(PersonalRule[None]):
         return None
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {held}, but the rule is that {self.clause()}"
+        return against_the_rule(self, held)
 
 
 class ForEachPerson(PersonalRule[int]):
@@ -53,4 +53,5 @@ def crossed_bounds(least: Parameter | None, most: Parameter | None, columns: Col
     low, high = read_parameter(least, columns), read_parameter(most, columns)
     if low is not None and high is not None and low > high:
         column = least if isinstance(least, str) else str(most)
-        yield column, f"the minimum ({low:g}) is above the maximum ({high:g}). Change one."
+        text = "the minimum ({least:g}) is above the maximum ({most:g}). Change one."
+        yield column, Message("row.crossed-bounds", text, least=low, most=high)

@@ -9,7 +9,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from planner.domain import Level
+from planner.domain import Level, Message, counting
 from planner.domain.fields import Duties
 from planner.indexing import ShiftIndex, bits, mask_of, mask_or
 from planner.indexing.shifts import minute_of
@@ -43,7 +43,11 @@ class OneAtATime(SameForAll):
         return self.per == per and self.level == "never" and self.duties == ("any",) and not self.people
 
     def says(self) -> str:
-        return f"nobody has more than one {one_duty(self.duties)} {'a day' if self.per == 'day' else 'at a time'}"
+        texts = {
+            "day": "nobody has more than one {one_duty} a day",
+            "moment": "nobody has more than one {one_duty} at a time",
+        }
+        return Message(f"one-at-a-time.{self.per}", texts[self.per], one_duty=one_duty(self.duties))
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         return self._terms(problem.table, self.duties)
@@ -86,13 +90,23 @@ class Rest(SameForAll):
         return 4 + self.run_days + math.ceil(self.hours / 24)
 
     def says(self) -> str:
-        running = f"{self.run_days} days running with " * (self.run_days > 1)
-        joined = f", but {a_duty(self.follow_on)} may follow on from the day's work" * bool(self.follow_on)
-        long = f" of more than {counted(self.longer_than_hours, 'hour')}" if self.longer_than_hours else ""
-        return (
-            f"after {running}{a_duty(self.after)}{long}, everyone rests for {counted(self.hours, 'hour')} "
-            f"before their next {one_duty(self.before)}{joined}"
+        after = a_duty(self.after)
+        if self.longer_than_hours:
+            hours = counted(self.longer_than_hours, "hour")
+            after = Message("rest.long", "{a_duty} of more than {hours}", a_duty=after, hours=hours)
+        said = counting(
+            "rest.says",
+            self.run_days,
+            "after {a_duty}, everyone rests for {hours} before their next {one_duty}",
+            "after {count} days running with {a_duty}, everyone rests for {hours} before their next {one_duty}",
+            a_duty=after,
+            hours=counted(self.hours, "hour"),
+            one_duty=one_duty(self.before),
         )
+        if not self.follow_on:
+            return said
+        text = "{says}, but {a_duty} may follow on from the day's work"
+        return Message("rest.follow-on", text, says=said, a_duty=a_duty(self.follow_on))
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
@@ -147,8 +161,8 @@ class Break(SameForAll):
         return 4 + longest_days(self.per)
 
     def says(self) -> str:
-        hours = say_number(self.hours)
-        return f"everyone has {hours} unbroken hours free of {some_duties(self.duties)} {say_per(self.per)}"
+        text, duties = "everyone has {number} unbroken hours free of {some_duties} {per}", some_duties(self.duties)
+        return Message("break.says", text, number=say_number(self.hours), some_duties=duties, per=say_per(self.per))
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table, length = problem.table, round(self.hours * 60)
@@ -178,8 +192,11 @@ class Stretch(SameForAll):
         return 5 + math.ceil(self.hours / 24)
 
     def says(self) -> str:
-        said = f"nobody is on {some_duties(self.duties)} for more than {counted(self.hours, 'hour')} without a pause"
-        return said + ", or an hour more when the clocks go back" * self.allow_clock_change
+        text = "nobody is on {some_duties} for more than {hours} without a pause"
+        said = Message("stretch.says", text, some_duties=some_duties(self.duties), hours=counted(self.hours, "hour"))
+        if self.allow_clock_change:
+            return Message("stretch.clock-change", "{says}, or an hour more when the clocks go back", says=said)
+        return said
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table
@@ -216,7 +233,12 @@ class BackToBack(SameForAll):
     same_allowed: bool = False
 
     def says(self) -> str:
-        return f"nobody has two {'different ' * self.same_allowed}{some_duties(self.duties)} back to back"
+        duties = some_duties(self.duties)
+        if self.same_allowed:
+            return Message(
+                "back-to-back.different", "nobody has two different {some_duties} back to back", some_duties=duties
+            )
+        return Message("back-to-back.says", "nobody has two {some_duties} back to back", some_duties=duties)
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table

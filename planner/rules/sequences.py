@@ -9,12 +9,24 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from planner.domain import ISO_DATE, WEEKDAYS, Columns, words
+from planner.domain import ISO_DATE, WEEKDAYS, Columns, Message, counting, joined, words
 from planner.domain.fields import Days, Duties, Names, Parameter, Setting, Text
 from planner.indexing import ShiftIndex, bits, mask_or
 from planner.rules.base import EXACT_SQUARE, Mention, Part, Rule, RuleContext, Term, any_of
 from planner.rules.personal import PersonalRule, SameForAll, check_bounds, crossed_bounds, read_parameter
-from planner.wording import a_duty, counted, listing, one_duty, say_bounds, say_columns, say_days, some_duties
+from planner.wording import (
+    a_duty,
+    counted,
+    labelled,
+    listing,
+    one_duty,
+    say_bounds,
+    say_columns,
+    say_days,
+    say_weekday,
+    some_duties,
+    with_duty,
+)
 
 LONGEST_RUN_DAYS = 31
 LONGEST_BLOCK_DAYS = 92
@@ -106,31 +118,44 @@ class Pattern(SameForAll):
     @staticmethod
     def _say(pattern: Sequence[str]) -> str:
         steps = _steps(pattern)
-        said = [a_duty(step.duties) if step.held else f"no {one_duty(step.duties)}" for step in steps]
-        gaps = [later.offset - earlier.offset for earlier, later in pairwise(steps)]
-        when = ["", *(" the next day" if gap == 1 else f" {gap} days later" for gap in gaps)]
-        return ", then ".join(map(str.__add__, said, when))
+        said = [
+            a_duty(step.duties)
+            if step.held
+            else Message("pattern.free", "no {one_duty}", one_duty=one_duty(step.duties))
+            for step in steps
+        ]
+        later = (
+            counting(
+                "pattern.later", b.offset - a.offset, "{step} the next day", "{step} {count} days later", step=step
+            )
+            for (a, b), step in zip(pairwise(steps), said[1:], strict=True)
+        )
+        return joined([said[0], *later], ", then ")
 
     def says(self) -> str:
-        said = "; or ".join(map(self._say, self.forbid or self.want))
-        return f"{'it is good to have' if self.want else 'nobody has'} {said}{self._ending()}"
+        said = {"patterns": joined(map(self._say, self.forbid or self.want), "; or "), "ending": self._ending()}
+        if self.want:
+            return Message("pattern.want", "it is good to have {patterns}{ending}", **said)
+        return Message("pattern.forbid", "nobody has {patterns}{ending}", **said)
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {held}, but nobody should have {term.about}{self._ending()}"
+        text = "has {held}, but nobody should have {pattern}{ending}"
+        return Message("pattern.found", text, held=held, pattern=term.about, ending=self._ending())
 
     def _ending(self) -> str:
-        return f", ending{say_days(self.days)}" if self.days != "all" else ""
+        return Message("pattern.ending", ", ending{days}", days=say_days(self.days)) if self.days != "all" else ""
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         for pattern in self.forbid:
             yield from _forbid(self, problem.table, _steps(pattern), self.days, self._say(pattern))
         for pattern in self.want:
+            about = self._say(pattern)
             for first, last, having, lacking in _placed(problem.table, _steps(pattern), self.days):
                 if having:
                     found, most = Part(having[0], fact=True, also=tuple(having[1:]), unless=mask_or(lacking)), 0
                 else:  # only free days, so the sum stays above -1 until one of them is taken
                     found, most = any_of(mask_or(lacking), -1), -1
-                yield Term(self, [found], first, last, most=most, over=-1, about=self._say(pattern))
+                yield Term(self, [found], first, last, most=most, over=-1, about=about)
 
 
 class Lengths(NamedTuple):
@@ -165,7 +190,8 @@ class Run(PersonalRule[Lengths]):
     def row_faults(self, columns: Columns) -> Iterator[tuple[str, str]]:
         yield from crossed_bounds(self.least, self.most, columns)
         if (read_parameter(self.least, columns) or 0) > LONGEST_RUN_DAYS:
-            yield str(self.least), f"a shortest run can be at most {LONGEST_RUN_DAYS} days. Lower it."
+            text = "a shortest run can be at most {most} days. Lower it."
+            yield str(self.least), Message("row.long-run", text, most=LONGEST_RUN_DAYS)
 
     def only_limits(self) -> bool:
         return self.of == "work" and self.least is None
@@ -175,16 +201,21 @@ class Run(PersonalRule[Lengths]):
         return 1 + min(400, max(lengths)) + EXACT_SQUARE * (self.charge == "squared")
 
     def _with(self) -> str:
-        return f"{'with' if self.of == 'work' else 'without'} {a_duty(self.duties)}"
+        return with_duty(self.duties, self.of == "work")
 
     def says(self) -> str:
-        ending = f" if it ends{say_days(self.days)}" if self.days != "all" else ""
-        length = say_bounds(self.least, self.most, "day")
-        missing = ", and each day that it lacks counts" * (self.short == "per-day")
-        return f"a run of days {self._with()} lasts {length}{ending}{say_columns(self.least, self.most)}{missing}"
+        return Message(
+            "run.says",
+            "a run of days {with_duty} lasts {length}{ending}{columns}{missing}",
+            with_duty=self._with(),
+            length=say_bounds(self.least, self.most, "day"),
+            ending=Message("run.ending", " if it ends{days}", days=say_days(self.days)) if self.days != "all" else "",
+            columns=say_columns(self.least, self.most),
+            missing=Message("run.per-day", ", and each day that it lacks counts") if self.short == "per-day" else "",
+        )
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {term.about}"
+        return Message("run.found", "has {run}", run=term.about)
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> Lengths:
         staff, excused = problem.staff, 0
@@ -198,14 +229,16 @@ class Run(PersonalRule[Lengths]):
             yield from self._too_long(table, most, excused)
         for length in range(1, min(math.ceil(least or 0), len(table.days))):
             steps = [Step(n, self.duties, inside == (0 < n <= length)) for n in range(length + 2)]
-            about = f"only {counted(length, 'day')} running {self._with()}, where the minimum is {least:g}"
+            text = "only {days} running {with_duty}, where the minimum is {least:g}"
+            about = Message("run.short", text, days=counted(length, "day"), with_duty=self._with(), least=least)
             missing = math.ceil(least or 0) - length if self.short == "per-day" else 1
             yield from _forbid(self, table, steps, self.days, about, size=missing)
 
     def _too_long(self, table: ShiftIndex, most: float, excused: int) -> Iterator[Term]:
         """Each day too many is a breach. Squared, the first costs 1, the second 3, the third 5, and so on."""
         inside, dearest = self.of == "work", EXACT_SQUARE if self.charge == "squared" else 1
-        about = f"more than {counted(most, 'day')} running {self._with()}"
+        text = "more than {days} running {with_duty}"
+        about = Message("run.long", text, days=counted(most, "day"), with_duty=self._with())
         for excess in range(1, dearest + 1):
             steps = [Step(n, self.duties, inside) for n in range(int(most) + excess)]
             for term in _forbid(self, table, steps, self.days, about, over=2 * excess - 1):
@@ -239,10 +272,14 @@ class RestAfterRun(SameForAll):
         return self.run_days + self.free_days
 
     def says(self) -> str:
-        run = "a run" if self.run_days == 1 else f"{self.run_days} or more days running"
-        return (
-            f"after {run} of {some_duties(self.duties)}, everyone has {counted(self.free_days, 'day')} "
-            f"free of {some_duties(self.free_of or self.duties)}"
+        return counting(
+            "rest-after-run.says",
+            self.run_days,
+            "after a run of {some_duties}, everyone has {days} free of {free_of}",
+            "after {count} or more days running of {some_duties}, everyone has {days} free of {free_of}",
+            some_duties=some_duties(self.duties),
+            days=counted(self.free_days, "day"),
+            free_of=some_duties(self.free_of or self.duties),
         )
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
@@ -326,25 +363,45 @@ class Block(SameForAll):
     def _say(link: Link) -> str:
         def say(text: str) -> str:
             weekday, duties = Block._parsed(text)
-            return f"{listing(duties)} on {WEEKDAYS[weekday].title()}"
+            names, day = listing(map(labelled, duties)), say_weekday(WEEKDAYS[weekday])
+            return Message("block.day", "{duties} on {weekday}", duties=names, weekday=day)
 
-        both_ways = ", and the other way round" * link.both_ways
-        return f"{say(link.given)} goes with {listing(map(say, link.then))}{both_ways}"
+        said = {"given": say(link.given), "then": listing(map(say, link.then))}
+        if link.both_ways:
+            return Message("block.both-ways", "{given} goes with {then}, and the other way round", **said)
+        return Message("block.link", "{given} goes with {then}", **said)
 
     def says(self) -> str:
         if self.links:
-            return "duties go together for one person: " + "; ".join(map(self._say, self.links))
-        start = self.start or ""
-        when = f"every {start.title()}" if start in WEEKDAYS else f"every {self.every or self.length} days from {start}"
-        kept = "with the same duty throughout" if self.same_duty else "with any of them on each day"
-        return f"{some_duties(self.duties)} go to one person for blocks of {self.length} days, starting {when}, {kept}"
+            links = joined(map(self._say, self.links), "; ")
+            return Message("block.links", "duties go together for one person: {links}", links=links)
+        if (start := self.start or "") in WEEKDAYS:
+            when = Message("block.weekly", "every {weekday}", weekday=say_weekday(start))
+        else:
+            every, day = self.every or self.length, date.fromisoformat(start)
+            when = Message("block.every", "every {number} days from {day}", number=every, day=day)
+        return Message(
+            "block.says",
+            "{some_duties} go to one person for blocks of {length} days, starting {when}, {kept}",
+            some_duties=some_duties(self.duties),
+            length=self.length,
+            when=when,
+            kept=Message("block.same", "with the same duty throughout")
+            if self.same_duty
+            else Message("block.any", "with any of them on each day"),
+        )
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         if self.links:
-            return f"has a block that is not whole: {term.about}"
+            return Message("block.unlinked", "has a block that is not whole: {link}", link=term.about)
         if term.first == term.last:
-            return f"has {held}, in a block that they cannot finish in the next period"
-        return f"has a block that is not whole: {term.about} on only the {'first' if held else 'last'} of these days"
+            text = "has {held}, in a block that they cannot finish in the next period"
+            return Message("block.unfinished", text, held=held)
+        if held:
+            text = "has a block that is not whole: {duty} on only the first of these days"
+            return Message("block.first-only", text, duty=term.about)
+        text = "has a block that is not whole: {duty} on only the last of these days"
+        return Message("block.last-only", text, duty=term.about)
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> Any:
         """The cells that the person is excused from, or None for links, which are the same for all."""
@@ -382,11 +439,11 @@ class Block(SameForAll):
 
     def _linked(self, table: ShiftIndex) -> Iterator[Term]:
         for link in self.links:
-            weekday, duties = self._parsed(link.given)
+            (weekday, duties), about = self._parsed(link.given), self._say(link)
             others = [((other - weekday + 3) % 7 - 3, names) for other, names in map(self._parsed, link.then)]
             for t in table.fitting(WEEKDAYS[weekday]):
                 days = [t, *(t + offset for offset, _ in others)]
                 if all(map(table.is_known, days)):
                     parts = [any_of(table.on(t, duties)), *(any_of(table.on(t + n, names), -1) for n, names in others)]
                     least = 0 if link.both_ways else None
-                    yield Term(self, parts, min(days), max(days), least=least, most=0, about=self._say(link))
+                    yield Term(self, parts, min(days), max(days), least=least, most=0, about=about)

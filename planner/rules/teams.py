@@ -5,12 +5,12 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from planner.domain import Level
+from planner.domain import Level, Message, joined
 from planner.domain.fields import Column, Days, Duties, Parameter, by_day
 from planner.indexing import BipartiteMatching, bits, mask_of
 from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
 from planner.rules.personal import read_parameter
-from planner.wording import a_duty, counted, listing, say_days
+from planner.wording import a_duty, counted, listing, on_days, say_days
 
 
 class TeamDay(NamedTuple):
@@ -52,6 +52,13 @@ class _TeamRule(Rule):
             if isinstance(limit, str):
                 yield Mention("most_out", "team figure", limit)
 
+    def subject(self, term: Term) -> str:
+        return term.about
+
+    def _team(self) -> str:
+        """The word for a team."""
+        return Message("noun.team", "team") if self.team_column == "team" else self.team_column
+
     def _team_days(self, problem: RuleContext) -> Iterator[TeamDay]:
         table, staff = problem.table, problem.staff
         limits = {t: limit for days, limit in reversed(self.most_out.items()) for t in table.fitting(days)}
@@ -78,21 +85,26 @@ class TeamPresence(_TeamRule):
     STAFFING = True
 
     def says(self) -> str:
-        limits = [
-            (f'its "{n}" in teams.csv' if isinstance(n, str) else f"{n:g}") + say_days(days)
-            for days, n in self.most_out.items()
-        ]
-        causes = listing(["away", *_causes(self.out_on, self.out_after)])
-        helped = "; each float makes up for one" * bool(self.floats)
-        said = f"the number in a {self.team_column} who are {causes} is at most {', or else '.join(limits)}{helped}"
-        return f"{say_days(self.days).strip()}, {said}" if self.days != "all" else said
+        limits = [joined([_say_limit(limit), say_days(days)], "") for days, limit in self.most_out.items()]
+        said = {
+            "team": self._team(),
+            "causes": listing([Message("team.away", "away"), *_causes(self.out_on, self.out_after)]),
+            "limits": joined(limits, ", or else "),
+            "helped": Message("team-presence.floats", "; each float makes up for one") if self.floats else "",
+        }
+        text = "the number in a {team} who are {causes} is at most {limits}{helped}"
+        if self.days == "all":
+            return Message("team-presence.says", text, **said)
+        return Message("team-presence.on-days", "{days}, " + text, days=on_days(self.days), **said)
 
     def absentees(self, problem: RuleContext, term: Term) -> frozenset[int]:
         return next(day.away for day in self._team_days(problem) if (day.day, day.team) == (term.first, term.about))
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        short = f"{self.team_column} {term.about} is {counted(term.breach(amount), 'person', 'people')} short"
-        return f"{short}, with {held}" if held else f"{short}, through absences alone"
+        said = {"team": self._team(), "name": term.about, "people": counted(term.breach(amount), "person", "people")}
+        if held:
+            return Message("team-presence.short", "{team} {name} is {people} short, with {held}", held=held, **said)
+        return Message("team-presence.absent", "{team} {name} is {people} short, through absences alone", **said)
 
     def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for day in self._team_days(problem):
@@ -114,7 +126,14 @@ def _most_filled(places: list[int], available: list[int]) -> int:
 
 
 def _causes(on: Duties, after: Duties) -> list[str]:
-    return [f"{when} {a_duty(duties)}" for when, duties in (("on", on), ("on the day after", after)) if duties]
+    causes: list[str] = [Message("team.on", "on {a_duty}", a_duty=a_duty(on))] if on else []
+    return [*causes, Message("team.after", "on the day after {a_duty}", a_duty=a_duty(after))] if after else causes
+
+
+def _say_limit(limit: Parameter) -> str:
+    if isinstance(limit, str):
+        return Message("team.column", 'its "{column}" in teams.csv', column=limit)
+    return Message("team.limit", "{most:g}", most=limit)
 
 
 class LateStarts(_TeamRule):
@@ -130,16 +149,18 @@ class LateStarts(_TeamRule):
     DAY_KEYS: ClassVar = ("days", "quiet_days")
 
     def says(self) -> str:
-        said = (
-            f"those who start late, being {listing(_causes(self.late_on, self.late_after))}, "
-            f"do not take a {self.team_column} below its morning minimum"
-        )
-        quiet = f";{say_days(self.quiet_days or '')} at most {self.most_on_quiet_days} of a {self.team_column} may"
-        return f"{said}{quiet} start late" if self.quiet_days else said
+        text = "those who start late, being {causes}, do not take a {team} below its morning minimum"
+        causes = listing(_causes(self.late_on, self.late_after))
+        said = Message("late-starts.says", text, causes=causes, team=self._team())
+        if not self.quiet_days:
+            return said
+        text, days = "{says};{days} at most {most} of a {team} may start late", say_days(self.quiet_days)
+        return Message("late-starts.quiet", text, says=said, days=days, most=self.most_on_quiet_days, team=self._team())
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         short = counted(term.breach(amount), "person", "people")
-        return f"{self.team_column} {term.about} starts the day {short} short, with {held}"
+        text = "{team} {name} starts the day {people} short, with {held}"
+        return Message("late-starts.short", text, team=self._team(), name=term.about, people=short, held=held)
 
     def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         table = problem.table

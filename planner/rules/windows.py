@@ -6,11 +6,21 @@ from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator
 
-from planner.domain import MOST_DAYS_IN_PERIOD
+from planner.domain import MOST_DAYS_IN_PERIOD, Message
 from planner.indexing import ShiftIndex
 
 _CALENDAR_DAYS = {"day": 1, "week": 7, "month": 31, "quarter": 92, "half-year": 184, "year": 366, "period": 1}
 _LENGTH = re.compile(r"(any )?([1-9]\d*) (day|week)s?")
+_EACH = {
+    "day": "each day",
+    "week": "each week",
+    "month": "each month",
+    "quarter": "each quarter",
+    "half-year": "each half-year",
+    "year": "each year",
+    "period": "each period",
+}
+_UNITS = {"day": "{length} day", "days": "{length} days", "week": "{length} week", "weeks": "{length} weeks"}
 
 
 def longest_days(per: str) -> int:
@@ -86,4 +96,17 @@ def touching(table: ShiftIndex, t: int) -> int:
 
 
 def say_per(per: str) -> str:
-    return f"in {per}" if per.startswith("any ") else f"in each {per if per in _CALENDAR_DAYS else 'block of ' + per}"
+    if per == "day":
+        return Message("per.daily", "in each day")
+    return Message("per", "in {window}", window=say_window(per))
+
+
+def say_window(per: str) -> str:
+    """`each week`, or `any 7 days`."""
+    if per in _EACH:
+        return Message(f"per.{per}", _EACH[per])
+    *rolling, number, unit = per.split()
+    length = Message(f"per.length-{unit}", _UNITS[unit], length=number)
+    if rolling:
+        return Message("per.rolling", "any {length}", length=length)
+    return Message("per.block", "each block of {length}", length=length)

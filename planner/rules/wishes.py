@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Literal
 
-from planner.domain import Level
+from planner.domain import Level, Message, counting, joined
 from planner.indexing import mask_of
 from planner.rules.base import Part, RuleContext, Term, any_of, missed_bound
 from planner.rules.personal import ForEachPerson
@@ -36,18 +36,25 @@ class Wishes(ForEachPerson):
         return longest_days(self.per or "day")
 
     def says(self) -> str:
-        said = 'people are spared their "please not" days'
-        if self.wish == "want":
-            said = "people get the duties that they ask for"
-        said += f", where the wish is a {self.strength} one" * (self.strength != "any")
-        return f"{said}, counted {say_per(self.per)}" if self.per else said
+        said = [
+            Message("wishes.want", "people get the duties that they ask for")
+            if self.wish == "want"
+            else Message("wishes.avoid", 'people are spared their "please not" days')
+        ]
+        if self.strength != "any":
+            texts = {"plain": "where the wish is a plain one", "strong": "where the wish is a strong one"}
+            said.append(Message(f"wishes.{self.strength}", texts[self.strength]))
+        if self.per:
+            said.append(Message("wishes.per", "counted {per}", per=say_per(self.per)))
+        return joined(said, ", ")
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         if self.wish == "avoid":
-            return f"has {held}, having asked to be spared"
+            return Message("wishes.not-spared", "has {held}, having asked to be spared", held=held)
         if self.per:
-            return f"gets {amount} of the {counted(term.least or 0, 'duty', 'duties')} asked for"
-        return f"asked for {term.about}, and does not get it"
+            asked = counted(term.least or 0, "duty", "duties")
+            return Message("wishes.too-few", "gets {number} of the {duties} asked for", number=amount, duties=asked)
+        return Message("wishes.refused", "asked for {duty}, and does not get it", duty=term.about)
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table, wanted = problem.table, self.wish == "want"
@@ -92,10 +99,15 @@ class Commitments(ForEachPerson):
         return 7
 
     def says(self) -> str:
-        return f"each week, everyone has each duty at {self.bound} as often as their ideal schedule has it"
+        texts = {
+            "most": "each week, everyone has each duty at most as often as their ideal schedule has it",
+            "least": "each week, everyone has each duty at least as often as their ideal schedule has it",
+        }
+        return Message(f"commitments.{self.bound}", texts[self.bound])
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {term.about} {counted(amount, 'time')}, {missed_bound(term, amount)}"
+        one, several = "has {duty} {count} time, {bound}", "has {duty} {count} times, {bound}"
+        return counting("commitments.missed", amount, one, several, duty=term.about, bound=missed_bound(term, amount))
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table, ideal = problem.table, _ideal_cells(problem, figures)
@@ -121,10 +133,10 @@ class Ideal(ForEachPerson):
     OFF_IDEAL = True
 
     def says(self) -> str:
-        return "duties lie where the ideal schedule has them"
+        return Message("ideal.says", "duties lie where the ideal schedule has them")
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {held}, which is not in the ideal schedule"
+        return Message("ideal.off", "has {held}, which is not in the ideal schedule", held=held)
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table = problem.table

@@ -4,25 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal
 
-from planner.domain import Columns, Level, words
+from planner.domain import Columns, Level, Message, joined, words
 from planner.domain.duties import WORKPLACE
 from planner.domain.fields import Column, Days, Duties, Weight
 from planner.indexing import bits, mask_or
 from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
-from planner.rules.cover import Overstaffed, duty_cells, staying
+from planner.rules.cover import Overstaffed, duty_cells, say_too_few, staying
 from planner.rules.personal import ForEachPerson, PersonalRule, SameForAll
 from planner.rules.rest import OneAtATime
 from planner.rules.windows import Per, longest_days, say_per, windows
-from planner.wording import say_days
+from planner.wording import labelled, say_days
 
 
 def _places(problem: RuleContext, duties: Duties = (WORKPLACE,)) -> Duties:
     """With the workplaces come the placements that cover.csv staffs like them."""
     return (*duties, *problem.table.department.staffed_placements) if WORKPLACE in duties else duties
-
-
-def _say_headcount(term: Term, amount: int) -> str:
-    return "lacks the one person" if term.least == 1 else f"has {amount or 'none'} of the {term.least} people"
 
 
 class WorkplaceCover(Rule):
@@ -37,10 +33,12 @@ class WorkplaceCover(Rule):
         return False
 
     def says(self) -> str:
-        return "every workplace has its least number of people"
+        return Message("workplace-cover.says", "every workplace has its least number of people")
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{term.about} {_say_headcount(term, amount)} that it needs"
+        if term.least == 1:
+            return Message("workplace-cover.empty", "{duty} lacks the one person that it needs", duty=term.about)
+        return say_too_few(term, amount)
 
     def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for cell, t, name in duty_cells(problem, _places(problem)):
@@ -56,7 +54,7 @@ class FullWorkplace(Overstaffed):
         return _places(problem)
 
     def says(self) -> str:
-        return "no workplace has more people than it takes"
+        return Message("full-workplace.says", "no workplace has more people than it takes")
 
 
 class OnePlace(OneAtATime):
@@ -66,7 +64,7 @@ class OnePlace(OneAtATime):
     per: Literal["day", "moment"] = "moment"
 
     def says(self) -> str:
-        return "nobody is in two workplaces at once, or in one during a duty on site"
+        return Message("one-place.says", "nobody is in two workplaces at once, or in one during a duty on site")
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         places = _places(problem)
@@ -88,10 +86,12 @@ class AtWork(ForEachPerson):
         return False
 
     def says(self) -> str:
-        return f"everyone who is at work{say_days(self.days)} has a workplace"
+        return Message("at-work.says", "everyone who is at work{days} has a workplace", days=say_days(self.days))
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has no workplace{term.about and ' from '}{term.about}"
+        if term.about:
+            return Message("at-work.unplaced-from", "has no workplace from {time}", time=term.about)
+        return Message("at-work.unplaced", "has no workplace")
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         table, clashes = problem.table, problem.clashes(figures)
@@ -114,10 +114,18 @@ class Wanted(Rule):
         return False
 
     def says(self) -> str:
-        return f"duties and workplaces have the number of people that is wanted{say_days(self.days)}"
+        text = "duties and workplaces have the number of people that is wanted{days}"
+        return Message("wanted.says", text, days=say_days(self.days))
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"{term.about} {_say_headcount(term, amount)} wanted"
+        if term.least == 1:
+            return Message("wanted.empty", "{duty} lacks the one person wanted", duty=term.about)
+        if not amount:
+            return Message(
+                "wanted.none", "{duty} has none of the {least} people wanted", duty=term.about, least=term.least
+            )
+        text = "{duty} has {number} of the {least} people wanted"
+        return Message("wanted.too-few", text, duty=term.about, number=amount, least=term.least)
 
     def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
         for cell, t, name in duty_cells(problem, _places(problem, self.duties), self.days):
@@ -142,10 +150,12 @@ class HomeWorkplace(PersonalRule[tuple[str, ...]]):
         yield Mention("column", "duty column", self.column)
 
     def says(self) -> str:
-        return f'everyone works in the workplace under "{self.column}" in people.csv'
+        text = 'everyone works in the workplace under "{column}" in people.csv'
+        return Message("home-workplace.says", text, column=self.column)
 
     def describe(self, term: Term, amount: int, held: str) -> str:
-        return f"has {held}, but belongs in {term.about}"
+        homes = joined(map(labelled, term.about.split(" or ")), " or ")
+        return Message("home-workplace.elsewhere", "has {held}, but belongs in {homes}", held=held, homes=homes)
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> tuple[str, ...]:
         return tuple(words(columns.get(self.column, "")))
@@ -173,7 +183,7 @@ class SameWorkplace(SameForAll):
         return max(4, longest_days(self.per))
 
     def says(self) -> str:
-        return f"everyone has only one workplace {say_per(self.per)}"
+        return Message("same-workplace.says", "everyone has only one workplace {per}", per=say_per(self.per))
 
     def terms(self, problem: RuleContext, figures: None) -> Iterator[Term]:
         table = problem.table

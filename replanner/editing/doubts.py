@@ -52,13 +52,14 @@ def _duties(before: RosterState, names: Names, new: Department, asked: tuple[str
         twins = [one.name for one in new.duties if one.name not in kept and one.setting.time == duty.setting.time]
         if not (seats or name in asked or (twins and _is_in_use(before, name))):
             continue
+        # Not a `duty` parameter: the scheduler is to write the name, so its label must not stand in for it.
         if twins:
-            text = 'The duty "{duty}" seems to have become "{new}". If so, give that one `formerly: {duty}`.'
+            text = 'The duty "{old}" seems to have become "{new}". If so, give that one `formerly: {old}`.'
         else:
-            text = 'The duty "{duty}" is gone. If it has a new name, give that one `formerly: {duty}`.'
-        lost = "Approved as it is, {duty} is dropped, and its coming seats go ({count})."
-        said = Message("edit.same-duty" if twins else "edit.duty-gone", text, duty=name, new=", ".join(twins))
-        yield name, joined([said, Message("edit.drops", lost, duty=name, count=seats)], " ")
+            text = 'The duty "{old}" is gone. If it has a new name, give that one `formerly: {old}`.'
+        lost = "Approved as it is, {old} is dropped, and its coming seats go ({count})."
+        said = Message("edit.same-duty" if twins else "edit.duty-gone", text, old=name, new=", ".join(twins))
+        yield name, joined([said, Message("edit.drops", lost, old=name, count=seats)], " ")
 
 
 def _is_in_use(state: RosterState, duty: str) -> bool:

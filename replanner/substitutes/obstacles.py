@@ -93,8 +93,9 @@ def _verdicts(
         texts = min((_in_the_way(problem, matrix, terms, way) for way in ways), key=len)
         if texts:
             said = [*texts.values()][:most]
-            more = Message("verdict.more", "Also in the way: {rules}.", rules=", ".join([*texts][len(said) :]))
-            return Verdict(person.id, tuple(texts), joined([*said, *[more] * (len(said) < len(texts))], " "))
+            if rules := [Message("label.rule", "{rule}", rule=rule) for rule in [*texts][len(said) :]]:
+                said.append(Message("verdict.more", "Also in the way: {rules}.", rules=joined(rules, ", ")))
+            return Verdict(person.id, tuple(texts), joined(said, " "))
         if staff.indefinite[p] & bit:
             return Verdict(person.id, _AWAY, Message("verdict.away", "{name} may be away then.", name=person.name))
         return Verdict(person.id, (), how_they_can(order, cell, Taking(p, bit)))

@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.analysis.shortages import shortages
+from planner.analysis.shortages import short_days, shortages
 from planner.domain import Facts
 from planner.search import plan
 from tests.planner.boundaries import SENIORS, count
@@ -106,3 +106,13 @@ def test_too_many_days_off_are_told_as_the_work_that_they_leave_undone():
     rules = {"off": {"kind": "count", "measure": "days-off", "least": 2}}
     (warning,) = shortages(situation(rules, people="A", duties=needing(D=1)))
     assert "7 days with a duty are needed, and the rule allows 5." in warning
+
+
+def test_the_short_days_are_those_that_lack_people_or_skills_and_nothing_else():
+    rules = {"senior": {"kind": "skill", "people": {"senior": "yes"}, "least": 1}, "enough": count(least=7)}
+    away = {"A": "44444", "B": "4", "C": "44444"}
+    case = situation(rules, people=SENIORS, duties=needing(D=1), requests=away)
+    nobody, *no_senior = short_days(case)
+    assert nobody == "2027-03-01: D needs 1 person, and nobody can take it; Ada, Ben and Cy are away."
+    assert [text[:29] for text in no_senior] == [f'2027-03-0{n}: the rule "senior"' for n in range(1, 6)]
+    assert short_days(situation(rules | {"few": count(most=1)}, people=SENIORS, duties=needing(D=1))) == []
