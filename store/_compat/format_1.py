@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from itertools import pairwise
 
-from planner.domain.messages import Message
-from planner.domain.refusal import Fault, Refusal
+from planner.domain.messages import Message, refused
+from planner.domain.refusal import Refusal
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
 _CODE_PAGES = ("cp1252", "mac_roman", "cp1250", "cp850", "cp1251")
@@ -22,7 +22,7 @@ def text_of(name: str, data: bytes, code_page: str) -> tuple[str, str]:
         return data.decode(encoding or "utf-8"), ""
     except UnicodeDecodeError:
         if encoding:
-            raise Refusal(Fault(name, "the text is damaged or cut short. Save it again, as UTF-8.")) from None
+            raise refused(name, "text.damaged", "the text is damaged or cut short. Save it again, as UTF-8.") from None
     guessed = "" if code_page else _likeliest_code_page(data)
     return data.decode(code_page or guessed, errors="replace"), guessed
 

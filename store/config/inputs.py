@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from planner.analysis import consistency
-from planner.domain import MOST_DUTIES, MOST_PEOPLE, Columns, Fault, Person, Refusal, Roster, way_out
+from planner.domain import MOST_DUTIES, Columns, Fault, Message, Person, Refusal, Roster, refused, way_out
 from planner.domain.edits import Renaming
 from planner.model import Department
 from store.config import former_names
@@ -18,8 +18,9 @@ from store.config.settings import SETTINGS_FILE, Settings, read_settings
 from store.config.wish_files import REQUESTS, Answered, Requests, read_requests
 from store.reading import Faults, ReadingSettings, is_far_too_long, read_file
 from store.reading.formats import TABLE_SUFFIXES, SheetFiles, code_page_warnings, is_temporary, naming_code_pages
+from store.reading.places import noted
 from store.reading.rosters import roster_in
-from store.reading.tables import PEOPLE, Layout, Table, find_table, read_people
+from store.reading.tables import PEOPLE, TOO_MANY_PEOPLE, Layout, Table, find_table, read_people
 from store.reading.tables import department_tables as tables
 from store.reading.values import Choices
 
@@ -58,7 +59,8 @@ def input_names(folder: Path) -> list[str]:
             if name.lower().endswith(TABLE_SUFFIXES) and not name.lower().startswith("readme")
         ]
     except OSError as error:
-        raise Refusal(Fault(str(error.filename), f"the folder cannot be read: {error.strerror}.")) from None
+        words = "the folder cannot be read: {why}."
+        raise refused(str(error.filename), "folder.unreadable", words, why=error.strerror) from None
 
 
 def _table_in(name: str) -> str | None:
@@ -121,8 +123,9 @@ def _read_tables(files: Mapping[str, bytes], settings: Settings, renamings: Sequ
     department = replace(department, requests=requests)
     found.faults.extend(Fault(found.place(fault.where), fault.message) for fault in consistency.faults(department))
     found.faults.refuse_if_any()
-    warnings += [f"{name} is not read. Should it be {meant}?" for name in files if (meant := _meant_as(name))]
-    warnings += [f"{found.place(doubt.where)}: {doubt.message}" for doubt in consistency.doubts(department)]
+    words = "{file} is not read. Should it be {meant}?"
+    warnings += [Message("file.misnamed", words, file=n, meant=meant) for n in files if (meant := _meant_as(n))]
+    warnings += [noted(found.place(doubt.where), doubt.message) for doubt in consistency.doubts(department)]
     warnings += settings.warnings
     warnings += code_page_warnings({n: data for n, data in files.items() if not _meant_as(n)}, settings.reading)
     return Inputs(department, settings.service, reading, (*found.notes(), *warnings), answered)
@@ -140,16 +143,19 @@ def _with_people(found: "_Tables", settings: Settings, renamings: Sequence[Renam
         workplace_rows=found.workplaces(),
     )
     if (count := len(department.duties)) > MOST_DUTIES:
-        raise Refusal(Fault(settings.place(["duties"]), f"there are {count} duties, and the limit is {MOST_DUTIES}."))
+        said = "there are {n} duties, and the limit is {most}."
+        raise refused(settings.place(["duties"]), "duties.too-many", said, n=count, most=MOST_DUTIES)
     department = former_names.with_former_duties(department, renamings)
     meanings = Choices([*department.duty, *(duty.family for duty in department.duties), "away", "none"], "a duty")
     for code, words in settings.reading.codes.items():
         for word in words:
             if word not in meanings.names and word not in department.former_duties:
-                message = f'"{word}" is not a duty, away or none. {way_out(word, meanings.names)}'
+                said = '"{text}" is not a duty, away or none. {advice}'
+                message = Message("code.unknown", said, text=word, advice=way_out(word, meanings.names))
                 found.faults.add(settings.place(["reading", "codes", code]), message)
     if "people" not in found.names:
-        found.faults.add("people.csv", "the file is missing. It needs a row for each person, with id and name.")
+        said = "the file is missing. It needs a row for each person, with id and name."
+        found.faults.add("people.csv", Message("people.missing", said))
     people: tuple[Person, ...] = found.read("people", PEOPLE, read_people, (), department)
     found.faults.refuse_if_any()
     return former_names.with_former_ids(replace(department, people=people), renamings)
@@ -164,9 +170,10 @@ class _Tables:
         self._read: dict[str, Table] = {}
         for name in sorted(files):
             if (table := _table_in(name)) and (other := self.names.setdefault(table, name)) != name:
-                self.faults.add(name, f"{other} is there as well, and only one can count. Remove the other.")
+                words = "{other} is there as well, and only one can count. Remove the other."
+                self.faults.add(name, Message("table.two-files", words, other=other))
         if (name := self.names.get("people", "")) and is_far_too_long(files[name]):
-            raise Refusal(Fault(name, f"too many people: the limit is {MOST_PEOPLE} in a department."))
+            raise Refusal(Fault(name, TOO_MANY_PEOPLE))
         self._files = SheetFiles({name: files[name] for name in self.names.values()}, settings.reading)
 
     def read(self, table: str, layout: Layout, reader: Callable[..., T], absent: T, *arguments: object) -> T:
@@ -186,7 +193,8 @@ class _Tables:
             return {}
         if "workplaces" not in self.names:
             way = "It needs a row for each, with the columns workplace, least, wanted and most."
-            self.faults.add(self._settings.place(["duties", asking[0]]), f"workplaces.csv is missing. {way}")
+            message = Message("workplaces.missing", f"workplaces.csv is missing. {way}")
+            self.faults.add(self._settings.place(["duties", asking[0]]), message)
         return self.read("workplaces", tables.WORKPLACES, tables.read_workplaces, {})
 
     def previous(self, department: Department) -> Roster:

@@ -11,7 +11,7 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
-from planner.domain import Period, Refusal, Request
+from planner.domain import Message, Period, Refusal, Request
 from planner.domain.edits import Renaming, composed
 from planner.domain.tables import wish_in_words
 from planner.model import Department
@@ -41,12 +41,13 @@ def read_requests(
     grid_files = {name: data for name, data in files.items() if name.startswith(f"{REQUESTS}/")}
     grids = _read_grids(grid_files, department, reading, faults, renamings)
     requests: Requests = {}
-    warnings = []
+    warnings: list[str] = []
     for name in sorted((name for name in grids if not _RECEIVED.fullmatch(name)), key=_in_natural_order):
         laid = grids[name].laid_over(requests)
         if lost := [(day, r.person) for day in laid if day in requests for r in set(requests[day]) - set(laid[day])]:
             day, person = min(lost)
-            warnings.append(f"{name} replaces wishes of a file whose name sorts before it, first {person}'s for {day}.")
+            words = "{file} replaces wishes of a file whose name sorts before it, first {person}'s for {day}."
+            warnings.append(Message("wishes.replaced", words, file=name, person=person, day=day))
         requests |= laid
     requests |= {day: requests.get(day, ()) + wishes for day, wishes in listed.items()}
     for name in _received(grids):

@@ -3,4 +3,4 @@
 from .limits import MOST_EVENTS, Faults, check_event_count, check_size, is_far_too_long, read_file
 from .settings import Format2Reading, ReadingInputs, ReadingSettings
 from .sheet import Sheet
-from .text import Unreadable, fold, key, quoted, tidy
+from .text import Unreadable, excerpt, fold, key, quoted, tidy

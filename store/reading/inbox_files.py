@@ -4,20 +4,23 @@ import json
 import re
 from datetime import date
 
-from planner.domain import Fault, Refusal
+from planner.domain import Fault, Message, Refusal, refused
 from replanner.record import Event
 from store.reading.events import RawEvent, event_tables, in_json, in_rows, in_typed_lines, in_yaml
 from store.reading.events.reader import events_from
 from store.reading.formats import NotYaml, is_workbook, read_sheets, read_text
 from store.reading.grids import Wishes, WishReader
 from store.reading.limits import MOST_EVENTS, Faults, check_event_count, check_size, is_far_too_long
+from store.reading.places import in_column, on_line
 from store.reading.settings import ReadingInputs
 from store.reading.tables import Layout, header_row
 from store.reading.text import key
 
 _NOT_FOR_THE_INBOX = {
-    ("date", "duty", "person"): "If it is a roster, use `rosterd import`. If these are events, add the column.",
-    ("person", "from"): "Add it, to say what kind of event each row is.",
+    ("date", "duty", "person"): Message(
+        "advice.roster-or-events", "If it is a roster, use `rosterd import`. If these are events, add the column."
+    ),
+    ("person", "from"): Message("advice.add-type", "Add it, to say what kind of event each row is."),
 }
 
 
@@ -28,7 +31,9 @@ def read_inbox_file(name: str, data: bytes, inputs: ReadingInputs, today: date) 
         return _from_sheets(name, data, inputs, today)
     text = read_text(name, data, inputs.reading)
     if not text.strip():
-        raise Refusal(Fault(name, "the file is empty. Write an event in it, with at least its type and person."))
+        raise refused(
+            name, "inbox.empty", "the file is empty. Write an event in it, with at least its type and person."
+        )
     suffix = name.lower().rpartition(".")[2]
     try:
         raw_events = _written_events(name, text)
@@ -50,10 +55,11 @@ def _written_events(name: str, text: str) -> list[RawEvent]:
             try:  # YAML forgives what hands do to JSON: a last comma, single quotes, none at all
                 return in_yaml(name, text.translate({0x201C: '"', 0x201D: '"', 0x201E: '"', 9: " "}))
             except NotYaml:
-                message = f"this is not valid JSON: {error.msg.lower()}. Check the brackets, commas and quotes."
-                raise NotYaml(Fault(f"{name}, line {error.lineno}, column {error.colno}", message)) from None
+                words = "this is not valid JSON: {why}. Check the brackets, commas and quotes."
+                place = in_column(on_line(name, error.lineno), error.colno)
+                raise NotYaml(Fault(place, Message("json.invalid", words, why=error.msg.lower()))) from None
         except RecursionError:
-            raise Refusal(Fault(name, "values are nested too deeply. Check the brackets.")) from None
+            raise refused(name, "json.too-deep", "values are nested too deeply. Check the brackets.") from None
     try:
         return in_yaml(name, text)
     except NotYaml:
@@ -64,25 +70,28 @@ def _written_events(name: str, text: str) -> list[RawEvent]:
 
 def _from_sheets(name: str, data: bytes, inputs: ReadingInputs, today: date) -> list[Event] | Wishes:
     if is_far_too_long(data):
-        raise Refusal(Fault(name, f"too many rows: the limit is {MOST_EVENTS:,} events a file. Split the file."))
+        words = "too many rows: the limit is {most:,} events a file. Split the file."
+        raise refused(name, "inbox.too-many-rows", words, most=MOST_EVENTS)
     sheets, faults = read_sheets(name, data, inputs.reading), Faults()
     if tables := event_tables(sheets, inputs.reading, faults):
         return _events(name, [raw for table in tables for raw in in_rows(table)], inputs, today, faults)
     for columns, advice in _NOT_FOR_THE_INBOX.items():
         if header_row(sheets[0], Layout(columns), inputs.reading) is not None:
-            raise Refusal(Fault(name, f'there is no column "type". {advice}'))
+            raise refused(name, "inbox.no-type", 'there is no column "type". {advice}', advice=advice)
     wishes = WishReader(inputs.department, inputs.reading).find(sheets)
     if wishes is None:
-        advice = (
+        words = (
+            "this is neither an event nor a request grid. "
             "An event has lines such as `type: absence` and `person: P07`, or a header row with type and person. "
             "A grid has a date column and a column for each person."
         )
-        raise Refusal(Fault(name, f"this is neither an event nor a request grid. {advice}"))
+        raise refused(name, "inbox.unknown", words)
     return wishes
 
 
 def _events(name: str, raw_events: list[RawEvent], inputs: ReadingInputs, today: date, faults: Faults) -> list[Event]:
     check_event_count(name, len(raw_events))
     if not raw_events:
-        faults.add(name, "there is no event in it. Write one, with at least its type and person.")
+        words = "there is no event in it. Write one, with at least its type and person."
+        faults.add(name, Message("inbox.no-event", words))
     return events_from(raw_events, inputs, today, faults)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 
-from planner.domain import Fault, Refusal
+from planner.domain import Fault, Message, Refusal, refused
 
 MOST_BYTES = 10 * 1024 * 1024
 MOST_EVENTS = 1000
@@ -16,12 +16,14 @@ MOST_FAULTS = 500
 
 def check_size(name: str, size: int) -> None:
     if size > MOST_BYTES:
-        raise Refusal(Fault(name, f"the file has {size:,} bytes, and the limit is 10 MB. Split it into smaller files."))
+        words = "the file has {size:,} bytes, and the limit is 10 MB. Split it into smaller files."
+        raise refused(name, "file.too-large", words, size=size)
 
 
 def check_event_count(name: str, count: int) -> None:
     if count > MOST_EVENTS:
-        raise Refusal(Fault(name, f"too many events: the limit is {MOST_EVENTS:,} events a file. Split the file."))
+        words = "too many events: the limit is {most:,} events a file. Split the file."
+        raise refused(name, "file.too-many-events", words, most=MOST_EVENTS)
 
 
 def is_far_too_long(data: bytes) -> bool:
@@ -35,11 +37,11 @@ def read_file(path: Path, name: str = "") -> bytes:
     name = name or str(path)
     try:
         if not path.is_file():
-            raise Refusal(Fault(name, "this is not a file." if path.exists() else "there is no such file."))
+            raise refused(name, "file.missing", "this is not a file." if path.exists() else "there is no such file.")
         check_size(name, path.stat().st_size)
         return path.read_bytes()
     except OSError as error:
-        raise Refusal(Fault(name, f"the file cannot be read: {error.strerror}.")) from None
+        raise refused(name, "file.unreadable", "the file cannot be read: {why}.", why=error.strerror) from None
 
 
 class Faults:
@@ -57,7 +59,8 @@ class Faults:
     def extend(self, faults: Iterable[Fault]) -> None:
         for fault in faults:
             if len(self._found) == MOST_FAULTS:
-                raise Refusal(*self._found, Fault("", "There are more faults. Mend these first."))
+                more = Message("faults.more", "There are more faults. Mend these first.")
+                raise Refusal(*self._found, Fault("", more))
             self._found[fault] = None
 
     def refuse_if_any(self) -> None:

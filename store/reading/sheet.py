@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from store.reading.places import in_cell, in_row, on_line, on_sheet
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -19,13 +21,13 @@ class Sheet:
 
     @cached_property
     def title(self) -> str:
-        return self.file if self.alone else f'{self.file}, sheet "{self.name}"'
+        return self.file if self.alone else on_sheet(self.file, self.name)
 
     def place(self, row: int, column: int | None = None) -> str:
-        line = f", line {self.lines[row]}" if self.lines else ""
+        place = on_line(self.title, self.lines[row]) if self.lines else self.title
         if column is None:
-            return self.title + (line or f", row {row + 1}")
-        return f"{self.title}{line}, cell {column_letters(column)}{row + 1}"
+            return place if self.lines else in_row(place, row + 1)
+        return in_cell(place, f"{column_letters(column)}{row + 1}")
 
 
 def column_letters(column: int) -> str:

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from planner.domain import Message
+
 _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]"
 )
@@ -12,6 +14,11 @@ _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ
 
 class Unreadable(ValueError):
     """One value cannot be read. Whoever knows its place turns this into a fault."""
+
+    @property
+    def message(self) -> str:
+        """With its data, which `str` would drop."""
+        return self.args[0] if self.args and isinstance(self.args[0], Message) else str(self)
 
 
 def tidy(text: str) -> str:
@@ -36,7 +43,16 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]+", "", fold(text))
 
 
-def quoted(text: str) -> str:
-    """A value as a message shows it. It holds no quotation mark, so it is clear where it ends."""
+def excerpt(text: str) -> str:
+    """A value as a message shows it, between its template's quotation marks. It holds none, so its end is clear."""
     line = " ".join(text[:200].replace('"', "'").split())
-    return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'
+    return line if len(line) <= 60 else f"{line[:57]}..."
+
+
+def quoted(text: str) -> str:
+    return f'"{excerpt(text)}"'
+
+
+def with_params(text: str, /, **params: object) -> str:
+    """The same message about other values. Plain text stays as it is."""
+    return type(text)(text.code, text.template, **text.params | params) if isinstance(text, Message) else text

@@ -6,15 +6,16 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from planner.domain import Fault, Refusal, way_out
-from store.reading.events.reader import RawEvent, as_text
+from planner.domain import Fault, Message, Refusal, refused, way_out
+from store.reading.events.reader import RawEvent, as_text, given_twice
 from store.reading.events.vocabulary import ALL_FIELDS, event_type
 from store.reading.formats import Node, NotYaml, read_yaml
 from store.reading.limits import Faults, check_event_count
+from store.reading.places import in_event, on_line
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, Table, header_row, is_total
-from store.reading.text import key, quoted
+from store.reading.text import excerpt, key
 from store.reading.values import date_parts
 
 EVENT_ROWS = Layout(("type",), ALL_FIELDS[1:])
@@ -44,7 +45,8 @@ def in_json(name: str, text: str) -> list[RawEvent]:
         check_event_count(name, next(objects))
         if len(fields := dict(pairs)) < len(pairs):
             names = [field for field, _ in pairs[:100]]
-            raise Refusal(Fault(name, f"{quoted(max(names, key=names.count))} is given twice in one event. Keep one."))
+            words = '"{text}" is given twice in one event. Keep one.'
+            raise refused(name, "json.field-twice", words, text=excerpt(max(names, key=names.count)))
         return fields
 
     decoder, position = json.JSONDecoder(object_pairs_hook=once_each, parse_int=str, parse_float=str), 0
@@ -55,7 +57,7 @@ def in_json(name: str, text: str) -> list[RawEvent]:
             value = inner
         events += value if isinstance(value, list) else [value]
         check_event_count(name, len(events))
-    places = [name] if len(events) == 1 else [f"{name}, event {number}" for number in range(1, len(events) + 1)]
+    places = [name] if len(events) == 1 else [in_event(name, number) for number in range(1, len(events) + 1)]
     if odd := [place for place, event in zip(places, events, strict=True) if not isinstance(event, dict)]:
         raise Refusal(*_non_events(odd))
     return [
@@ -71,7 +73,7 @@ def in_yaml(name: str, text: str) -> list[RawEvent]:
             document = document if isinstance(inner.value, str) else inner
         nodes += document.value if isinstance(document.value, list) else [] if document.is_null else [document]
     check_event_count(name, len(nodes))
-    if odd := [f"{name}, line {node.line}" for node in nodes if not isinstance(node.value, dict)]:
+    if odd := [on_line(name, node.line) for node in nodes if not isinstance(node.value, dict)]:
         raise NotYaml(*_non_events(odd))
     return [_raw_event(name, node.line, node.value) for node in nodes if isinstance(node.value, dict)]
 
@@ -80,11 +82,12 @@ def _raw_event(name: str, line: int, fields: dict[str, Node]) -> RawEvent:
     texts = {
         k: "" if node.is_null else node.value if isinstance(node.value, str) else None for k, node in fields.items()
     }
-    return RawEvent(f"{name}, line {line}", texts, {k: f"{name}, line {node.line}" for k, node in fields.items()})
+    return RawEvent(on_line(name, line), texts, {k: on_line(name, node.line) for k, node in fields.items()})
 
 
-def _non_events(places: list[str]) -> list[Fault]:
-    return [Fault(place, "this is not an event. Give fields such as type, person, from and to.") for place in places]
+def _non_events(places: Sequence[str]) -> list[Fault]:
+    message = Message("event.none", "this is not an event. Give fields such as type, person, from and to.")
+    return [Fault(place, message) for place in places]
 
 
 def event_tables(sheets: Sequence[Sheet], reading: ReadingSettings, faults: Faults) -> list[Table]:
@@ -106,7 +109,8 @@ def in_rows(table: Table) -> Iterator[RawEvent]:
     for row in table.skipped:
         words = " ".join(table.sheet.rows[row]).split()
         if not words[0].startswith(("#", "//")) and not is_total(words[0]) and any(map(event_type, words[1:])):
-            table.faults.add(table.place(row), "this note may be meant as an event. Fill in its columns, or remove it.")
+            said = "this note may be meant as an event. Fill in its columns, or remove it."
+            table.faults.add(table.place(row), Message("event.in-a-note", said))
     columns = [column for column in table.columns if _may_count(table, column)]
     for row in table.rows:
         fields = {column: _without_midnight(table.text(row, column)) for column in columns}
@@ -140,7 +144,7 @@ def _field_and_value_rows(table: Table) -> RawEvent:
     ]
     for row in rows:
         if sum(sheet.rows[other][column] == sheet.rows[row][column] for other in rows) > 1:
-            table.faults.add(sheet.place(row, column), f"{quoted(sheet.rows[row][column])} is given twice. Keep one.")
+            table.faults.add(sheet.place(row, column), given_twice(sheet.rows[row][column]))
     fields = {sheet.rows[row][column]: _without_midnight(sheet.rows[row][column + 1]) for row in rows}
     return RawEvent(sheet.title, fields, {sheet.rows[row][column]: sheet.place(row, column + 1) for row in rows})
 
@@ -181,9 +185,9 @@ def _events(name: str, paragraph: list[_Field]) -> Iterator[RawEvent]:
             yield RawEvent(next(iter(places.values())), fields, places)
             fields, places = {}, {}
         if field in fields:
-            advice = "Keep one, or leave an empty line between events."
-            raise Refusal(Fault(f"{name}, line {number}", f"{quoted(field)} is given twice. {advice}"))
-        fields[field], places[field] = value, f"{name}, line {number}"
+            words = '"{text}" is given twice. Keep one, or leave an empty line between events.'
+            raise refused(on_line(name, number), "typed.field-twice", words, text=excerpt(field))
+        fields[field], places[field] = value, on_line(name, number)
     if fields:
         yield RawEvent(next(iter(places.values())), fields, places)
 

@@ -7,13 +7,14 @@ from datetime import date, datetime, timedelta
 from functools import partial
 from typing import TypeVar
 
-from planner.domain import DAY, MINUTE, way_out
+from planner.domain import DAY, MINUTE, Message, way_out
 from replanner.record import Event, EventType
 from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, ON_EVERY_EVENT, event_type
 from store.reading.limits import Faults
+from store.reading.places import in_field
 from store.reading.settings import ReadingInputs
 from store.reading.tables import columns_in
-from store.reading.text import Unreadable, quoted, tidy
+from store.reading.text import Unreadable, excerpt, tidy
 from store.reading.values import Choices, DateReader, PersonNames, both_ends, duty_names, is_blank, order_shown
 from store.reading.values.dates import split_clock
 
@@ -44,6 +45,10 @@ def as_text(value: object) -> str | None:
     return None if isinstance(value, dict | list | tuple) else "" if value is None else str(value)
 
 
+def given_twice(name: str) -> Message:
+    return Message("field.twice", '"{text}" is given twice. Keep one.', text=excerpt(name))
+
+
 def events_from(
     raw_events: Iterable[RawEvent], inputs: ReadingInputs, today: date, faults: Faults | None = None
 ) -> list[Event]:
@@ -70,9 +75,10 @@ def _with_known_names(raw: RawEvent, inputs: ReadingInputs, faults: Faults) -> R
         if name == "event" and text and event_type(text) and "type" not in map(str.lower, raw.fields):
             name = "type"
         if name not in ALL_FIELDS:
-            faults.add(place, f"{quoted(given)} is not a field of an event. {way_out(given[:80], ALL_FIELDS)}")
+            words, advice = '"{text}" is not a field of an event. {advice}', way_out(given[:80], ALL_FIELDS)
+            faults.add(place, Message("field.unknown", words, text=excerpt(given), advice=advice))
         elif name in fields:
-            faults.add(place, f'"{name}" is given twice. Keep one.')
+            faults.add(place, given_twice(name))
         else:
             fields[name], places[name] = text, place
     return RawEvent(raw.place, fields, places)
@@ -138,10 +144,12 @@ class _EventReader:
 
     def _type(self, raw: RawEvent) -> EventType | None:
         if "type" not in raw.fields:
-            self._faults.add(raw.place, f'the event has no "type". Give one of {", ".join(FIELDS)}.')
+            words = 'the event has no "type". Give one of {types}.'
+            self._faults.add(raw.place, Message("type.missing", words, types=", ".join(FIELDS)))
         text = self._value(raw, "type", str)
         if text and not event_type(text):
-            self._faults.add(raw.places["type"], f"{quoted(text)} is not a type of event. {way_out(text[:80], FIELDS)}")
+            words, advice = '"{text}" is not a type of event. {advice}', way_out(text[:80], FIELDS)
+            self._faults.add(raw.places["type"], Message("type.unknown", words, text=excerpt(text), advice=advice))
         return event_type(text or "")
 
     def _check_fields(self, raw: RawEvent, kind: EventType) -> None:
@@ -150,56 +158,66 @@ class _EventReader:
         takes = required + optional
         for name in required:
             if name not in raw.fields:
-                self._faults.add(raw.place, f'"{name}" is missing. This type of event needs {", ".join(required)}.')
+                words = '"{field}" is missing. This type of event needs {fields}.'
+                self._faults.add(raw.place, Message("field.missing", words, field=name, fields=", ".join(required)))
         for name in raw.fields:
             if name not in ON_EVERY_EVENT + takes:
-                message = f'"{name}" does not belong to this type of event, which takes {", ".join(takes)}.'
-                self._faults.add(raw.places[name], message)
+                words = '"{field}" does not belong to this type of event, which takes {fields}.'
+                self._faults.add(raw.places[name], Message("field.foreign", words, field=name, fields=", ".join(takes)))
 
     def _value(self, raw: RawEvent, name: str, read: Callable[[str], T]) -> T | None:
         if name not in raw.fields:
             return None
         try:
             if (text := raw.fields[name]) is None:
-                raise Unreadable("a list or a group stands here. Give a single value, and an event for each person.")
+                words = "a list or a group stands here. Give a single value, and an event for each person."
+                raise Unreadable(Message("field.not-single", words))
             if len(text) > (longest := _LONGEST.get(name, 300)):
-                raise Unreadable(f"it has {len(text):,} characters, and the limit is {longest:,}. Shorten it.")
+                words = "it has {length:,} characters, and the limit is {most:,}. Shorten it."
+                raise Unreadable(Message("field.too-long", words, length=len(text), most=longest))
             return read(text)
         except Unreadable as error:
-            self._faults.add(", ".join(filter(None, (raw.places[name], name))), str(error))
+            self._faults.add(in_field(raw.places[name], name), error.message)
             return None
 
     def _check_call_out(self, raw: RawEvent, event: Event) -> None:
         """Its pay depends on the hour and the day, so neither is guessed."""
         for name, when in (("from", event.start), ("to", event.end)):
             if when and not isinstance(when, datetime):
-                self._faults.add(raw.places[name], f'"{name}" ({raw.fields[name]}) has no time. Give one, as 02:15.')
+                words = '"{field}" ({text}) has no time. Give one, as 02:15.'
+                self._faults.add(raw.places[name], Message("field.no-time", words, field=name, text=raw.fields[name]))
         times, text = event.day and self._department.times(event.day, event.duty), raw.fields.get("from") or ""
         if times and isinstance(event.start, datetime) and not split_clock(text)[0]:
             again = self._moment(event.start + MINUTE, text)
             if isinstance(again, datetime) and again < times[1]:
-                message = f'"from" ({text}) comes more than once in this duty. Give its day too.'
-                self._faults.add(raw.places["from"], message)
+                words = '"from" ({text}) comes more than once in this duty. Give its day too.'
+                self._faults.add(raw.places["from"], Message("field.time-recurs", words, text=text))
 
     def _check_sense(self, raw: RawEvent, event: Event) -> None:
         if event.partner and event.partner == event.person:
-            self._faults.add(raw.places["with"], f"{event.person} cannot swap with themselves. Name the colleague.")
+            words = "{person} cannot swap with themselves. Name the colleague."
+            self._faults.add(raw.places["with"], Message("field.own-partner", words, person=event.person))
         if event.replaces and event.replaces == event.person:
-            self._faults.add(raw.places["replaces"], f"{event.person} cannot replace themselves. Name the holder.")
+            words = "{person} cannot replace themselves. Name the holder."
+            self._faults.add(raw.places["replaces"], Message("field.own-successor", words, person=event.person))
         if event.type == "call-out":
             self._check_call_out(raw, event)
         if event.type == "amend" and raw.fields.keys().isdisjoint(("from", "to")):
-            self._faults.add(raw.place, 'there is nothing to correct. Give "from" or "to", or both.')
+            words = 'there is nothing to correct. Give "from" or "to", or both.'
+            self._faults.add(raw.place, Message("field.none-to-amend", words))
         start = event.start if "from" in raw.fields or "event" in raw.fields or event.day else self._dates.today
         if start is None or event.end is None:
             return
         opens = start if isinstance(start, datetime) else self._department.moment(start)
         closes = event.end if isinstance(event.end, datetime) else self._department.moment(event.end, 24 * 60)
-        place, ends, since = raw.places["to"], f'"to" ({raw.fields["to"]})', raw.fields.get("from") or f"today, {start}"
+        since = raw.fields.get("from") or Message("field.from-today", "today, {day}", day=start)
+        place, ends = raw.places["to"], {"start": since, "end": raw.fields["to"]}
         if closes <= opens:
-            self._faults.add(place, f'{ends} is before "from" ({since}). Mend one of them.')
+            words = '"to" ({end}) is before "from" ({start}). Mend one of them.'
+            self._faults.add(place, Message("field.ends-first", words, **ends))
         elif closes - opens > timedelta(days=_LONGEST_ABSENCE_DAYS):
-            self._faults.add(place, f"{ends} is over ten years after {since}. Check the year.")
+            words = '"to" ({end}) is over ten years after {start}. Check the year.'
+            self._faults.add(place, Message("field.ends-late", words, **ends))
 
 
 def _days_as_meant(raw: RawEvent, kind: EventType) -> RawEvent:

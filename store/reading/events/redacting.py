@@ -1,18 +1,26 @@
-"""Takes a file's own words out of its faults, for a receipt that is kept: any of them may say why someone is away."""
+"""Takes a file's own words out of its faults, for a receipt that is kept: any of them may say why someone is away.
+
+A message's parameters are stored with it, so the words are taken out of those. It can then be read in any language.
+"""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
-from planner.domain import Fault, Message, Refusal, way_out
+from planner.domain import Fault, Message, Refusal, joined, way_out
 from planner.model import Department
 from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, event_type
-from store.reading.text import key
+from store.reading.text import key, with_params
 from store.reading.values import PersonNames, date_parts, duty_names
 
-THE_FILE = "the file"
-_WITHHELD = '"..."'
+THE_FILE = Message("place.the-file", "the file")
+_WITHHELD = "..."
 _QUOTED = re.compile(r'( Did you mean )?"([^"]*)"(?(1)\?)')
-_SHEET = re.compile(r'(?<=, sheet )"(.*)"', re.DOTALL)
+_SUGGESTION = re.compile(r'Did you mean "(.*)"\?', re.DOTALL)
+_SHEET = re.compile(r'(?<=, sheet ")(.*)(?=")', re.DOTALL)
 _FIGURES = re.compile(r"[\d\s.,:/+T-]*|(auto-|e)\d+")
+
+_MayQuote = Callable[[str], bool]
 
 
 def redacted(refusal: Refusal, name: str, department: Department) -> Refusal:
@@ -26,22 +34,54 @@ def redacted(refusal: Refusal, name: str, department: Department) -> Refusal:
     def without_words(fault: Fault) -> Fault:
         names_someone = fault.place.endswith((", person", ", with"))
 
-        def quotation(found: re.Match[str]) -> str:
-            suggested, text = found[1], found[2]
-            if is_plain(text) or (names_someone and _is_one_name(text)):
-                return found[0]
-            return f" {way_out('', FIELDS) if event_type(text) else 'Check the spelling.'}" if suggested else _WITHHELD
+        def may_quote(text: str) -> bool:
+            return '"' not in text and (is_plain(text) or (names_someone and _is_one_name(text)))
 
-        place = THE_FILE + fault.place.removeprefix(name) if fault.place.startswith(name) else fault.place
-        place = _SHEET.sub(lambda found: found[0] if is_plain(found[1]) else _WITHHELD, place)
-        message = fault.message.replace(name, THE_FILE) if "." in name.strip(".") else fault.message
-        # A message's parameters are stored with it, and may hold quotation marks of their own.
-        for value in fault.message.params.values() if isinstance(fault.message, Message) else ():
-            message = message.replace(f'"{value}"', _WITHHELD) if '"' in str(value) else message
-        message = _QUOTED.sub(quotation, message)
-        return Fault(place, fault.message if message == fault.message else message)
+        return Fault(_place(fault.place, name, is_plain), _value(fault.message, name, may_quote))
 
     return Refusal(*map(without_words, refusal.faults))
+
+
+def _place(place: str, name: str, may_quote: _MayQuote) -> str:
+    def shown(sheet: str) -> str:
+        return sheet if may_quote(sheet) else _WITHHELD
+
+    if isinstance(place, Message) and "place" in place.params:
+        sheet = {"sheet": shown(place.params["sheet"])} if "sheet" in place.params else {}
+        return with_params(place, place=_place(place.params["place"], name, may_quote), **sheet)
+    rest = _SHEET.sub(lambda found: shown(found[1]), place.removeprefix(name))
+    return joined([THE_FILE, rest], "") if place.startswith(name) else str(rest)
+
+
+def _value(value: Any, name: str, may_quote: _MayQuote) -> Any:
+    """A message, or one of its parameters."""
+    if isinstance(value, list):
+        return [_value(one, name, may_quote) for one in value]
+    if not isinstance(value, str):
+        return value
+    if (suggested := _SUGGESTION.fullmatch(value)) and not may_quote(suggested[1]):
+        return _in_place_of_suggesting(suggested[1])
+    if isinstance(value, Message):
+        params = {field: _value(one, name, may_quote) for field, one in value.params.items()}
+        quoted = (field for field in value.params if f'"{{{field}}}"' in value.template)
+        params |= {field: _WITHHELD for field in quoted if not may_quote(str(value.params[field]))}
+        value = with_params(value, **params)
+    # What is still to be taken out cannot be traced to a parameter, so only the English is kept.
+    text = _text(value, name, may_quote)
+    return value if text == value else text
+
+
+def _text(text: str, name: str, may_quote: _MayQuote) -> str:
+    def quotation(found: re.Match[str]) -> str:
+        if may_quote(found[2]):
+            return found[0]
+        return f" {_in_place_of_suggesting(found[2])}" if found[1] else f'"{_WITHHELD}"'
+
+    return _QUOTED.sub(quotation, text.replace(name, THE_FILE) if "." in name.strip(".") else text)
+
+
+def _in_place_of_suggesting(word: str) -> str:
+    return way_out("", FIELDS) if event_type(word) else Message("advice.spelling", "Check the spelling.")
 
 
 def _is_one_name(text: str) -> bool:

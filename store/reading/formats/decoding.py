@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 
-from planner.domain import Fault, Message, Refusal
+from planner.domain import Fault, Message, Refusal, joined, refused
 from store._compat import format_1
 from store.reading.formats.workbooks import is_workbook
 from store.reading.settings import ReadingSettings
@@ -23,7 +23,8 @@ def read_text(name: str, data: bytes, reading: ReadingSettings) -> str:
     decode = format_1.text_of if reading.format == 1 else _text_of
     text = decode(name, data, reading.encoding)[0].rstrip("\x00\x1a")
     if re.search("[\x00-\x08]", text) or re.match(r"\s*(%PDF|\{\\rtf|<(\?xml|!doctype|html))", text, re.IGNORECASE):
-        raise Refusal(Fault(name, "this is neither plain text nor a workbook. Save it as CSV, xlsx, JSON or YAML."))
+        words = "this is neither plain text nor a workbook. Save it as CSV, xlsx, JSON or YAML."
+        raise refused(name, "text.other-format", words)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
     return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # pasted from a chat
 
@@ -37,12 +38,13 @@ def _text_of(name: str, data: bytes, code_page: str) -> tuple[str, str]:
     read = UnicodeDammit(data, user_encodings=["utf-8", page, "latin-1"])
     marked, used = read.detector.sniffed_encoding, read.original_encoding
     if marked and used != marked:
-        raise Refusal(Fault(name, "the text is damaged or cut short. Save it again, as UTF-8."))
+        raise refused(name, "text.damaged", "the text is damaged or cut short. Save it again, as UTF-8.")
     if not marked and b"\0" in data.rstrip(b"\0"):
-        raise Refusal(Fault(name, "it has zero bytes: it is no text, or UTF-16 without a mark. Save it as UTF-8."))
+        words = "it has zero bytes: it is no text, or UTF-16 without a mark. Save it as UTF-8."
+        raise refused(name, "text.zero-bytes", words)
     if used == "latin-1":
-        tried = "UTF-8" if page == "utf-8" else f"UTF-8 or {page}"
-        raise Refusal(Fault(name, f"this is not text in {tried}. Save {_WAY_OUT}"))
+        tried = "UTF-8" if page == "utf-8" else joined(["UTF-8", page], " or ")
+        raise refused(name, "text.other-encoding", "this is not text in {tried}. Save " + _WAY_OUT, tried=tried)
     return read.unicode_markup or "", page if used == page and not code_page else ""
 
 

@@ -8,8 +8,9 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import islice
 
-from planner.domain import Fault, Refusal
+from planner.domain import refused
 from store.reading.limits import MOST_COLUMNS, MOST_ROWS
+from store.reading.places import on_line
 from store.reading.sheet import Sheet
 from store.reading.text import tidy
 
@@ -18,7 +19,7 @@ _MOST_CELLS = 5_000_000
 
 def read_delimited(name: str, text: str) -> Sheet:
     if text.count("\n") > MOST_ROWS:
-        raise Refusal(Fault(name, f"too many lines: the limit is {MOST_ROWS:,}. Split the file."))
+        raise refused(name, "csv.too-long", "too many lines: the limit is {most:,}. Split the file.", most=MOST_ROWS)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], "\n" + text[declared.end() :]
     elif not (separator := _separator(text)):
@@ -26,8 +27,8 @@ def read_delimited(name: str, text: str) -> Sheet:
     rows, lines = _rows(name, text, separator)
     width = max(map(len, rows), default=0)
     if width > MOST_COLUMNS or width * len(rows) > _MOST_CELLS:
-        message = f"{len(rows):,} lines of up to {width:,} columns are past the limit. Split the file."
-        raise Refusal(Fault(name, message))
+        words = "{lines:,} lines of up to {columns:,} columns are past the limit. Split the file."
+        raise refused(name, "csv.too-large", words, lines=len(rows), columns=width)
     return Sheet(name, [row + [""] * (width - len(row)) for row in rows], lines=lines)
 
 
@@ -50,8 +51,8 @@ def _rows(name: str, text: str, separator: str) -> tuple[list[list[str]], list[i
             rows.append(list(map(cell, row)))
             lines.append(reader.line_num + 1)
     except csv.Error:
-        message = 'a quotation mark (") is never closed, or a cell is far too long. Mend this line.'
-        raise Refusal(Fault(f"{name}, line {lines[-1]}", message)) from None
+        words = 'a quotation mark (") is never closed, or a cell is far too long. Mend this line.'
+        raise refused(on_line(name, lines[-1]), "csv.open-quote", words) from None
     return rows[:-1], lines
 
 

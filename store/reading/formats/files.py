@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from planner.domain import Fault, Refusal
+from planner.domain import Refusal, refused
 from store.reading.formats.decoding import read_text
 from store.reading.formats.delimited import read_delimited
 from store.reading.formats.workbooks import is_workbook, read_workbooks
@@ -45,7 +45,7 @@ class SheetFiles:
             read = [read_delimited(name, read_text(name, self._files[name], self._reading))]
         if filled := [sheet for sheet in read if any(map(any, sheet.rows))]:
             return filled
-        raise Refusal(Fault(name, "the file is empty. Fill it in, or remove it."))
+        raise refused(name, "file.empty", "the file is empty. Fill it in, or remove it.")
 
 
 def read_sheets(name: str, data: bytes, reading: ReadingSettings) -> list[Sheet]:

@@ -1,7 +1,8 @@
 """Unpacks workbooks in a process of its own, because a tiny file can ask the parser for gigabytes.
 
 So that it starts quickly, it imports nothing of rosterd. It takes a marshalled list of workbooks on
-standard input and prints a line of JSON for each: a list of sheets, or a sentence that says what is wrong.
+standard input and prints a line of JSON for each: a list of sheets, or an object that names what is wrong
+under `fault`, with its figures. workbooks.py has the words for it.
 """
 
 import io
@@ -32,7 +33,7 @@ _UNCALCULATED_CELL = re.compile(
 
 
 class TooLarge(Exception):
-    """A workbook is past a limit, which the message names."""
+    """A workbook is past a limit, and the one argument is the answer that says which."""
 
 
 def _text(cell: object) -> str:
@@ -48,10 +49,7 @@ def _text(cell: object) -> str:
 def _rows(sheet: CalamineSheet) -> list[list[str]]:
     last_row, last_column = sheet.end or (0, 0)
     if last_row >= MOST_ROWS or (last_row + 1) * (last_column + 1) > MOST_CELLS:
-        raise TooLarge(
-            f'sheet "{sheet.name}" reaches to row {last_row + 1:,} and column {last_column + 1:,}, which is past the '
-            "limit. Delete the stray cells, or copy the table into a new workbook."
-        )
+        raise TooLarge({"fault": "far-cell", "sheet": sheet.name, "row": last_row + 1, "column": last_column + 1})
     rows = sheet.to_python(skip_empty_area=False)
     return [[_text(cell) for cell in row] if row.count("") < len(row) else [] for row in rows]
 
@@ -81,9 +79,7 @@ def _sheets(data: bytes) -> list[dict[str, Any]]:
     if data.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(data))
         if (size := sum(part.file_size for part in archive.infolist())) > UNPACKED_BYTES:
-            raise TooLarge(
-                f"the workbook unpacks to {size >> 20:,} MB, and the limit is 100 MB. Save the table as CSV."
-            )
+            raise TooLarge({"fault": "unpacked-size", "megabytes": size >> 20})
         valueless = _valueless_cells(archive)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
@@ -103,17 +99,15 @@ def _answer(data: bytes) -> str:
     try:
         answer = json.dumps(_sheets(data))
         if len(answer) > MOST_ANSWER_BYTES:
-            raise TooLarge("the workbook holds more than the limit of 20 MB of text. Split it.")
+            raise TooLarge({"fault": "text-size"})
     except TooLarge as error:
-        return json.dumps(str(error))
+        return json.dumps(error.args[0])
     except PasswordError:
-        return json.dumps("the workbook has a password. Save it without one.")
+        return json.dumps({"fault": "password"})
     except MemoryError:
         raise
     except Exception as error:  # each format's parser has errors of its own, and most mean the same to the user
-        if "cells" in str(error):
-            return json.dumps("a sheet is past the limit of size. Delete stray cells far from the table.")
-        return json.dumps("this is not a workbook, or it is damaged or cut short. Save it again as xlsx or CSV.")
+        return json.dumps({"fault": "sheet-size" if "cells" in str(error) else "damaged"})
     return answer
 
 

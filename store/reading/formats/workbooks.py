@@ -10,17 +10,28 @@ from pathlib import Path
 from subprocess import PIPE
 from typing import Any
 
-from planner.domain import Fault, Refusal
+from planner.domain import Refusal, refused
 from store.reading.sheet import Sheet
 from store.reading.text import tidy
 from store.system import child_process
 
 _BATCH_BYTES = 2 * 2**20
 _MOST_MERGED_CELLS = 200_000
-_TOO_LARGE = (
-    "the workbook is too large to read within the limits of memory and time. "
-    "Delete stray cells far from the table, or copy the table into a new workbook."
-)
+_FAULTS = {  # as the child names them
+    "far-cell": (
+        'sheet "{sheet}" reaches to row {row:,} and column {column:,}, which is past the limit. '
+        "Delete the stray cells, or copy the table into a new workbook."
+    ),
+    "unpacked-size": "the workbook unpacks to {megabytes:,} MB, and the limit is 100 MB. Save the table as CSV.",
+    "text-size": "the workbook holds more than the limit of 20 MB of text. Split it.",
+    "sheet-size": "a sheet is past the limit of size. Delete stray cells far from the table.",
+    "password": "the workbook has a password. Save it without one.",
+    "damaged": "this is not a workbook, or it is damaged or cut short. Save it again as xlsx or CSV.",
+    "no-answer": (
+        "the workbook is too large to read within the limits of memory and time. "
+        "Delete stray cells far from the table, or copy the table into a new workbook."
+    ),
+}
 
 
 def is_workbook(data: bytes) -> bool:
@@ -35,10 +46,11 @@ def read_workbooks(files: Mapping[str, bytes]) -> dict[str, list[Sheet] | Refusa
         while waiting and size < _BATCH_BYTES:
             batch.append(waiting.pop(0))
             size += len(files[batch[-1]])
-        answers = [*_unpack([files[name] for name in batch]), _TOO_LARGE]
+        answers = [*_unpack([files[name] for name in batch]), {"fault": "no-answer"}]
         for name, answer in zip(batch, answers, strict=False):
-            if isinstance(answer, str):
-                read[name] = Refusal(Fault(name, answer))
+            if isinstance(answer, dict):
+                fault = answer.pop("fault")
+                read[name] = refused(name, f"workbook.{fault}", _FAULTS[fault], **answer)
             else:
                 read[name] = [_sheet(name, sheet, alone=len(answer) == 1) for sheet in answer]
     return read

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import yaml
 
-from planner.domain import Fault, Refusal
-from store.reading.text import quoted
+from planner.domain import Fault, Message, Refusal, refused
+from store.reading.places import on_line
+from store.reading.text import excerpt
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_DEPTH = 20
@@ -43,29 +44,34 @@ def read_yaml(name: str, text: str) -> list[Node]:
         line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
         start = error.context_mark.line if error.context_mark and "block" not in (error.context or "") else line
         advice = "Indent with spaces, not tabs" if "\t" in lines[line] else "Check the indentation, brackets and quotes"
-        fault = Fault(f"{name}, line {start + 1}", f"this is not valid YAML: {error.problem}. {advice}.")
+        words = f"this is not valid YAML: {{why}}. {advice}."
+        fault = Fault(on_line(name, start + 1), Message("yaml.invalid", words, why=error.problem))
     except yaml.YAMLError:
-        fault = Fault(name, "this is not valid YAML: it holds control characters. Save it as plain text.")
+        words = "this is not valid YAML: it holds control characters. Save it as plain text."
+        fault = Fault(name, Message("yaml.control-characters", words))
     raise NotYaml(fault)
 
 
 def _counted(name: str, events: Iterator[yaml.Event]) -> Iterator[yaml.Event]:
     for count, event in enumerate(events):
         if count > _MOST_VALUES:
-            raise Refusal(Fault(name, "there are too many values. The limit is 1,000 events or 100,000 values a file."))
+            words = "there are too many values. The limit is 1,000 events or 100,000 values a file."
+            raise refused(name, "yaml.too-many-values", words)
         yield event
 
 
 def _node(name: str, event: yaml.Event, events: Iterator[yaml.Event], depth: int) -> Node:
     line = event.start_mark.line + 1 if event.start_mark else 1
-    place = f"{name}, line {line}"
+    place = on_line(name, line)
     if isinstance(event, yaml.AliasEvent):
-        raise Refusal(Fault(place, f"the alias {quoted(f'*{event.anchor}')} is not supported. Write the value out."))
+        words = 'the alias "{text}" is not supported. Write the value out.'
+        raise refused(place, "yaml.alias", words, text=excerpt(f"*{event.anchor}"))
     if (tag := getattr(event, "tag", None)) and not tag.endswith(":str"):
-        message = f"the tag {quoted(tag)} is not supported. Put quotes round text that starts with !."
-        raise NotYaml(Fault(place, message))
+        words = 'the tag "{text}" is not supported. Put quotes round text that starts with !.'
+        raise NotYaml(Fault(place, Message("yaml.tag", words, text=excerpt(tag))))
     if depth > _MOST_DEPTH:
-        raise Refusal(Fault(place, f"values are nested more than {_MOST_DEPTH} deep. Check the brackets."))
+        words = "values are nested more than {most} deep. Check the brackets."
+        raise refused(place, "yaml.too-deep", words, most=_MOST_DEPTH)
     if isinstance(event, yaml.ScalarEvent):
         return Node(event.value, line, plain=event.implicit[0])
     children = []
@@ -77,12 +83,13 @@ def _node(name: str, event: yaml.Event, events: Iterator[yaml.Event], depth: int
 def _mapping(name: str, children: list[Node]) -> dict[str, Node]:
     mapping: dict[str, Node] = {}
     for label, child in zip(children[::2], children[1::2], strict=True):
-        place = f"{name}, line {label.line}"
+        place = on_line(name, label.line)
         if not isinstance(label.value, str):
-            raise NotYaml(Fault(place, "a key must be plain text. Put quotes round one that has braces or brackets."))
+            words = "a key must be plain text. Put quotes round one that has braces or brackets."
+            raise NotYaml(Fault(place, Message("yaml.key", words)))
         if label.value in mapping:
-            earlier = mapping[label.value].line
-            raise NotYaml(Fault(place, f"{quoted(label.value)} is given twice, first on line {earlier}. Keep one."))
+            words, earlier = '"{text}" is given twice, first on line {line}. Keep one.', mapping[label.value].line
+            raise NotYaml(Fault(place, Message("yaml.key-twice", words, text=excerpt(label.value), line=earlier)))
         child.line = label.line
         mapping[label.value] = child
     return mapping

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
-from planner.domain import DAY, Period
+from planner.domain import DAY, Message, Period
 from planner.model import Department
 from store.reading.sheet import Sheet
-from store.reading.text import Unreadable, fold, quoted
+from store.reading.text import Unreadable, excerpt, fold
 from store.reading.values import MONTHS, DateParts, DateReader, date_parts
 
 _MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
@@ -73,7 +73,7 @@ class GridDays:
 
     def __init__(self, sheet: Sheet, dates: DateReader, department: Department) -> None:
         self._sheet, self._dates, self._department = sheet, dates, department
-        self._hint, self._previous, self._conflict = MonthHint(), date.min, ""
+        self._hint, self._previous, self._conflict = MonthHint(), date.min, False
         self.completed = False  # whether any day took its month or year from elsewhere
 
     def start_block(self, titles: Iterable[str], texts: Sequence[str]) -> None:
@@ -82,7 +82,7 @@ class GridDays:
         if self._previous != date.min and (not title.months or title.months == self._hint.months):
             return
         if title.months and tab.months and not set(title.months) & set(tab.months) and self._previous == date.min:
-            self._conflict = f"the title and the sheet's name {quoted(self._sheet.name)} give different months"
+            self._conflict = True
         months, year = title.months or tab.months or file.months, title.year or tab.year or file.year
         if self._previous != date.min and not title.year:
             year = self._previous.year + (months[0] < self._previous.month)
@@ -119,15 +119,19 @@ class GridDays:
 
     def _month(self, text: str, day: int, previous: date | None) -> int:
         if self._conflict:
-            raise Unreadable(f"{quoted(text)} has no month, and {self._conflict}. Mend one of them.")
+            words = (
+                '"{text}" has no month, and the title and the sheet\'s name "{sheet}" give different months. '
+                "Mend one of them."
+            )
+            raise Unreadable(Message("grid.two-months", words, text=excerpt(text), sheet=excerpt(self._sheet.name)))
         if previous is None and not self._hint.months:
-            raise Unreadable(f"{quoted(text)} has no month. Write whole dates, or a title such as March 2027.")
+            words = '"{text}" has no month. Write whole dates, or a title such as March 2027.'
+            raise Unreadable(Message("grid.no-month", words, text=excerpt(text)))
         if previous is None:
             return self._hint.months[0]
         if day < previous.day and (previous.day < 24 or day > 7):
-            raise Unreadable(
-                f"{quoted(text)} comes after day {previous.day}. Put the days in order, or write whole dates."
-            )
+            words = '"{text}" comes after day {n}. Put the days in order, or write whole dates.'
+            raise Unreadable(Message("grid.out-of-order", words, text=excerpt(text), n=previous.day))
         return previous.month % 12 + 1 if day < previous.day else previous.month
 
     def _in_planned_year(self, text: str, parts: DateParts) -> date:
@@ -141,5 +145,6 @@ class GridDays:
                 continue
             days |= {day} if any(day in period for period in planned) else set()
         if len(days) != 1:
-            raise Unreadable(f"{quoted(text)} has no year. Write whole dates, or a title such as March 2027.")
+            words = '"{text}" has no year. Write whole dates, or a title such as March 2027.'
+            raise Unreadable(Message("grid.no-year", words, text=excerpt(text)))
         return days.pop()

@@ -7,15 +7,16 @@ from datetime import date
 from functools import cached_property
 from itertools import pairwise
 
-from planner.domain import DAY
+from planner.domain import DAY, Message
 from planner.model import Department
 from store.reading.grids.blocks import SAMPLE, Block, Lane, Line, Recognises, find_blocks
 from store.reading.grids.days import GridDays, is_day
 from store.reading.limits import Faults
+from store.reading.places import noted
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import is_remark, is_total
-from store.reading.text import Unreadable, fold, key, quoted
+from store.reading.text import Unreadable, excerpt, fold, key
 from store.reading.values import WEEKDAYS, DateReader, PersonNames, date_parts, is_weekday
 
 _ASIDE = re.compile(
@@ -63,7 +64,8 @@ class GridReader:
         for block in blocks:
             self._fill(block, days)
         if days.completed and (read := [line.day for block in blocks for line in block.lines]):
-            self.notes.append(f"{sheet.title}: its days lack a month or year. They are {min(read)} to {max(read)}.")
+            words = "its days lack a month or year. They are {first:%F} to {last:%F}."
+            self.notes.append(noted(sheet.title, Message("grid.completed", words, first=min(read), last=max(read))))
         return blocks
 
     def _fill(self, block: Block, days: GridDays) -> None:
@@ -120,7 +122,7 @@ class GridReader:
             # A form with 31 days serves for February too.
             spare = (parts := date_parts(text)) and parts.month is None and parts.day > 28 and block.lines
             if not spare or set(block.cells[line.number]) - {text, ""}:
-                self.faults.add(block.place(line.number, block.day_lane), str(error))
+                self.faults.add(block.place(line.number, block.day_lane), error.message)
 
     def _add_undated(self, block: Block, line: Line, dated: list[int]) -> None:
         texts = [text for text in block.cells[line.number] if text]
@@ -136,10 +138,12 @@ class GridReader:
             or re.search(r"\d\d|#", heading)
             or (follows and not block.across and (heading or not block.sheet.name))
         ):
-            problem = f"{quoted(heading)} is not a date" if heading else f"there is no date for {quoted(texts[0])}"
-            self.faults.add(place, f"{problem}. Write it as 2027-03-10.")
+            problem = '"{text}" is not a date' if heading else 'there is no date for "{text}"'
+            words = f"{problem}. Write it as 2027-03-10."
+            self.faults.add(place, Message("grid.undated", words, text=excerpt(heading or texts[0])))
         else:
-            self.notes.append(f"{place}: {quoted(heading or texts[0])} heads no day, and was skipped.")
+            words = '"{text}" heads no day, and was skipped.'
+            self.notes.append(noted(place, Message("grid.no-day", words, text=excerpt(heading or texts[0]))))
 
     def _opens_legend(self, block: Block, lane: int) -> bool:
         """Below a gap, the code 1 and what it means, with nobody further down."""
@@ -194,7 +198,8 @@ def check_lost_dates(block: Block, faults: Faults) -> None:
         if line and line.continues:
             is_alone = following is None and sum(other.continues for other in block.lines) == 1
             if (following.day > line.day + DAY) if following else (is_alone and not line.slot):
-                faults.add(block.place(line.number, block.day_lane), "the date is missing. Fill it in.")
+                message = Message("grid.date-lost", "the date is missing. Fill it in.")
+                faults.add(block.place(line.number, block.day_lane), message)
 
 
 def check_stray_dates(block: Block, faults: Faults) -> None:
@@ -212,7 +217,8 @@ def check_stray_dates(block: Block, faults: Faults) -> None:
     known = set(days)
     for n, day in expected.items():
         if day not in known:
-            message = f"{days[n]} stands in the place of {day}. Mend the date."
+            words = "{found:%F} stands in the place of {expected:%F}. Mend the date."
+            message = Message("grid.stray-date", words, found=days[n], expected=day)
             faults.add(block.place(lines[n].number, block.day_lane), message)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, cached_property
 
-from planner.domain import Fault, Refusal, Request, way_out
+from planner.domain import Message, Request, refused, way_out
 from planner.domain.edits import Names
 from planner.domain.tables import WishWord, split_wish
 from planner.model import Department
@@ -16,7 +16,7 @@ from store.reading.limits import Faults
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, header_row
-from store.reading.text import Unreadable, fold, key, quoted
+from store.reading.text import Unreadable, excerpt, fold, key
 from store.reading.values import MONTHS, Choices, PersonNames, is_blank, parts, plain_number, tag_names
 
 KEEP = "keep"  # a cell that leaves the earlier wish as it is
@@ -72,14 +72,19 @@ class WishCodes:
         if len(pieces) > 1 and None not in pieces and not text[0].isdigit():
             return tuple(dict.fromkeys(wish for piece in pieces for wish in piece or ()))
         if tag := self._tags.get(text):
-            raise Unreadable(f'{quoted(text)} could mean either. Write "want {tag}" or "avoid {tag}".')
+            words = '"{text}" could mean either. Write "{want}" or "{avoid}".'
+            raise Unreadable(
+                Message("wish.either", words, text=excerpt(text), want=f"want {tag}", avoid=f"avoid {tag}")
+            )
         choices = [*self._codes, *self._local, *(name for name in self._duties.names if not name.startswith("float:"))]
         verb, rest = split_wish(text)
         if rest and _KINDS.get(key(verb), "away") != "away":
             named = way_out(rest[:80], [*self._duties.names, *sorted(self._own_tags)])
-            raise Unreadable(f"{quoted(text)} is neither a wish nor a duty: {quoted(rest)} is no duty or tag. {named}")
+            words = '"{text}" is neither a wish nor a duty: "{rest}" is no duty or tag. {advice}'
+            raise Unreadable(Message("wish.no-duty", words, text=excerpt(text), rest=excerpt(rest), advice=named))
         choices += ["strongly want", "strongly avoid"] if "strong" in key(text) else []
-        raise Unreadable(f"{quoted(text)} is neither a wish nor a duty. {way_out(text[:80], choices)}")
+        words = '"{text}" is neither a wish nor a duty. {advice}'
+        raise Unreadable(Message("wish.unknown", words, text=excerpt(text), advice=way_out(text[:80], choices)))
 
     def _single(self, text: str) -> Meaning | None:
         if text in ("want", "avoid", "away"):
@@ -124,14 +129,14 @@ class WishReader:
             if self.by_id or self._is_blank_form(sheets):
                 return Wishes((), (), {})
             advice = "A request grid has a date column and a column for each person, or the same the other way round."
-            raise Refusal(Fault(sheets[0].file, f"no dates and people were found in it. {advice}"))
+            raise refused(sheets[0].file, "wishes.no-grid", f"no dates and people were found in it. {advice}")
         return wishes
 
     def find(self, sheets: Sequence[Sheet]) -> Wishes | None:
         """None if no sheet is a grid."""
         if any(header_row(sheet, _LIST, self.reading) is not None for sheet in sheets if sheet.alone):
             advice = "A list of wishes belongs in wishes.csv. Here, use a grid with a column for each person."
-            raise Refusal(Fault(sheets[0].file, f"this is a list of date, person and wish. {advice}"))
+            raise refused(sheets[0].file, "wishes.a-list", f"this is a list of date, person and wish. {advice}")
         faults = Faults()
         grids = GridReader(self.department, self.reading, self._heads_a_lane, faults)
         blocks = [block for sheet in sheets if not sheet.hidden for block in grids.blocks(sheet)]
@@ -140,7 +145,8 @@ class WishReader:
             check_second_headings(block, self._names, faults)
             for line in block.lines:
                 if line.continues:
-                    faults.add(block.place(line.number, block.day_lane), "these wishes have no date. Fill it in.")
+                    message = Message("wishes.no-date", "these wishes have no date. Fill it in.")
+                    faults.add(block.place(line.number, block.day_lane), message)
             for lane in block.lanes:
                 if person := self._person(block, lane, faults):
                     self._read_lane(block, lane, person, cells[person], faults)
@@ -162,12 +168,12 @@ class WishReader:
             if not lane.label or lane.continues:
                 if not any(map(self._is_wish, block.filled(lane.number))):
                     return None
-                raise Unreadable("these wishes have no name at their head. Fill it in.")
+                raise Unreadable(Message("wishes.no-name", "these wishes have no name at their head. Fill it in."))
             if key(lane.label) in _OWN_COLUMN and not self._names.candidates(lane.label):
                 return self._owner(block)
             return self._names.find(lane.label)
         except Unreadable as error:
-            faults.add(block.place(block.label_line, lane.number), str(error))
+            faults.add(block.place(block.label_line, lane.number), error.message)
             return None
 
     def _is_wish(self, text: str) -> bool:
@@ -183,7 +189,8 @@ class WishReader:
         in_file_name = self._named_in(stem) if block.sheet.alone or not named else set()
         if len(named := (named & in_file_name) or (named | in_file_name)) == 1:
             return named.pop()
-        raise Unreadable("it does not say whose wishes these are. Put the person's name in this cell.")
+        words = "it does not say whose wishes these are. Put the person's name in this cell."
+        raise Unreadable(Message("wishes.no-owner", words))
 
     def _named_in(self, text: str) -> set[str]:
         """The `May` of `May 2027` is nobody."""
@@ -215,11 +222,10 @@ class WishReader:
             try:
                 wished = self._requests(person, block.cells[line.number][lane.number])
                 if by_day.setdefault(line.day, wished) != wished:
-                    raise Unreadable(
-                        f"{person} has two different entries for {line.day}. Remove the repeated day or name."
-                    )
+                    words = "{person} has two different entries for {day}. Remove the repeated day or name."
+                    raise Unreadable(Message("wishes.twice", words, person=person, day=line.day))
             except Unreadable as error:
-                faults.add(block.place(line.number, lane.number), str(error))
+                faults.add(block.place(line.number, lane.number), error.message)
 
 
 def _gathered(cells: Mapping[str, Mapping[date, tuple[Request, ...] | None]]) -> Wishes:

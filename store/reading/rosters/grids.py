@@ -5,14 +5,21 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise, product
 
-from planner.domain import Assignment, Roster
+from planner.domain import Assignment, Message, Roster
 from store.reading.grids import Block, GridReader, Lane, Line, check_second_headings
 from store.reading.limits import Faults
+from store.reading.places import noted
 from store.reading.rosters.lists import RosterCells, SheetRoster
 from store.reading.sheet import Sheet
-from store.reading.text import Unreadable, key, quoted
+from store.reading.text import Unreadable, excerpt, key
 
 _WHO_IS_AWAY = ("away", "leave", "vacation", "absent", "off", "sick", "urlaub", "abwesend", "frei", "krank")
+_READ_WITH = {  # by whether the days run across, and whether the lanes are duties
+    (False, True): "read with days down and duties across, and names in the cells.",
+    (False, False): "read with days down and people across, and duties in the cells.",
+    (True, True): "read with days across and duties down, and names in the cells.",
+    (True, False): "read with days across and people down, and duties in the cells.",
+}
 
 
 def read_grid(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[str]) -> SheetRoster | None:
@@ -22,9 +29,7 @@ def read_grid(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[str]
         return None
     labels = [lane.label for block in blocks for lane in block.lanes]
     by_duty = sum(map(words.names_a_duty, labels)) > sum(bool(words.names.candidates(label)) for label in labels)
-    edges = ("down", "across") if not blocks[0].across else ("across", "down")
-    lanes, cells = ("duties", "names") if by_duty else ("people", "duties")
-    notes.append(f"{sheet.title}: read with days {edges[0]} and {lanes} {edges[1]}, and {cells} in the cells.")
+    notes.append(noted(sheet.title, Message("roster.as-grid", _READ_WITH[blocks[0].across, by_duty])))
     seen: dict[Assignment, str] = {}
     for block in blocks:
         block.lanes = list(_roster_lanes(block, words, by_duty, faults, notes))
@@ -33,8 +38,8 @@ def read_grid(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[str]
         for line, lane, assignment in _entries(block, words, by_duty, faults):
             slot = line.slot or lane.slot
             if seen.get(assignment) == slot and not block.is_copy(line.number, lane.number):
-                day, duty, person = assignment
-                faults.add(block.place(line.number, lane.number), f"{person} is on {duty} twice on {day}. Remove one.")
+                said = "{person} is on {duty} twice on {day}. Remove one."
+                faults.add(block.place(line.number, lane.number), Message("roster.twice", said, **assignment._asdict()))
             seen[assignment] = slot
     return SheetRoster(Roster(frozenset(seen)), frozenset(line.day for block in blocks for line in block.lines))
 
@@ -46,12 +51,14 @@ def _roster_lanes(block: Block, words: RosterCells, by_duty: bool, faults: Fault
         if (lane.continues or not lane.label) and _are_totals(filled, words):
             continue
         if lane.label and _is_beside_the_roster(lane.label, filled, words, by_duty):
-            notes.append(f"{place}: {quoted(lane.label)} heads no duties, and was skipped.")
+            said = '"{text}" heads no duties, and was skipped.'
+            notes.append(noted(place, Message("roster.no-duties", said, text=excerpt(lane.label))))
         elif not lane.label or (lane.continues and not _may_continue(block, lane, words, by_duty)):
-            faults.add(place, "the heading is missing. Fill in a name or a duty.")
+            faults.add(place, Message("roster.no-heading", "the heading is missing. Fill in a name or a duty."))
         else:
             if lane.continues and by_duty and not lane.slot:
-                notes.append(f"{place}: it has no heading, and was read as more of {quoted(lane.label)}.")
+                said = 'it has no heading, and was read as more of "{text}".'
+                notes.append(noted(place, Message("roster.continued", said, text=excerpt(lane.label))))
             yield lane
 
 
@@ -93,7 +100,7 @@ def _entries(
         try:
             return meaning(text) if text else []
         except Unreadable as error:
-            faults.add(block.place(line, lane.number), str(error))
+            faults.add(block.place(line, lane.number), error.message)
             return []
 
     for lane in block.lanes:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import partial
 
-from planner.domain import Assignment, Handover, Roster, way_out
+from planner.domain import Assignment, Handover, Message, Roster, joined, way_out
 from planner.model import Department
 from store.reading.settings import ReadingSettings
 from store.reading.tables import Layout, Table
-from store.reading.text import Unreadable, key, quoted
+from store.reading.text import Unreadable, excerpt, key
 from store.reading.values import Choices, PersonNames, duty_names, is_blank, parts, plain_number, read_tick
 
 ROSTER = Layout(("date", "duty", "person"), ("slot", "missed", "relieved", "relieved_at"), daily=True)
@@ -49,7 +49,7 @@ class RosterCells:
             if is_blank(text) or key(text) in _NOBODY or text == "?":
                 return []
             if key(text) in self._ignored:
-                self.read_as[text] = "nobody"
+                self.read_as[text] = Message("roster.nobody", "nobody")
                 return []
             for separators in ("\n|", ";/+&", ",", " "):
                 pieces = parts(text.replace(" and ", "&").replace(" und ", "&"), separators)
@@ -65,7 +65,8 @@ class RosterCells:
     def _people_before_remark(self, text: str, plain: str) -> list[str]:
         people, remark = self.people(plain), text.rpartition("(")[2].rstrip(")* ")
         if (others := self.names.candidates(remark)) and not remark.isdigit() and not set(others) & set(people):
-            raise Unreadable(f"{quoted(text)} names someone else in brackets. Keep only whoever has the duty.")
+            said = '"{text}" names someone else in brackets. Keep only whoever has the duty.'
+            raise Unreadable(Message("roster.two-names", said, text=excerpt(text)))
         return people
 
     def _are_people(self, pieces: list[str], separators: str) -> bool:
@@ -89,8 +90,8 @@ class RosterCells:
         if plain := _without_remark(text):
             return self.duties(plain, slot)
         known = [duty.name for duty in self.department.duties if not duty.placement or duty.family in text]
-        advice = f"{way_out(text[:80], known)} A local code goes under reading.codes in rosterd.yaml."
-        raise Unreadable(f"{quoted(text)} is not a duty. {advice}")
+        said = '"{text}" is not a duty. {advice} A local code goes under reading.codes in rosterd.yaml.'
+        raise Unreadable(Message("roster.unknown-duty", said, text=excerpt(text), advice=way_out(text[:80], known)))
 
     def names_a_duty(self, text: str) -> bool:
         return bool(self.duty_named(text))
@@ -108,7 +109,7 @@ class RosterCells:
         if not slot and text in self.department.duty and text not in self.reading.codes:
             return [text]
         if code := self._codes.get(plain_number(text)):
-            self.read_as[text] = " and ".join(self.reading.codes[code])
+            self.read_as[text] = joined(self.reading.codes[code], " and ")
             words = [word for word in self.reading.codes[code] if word not in ("away", "none")]
             return [self._duties.get(f"{word}:{slot}") or self._duties.find(word) for word in words]
         if duty := (slot and self._duties.get(f"{text}:{slot}")) or self._duties.get(text):
@@ -146,8 +147,9 @@ def read_list(table: Table, words: RosterCells) -> SheetRoster:
             for person in people:
                 assignment = Assignment(day, duty, person)
                 if assignment in assignments:
+                    said = "{person} is on {duty} twice on {day}, also in row {row}. Remove one."
                     also = assignments[assignment] + 1
-                    table.fault(row, "person", f"{person} is on {duty} twice on {day}, also in row {also}. Remove one.")
+                    table.fault(row, "person", Message("roster.row-twice", said, row=also, **assignment._asdict()))
                 assignments[assignment] = row
                 missed |= {assignment} if table.optional(row, "missed", read_tick) else set()
             handovers |= set(_handovers(table, row, Assignment(day, duty, "".join(people[:1])), words))
@@ -171,7 +173,8 @@ def _handovers(table: Table, row: int, seat: Assignment, words: RosterCells) -> 
     def moments(text: str) -> list[datetime]:
         read = [table.dates.moment(piece, words.department.zone) for piece in parts(text, "|")]
         if len(read) != len(relieved):
-            raise Unreadable(f"{quoted(text)} does not give a time for each person who was relieved. Mend it.")
+            said = '"{text}" does not give a time for each person who was relieved. Mend it.'
+            raise Unreadable(Message("roster.relieved-at", said, text=excerpt(text)))
         return [at if isinstance(at, datetime) else words.department.moment(at) for at in read]
 
     times, successors = table.required(row, "relieved_at", moments) or [], [*relieved[1:], seat.person]

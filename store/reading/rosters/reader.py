@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 
-from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Fault, Period, Refusal, Roster
+from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Fault, Message, Period, Refusal, Roster, refused
 from planner.model import Department
 from store.reading.formats import code_page_notes, naming_code_pages, read_sheets
 from store.reading.grids import NEARLY_A_YEAR
 from store.reading.limits import Faults
+from store.reading.places import noted
 from store.reading.rosters.grids import read_grid
 from store.reading.rosters.lists import ROSTER, RosterCells, SheetRoster, read_list
 from store.reading.settings import ReadingInputs, ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, Table, columns_in, header_row, missing_columns
-from store.reading.text import quoted
+from store.reading.text import excerpt
 
 AS_EXPORTED = "As exported"
 EDITABLE_SHEETS = ("By day", "By person", "Workplaces", "Floats")
@@ -34,7 +35,7 @@ def read_roster(name: str, data: bytes, inputs: ReadingInputs) -> ReadRoster:
     with naming_code_pages({name: data}, inputs.reading):
         read = roster_in(read_sheets(name, data, inputs.reading), inputs.department, inputs.reading)
     if read is None:
-        raise Refusal(Fault(name, "the roster has no days in it. Add a row for each duty."))
+        raise refused(name, "roster.no-days", "the roster has no days in it. Add a row for each duty.")
     return replace(read, notes=(*code_page_notes(name, data, inputs.reading), *read.notes))
 
 
@@ -50,21 +51,27 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
         if wanted and (part := _sheet_roster(sheet, words, faults, notes)):
             parts[sheet.name] = part
         elif base and wanted and sheet.name != "Floats":
-            faults.add(sheet.title, "its dates or headings are gone. Put them back, or delete the sheet.")
+            said = "its dates or headings are gone. Put them back, or delete the sheet."
+            faults.add(sheet.title, Message("roster.sheet-spoilt", said))
         elif not base and not sheet.alone:
             why = "hidden" if sheet.hidden else "no roster was found on it"
-            notes.append(f"{sheet.title}: {why}, so it was skipped.")
+            notes.append(noted(sheet.title, Message("roster.sheet-skipped", f"{why}, so it was skipped.")))
     faults.refuse_if_any()
     if not parts:
         raise Refusal(_no_roster(sheets[0], reading))
     roster = _with_edits(base, parts, department) if base else _joined(sheets[0].file, parts)
     if not (days := frozenset().union(*(part.days for part in parts.values()))):
         return None
-    notes += [f"{quoted(text)} was read as {meaning}." for text, meaning in words.read_as.items() if text != meaning]
+    notes += [
+        Message("roster.read-as", '"{text}" was read as {meaning}.', text=excerpt(text), meaning=meaning)
+        for text, meaning in words.read_as.items()
+        if text != meaning
+    ]
     for before, after in pairwise(sorted(days)):
         strays = len(days) > 5 and after - before > NEARLY_A_YEAR and (before == min(days) or after == max(days))
         if strays or (after - before).days > MOST_DAYS_IN_PERIOD:
-            raise Refusal(Fault(sheets[0].file, f"it jumps from {before} to {after}. Check the years of these dates."))
+            said = "it jumps from {before:%F} to {after:%F}. Check the years of these dates."
+            raise refused(sheets[0].file, "roster.jumps", said, before=before, after=after)
     span = Period(min(days), max(days))
     unheld = frozenset().union(*(part.unheld for part in parts.values()))
     return ReadRoster(roster.within(span), span, tuple(notes), unheld)
@@ -75,7 +82,8 @@ def _sheet_roster(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[
         if "rank" in columns_in(sheet.rows[header], ("rank",), words.reading):
             return None  # a list of substitutes
         table = Table(sheet, header, ROSTER, words.reading, faults)
-        notes += [f"{sheet.title}: read as a list of date, duty and person.", *table.notes()]
+        how = Message("roster.as-list", "read as a list of date, duty and person.")
+        notes += [noted(sheet.title, how), *table.notes()]
         return read_list(table, words)
     for pair in combinations(ROSTER.required, 2):
         row = header_row(sheet, Layout(pair), words.reading)
@@ -86,7 +94,8 @@ def _sheet_roster(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[
 
 def _no_roster(sheet: Sheet, reading: ReadingSettings) -> Fault:
     fault = missing_columns(sheet, ROSTER.required, reading)
-    return Fault(fault.place, f"{fault.message} A grid of days against duties or people will do as well.")
+    said = "{fault} A grid of days against duties or people will do as well."
+    return Fault(fault.place, Message("roster.none", said, fault=fault.message))
 
 
 def _joined(file: str, parts: dict[str, SheetRoster]) -> Roster:
@@ -95,9 +104,9 @@ def _joined(file: str, parts: dict[str, SheetRoster]) -> Roster:
         ours, theirs = part.roster.assignments, other.roster.assignments
         duties, days = {a.duty for a in ours} & {a.duty for a in theirs}, part.days & other.days
         if differing := sorted(a for a in ours ^ theirs if a.duty in duties and a.day in days):
-            clash = f"disagree about {differing[0].duty} on {differing[0].day}"
-            message = f"the sheets {quoted(name)} and {quoted(other_name)} {clash}. Hide or delete the older."
-            raise Refusal(Fault(file, message))
+            said = 'the sheets "{one}" and "{other}" disagree about {duty} on {day}. Hide or delete the older.'
+            names = {"one": excerpt(name), "other": excerpt(other_name)}
+            raise refused(file, "roster.sheets-differ", said, duty=differing[0].duty, day=differing[0].day, **names)
     return Roster.joined(part.roster for part in parts.values())
 
 

@@ -7,14 +7,14 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import get_args
 
-from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Columns, Period
+from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Columns, Message, Period, joined
 from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, clauses
 from planner.domain.duties import HEADCOUNT_COLUMNS, out_of_order
 from planner.domain.tables import TIME_ACCOUNT, Correction, CoverRow, Demand, Request, WantedRow, WishWord
 from planner.model import Department
 from store.reading.tables.people import row_columns
-from store.reading.tables.table import Layout, Table
-from store.reading.text import Unreadable, key, quoted
+from store.reading.tables.table import Layout, Table, ends_first
+from store.reading.text import Unreadable, excerpt, key
 from store.reading.values import (
     Choices,
     PersonNames,
@@ -44,9 +44,11 @@ def _stretch(table: Table, row: int, last: date | None) -> Period | None:
     if (first := table.day(row, "from")) is None or last is None:
         return None
     if last < first:
-        table.fault(row, "to", f"it ends on {last}, before it starts on {first}. Mend one of the dates.")
+        table.fault(row, "to", ends_first(first, last))
     elif (days := len(Period(first, last))) > MOST_DAYS_IN_PERIOD:
-        table.fault(row, "to", f"{first} to {last} is {days} days, and the limit is {MOST_DAYS_IN_PERIOD}. Split it.")
+        words = "{first:%F} to {last:%F} is {days} days, and the limit is {most}. Split it."
+        message = Message("table.too-many-days", words, first=first, last=last, days=days, most=MOST_DAYS_IN_PERIOD)
+        table.fault(row, "to", message)
     else:
         return Period(first, last)
     return None
@@ -56,7 +58,8 @@ def read_periods(table: Table) -> tuple[Period, ...]:
     rows = sorted((period, row) for row in table.rows if (period := _stretch(table, row, table.day(row, "to"))))
     for (earlier, _), (later, row) in pairwise(rows):
         if later.overlaps(earlier):
-            table.fault(row, "from", f"{later} overlaps the period {earlier}. Start it after that one ends.")
+            words = "{later} overlaps the period {earlier}. Start it after that one ends."
+            table.fault(row, "from", Message("periods.overlap", words, later=later, earlier=earlier))
     return tuple(period for period, _ in rows)
 
 
@@ -78,7 +81,8 @@ def read_keyed(table: Table, column: str) -> dict[str, Columns]:
         if not (name := table.required(row, column, str)):
             continue
         if (first := seen.setdefault(name.casefold(), row)) != row:
-            table.fault(row, column, f"{quoted(name)} is listed twice, also in row {first + 1}. Remove one row.")
+            words = '"{text}" is listed twice, also in row {row}. Remove one row.'
+            table.fault(row, column, Message("table.row-twice", words, text=excerpt(name), row=first + 1))
         rows[name] = row_columns(table, row, {column: str})
     return rows
 
@@ -86,11 +90,12 @@ def read_keyed(table: Table, column: str) -> dict[str, Columns]:
 def read_workplaces(table: Table) -> dict[str, Columns]:
     rows = read_keyed(table, "workplace")
     if not table.rows:
-        table.faults.add(table.sheet.title, "there are no workplaces in it. Add a row for each.")
+        message = Message("workplaces.none", "there are no workplaces in it. Add a row for each.")
+        table.faults.add(table.sheet.title, message)
     for row in table.rows:
         counts = {column: table.optional(row, column, read_count) for column in HEADCOUNT_COLUMNS}
         if fault := out_of_order(counts):
-            table.fault(row, fault.split()[0], f"{fault}.")
+            table.fault(row, fault.split()[0], joined([fault, "."], ""))
         elif (name := table.text(row, "workplace")) in rows:
             rows[name] = {**rows[name], **{column: str(count) for column, count in counts.items() if count is not None}}
     return rows
@@ -106,7 +111,8 @@ def read_balances(table: Table, department: Department) -> tuple[Correction, ...
         counter = table.required(row, "counter", partial(_counter, counters, department))
         amount = table.required(row, "amount", read_number)
         if counter and counter.startswith(f"{TIME_ACCOUNT}:") and TIME_ACCOUNT not in names:
-            table.fault(row, "counter", f"a time account is not kept by duty. Write {TIME_ACCOUNT} alone.")
+            words = "a time account is not kept by duty. Write {counter} alone."
+            table.fault(row, "counter", Message("balances.by-duty", words, counter=TIME_ACCOUNT))
         elif day and person and counter and amount is not None:
             corrections.append(Correction(day, person, counter, amount, table.text(row, "reason")))
     return tuple(corrections)
@@ -130,16 +136,21 @@ def read_cover(table: Table, department: Department) -> tuple[Demand, ...]:
         under, over = (table.optional(row, column, read_weight) for column in ("under", "over"))
         wanted = table.optional(row, "wanted", read_count)
         if least is not None and most is not None and most < least:
-            table.fault(row, "max", f"max {most} is less than min {least}. Raise it, or leave it empty.")
+            words = "max {most} is less than min {least}. Raise it, or leave it empty."
+            table.fault(row, "max", Message("cover.max-below-min", words, most=most, least=least))
         elif fault := out_of_order({"min": least, "wanted": wanted, "max": most}):
-            table.fault(row, "wanted", f"{fault}.")
+            table.fault(row, "wanted", joined([fault, "."], ""))
         elif (duty, days) in cover:
-            table.fault(row, "days", f"{duty} has two rows for {days}. Remove one.")
+            table.fault(row, "days", _two_rows(duty, days))
         elif duty and days and least is not None:
             under, over = (1 if weight is None else weight for weight in (under, over))
             plain = CoverRow(duty, days, least, most, under, over)
             cover[duty, days] = WantedRow(*plain, wanted) if wanted else plain
     return tuple(cover.values())
+
+
+def _two_rows(name: str | None, days: str | None) -> Message:
+    return Message("table.two-rows", "{name} has two rows for {days}. Remove one.", name=name, days=days)
 
 
 def _days(table: Table, kinds: Choices, text: str) -> str:
@@ -168,7 +179,7 @@ def read_ideal(table: Table, department: Department) -> frozenset[Assignment]:
         slot, duty = table.required(row, "slot", slots.find), table.required(row, "duty", duties.find)
         if person and day and slot and duty:
             if (person, day, slot) in ideal:
-                table.fault(row, "slot", f"{person} has two rows for {day} {slot}. Remove one.")
+                table.fault(row, "slot", _two_rows(person, f"{day} {slot}"))
             name = f"{duty}:{slot}"
             ideal[person, day, slot] = Assignment(day, department.former_duties.get(name, name), person)
     return frozenset(ideal.values())
@@ -184,7 +195,7 @@ def read_listed_wishes(table: Table, department: Department) -> dict[date, tuple
     def read_kind(text: str) -> str:
         kind = settings.codes.get(text) or kinds.find(text)
         if kind == "none":
-            raise Unreadable(f"{quoted(text)} is no wish. Remove the row.")
+            raise Unreadable(Message("wish.none", '"{text}" is no wish. Remove the row.', text=excerpt(text)))
         return kind
 
     for row in table.rows:

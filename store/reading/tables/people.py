@@ -6,13 +6,14 @@ from datetime import date
 from functools import partial
 from itertools import pairwise
 
-from planner.domain import MOST_PEOPLE, Fault, Person, Refusal, Stint
+from planner.domain import MOST_PEOPLE, Fault, Message, Person, Refusal, Stint
 from planner.model import Department
-from store.reading.tables.table import Layout, Table
-from store.reading.text import key, quoted
+from store.reading.tables.table import Layout, Table, ends_first
+from store.reading.text import excerpt, key
 from store.reading.values import Choices, is_blank, parts, plain_value, read_tick
 
 PEOPLE = Layout(("id", "name"), ("email", "phone", "aliases", "external", "from", "to", "formerly"))
+TOO_MANY_PEOPLE = Message("people.too-many", "too many people: the limit is {most} in a department.", most=MOST_PEOPLE)
 
 CellReaders = Mapping[str, Callable[[str], str]]
 
@@ -24,13 +25,16 @@ def read_people(table: Table, department: Department) -> tuple[Person, ...]:
         if person_id := table.required(row, "id", _id):
             rows_of.setdefault(person_id, []).append(row)
         if len(rows_of) > MOST_PEOPLE:
-            raise Refusal(Fault(table.place(row), f"too many people: the limit is {MOST_PEOPLE} in a department."))
+            raise Refusal(Fault(table.place(row), TOO_MANY_PEOPLE))
     if not table.rows:
-        table.faults.add(table.sheet.title, "there are no people in it. Add a row for each person.")
+        table.faults.add(
+            table.sheet.title, Message("people.none", "there are no people in it. Add a row for each person.")
+        )
     spelt: dict[str, str] = {}
     for person_id, rows in rows_of.items():
         if (other := spelt.setdefault(person_id.casefold(), person_id)) != person_id:
-            table.fault(rows[0], "id", f"{quoted(person_id)} differs from {quoted(other)} only in case. Change one.")
+            words = '"{text}" differs from "{other}" only in case. Change one.'
+            table.fault(rows[0], "id", Message("people.case", words, text=excerpt(person_id), other=excerpt(other)))
     readers = _cell_readers(department)
     return tuple(_person(table, person_id, rows, readers) for person_id, rows in rows_of.items())
 
@@ -44,15 +48,16 @@ def _person(table: Table, person_id: str, rows: list[int], readers: CellReaders)
     for (earlier, earlier_row), (later, row) in pairwise(dated):
         if later.first <= earlier.last:
             advice = "Give each person an id of their own, or give the rows from and to dates that do not overlap."
-            clash = f"{quoted(person_id)} is listed twice for the same days, also in row {earlier_row + 1}."
-            table.fault(row, "id", f"{clash} {advice}")
+            words = '"{text}" is listed twice for the same days, also in row {row}. ' + advice
+            table.fault(row, "id", Message("people.twice", words, text=excerpt(person_id), row=earlier_row + 1))
 
     def latest(column: str) -> str:
         texts = (table.optional(row, column, str) for _, row in reversed(dated))
         return next((" ".join(text.split()) for text in texts if text and not is_blank(text)), "")
 
     if not latest("name"):
-        table.fault(rows[0], "name", f"{quoted(person_id)} has no name. Fill it in, or remove the row.")
+        words = '"{text}" has no name. Fill it in, or remove the row.'
+        table.fault(rows[0], "name", Message("people.no-name", words, text=excerpt(person_id)))
     given = next((latest(column) for column in table.columns if key(column) in ("firstname", "vorname")), "")
     name = latest("name") if set(given.split()) <= set(parts(latest("name"), " ,")) else f"{given} {latest('name')}"
     stints = tuple(stint for stint, _ in dated)
@@ -65,7 +70,7 @@ def _stint(table: Table, row: int, person_id: str, readers: CellReaders) -> Stin
     first = table.optional(row, "from", table.dates.day) or date.min
     last = table.optional(row, "to", table.dates.day) or date.max
     if last < first:
-        table.fault(row, "to", f"it ends on {last}, before it starts on {first}. Mend one of the dates.")
+        table.fault(row, "to", ends_first(first, last))
     days = {name: day for name, day in (("from", first), ("to", last)) if name in table.columns}
     dates = {name: "" if day in (date.min, date.max) else str(day) for name, day in days.items()}
     return Stint(row_columns(table, row, readers) | dates | {"id": person_id}, first, last)

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
-from planner.domain import Fault, Refusal, way_out
+from planner.domain import Fault, Message, Refusal, joined, refused, way_out
 from store.reading.limits import Faults
+from store.reading.places import noted
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables.headings import columns_in, is_divider, is_error, is_prose, is_remark, is_total
-from store.reading.text import Unreadable, key, quoted
+from store.reading.text import Unreadable, excerpt, key, quoted
 from store.reading.values import DateReader, date_parts, is_blank
 
 T = TypeVar("T")
@@ -41,7 +42,8 @@ class Table:
         self.columns: dict[str, int] = {}
         for column, heading in enumerate(headings):
             if heading in self.columns and (header, column) not in sheet.merged:
-                faults.add(sheet.place(header, column), f"there are two columns {quoted(heading)}. Remove one.")
+                words = 'there are two columns "{text}". Remove one.'
+                faults.add(sheet.place(header, column), Message("table.column-twice", words, text=excerpt(heading)))
             elif heading:
                 self.columns.setdefault(heading, column)
         self.skipped: list[int] = []  # rows that were taken for totals and footnotes
@@ -58,8 +60,8 @@ class Table:
             if _is_no_data(cells, first):
                 self.skipped.append(row)
             elif sheet.lines and any(cells[width:]):
-                message = "there are more cells than headings. Put quotes round a cell that holds the separator."
-                self.faults.add(sheet.place(row, width), message)
+                words = "there are more cells than headings. Put quotes round a cell that holds the separator."
+                self.faults.add(sheet.place(row, width), Message("table.too-many-cells", words))
             elif not all(map(is_blank, cells[:width])):
                 rows.append(row)
         while rows and len(self.columns) > 1 and self._is_footnote(rows[-1]):
@@ -84,18 +86,20 @@ class Table:
         text = self.text(row, column)
         try:
             if is_error(text):
-                raise Unreadable("the formula here has failed or was never calculated. Type the value in.")
+                words = "the formula here has failed or was never calculated. Type the value in."
+                raise Unreadable(Message("cell.formula", words))
             return read(text) if text else None
         except Unreadable as error:
             if not is_blank(text):
-                self.fault(row, column, str(error))
+                self.fault(row, column, error.message)
             return None
 
     def required(self, row: int, column: str, read: Callable[[str], T]) -> T | None:
         """None if the cell is at fault."""
         value = self.optional(row, column, read)
         if value is None and is_blank(self.text(row, column)):
-            self.fault(row, column, f'"{column}" is empty. Fill it in, or remove the row.')
+            words = '"{column}" is empty. Fill it in, or remove the row.'
+            self.fault(row, column, Message("cell.empty", words, column=column))
         return value
 
     def day(self, row: int, column: str = "date") -> date | None:
@@ -103,8 +107,13 @@ class Table:
 
     def notes(self) -> list[str]:
         texts = ((row, next(filter(None, self.sheet.rows[row]))) for row in sorted(self.skipped))
-        said = "was taken for a total or a note, and skipped."
-        return [f"{self.place(row)}: {quoted(text)} {said}" for row, text in texts]
+        words = '"{text}" was taken for a total or a note, and skipped.'
+        return [noted(self.place(row), Message("table.skipped", words, text=excerpt(text))) for row, text in texts]
+
+
+def ends_first(first: date, last: date) -> Message:
+    words = "it ends on {last:%F}, before it starts on {first:%F}. Mend one of the dates."
+    return Message("table.ends-first", words, first=first, last=last)
 
 
 def _is_no_data(cells: Sequence[str], first: str) -> bool:
@@ -142,9 +151,9 @@ def find_table(sheets: Sequence[Sheet], layout: Layout, reading: ReadingSettings
     if len(found) > 1:
         named = [(sheet, row) for sheet, row in found if key(sheet.name) == key(sheet.file.rpartition(".")[0])]
         if not named:
-            names = " and ".join(quoted(sheet.name) for sheet, _ in found)
-            message = f"the sheets {names} each hold such a table. Keep one, or hide the rest."
-            raise Refusal(Fault(sheets[0].file, message))
+            names = joined((quoted(sheet.name) for sheet, _ in found), " and ")
+            words = "the sheets {names} each hold such a table. Keep one, or hide the rest."
+            raise refused(sheets[0].file, "table.on-several-sheets", words, names=names)
         found = named
     return Table(*found[0], layout, reading, faults)
 
@@ -154,6 +163,9 @@ def missing_columns(sheet: Sheet, required: Collection[str], reading: ReadingSet
     row, named = max(rows, key=lambda numbered: len(set(required).intersection(numbered[1])))
     missing = [column for column in required if column not in named]
     near = [h for h in named if h not in required and way_out(h[:40], missing).startswith("Did")]
-    hint = f" Is {quoted(near[0])} misspelt?" if near else ""
-    listed = " or ".join(f'"{column}"' for column in missing)
-    return Fault(sheet.place(row), f"there is no column {listed}.{hint} The header row needs {', '.join(required)}.")
+    said = [
+        Message("table.no-column", "there is no column {columns}.", columns=joined(map(quoted, missing), " or ")),
+        *(Message("table.misspelt", 'Is "{text}" misspelt?', text=excerpt(heading)) for heading in near[:1]),
+        Message("table.needs", "The header row needs {columns}.", columns=", ".join(required)),
+    ]
+    return Fault(sheet.place(row), joined(said, " "))

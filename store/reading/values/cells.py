@@ -3,7 +3,8 @@
 import re
 from decimal import Decimal
 
-from store.reading.text import Unreadable, fold, quoted
+from planner.domain import Message
+from store.reading.text import Unreadable, excerpt, fold
 
 _YES = {"yes", "true", "ja", "wahr", "oui", "vrai"}
 _NO = {"no", "false", "nein", "falsch", "non", "faux"}
@@ -28,8 +29,9 @@ def plain_number(text: str) -> str:
         return text
     figure = text.replace("\u2212", "-")
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", figure):
-        readings = f"{figure.replace(',', '')} or {figure.replace(',', '.')}"
-        raise Unreadable(f"{quoted(text)} could be {readings}. Write the one that is meant.")
+        readings = {"whole": figure.replace(",", ""), "fraction": figure.replace(",", ".")}
+        words = '"{text}" could be {whole} or {fraction}. Write the one that is meant.'
+        raise Unreadable(Message("number.ambiguous", words, text=excerpt(text), **readings))
     if not _NUMBER.fullmatch(figure):
         if not (grouped := _GROUPED.fullmatch(figure)):
             return text
@@ -40,26 +42,29 @@ def plain_number(text: str) -> str:
 def read_number(text: str) -> float:
     figure = plain_number(text)
     if not is_number(figure) or abs(float(figure)) > 1_000_000:
-        raise Unreadable(f"{quoted(text)} is not a usable number. Write it as 2 or 1.5, up to a million.")
+        words = '"{text}" is not a usable number. Write it as 2 or 1.5, up to a million.'
+        raise Unreadable(Message("number.none", words, text=excerpt(text)))
     return float(figure)
 
 
 def read_weight(text: str) -> float:
     if (weight := read_number(text)) < 0:
-        raise Unreadable(f"{quoted(text)} is below zero. Use 0 or more.")
+        raise Unreadable(Message("number.negative", '"{text}" is below zero. Use 0 or more.', text=excerpt(text)))
     return weight
 
 
 def read_count(text: str) -> int:
     if not (count := read_weight(text)).is_integer():
-        raise Unreadable(f"{quoted(text)} is not a whole number. Use 0, 1, 2 and so on.")
+        words = '"{text}" is not a whole number. Use 0, 1, 2 and so on.'
+        raise Unreadable(Message("number.not-whole", words, text=excerpt(text)))
     return int(count)
 
 
 def read_tick(text: str) -> bool:
     word = fold(plain_number(text))
     if word not in {*_YES, "y", "j", "x", "1", *_NO, "n", "0"}:
-        raise Unreadable(f"{quoted(text)} is neither yes nor no. Write yes, or leave it empty.")
+        words = '"{text}" is neither yes nor no. Write yes, or leave it empty.'
+        raise Unreadable(Message("cell.no-tick", words, text=excerpt(text)))
     return word in {*_YES, "y", "j", "x", "1"}
 
 

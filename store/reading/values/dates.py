@@ -8,9 +8,9 @@ from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.domain import Fault, Refusal
+from planner.domain import Fault, Message, Refusal
 from store.reading.settings import ReadingSettings
-from store.reading.text import Unreadable, fold, quoted
+from store.reading.text import Unreadable, excerpt, fold, with_params
 
 _MONTH_NAMES = (
     "january jan januar janner janvier janv enero",
@@ -180,9 +180,12 @@ class DateReader:
         if self.today and day_text in _RELATIVE:
             return self.today + timedelta(days=_RELATIVE[day_text])
         if not (parts := date_parts(text)) or parts.month is None:
-            raise Unreadable(f"{quoted(text)} is not a date. Write it as 2027-03-10.")
+            raise Unreadable(
+                Message("date.none", '"{text}" is not a date. Write it as 2027-03-10.', text=excerpt(text))
+            )
         if clock and clock.offset is not None and clock.after_midnight >= timedelta(hours=21):
-            raise Unreadable(f"{quoted(text)} is a different day in different time zones. Write the date alone.")
+            words = '"{text}" is a different day in different time zones. Write the date alone.'
+            raise Unreadable(Message("date.zones", words, text=excerpt(text)))
         return self.settle(text, parts)
 
     def moment(self, text: str, zone: tzinfo) -> date | datetime:
@@ -193,32 +196,38 @@ class DateReader:
         try:
             day = self.day(day_text or "today")
         except Unreadable as error:
-            raise Unreadable(str(error).replace(quoted(day_text), quoted(text))) from None
+            raise Unreadable(with_params(error.message, text=excerpt(text)) if day_text else error.message) from None
         midnight = datetime.combine(day, time(), zone if clock.offset is None else timezone(clock.offset))
         return (midnight + clock.after_midnight).astimezone(UTC)
 
     def settle(self, text: str, parts: DateParts) -> date:
         if parts.year is None and self.today is None:
-            raise Unreadable(f"{quoted(text)} has no year. Write it as 2027-03-10.")
+            words = '"{text}" has no year. Write it as 2027-03-10.'
+            raise Unreadable(Message("date.no-year", words, text=excerpt(text)))
         if re.fullmatch(r"\d\d-\d\d-\d\d", text) and 20 <= parts.day <= 31 and parts.year and parts.year < 2020:
-            raise Unreadable(f"{quoted(text)} could start or end with the year. Write it as 2027-03-10.")
+            words = '"{text}" could start or end with the year. Write it as 2027-03-10.'
+            raise Unreadable(Message("date.which-year", words, text=excerpt(text)))
         readings = {"day-first": self._date(parts.day, parts.month, parts.year)}
         if parts.order != "fixed":
             readings["month-first"] = self._date(parts.month, parts.day, parts.year)
         real = {order: day for order, day in readings.items() if day}
         if not real:
-            raise Unreadable(f"{quoted(text)} is not a day of the calendar. Check its day, month and year.")
+            words = '"{text}" is not a day of the calendar. Check its day, month and year.'
+            raise Unreadable(Message("date.no-such-day", words, text=excerpt(text)))
         fitting = {order: day for order, day in real.items() if parts.weekday in (None, day.weekday())}
         if not fitting:
             day = real.get(self.order or "") or next(iter(real.values()))
-            raise Unreadable(f"{quoted(text)} has the wrong weekday: {day} is a {day:%A}. Mend one or the other.")
+            words = '"{text}" has the wrong weekday: {day:%F} is a {day:%A}. Mend one or the other.'
+            raise Unreadable(Message("date.wrong-weekday", words, text=excerpt(text), day=day))
         if len(set(fitting.values())) == 1:
             return next(iter(fitting.values()))
         if chosen := fitting.get(self.order or ("day-first" if parts.order == "dotted" else "")):
             return chosen
-        both = " or ".join(f"{day.day} {day:%B %Y} ({day})" for day in fitting.values())
+        one, other = fitting.values()
+        both = "{one.day} {one:%B %Y} ({one:%F}) or {other.day} {other:%B %Y} ({other:%F})"
         setting = "" if self.order else ", or set date_order to day-first or month-first under reading in rosterd.yaml"
-        raise Unreadable(f"{quoted(text)} is ambiguous: it could be {both}. Write the one that is meant{setting}.")
+        words = '"{text}" is ambiguous: it could be ' + f"{both}. Write the one that is meant{setting}."
+        raise Unreadable(Message("date.ambiguous", words, text=excerpt(text), one=one, other=other))
 
     def _date(self, day: int | None, month: int | None, year: int | None) -> date | None:
         """Without a year, it is the next such day, unless there was one in the last three months."""
@@ -257,4 +266,4 @@ def typed_day(text: str, reading: ReadingSettings, today: date, place: str = "")
     try:
         return DateReader(reading.date_order, today).day(text.strip())
     except Unreadable as error:
-        raise Refusal(Fault(place, str(error))) from None
+        raise Refusal(Fault(place, error.message)) from None

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from planner.domain import Fault, Person, Refusal, way_out
+from planner.domain import Fault, Message, Person, Refusal, joined, way_out
 from planner.model import Department
-from store.reading.text import Unreadable, fold, key, quoted, tidy
+from store.reading.text import Unreadable, excerpt, fold, key, tidy
 
 _TITLES = re.compile(
     r"dr|dres|drs|doctor|prof|professor|pd|priv|oa|oberarzt|oberarztin|mrs?|ms|miss|mx|herr|frau|hr|fr|mme"
@@ -16,6 +16,14 @@ _TITLES = re.compile(
 _DEGREES = re.compile(r"med|dent|rer|nat|habil|univ|dipl|doz|md|phd|msc|mbbs|frcs")
 _MOST_SUGGESTIONS = 40  # each costs a comparison with everyone
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+_IS_NOT = {  # whole sentences, since other languages inflect
+    "a duty": '"{text}" is not a duty. {advice}',
+    "a duty or a tag": '"{text}" is not a duty or a tag. {advice}',
+    "a counter": '"{text}" is not a counter. {advice}',
+    "a kind of day": '"{text}" is not a kind of day. {advice}',
+    "a slot": '"{text}" is not a slot. {advice}',
+    "a wish": '"{text}" is not a wish. {advice}',
+}
 
 
 def _words(name: str) -> tuple[str, ...]:
@@ -66,16 +74,21 @@ class PersonNames:
         if len(found) == 1:
             return found[0]
         if found:
-            listed = " or ".join(self.label(person_id) for person_id in found[:6]) + (" or others" if found[6:] else "")
-            raise Unreadable(f"{quoted(text)} is ambiguous: it could be {listed}. Use the id.")
+            listed, others = joined(map(self.label, found[:6]), " or "), " or others" if found[6:] else ""
+            words = '"{text}" is ambiguous: it could be {people}' + others + ". Use the id."
+            raise Unreadable(Message("name.ambiguous", words, text=excerpt(text), people=listed))
         if text not in self._advice and len(self._advice) < _MOST_SUGGESTIONS:
             self._advice[text] = self._suggestion(text)
-        advice = self._advice.get(text) or "Use an id or a name from people.csv, or add the person or an alias there."
-        raise Unreadable(f"{quoted(text)} is not a known person. {advice}")
+        advice = self._advice.get(text) or Message(
+            "advice.people", "Use an id or a name from people.csv, or add the person or an alias there."
+        )
+        words = '"{text}" is not a known person. {advice}'
+        raise Unreadable(Message("name.unknown", words, text=excerpt(text), advice=advice))
 
     def disagreement(self, text: str, other: str) -> str:
         first, second = (self.label(self.candidates(name)[0]) for name in (text, other))
-        return f"{quoted(text)} means {first}, but beside it stands {second}. Mend one of them."
+        words = '"{text}" means {one}, but beside it stands {other}. Mend one of them.'
+        return Message("name.disagrees", words, text=excerpt(text), one=first, other=second)
 
     def label(self, person_id: str) -> str:
         name = self._people[person_id].name
@@ -144,7 +157,8 @@ class PersonNames:
         padded = re.sub(r"(?<!\d)(?=\d(?!\d))", "0", typed)  # Physician 4 is nearer to 04 than to 48
         near = re.fullmatch(r'Did you mean "(.*)"\?', way_out(padded if padded in spelt else typed, spelt))
         if near:
-            return f"Did you mean {' or '.join(map(self.label, sorted(spelt[near[1]])[:3]))}?"
+            people = joined(map(self.label, sorted(spelt[near[1]])[:3]), " or ")
+            return Message("advice.person", "Did you mean {people}?", people=people)
         return ""
 
 
@@ -172,7 +186,10 @@ class Choices:
 
     def find(self, text: str) -> str:
         if (name := self.get(text)) is None:
-            raise Unreadable(f"{quoted(text)} is not {self._what}. {way_out(text[:80], self.names)}")
+            said = {"text": excerpt(text), "advice": way_out(text[:80], self.names)}
+            if self._what in _IS_NOT:
+                raise Unreadable(Message("choice.unknown", _IS_NOT[self._what], **said))
+            raise Unreadable(Message("choice.unknown", '"{text}" is not {what}. {advice}', what=self._what, **said))
         return name
 
 
@@ -197,11 +214,11 @@ def find_person(text: str, department: Department, place: str = "") -> str:
     try:
         return PersonNames(department.people).find(text)
     except Unreadable as error:
-        raise Refusal(Fault(place, str(error))) from None
+        raise Refusal(Fault(place, error.message)) from None
 
 
 def find_duty(text: str, department: Department, place: str = "") -> str:
     try:
         return duty_names(department).find(tidy(text))
     except Unreadable as error:
-        raise Refusal(Fault(place, str(error))) from None
+        raise Refusal(Fault(place, error.message)) from None
