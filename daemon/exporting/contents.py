@@ -22,8 +22,11 @@ if TYPE_CHECKING:
 DAYS_IN_HINDSIGHT = 7  # for which a period that is over stays in out/ and in feeds
 
 
-def view_of(snapshot: Snapshot, span: Period | None, *, draft: bool = False) -> ExportView:
-    """The published periods, or the drafts, that overlap these days. There may be none."""
+def view_of(snapshot: Snapshot, span: Period | None, *, draft: bool = False, language: str = "") -> ExportView:
+    """The published periods, or the drafts, that overlap these days. There may be none.
+
+    Here and below, an empty `language` is the department's, or for what is one person's own, theirs.
+    """
     shown = rosters.roster(snapshot, span, draft=draft)
     days = Period(shown.periods[0].first, shown.periods[-1].last) if shown.periods else None
     return ExportView(
@@ -39,6 +42,7 @@ def view_of(snapshot: Snapshot, span: Period | None, *, draft: bool = False) -> 
         shown.sequence,
         rosters.days_away(snapshot, days) if days else frozenset(),
         shown.dropped,
+        language=language,
     )
 
 
@@ -98,11 +102,11 @@ def page(view: ExportView) -> bytes:
     return roster_page(view)
 
 
-def call_sheet(snapshot: Snapshot, first: date) -> bytes:
+def call_sheet(snapshot: Snapshot, first: date, *, language: str = "") -> bytes:
     from store.exports import html_pages
 
     days = html_pages.call_sheet_days(first)
-    view = with_work(snapshot, view_of(snapshot, days), Period(first, days.last))
+    view = with_work(snapshot, view_of(snapshot, days, language=language), Period(first, days.last))
     lists = {Slot(one.day, one.duty): one for one in substitutes.advised(snapshot, substitutes.lists(snapshot, days))}
     advice = {slot: Advice(one.conditions, one.otherwise) for slot, one in lists.items()}
     return html_pages.call_sheet(view, {slot: one.people for slot, one in lists.items()}, first, advice)
@@ -114,18 +118,18 @@ def wall_day(snapshot: Snapshot, day: date, *, draft: bool = False) -> date:
     return next((max(day, one.first) for one in periods if day <= one.last), periods[-1].last)
 
 
-def wall_sheet(snapshot: Snapshot, kind: Kind, day: date, *, draft: bool = False) -> Sheet:
+def wall_sheet(snapshot: Snapshot, kind: Kind, day: date, *, draft: bool = False, language: str = "") -> Sheet:
     """The sheet that has this day, which must have a roster."""
     span = days_of(kind, day)
-    view = view_of(snapshot, span, draft=draft)
+    view = view_of(snapshot, span, draft=draft, language=language)
     view = view if kind == "month" else replace(view, work=workplaces.day_work(snapshot, span, draft=draft))
     return WallPlan(view, span).sheet(kind)
 
 
-def wall_page(snapshot: Snapshot, kind: Kind, day: date, *, draft: bool = False) -> bytes:
+def wall_page(snapshot: Snapshot, kind: Kind, day: date, *, draft: bool = False, language: str = "") -> bytes:
     from store.exports import html_pages
 
-    return html_pages.wall_page(wall_sheet(snapshot, kind, day, draft=draft))
+    return html_pages.wall_page(wall_sheet(snapshot, kind, day, draft=draft, language=language))
 
 
 def calendar(view: ExportView, person: str = "") -> bytes:
@@ -144,12 +148,11 @@ def wishing(snapshot: Snapshot, period: Period) -> list[Person]:
     return [p for p in snapshot.department.people if not p.external and any(map(p.stint_on, period.days))]
 
 
-def wish_workbook(snapshot: Snapshot, period: Period, person: str = "") -> bytes:
+def wish_workbook(snapshot: Snapshot, period: Period, person: str = "", *, language: str = "") -> bytes:
     """For the person with this id, or one for all."""
     from store.exports import wish_workbook as blank
 
     department = snapshot.department
     people = [department.person[person]] if person else wishing(snapshot, period)
-    return blank.wish_workbook(
-        department, period, people, snapshot.now, rosters.days_away(snapshot, period, leave=False)
-    )
+    absent, reading = rosters.days_away(snapshot, period, leave=False), snapshot.inputs.reading
+    return blank.wish_workbook(department, period, people, snapshot.now, absent, language=language, reading=reading)

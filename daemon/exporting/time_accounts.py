@@ -2,14 +2,16 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from daemon.exporting.on_request import check_target
 from daemon.state import Snapshot
 from planner.accounts.results import TimeAccounts
-from planner.domain import Fault, Refusal, way_out
+from planner.domain import Fault, Message, Refusal, refused, way_out
 from store.exports.csv_tables import table_csv
+from store.exports.wording import ExportWording
 from store.system import write_atomically
 
 SUFFIXES = (".csv", ".xlsx")
@@ -17,7 +19,7 @@ _SHARED_FOLDERS = ("out", "inbox", "requests")
 
 
 class Layout(NamedTuple):
-    """One table: where its rows come from, and its columns after those of the person."""
+    """One table: where its rows come from, and its columns after those of the person. Title and legend are messages."""
 
     field: str
     title: str
@@ -28,25 +30,46 @@ class Layout(NamedTuple):
 TABLES = {
     "hours": Layout(
         "lines",
-        "Hours",
-        "By person and duty. Night, Sunday, holiday and planned hours are among the hours.",
+        Message("accounts.title", "Hours"),
+        Message("accounts.legend", "By person and duty. Night, Sunday, holiday and planned hours are among the hours."),
         "kind duty level percent count hours counted to_account night sunday holiday planned",
     ),
     "accounts": Layout(
         "accounts",
-        "Accounts",
-        "In hours: brought forward + worked + credited - target + corrections = balance.",
+        Message("accounts.title", "Accounts"),
+        Message("accounts.legend", "In hours: brought forward + worked + credited - target + corrections = balance."),
         "brought_forward worked credited target corrections balance",
     ),
     "changes": Layout(
         "changes",
-        "Changes",
-        "Duties that people were given after publication. Notice below 0 was recorded afterwards.",
+        Message("accounts.title", "Changes"),
+        Message(
+            "accounts.legend",
+            "Duties that people were given after publication. Notice below 0 was recorded afterwards.",
+        ),
         "date duty cause in_place_of start changed_at notice_hours",
     ),
-    "call-outs": Layout("call_outs", "Call-outs", "Work during duties from home.", "date duty start end event"),
+    "call-outs": Layout(
+        "call_outs",
+        Message("accounts.title", "Call-outs"),
+        Message("accounts.legend", "Work during duties from home."),
+        "date duty start end event",
+    ),
 }
 _AS_GIVEN = ("percent", "count")  # the figures that are not hours
+_HEADINGS = {
+    "person": "Person", "name": "Name", "kind": "Kind", "duty": "Duty", "level": "Level", "percent": "Percent",
+    "count": "Count", "hours": "Hours", "counted": "Counted", "to_account": "To account", "night": "Night",
+    "sunday": "Sunday", "holiday": "Holiday", "planned": "Planned", "brought_forward": "Brought forward",
+    "worked": "Worked", "credited": "Credited", "target": "Target", "corrections": "Corrections", "balance": "Balance",
+    "date": "Date", "cause": "Cause", "in_place_of": "In place of", "start": "Start", "changed_at": "Changed at",
+    "notice_hours": "Notice hours", "end": "End", "event": "Event",
+}  # fmt: skip
+_KINDS_AND_CAUSES = {  # as a catalogue finds them
+    "duty": "duty", "workplace": "workplace", "call-out": "call-out", "illness": "illness", "leave": "leave",
+    "after call": "after call", "repair": "repair", "swap": "swap", "assign": "assign", "import": "import",
+    "new hours": "new hours",
+}  # fmt: skip
 
 
 class Table(NamedTuple):
@@ -58,7 +81,7 @@ class Table(NamedTuple):
 
     @property
     def headings(self) -> list[str]:
-        return [name.replace("_", " ").capitalize() for name in self.columns]
+        return [Message("accounts.heading", _HEADINGS[name]) for name in self.columns]
 
     def as_text(self) -> list[list[str]]:
         return [[_written(cell, name) for cell, name in zip(row, self.columns, strict=True)] for row in self.rows]
@@ -82,7 +105,8 @@ def _written(cell: str | float | date, column: str) -> str:
 
 def check_table(name: str, place: str = "") -> None:
     if name not in TABLES:
-        raise Refusal(Fault(place, f'"{name[:40]}" is not a table. {way_out(name[:40], TABLES)}'))
+        words = '"{text}" is not a table. {advice}'
+        raise refused(place, "accounts.no-table", words, text=name[:40], advice=way_out(name[:40], TABLES))
 
 
 def as_csv(snapshot: Snapshot, accounts: TimeAccounts, name: str) -> bytes:
@@ -99,21 +123,38 @@ def _in_csv(cell: str | float | date, column: str) -> object:
     return cell if isinstance(cell, str | date) else Decimal(_written(cell, column))
 
 
-def as_workbook(snapshot: Snapshot, accounts: TimeAccounts) -> bytes:
+def as_workbook(snapshot: Snapshot, accounts: TimeAccounts, *, language: str = "") -> bytes:
+    """In the department's language, unless another is given."""
     from store.exports.sheets import StyledWorkbook  # slow to import
 
-    department = snapshot.department
+    department, words = snapshot.department, ExportWording(snapshot.department, language)
     made, state = snapshot.now.astimezone(department.zone), "" if accounts.complete else " Not complete."
-    title = f"{department.policy.name}: time accounts{', recounted' * accounts.recounted}, {accounts.month.first:%B %Y}"
-    book = StyledWorkbook(title, f"Confidential. Version {accounts.version}, {made:%Y-%m-%d %H:%M}.{state}", made)
+    what = "time accounts, recounted" if accounts.recounted else "time accounts"
+    title = words.say("{name}: " + what + ", {month:%B %Y}", name=department.policy.name, month=accounts.month.first)
+    imprint = words.say("Confidential. Version {n}, {made}." + state, n=accounts.version, made=_moment(words, made))
+    book = StyledWorkbook(title, imprint, made, words)
     for found in (table(snapshot, accounts, name) for name in ("accounts", "hours", "changes", "call-outs")):
-        rows = [[_written(cell, "") if isinstance(cell, datetime) else cell for cell in row] for row in found.rows]
+        rows = [[*map(partial(_in_workbook, words), row, found.columns)] for row in found.rows]
         styles = map(_style, found.columns, rows[0] if rows else [""] * len(found.columns))
-        columns = dict(zip(found.headings, styles, strict=True))
-        book.table(found.layout.title, found.layout.legend, columns, [(row, "") for row in rows])
+        columns = dict(zip(map(words, found.headings), styles, strict=True))
+        book.table(words(found.layout.title), words(found.layout.legend), columns, [(row, "") for row in rows])
     if accounts.warnings:
-        book.table("Warnings", "Read these first.", {"Warning": "text"}, [([one], "") for one in accounts.warnings])
+        warnings = [([words.finding(one)], "") for one in accounts.warnings]
+        book.table(words.say("Warnings"), words.say("Read these first."), {words.say("Warning"): "text"}, warnings)
     return book.finished()
+
+
+def _in_workbook(words: ExportWording, cell: str | float | date, column: str) -> str | float | date:
+    if not isinstance(cell, str):
+        return _moment(words, cell) if isinstance(cell, datetime) else cell
+    if column in ("kind", "cause") and cell in _KINDS_AND_CAUSES:
+        return words.say(_KINDS_AND_CAUSES[cell])
+    return words.duty(cell) if column == "duty" else cell
+
+
+def _moment(words: ExportWording, at: datetime) -> str:
+    """In figures, to keep a column narrow. The catalogue has the pattern."""
+    return at.strftime(words.say("%Y-%m-%d %H:%M"))
 
 
 def _style(column: str, cell: str | float | date) -> str:

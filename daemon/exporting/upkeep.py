@@ -10,7 +10,7 @@ from pathlib import Path
 from daemon.exporting import contents
 from daemon.exporting.on_request import file_stem
 from daemon.state import Snapshot, Workspace, stale_exports
-from planner.domain import DAY, Period
+from planner.domain import DAY, Message, Period, joined
 from store.exports.view import ExportView
 from store.exports.wall.sheets import KINDS
 from store.system import files, make_folder, open_private
@@ -39,8 +39,9 @@ def refresh(workspace: Workspace, *, force: bool = False) -> tuple[str, ...]:
     """Returns a warning for each file that could not be replaced. The next refresh tries those again."""
     warnings = _refresh(workspace, force)
     if warnings[_MOST_NAMED:]:
-        warnings = (*warnings[:_MOST_NAMED], f"Other files that are out of date: {len(warnings) - _MOST_NAMED}.")
-    stale_exports.note(workspace.database, "files", "\n".join(warnings), workspace.now())
+        others = Message("exports.others", "Other files that are out of date: {n}.", n=len(warnings) - _MOST_NAMED)
+        warnings = (*warnings[:_MOST_NAMED], others)
+    stale_exports.note(workspace.database, "files", joined(warnings), workspace.now())
     return tuple(dict.fromkeys(filter(None, [workspace.stale_tables, *warnings])))
 
 
@@ -86,7 +87,8 @@ def _write(path: Path, content: bytes) -> Iterator[str]:
         if not files.holds(path, [content]):
             files.write_atomically(path, [content])
     except OSError as error:
-        yield f"{path} could not be replaced, and is out of date: {error.strerror}. Does someone have it open?"
+        words = "{file} could not be replaced, and is out of date: {why}. Does someone have it open?"
+        yield Message("exports.held", words, file=str(path), why=error.strerror)
 
 
 def days_exported(snapshot: Snapshot, period: Period, *, publish: bool, target: Path | None) -> int:

@@ -7,8 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from itertools import pairwise
 
-from planner.domain.messages import Message, refused
-from planner.domain.refusal import Refusal
+from planner.domain import Message, Refusal, refused
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
 _CODE_PAGES = ("cp1252", "mac_roman", "cp1250", "cp850", "cp1251")

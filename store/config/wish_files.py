@@ -73,7 +73,7 @@ def _read_grids(
 ) -> dict[str, Wishes]:
     global _last_read
     policy, people = department.policy, [(p.id, p.name, p.aliases, p.formerly) for p in department.people]
-    duties = [(duty.name, sorted(duty.tags), duty.setting.tags) for duty in department.duties]
+    duties = [(duty.name, duty.label, sorted(duty.tags), duty.setting.tags) for duty in department.duties]
     names = people, duties, department.former_duties, renamings
     words = repr((names, policy.requests, policy.first_day, department.periods, reading))
     setting = hashlib.sha256(words.encode()).digest()

@@ -13,6 +13,8 @@ from icalendar.parser import Contentline
 from planner.domain import Assignment, Stretch
 from planner.domain.seats import split_seats
 from store.exports.view import ExportView
+from store.exports.wording import ExportWording
+from store.language import Wording
 
 # DTSTAMP is required, and must not move while an entry stays the same. So it follows the sequence number.
 _FIRST_STAMP = datetime(2020, 1, 1, tzinfo=UTC)
@@ -38,18 +40,22 @@ class Calendars:
         """Without the workplaces, among which the duties would be lost."""
         workplaces = set(self._view.workplaces())
         seats = (seat for seat in self._seats if seat.duty not in workplaces)
-        entries = (self._entry(seat, f"{seat.duty}: {self._view.name(seat.person)}", "all") for seat in seats)
-        return self._calendar(self._view.department.policy.name, entries)
+        view = self._view
+        entries = (self._entry(s, f"{view.words.duty(s.duty)}: {view.name(s.person)}", "all") for s in seats)
+        return self._calendar(view.department.policy.name, entries, view.words)
 
     def of_person(self, person: str) -> bytes:
-        name = self._view.department.policy.name
-        entries = (self._entry(seat, f"{seat.duty} ({name})", "own") for seat in self._seats_of[person])
-        return self._calendar(f"{name}: {self._view.name(person)}", entries)
+        view, name = self._view, self._view.department.policy.name
+        entries = (
+            self._entry(seat, f"{view.words.duty(seat.duty)} ({name})", "own") for seat in self._seats_of[person]
+        )
+        words = ExportWording(view.department, view.language, person)
+        return self._calendar(f"{name}: {view.name(person)}", entries, words)
 
-    def _calendar(self, name: str, entries: Iterable[bytes]) -> bytes:
+    def _calendar(self, name: str, entries: Iterable[bytes], words: Wording) -> bytes:
         head = b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//rosterd//duty roster//EN\r\n"
         refresh = b"REFRESH-INTERVAL;VALUE=DURATION:PT1H\r\nX-PUBLISHED-TTL:PT1H\r\n"
-        names = _text("X-WR-CALNAME", f"{name} (draft)" if self._view.draft else name)
+        names = _text("X-WR-CALNAME", words.say("{name} (draft)", name=name) if self._view.draft else name)
         return b"".join([head, names, refresh, *entries, b"END:VCALENDAR\r\n"])
 
     def _entry(self, seat: Assignment, summary: str, audience: str) -> bytes:

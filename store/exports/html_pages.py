@@ -15,6 +15,7 @@ from store.exports.view import ExportView, Seat, day_note, span_in_words
 from store.exports.wall.fitting import fitted
 from store.exports.wall.sheets import WallPlan, weeks
 from store.exports.wall.table import Sheet
+from store.language import with_filters
 
 CALL_SHEET_DAYS = 7
 SUBSTITUTES_TO_CALL = 4
@@ -33,7 +34,7 @@ def roster_page(view: ExportView) -> bytes:
     floats: dict[date, list[Seat]] = {day: [] for day in view.days}
     for seat in view.seats:
         floats[seat.day] += [seat] if view.department.is_float(seat.duty) else []
-    labels = {day: f"{day:%a} {day.day} {day:%b}" for day in view.days}
+    labels = {day: view.words.day(day) for day in view.days}
     off_days = set(filter(view.department.calendar.is_off, view.days))
     floats = floats if any(floats.values()) else {}
     work = weeks(view, Period(view.days[0], view.days[-1]))
@@ -60,7 +61,7 @@ def call_sheet(
 
     days = {day: [row(Slot(day, duty)) for duty in duties if matters(day, duty)] for day in span.days}
     phones = {person.id: person.phone for person in department.people}
-    week = span_in_words(Period(first, span.last))
+    week = span_in_words(Period(first, span.last), view.words)
     work = [WallPlan(view, Period(first, span.last)).sheet("week")] if view.work.headcounts else []
     shown = {"days": days, "first": first, "week": week, "phones": phones, "work": work, "advice": advice or {}}
     return _page("call_sheet.html", view, **shown, most=SUBSTITUTES_TO_CALL)
@@ -72,16 +73,23 @@ def wall_sheet(sheet: Sheet, link: Callable[[Assignment], str] = lambda _: "") -
 
 
 def wall_page(sheet: Sheet) -> bytes:
-    return _templates().get_template("wall.html").render(title=sheet.title, drawn=wall_sheet(sheet)).encode()
+    return _templates().get_template("wall.html").render(sheet=sheet, drawn=wall_sheet(sheet)).encode()
 
 
 def _page(template: str, view: ExportView, **values: object) -> bytes:
     department = view.department
-    calendar = {"is_off": department.calendar.is_off, "note": lambda day: day_note(department, day)}
-    return _templates().get_template(template).render(view=view, **calendar, **values).encode()
+    calendar = {"is_off": department.calendar.is_off, "note": lambda day: day_note(department, day, view.words)}
+    return (
+        _templates()
+        .get_template(template)
+        .render(view=view, **view.words.for_templates(), **calendar, **values)
+        .encode()
+    )
 
 
 @cache
 def _templates() -> Environment:
     loader = FileSystemLoader([Path(__file__).with_name(name) for name in ("templates", "static")])
-    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    return with_filters(
+        Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    )

@@ -7,6 +7,8 @@ from typing import Any
 
 import xlsxwriter
 
+from store.language import Wording
+
 Cell = str | float | date
 Worksheet = Any
 
@@ -21,9 +23,9 @@ _STYLES: dict[str, dict[str, object]] = {
     "centre": {"align": "center"},
     "small": {"font_size": 8},
     "text": {"num_format": "@"},
-    "date": {"num_format": "ddd dd mmm yyyy", "align": "left"},
-    "short-date": {"num_format": "d mmm"},
-    "month": {"num_format": "mmm yyyy", "align": "left"},
+    "date": {"align": "left"},
+    "short-date": {},
+    "month": {"align": "left"},
     "figure": {"num_format": "0.00", "align": "right"},
     "signed": {"num_format": "+0.00;-0.00;0.00", "align": "right"},
     "off": {"bg_color": "#E4E9F0"},
@@ -31,15 +33,17 @@ _STYLES: dict[str, dict[str, object]] = {
     "changed": {"bg_color": "#FFEB9C", "bold": True},
     "open": {"bg_color": "#FFC7CE", "font_color": "#9C0006", "bold": True},
 }
+_DATE_FORMATS = {"date": "ddd dd mmm yyyy", "short-date": "d mmm", "month": "mmm yyyy"}  # a catalogue has its own
 _FIGURES = ("centre", "figure", "signed")
 _LINE_POINTS, _WIDEST = 13, 90  # with these lines a month fits on a landscape page
 _LANDSCAPE_CHARACTERS, _PORTRAIT_CHARACTERS, _SMALLEST_PRINT = 140, 96, 0.6
 
 
 class StyledWorkbook:
-    """An Excel workbook that is being written in the shared look."""
+    """An Excel workbook that is being written in the shared look. `words` are for its dates and its footer."""
 
-    def __init__(self, title: str, imprint: str, made: datetime) -> None:
+    def __init__(self, title: str, imprint: str, made: datetime, words: Wording | None = None) -> None:
+        self._words = words or Wording()
         self._bytes, self._title, self._imprint = io.BytesIO(), title, imprint
         options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         self._book = xlsxwriter.Workbook(self._bytes, options | {"default_format_properties": {"font_size": 10}})
@@ -50,6 +54,8 @@ class StyledWorkbook:
         """Several of the styles above, of which the later win."""
         if names not in self._formats:
             merged = {key: value for name in names.split() for key, value in _STYLES[name].items()}
+            for name in filter(_DATE_FORMATS.__contains__, names.split()):
+                merged["num_format"] = self._words.say(_DATE_FORMATS[name])
             self._formats[names] = self._book.add_format(merged)
         return self._formats[names]
 
@@ -76,7 +82,8 @@ class StyledWorkbook:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.set_paper(9)  # A4
         sheet.set_margins(0.4, 0.4, 0.5, 0.6)
-        sheet.set_footer(f"&L&8 {self._imprint}&R&8&A, page &P of &N")
+        page = self._words.say("page {page} of {pages}", page="&P", pages="&N")
+        sheet.set_footer(f"&L&8 {self._imprint}&R&8&A, {page}")
         sheet.repeat_rows(HEADER_ROW, header_row)
         sheet.repeat_columns(0)
         if sum(widths) > _PORTRAIT_CHARACTERS:

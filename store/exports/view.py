@@ -8,10 +8,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from planner.analysis.day_work import DayWork, Headcount
-from planner.domain import Assignment, Period, Roster, Slot
+from planner.domain import Assignment, Message, Period, Roster, Slot
 from planner.domain.seats import Seat as Timeline
 from planner.domain.seats import split_seats
 from planner.model import Department
+from store.exports.wording import ExportWording
+from store.language import Wording
+
+MISSED = Message("seat.missed", "missed")
+OPEN = Message("seat.open", "OPEN")
+_KINDS_OF_DAY = {"holiday": Message("day.holiday", "holiday"), "leave": Message("day.leave", "leave period")}
 
 
 class Seat(NamedTuple):
@@ -20,7 +26,7 @@ class Seat(NamedTuple):
     day: date
     duty: str
     person: str  # empty if it is open
-    remark: str = ""
+    remark: str = ""  # a message
     changed: bool = False
 
 
@@ -41,6 +47,11 @@ class ExportView:
     away: frozenset[tuple[str, date]] = frozenset()  # never why
     dropped: frozenset[Assignment] = frozenset()  # published, and given up with no successor
     work: DayWork = field(default_factory=DayWork)  # only for the exports that show it
+    language: str = ""  # empty for the department's
+
+    @cached_property
+    def words(self) -> ExportWording:
+        return ExportWording(self.department, self.language)
 
     @cached_property
     def days(self) -> list[date]:
@@ -48,23 +59,25 @@ class ExportView:
 
     @property
     def title(self) -> str:
-        return f"{self.department.policy.name}: {'DRAFT roster' if self.draft else 'duty roster'}"
+        title = "{department}: DRAFT roster" if self.draft else "{department}: duty roster"
+        return self.words.say(title, department=self.department.policy.name)
 
     @property
     def span(self) -> str:
-        return span_in_words(Period(self.periods[0].first, self.periods[-1].last))
+        return span_in_words(Period(self.periods[0].first, self.periods[-1].last), self.words)
 
     @property
     def imprint(self) -> str:
         at = self.at.astimezone(self.department.zone)
-        return f"Version {self.version} of {at.day} {at:%b %Y, %H:%M %Z}"
+        return self.words.say("Version {n} of {at:%d %b %Y} {zone}", n=self.version, at=at, zone=f"{at:%Z}")
 
     @cached_property
     def seats(self) -> list[Seat]:
         """By day and duty, with the open ones last."""
         order = {duty.name: n for n, duty in enumerate(self.department.duties)}
-        remarks = {Assignment(*s.slot, s.holder): f"from {self._hours([s.timeline[-1].start])}" for s in self._split}
-        remarks |= dict.fromkeys(self.roster.missed, "missed")
+        starts = {Assignment(*s.slot, s.holder): self._hours([s.timeline[-1].start]) for s in self._split}
+        remarks = {seat: Message("seat.from", "from {time}", time=time) for seat, time in starts.items()}
+        remarks |= dict.fromkeys(self.roster.missed, MISSED)
         held = [*self.roster.assignments, *(Assignment(day, duty, "") for day, duty in self.open)]
         held.sort(key=lambda a: (a.day, order.get(a.duty, len(order)), a.duty, not a.person, a.person))
         return [Seat(*a, remarks.get(a, ""), a in self.changed) for a in held]
@@ -81,7 +94,8 @@ class ExportView:
             for one in (one for one in seat.timeline[:-1] if one.counts):
                 changed = Assignment(*seat.slot, one.person) in self.changed
                 left = one.start == seat.start and self.department.is_workplace(seat.duty, seat.day)
-                hours = f"until {self._hours([one.end])}" if left else self._hours(one[:2])
+                until = Message("seat.until", "until {time}", time=self._hours([one.end]))
+                hours = until if left else self._hours(one[:2])
                 found[seat.day, seat.duty].append(Seat(*seat.slot, one.person, hours, changed))
         return dict(found)
 
@@ -150,23 +164,32 @@ class ExportView:
             namesakes[person.name or person.id].append(person.id)
         return {p: f"{name} ({p})" if ids[1:] else name for name, ids in namesakes.items() for p in ids}
 
+    def place_of(self, duty: str) -> str:
+        """Where a float is: `G3` for `float:G3`, unless that has a label."""
+        known = self.department.duty[duty]
+        return known.family if known.label == duty else known.label
+
     def clock_hours(self, day: date, duty: str) -> str:
         return self._hours(self.department.times(day, duty) or ())
 
 
-def day_note(department: Department, day: date) -> str:
+def day_note(department: Department, day: date, words: Wording | None = None) -> str:
     """What the calendar says of a day, beyond its weekday."""
     named = department.calendar.names(day)
     kinds = ["holiday"] * department.calendar.is_holiday(day) + sorted(department.marked_days.get(day, ())) + named
-    return ", ".join("leave period" if kind == "leave" else kind for kind in dict.fromkeys(kinds))
+    return ", ".join(map(words or str, (_KINDS_OF_DAY.get(kind, kind) for kind in dict.fromkeys(kinds))))
 
 
 def shortfalls(count: Headcount) -> list[str]:
     """What a workplace lacks. A skill rule is about some people only, so colleagues are not told its name."""
-    people = [f"{count.present} of {count.least}"] * (count.present < count.least)
-    return people + [f"skill mix {gap.present} of {gap.least}" for gap in count.skills]
+    people = Message("short.people", "{present} of {least}", present=count.present, least=count.least)
+    words = "skill mix {present} of {least}"
+    skills = (Message("short.skills", words, present=gap.present, least=gap.least) for gap in count.skills)
+    return [people, *skills] if count.present < count.least else [*skills]
 
 
-def span_in_words(span: Period) -> str:
-    year = f" {span.first.year}" if span.first.year != span.last.year else ""
-    return f"{span.first.day} {span.first:%B}{year} to {span.last.day} {span.last:%B %Y}"
+def span_in_words(span: Period, words: Wording | None = None) -> str:
+    """With both ends, even if they are the same day."""
+    words = words or Wording()
+    first = words.day(span.first, "%d %B" if span.first.year == span.last.year else "%d %B %Y")
+    return words.say("{first} to {last}", first=first, last=words.day(span.last, "%d %B %Y"))

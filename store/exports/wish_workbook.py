@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 
 from xlsxwriter.utility import xl_range_abs
@@ -12,10 +13,19 @@ from planner.indexing import ShiftIndex, Staff
 from planner.model import Department, Situation
 from store.exports.sheets import HEADER_ROW, Cell, StyledWorkbook, set_lines, width_of
 from store.exports.view import day_note, span_in_words
-from store.reading.values import PersonNames
+from store.exports.wording import ExportWording
+from store.reading import ReadingSettings, Unreadable, tidy
+from store.reading.grids.wishes import KEEP, WishCodes
+from store.reading.values import PersonNames, with_name
 
-_MEANINGS: dict[WishWord, str] = {"want": "I want a duty", "avoid": "please not", "away": "away"}
-_STRONG: dict[WishWord, str] = {"strongly want": "I very much want a duty", "strongly avoid": "really not"}
+_MEANINGS: dict[WishWord, str] = {
+    "want": "{code} means I want a duty",
+    "avoid": "{code} means please not",
+    "away": "{code} means away",
+    "strongly want": "{code} means I very much want a duty",
+    "strongly avoid": "{code} means really not",
+}
+_ALWAYS_OFFERED = ("want", "avoid", "away")
 _CHOICES = "Choices"
 
 
@@ -25,19 +35,25 @@ def wish_workbook(
     people: Sequence[Person],
     made: datetime,
     absent: Collection[tuple[str, date]] = (),
+    *,
+    language: str = "",
+    reading: ReadingSettings | None = None,
 ) -> bytes:
     """Days that events have made `absent` are only noted: written as leave, they would outlast a cancellation."""
-    whose = f" of {people[0].name}" if len(people) == 1 else ""
-    book = StyledWorkbook(f"{department.policy.name}: wishes{whose}", span_in_words(period), made)
-    meanings = _MEANINGS | {
-        word: said for word, said in _STRONG.items() if word in department.policy.requests.codes.values()
-    }
-    codes = {kind: _code(department, kind) for kind in meanings}
-    legend = "; ".join(f"{codes[kind]} means {meaning}" for kind, meaning in meanings.items())
+    whose = people[0] if len(people) == 1 else None
+    words = ExportWording(department, language, whose.id if whose else "")
+    title = "{department}: wishes of {name}" if whose else "{department}: wishes"
+    names = {"department": department.policy.name, "name": whose.name if whose else ""}
+    book = StyledWorkbook(words.say(title, **names), span_in_words(period, words), made, words)
+    offered_kinds = (*_ALWAYS_OFFERED, *department.policy.requests.codes.values())
+    codes = {kind: _code(department, kind) for kind in _MEANINGS if kind in offered_kinds}
+    meanings = "; ".join(words.say(_MEANINGS[kind], code=str(code)) for kind, code in codes.items())
+    legend = words.say("{meanings}. A duty's name asks for that duty. Empty is no wish.", meanings=meanings)
     heads = list(map(PersonNames(department.people).label, (person.id for person in people)))
     widths = [16, *(width_of([head], 14) for head in heads), 56 if whose else 16]
-    sheet = book.sheet("Wishes", f"{legend}. A duty's name asks for that duty. Empty is no wish.", widths)
-    book.heading(sheet, ["Date", *heads, "Notes"], heads)
+    sheet = book.sheet(words.say("Wishes"), legend, widths)
+    book.heading(sheet, [words.say("Date"), *heads, words.say("Notes")], heads)
+    granted, already_away = words.say("leave granted"), words.say("already away")
     for row, day in enumerate(period.days, HEADER_ROW + 1):
         shade = "off" * department.calendar.is_off(day)
         leave = {r.person for r in department.requests.get(day, ()) if r.kind == "away"}
@@ -45,18 +61,31 @@ def wish_workbook(
         for column, person in enumerate(people, 1):
             away = person.id in leave
             book.put(sheet, row, column, codes["away"] if away else "", f"cell centre {'changed' if away else shade}")
-        own = "leave granted" if people[0].id in leave else "already away" * ((people[0].id, day) in absent)
-        note = ", ".join(filter(None, [day_note(department, day), whose and own]))
+        own = granted if people[0].id in leave else already_away * ((people[0].id, day) in absent)
+        note = ", ".join(filter(None, [day_note(department, day, words), own if whose else ""]))
         book.put(sheet, row, len(people) + 1, note, f"cell quiet {shade}")
         set_lines(sheet, row, 1)
     coded = [*map(_as_typed, department.policy.requests.codes), *codes.values()]
-    choices = [list(dict.fromkeys([*coded, *duties])) for duties in _duties_open_to(department, period, people)]
+    cells = WishCodes(department, reading or ReadingSettings())
+    labels = {duty: _readable_label(cells, duty, words.duty(duty)) for duty in department.duty}
+    open_to = _duties_open_to(department, period, people)
+    choices = [list(dict.fromkeys([*coded, *(labels[duty] for duty in duties)])) for duties in open_to]
+    advice = words.say("Pick from the list.")
     for number, offered in enumerate(choices):
         source = f"={_CHOICES}!{xl_range_abs(number, 0, number, len(offered) - 1)}"
-        rule = {"validate": "list", "source": source, "error_type": "warning", "error_message": "Pick from the list."}
+        rule = {"validate": "list", "source": source, "error_type": "warning", "error_message": advice}
         sheet.data_validation(HEADER_ROW + 1, number + 1, HEADER_ROW + len(period), number + 1, rule)
     book.hidden_sheet(_CHOICES, choices)
     return book.finished()
+
+
+def _readable_label(cells: WishCodes, duty: str, label: str) -> str:
+    """The label, unless a cell that holds it would be read as something else, such as a code or a tag."""
+    for text in (label, with_name(label, duty)):
+        with suppress(Unreadable):
+            if text != KEEP and cells.meaning(tidy(text)) == (("want", duty),):
+                return text
+    return duty
 
 
 def _code(department: Department, kind: WishWord) -> Cell:

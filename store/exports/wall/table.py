@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from planner.domain import Assignment
+from store.language import ENGLISH
 
 
 class Entry(NamedTuple):
@@ -37,7 +38,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """One table, with what stands above and below it."""
+    """One table, with what stands above and below it. Its texts are in its language already."""
 
     kind: str
     title: str
@@ -47,6 +48,7 @@ class Sheet:
     legend: Sequence[tuple[Entry, str]]  # a sign as it is drawn, and its meaning
     codes: Mapping[str, str] = field(default_factory=dict)  # what the brief words stand for
     running_on: bool = False  # the entries of a cell share its lines
+    language: str = ENGLISH
 
     def rows_of(self, *groups: str) -> list[Row]:
         return [row for row in self.rows if row.group in groups]

@@ -17,7 +17,7 @@ from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, header_row
 from store.reading.text import Unreadable, excerpt, fold, key
-from store.reading.values import MONTHS, Choices, PersonNames, is_blank, parts, plain_number, tag_names
+from store.reading.values import MONTHS, Choices, PersonNames, is_blank, labelled_duties, parts, plain_number, tag_names
 
 KEEP = "keep"  # a cell that leaves the earlier wish as it is
 _KINDS: dict[str, WishWord] = {
@@ -55,12 +55,12 @@ class Wishes:
 
 
 class WishCodes:
-    """The meaning of a grid's cells. The department's codes come before the names of duties, and those before tags."""
+    """The meaning of a grid's cells. The department's codes come first, then duties' names, tags and labels."""
 
     def __init__(self, department: Department, reading: ReadingSettings) -> None:
         self._codes, self._local = department.policy.requests.codes, reading.codes
         self._duties = Choices(department.duty, "a duty", department.former_duties)
-        self._tags = tag_names(department)
+        self._tags, self._labels = tag_names(department), labelled_duties(department)
         # A bare `home` or `AM` could mean time off, so only the tags that a department gave may stand alone.
         self._own_tags = {tag for duty in department.duties for tag in duty.setting.tags}
         self._code_names, self._local_names = Choices(self._codes, "a code"), Choices(self._local, "a code")
@@ -106,7 +106,11 @@ class WishCodes:
         # "n/a" may mean "not available", so it is not taken for an empty cell here.
         if (is_blank(text) and key(text) != "na") or key(text) in ("none", "nowish"):
             return ()
-        return (("want", tag),) if (tag := self._tags.get(text)) and tag in self._own_tags else None
+        if (tag := self._tags.get(text)) and tag in self._own_tags:
+            return (("want", tag),)
+        if duty := self._labels.get(text):
+            return (("want", duty),)
+        return ((word, duty),) if word and (duty := self._labels.get(rest)) else None
 
 
 @dataclass

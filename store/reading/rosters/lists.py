@@ -10,11 +10,20 @@ from planner.model import Department
 from store.reading.settings import ReadingSettings
 from store.reading.tables import Layout, Table
 from store.reading.text import Unreadable, excerpt, key
-from store.reading.values import Choices, PersonNames, duty_names, is_blank, parts, plain_number, read_tick
+from store.reading.values import (
+    Choices,
+    PersonNames,
+    duty_names,
+    is_blank,
+    labelled_duties,
+    parts,
+    plain_number,
+    read_tick,
+)
 
 ROSTER = Layout(("date", "duty", "person"), ("slot", "missed", "relieved", "relieved_at"), daily=True)
 _NOBODY = {"open", "offen", "vacant", "unfilled", "nn", "tbd", "tba", "nobody", "none", "unbesetzt"}
-_NO_DUTY = {"away", "off", "free", "leave", "none", "frei", "aftercall"}
+_NO_DUTY = {"away", "off", "free", "leave", "none", "frei", "aftercall", "abwesend", "freinachdienst"}
 _HOURS = re.compile(r"\s+\d\d?[:.]\d\d ?[-\u2013] ?\d\d?[:.]\d\d( ?(h|uhr))?$", re.IGNORECASE)
 _WORD_FOR_DUTY = re.compile(r"(?<=\w) (shift|duty|dienst)$", re.IGNORECASE)
 
@@ -38,7 +47,7 @@ class RosterCells:
 
     def __post_init__(self) -> None:
         self.names, self._duties = PersonNames(self.department.people), duty_names(self.department)
-        self._codes = Choices(self.reading.codes, "a code")
+        self._codes, self._labels = Choices(self.reading.codes, "a code"), labelled_duties(self.department)
         self._ignored = {key(name) for name in self.reading.ignore}
 
     def people(self, text: str) -> list[str]:
@@ -83,11 +92,13 @@ class RosterCells:
             return found
         if (found := self._duties_in(_without_hours(text), slot)) is not None:
             return found
-        for separators in ("\n|;,", "/+&", " "):
+        if self._labels.get(plain := _without_remark(text)):  # before it is cut at a comma
+            return self.duties(plain, slot)
+        for separators in ("\n", "\n|;,", "/+&", " "):  # lines first, since a label may hold a comma
             pieces = parts(text, separators)
             if len(pieces) > 1 and (separators[0] == "\n" or all(self._duties_in(p, slot) for p in pieces)):
                 return [duty for piece in pieces for duty in self.duties(piece, slot)]
-        if plain := _without_remark(text):
+        if plain:
             return self.duties(plain, slot)
         known = [duty.name for duty in self.department.duties if not duty.placement or duty.family in text]
         said = '"{text}" is not a duty. {advice} A local code goes under reading.codes in rosterd.yaml.'
@@ -99,7 +110,7 @@ class RosterCells:
     def duty_named(self, text: str) -> str:
         """The first duty that a heading stands for, if any."""
         plain = _without_remark(text) or text
-        found = (self._duties_in(form, slot) for form in (plain, _without_hours(plain)) for slot in ("", "AM"))
+        found = (self._duties_in(form, slot) for form in (text, plain, _without_hours(plain)) for slot in ("", "AM"))
         return next((duties[0] for duties in found if duties), "")
 
     def names_either(self, text: str) -> bool:
@@ -114,7 +125,10 @@ class RosterCells:
             return [self._duties.get(f"{word}:{slot}") or self._duties.find(word) for word in words]
         if duty := (slot and self._duties.get(f"{text}:{slot}")) or self._duties.get(text):
             return [duty]
-        return [] if is_blank(text) or key(text) in _NO_DUTY else None
+        if is_blank(text) or key(text) in _NO_DUTY:
+            return []
+        labelled = (slot and self._labels.get(f"{text}:{slot}")) or self._labels.get(text)
+        return [labelled] if labelled else None
 
 
 def _without_hours(text: str) -> str:

@@ -19,6 +19,13 @@ from store.reading.text import excerpt
 
 AS_EXPORTED = "As exported"
 EDITABLE_SHEETS = ("By day", "By person", "Workplaces", "Floats")
+# Not taken from the catalogues: a workbook that has been handed out must still be read after a change of wording.
+_IN_ENGLISH = {
+    "Nach Tag": "By day",
+    "Nach Person": "By person",
+    "Arbeitsplätze": "Workplaces",
+    "Springer": "Floats",
+}
 
 
 @dataclass(frozen=True)
@@ -47,10 +54,11 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
     base = _sheet_roster(exported, words, faults, []) if exported else None
     parts = {}
     for sheet in sheets:
-        wanted = sheet.name in EDITABLE_SHEETS if base else not sheet.hidden
+        name = _IN_ENGLISH.get(sheet.name, sheet.name) if base else sheet.name
+        wanted = name in EDITABLE_SHEETS if base else not sheet.hidden
         if wanted and (part := _sheet_roster(sheet, words, faults, notes)):
-            parts[sheet.name] = part
-        elif base and wanted and sheet.name != "Floats":
+            parts[name] = part
+        elif base and wanted and name != "Floats":
             said = "its dates or headings are gone. Put them back, or delete the sheet."
             faults.add(sheet.title, Message("roster.sheet-spoilt", said))
         elif not base and not sheet.alone:
