@@ -54,7 +54,7 @@ def test_the_roster_and_the_call_sheet_have_local_dates_and_labels(new_ward):
     [
         ("day", "Arbeitsplätze, Dienstag, 2. März 2027"),
         ("week", "Frei nach Dienst"),
-        ("month", "1. Dienst Mo., 1. Ada Example"),
+        ("month", "1. Dienst Mo 1. Ada Example"),
         ("people", "Mo 1 Di 2 Mi 3"),
     ],
 )
