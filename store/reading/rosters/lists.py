@@ -5,16 +5,25 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import partial
 
-from planner.domain import Assignment, Handover, Roster, way_out
+from planner.domain import Assignment, Handover, Message, Roster, joined, way_out
 from planner.model import Department
 from store.reading.settings import ReadingSettings
 from store.reading.tables import Layout, Table
-from store.reading.text import Unreadable, key, quoted
-from store.reading.values import Choices, PersonNames, duty_names, is_blank, parts, plain_number, read_tick
+from store.reading.text import Unreadable, excerpt, key
+from store.reading.values import (
+    Choices,
+    PersonNames,
+    duty_names,
+    is_blank,
+    labelled_duties,
+    parts,
+    plain_number,
+    read_tick,
+)
 
 ROSTER = Layout(("date", "duty", "person"), ("slot", "missed", "relieved", "relieved_at"), daily=True)
 _NOBODY = {"open", "offen", "vacant", "unfilled", "nn", "tbd", "tba", "nobody", "none", "unbesetzt"}
-_NO_DUTY = {"away", "off", "free", "leave", "none", "frei", "aftercall"}
+_NO_DUTY = {"away", "off", "free", "leave", "none", "frei", "aftercall", "abwesend", "freinachdienst"}
 _HOURS = re.compile(r"\s+\d\d?[:.]\d\d ?[-\u2013] ?\d\d?[:.]\d\d( ?(h|uhr))?$", re.IGNORECASE)
 _WORD_FOR_DUTY = re.compile(r"(?<=\w) (shift|duty|dienst)$", re.IGNORECASE)
 
@@ -38,7 +47,7 @@ class RosterCells:
 
     def __post_init__(self) -> None:
         self.names, self._duties = PersonNames(self.department.people), duty_names(self.department)
-        self._codes = Choices(self.reading.codes, "a code")
+        self._codes, self._labels = Choices(self.reading.codes, "a code"), labelled_duties(self.department)
         self._ignored = {key(name) for name in self.reading.ignore}
 
     def people(self, text: str) -> list[str]:
@@ -49,7 +58,7 @@ class RosterCells:
             if is_blank(text) or key(text) in _NOBODY or text == "?":
                 return []
             if key(text) in self._ignored:
-                self.read_as[text] = "nobody"
+                self.read_as[text] = Message("roster.nobody", "nobody")
                 return []
             for separators in ("\n|", ";/+&", ",", " "):
                 pieces = parts(text.replace(" and ", "&").replace(" und ", "&"), separators)
@@ -65,7 +74,8 @@ class RosterCells:
     def _people_before_remark(self, text: str, plain: str) -> list[str]:
         people, remark = self.people(plain), text.rpartition("(")[2].rstrip(")* ")
         if (others := self.names.candidates(remark)) and not remark.isdigit() and not set(others) & set(people):
-            raise Unreadable(f"{quoted(text)} names someone else in brackets. Keep only whoever has the duty.")
+            said = '"{text}" names someone else in brackets. Keep only whoever has the duty.'
+            raise Unreadable(Message("roster.two-names", said, text=excerpt(text)))
         return people
 
     def _are_people(self, pieces: list[str], separators: str) -> bool:
@@ -82,15 +92,17 @@ class RosterCells:
             return found
         if (found := self._duties_in(_without_hours(text), slot)) is not None:
             return found
-        for separators in ("\n|;,", "/+&", " "):
+        if self._labels.get(plain := _without_remark(text)):  # before it is cut at a comma
+            return self.duties(plain, slot)
+        for separators in ("\n", "\n|;,", "/+&", " "):  # lines first, since a label may hold a comma
             pieces = parts(text, separators)
             if len(pieces) > 1 and (separators[0] == "\n" or all(self._duties_in(p, slot) for p in pieces)):
                 return [duty for piece in pieces for duty in self.duties(piece, slot)]
-        if plain := _without_remark(text):
+        if plain:
             return self.duties(plain, slot)
         known = [duty.name for duty in self.department.duties if not duty.placement or duty.family in text]
-        advice = f"{way_out(text[:80], known)} A local code goes under reading.codes in rosterd.yaml."
-        raise Unreadable(f"{quoted(text)} is not a duty. {advice}")
+        said = '"{text}" is not a duty. {advice} A local code goes under reading.codes in rosterd.yaml.'
+        raise Unreadable(Message("roster.unknown-duty", said, text=excerpt(text), advice=way_out(text[:80], known)))
 
     def names_a_duty(self, text: str) -> bool:
         return bool(self.duty_named(text))
@@ -98,7 +110,7 @@ class RosterCells:
     def duty_named(self, text: str) -> str:
         """The first duty that a heading stands for, if any."""
         plain = _without_remark(text) or text
-        found = (self._duties_in(form, slot) for form in (plain, _without_hours(plain)) for slot in ("", "AM"))
+        found = (self._duties_in(form, slot) for form in (text, plain, _without_hours(plain)) for slot in ("", "AM"))
         return next((duties[0] for duties in found if duties), "")
 
     def names_either(self, text: str) -> bool:
@@ -108,12 +120,15 @@ class RosterCells:
         if not slot and text in self.department.duty and text not in self.reading.codes:
             return [text]
         if code := self._codes.get(plain_number(text)):
-            self.read_as[text] = " and ".join(self.reading.codes[code])
+            self.read_as[text] = joined(self.reading.codes[code], " and ")
             words = [word for word in self.reading.codes[code] if word not in ("away", "none")]
             return [self._duties.get(f"{word}:{slot}") or self._duties.find(word) for word in words]
         if duty := (slot and self._duties.get(f"{text}:{slot}")) or self._duties.get(text):
             return [duty]
-        return [] if is_blank(text) or key(text) in _NO_DUTY else None
+        if is_blank(text) or key(text) in _NO_DUTY:
+            return []
+        labelled = (slot and self._labels.get(f"{text}:{slot}")) or self._labels.get(text)
+        return [labelled] if labelled else None
 
 
 def _without_hours(text: str) -> str:
@@ -146,8 +161,9 @@ def read_list(table: Table, words: RosterCells) -> SheetRoster:
             for person in people:
                 assignment = Assignment(day, duty, person)
                 if assignment in assignments:
+                    said = "{person} is on {duty} twice on {day}, also in row {row}. Remove one."
                     also = assignments[assignment] + 1
-                    table.fault(row, "person", f"{person} is on {duty} twice on {day}, also in row {also}. Remove one.")
+                    table.fault(row, "person", Message("roster.row-twice", said, row=also, **assignment._asdict()))
                 assignments[assignment] = row
                 missed |= {assignment} if table.optional(row, "missed", read_tick) else set()
             handovers |= set(_handovers(table, row, Assignment(day, duty, "".join(people[:1])), words))
@@ -171,7 +187,8 @@ def _handovers(table: Table, row: int, seat: Assignment, words: RosterCells) -> 
     def moments(text: str) -> list[datetime]:
         read = [table.dates.moment(piece, words.department.zone) for piece in parts(text, "|")]
         if len(read) != len(relieved):
-            raise Unreadable(f"{quoted(text)} does not give a time for each person who was relieved. Mend it.")
+            said = '"{text}" does not give a time for each person who was relieved. Mend it.'
+            raise Unreadable(Message("roster.relieved-at", said, text=excerpt(text)))
         return [at if isinstance(at, datetime) else words.department.moment(at) for at in read]
 
     times, successors = table.required(row, "relieved_at", moments) or [], [*relieved[1:], seat.person]
