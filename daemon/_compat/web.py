@@ -10,6 +10,7 @@ from operator import attrgetter
 from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Request, Response
+from fastapi.responses import HTMLResponse
 from starlette.datastructures import ImmutableMultiDict
 
 from daemon._compat.desk import Desk
@@ -27,6 +28,7 @@ from daemon.web.context import RequestContext
 from daemon.web.form import Form
 from daemon.web.idempotency import Outcome
 from daemon.web.reader import Reader
+from daemon.web.rendering import templates
 from daemon.web.routes import cover as _cover
 from planner._compat.signatures import with_names
 from planner.domain import Fault, Period, Refusal
@@ -34,6 +36,7 @@ from replanner.record import Event
 from replanner.results import Verdict
 from replanner.settling.edits import leavers
 from store.database.configurations import ConfigRevision
+from store.language import Wording
 from store.reading.events import event_from
 
 T = TypeVar("T")
@@ -104,7 +107,9 @@ class Visit(RequestContext):
 
     def __init__(self, request: Request, token: Token, secret: str, sent: ImmutableMultiDict[str, str]) -> None:
         snapshot = request.app.state.site.snapshot()
-        super().__init__(request, secret, Reader(token, snapshot.department), Form(sent, snapshot), snapshot)
+        super().__init__(
+            request, secret, Reader(token, snapshot.department, snapshot.today), Form(sent, snapshot), snapshot
+        )
         self.reload_seconds = 0
 
     site, desk, token, sent = map(_part, ("app", "app.workspace", "reader.token", "form.sent"))
@@ -183,3 +188,8 @@ def discreet_refusals(visit: Visit) -> Iterator[None]:
         if all(visit.reader.may_see(fault.message) for fault in refusal.faults):
             raise
         raise Refusal(*(Fault("", text) for text in visit.reader.faults(refusal))) from None
+
+
+def sign_in_form(status: int, *, unknown: bool = False, lost_form: bool = False) -> Response:
+    values = {"reader": None, "unknown": unknown, "lost_form": lost_form, **Wording().for_templates()}
+    return HTMLResponse(templates.get_template("sign_in.html").render(values), status)

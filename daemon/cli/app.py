@@ -116,7 +116,10 @@ def _app() -> typer.Typer:
     for panel, commands in COMMANDS.items():
         for name, command in commands.items():
             app.command(name, cls=_Command, rich_help_panel=panel)(command)
-    leave_help, token_help = "Check whether leave could be granted.", "Issue, list and revoke sign-in links for the web page."
+    leave_help, token_help = (
+        "Check whether leave could be granted.",
+        "Issue, list and revoke sign-in links for the web page.",
+    )
     app.add_typer(_group(LEAVE_COMMANDS, leave_help), name="leave", rich_help_panel="When things change")
     app.add_typer(_group(TOKEN_COMMANDS, token_help), name="token", rich_help_panel="Running the service")
     return app

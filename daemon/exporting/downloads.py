@@ -34,7 +34,9 @@ def offered(snapshot: Snapshot, planned: PeriodState | None) -> dict[str, str]:
         "call-sheet.html": not snapshot.periods(published=True),
         "wishes.xlsx": not ((period := snapshot.next_period(upcoming=True)) and contents.wishing(snapshot, period)),
     }
-    return {name: title for name, title in ((_OF_A_PERIOD if planned else {}) | _OF_NOW).items() if not lacking.get(name)}
+    return {
+        name: title for name, title in ((_OF_A_PERIOD if planned else {}) | _OF_NOW).items() if not lacking.get(name)
+    }
 
 
 def made(snapshot: Snapshot, name: str, day: date, language: str) -> tuple[str, bytes]:

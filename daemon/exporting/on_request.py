@@ -35,7 +35,7 @@ def export(
     person = person and find_person(person, snapshot.department, "--person")
     _check_planned(snapshot, day, draft=draft)
     view = contents.view_of(snapshot, Period(day, day) if day else None, draft=draft)
-    write_atomically(target, [_content(snapshot, view, target, person)])
+    write_atomically(target, [content_for(snapshot, view, target, person)])
     return Exported((target,), view.periods, view.version)
 
 
@@ -52,10 +52,14 @@ def export_workplaces(snapshot: Snapshot, target: Path, *, draft: bool = False, 
     view = contents.view_of(snapshot, Period(day, day) if day else None, draft=draft)
     if not view.workplaces():
         raise Refusal(Fault("--workplaces", "the department has no workplaces. Leave it out."))
+    write_atomically(target, [workplaces_csv(snapshot, view)])
+    return Exported((target,), view.periods, view.version)
+
+
+def workplaces_csv(snapshot: Snapshot, view: ExportView) -> bytes:
     short = contents.with_work(snapshot, view).work.short
     missing = [Slot(one.day, one.workplace) for one in short for _ in range(one.least - one.present)]
-    write_atomically(target, [WORKPLACES_HEADER, workplace_rows(view.department, view.roster, missing)])
-    return Exported((target,), view.periods, view.version)
+    return WORKPLACES_HEADER + workplace_rows(view.department, view.roster, missing)
 
 
 def export_wall(
@@ -81,10 +85,10 @@ def export_report(snapshot: Snapshot, target: Path, report: PeriodReport, *, dra
         return
     stored = contents.view_of(snapshot, report.period, draft=draft)
     view = replace(stored, periods=(report.period,), roster=report.roster, open=report.score.open)
-    write_atomically(target, [_content(snapshot, view, target, reports=(report,))])
+    write_atomically(target, [content_for(snapshot, view, target, reports=(report,))])
 
 
-def _content(
+def content_for(
     snapshot: Snapshot, view: ExportView, target: Path, person: str = "", reports: tuple[PeriodReport, ...] = ()
 ) -> bytes:
     match target.suffix.lower():

@@ -12,6 +12,7 @@ from planner.accounts.results import TimeAccounts
 from planner.domain import Fault, Message, Refusal, refused, way_out
 from store.exports.csv_tables import table_csv
 from store.exports.wording import ExportWording
+from store.language import Wording
 from store.system import write_atomically
 
 SUFFIXES = (".csv", ".xlsx")
@@ -148,8 +149,12 @@ def _in_workbook(words: ExportWording, cell: str | float | date, column: str) ->
     if not isinstance(cell, str):
         return _moment(words, cell) if isinstance(cell, datetime) else cell
     if column in ("kind", "cause") and cell in _KINDS_AND_CAUSES:
-        return words.say(_KINDS_AND_CAUSES[cell])
+        return in_words(words, cell)
     return words.duty(cell) if column == "duty" else cell
+
+
+def in_words(words: Wording, kind_or_cause: str) -> str:
+    return words.say(_KINDS_AND_CAUSES[kind_or_cause])
 
 
 def _moment(words: ExportWording, at: datetime) -> str:

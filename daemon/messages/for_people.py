@@ -1,4 +1,4 @@
-"""Other words for messages that speak of events, their fields and their ids, of which pages and notices know nothing."""
+"""Other words for messages that speak of events, fields and ids, of which pages and notices know nothing."""
 
 from datetime import date
 
@@ -29,7 +29,9 @@ FOR_PEOPLE = {
     "doubt.long": translatable(
         "Is {day:%d %B %Y} right? {person} would be away for {days} days. If not, correct the dates."
     ),
-    "doubt.jump": translatable("The date has moved on by {days} days since an absence was carried on. Check the clock."),
+    "doubt.jump": translatable(
+        "The date has moved on by {days} days since an absence was carried on. Check the clock."
+    ),
     "doubt.unvouched": translatable(
         "Not marked as missed: {count} of the duties of {person} since {day:%d %B %Y}. "
         "They count as worked until someone says that the date is right."
@@ -56,6 +58,7 @@ FOR_PEOPLE = {
     "call-out.not-held": translatable("{person} did not have {duty}. If they did, assign it by hand first."),
     "undo.published": translatable("A roster has been published since. Take the entry back by itself."),
     "import.to-fill": translatable("Planning again fills the workplaces of {period} round the pinned duties."),
+    "accounts.questioned": translatable("The dates of an absence of {person} are questioned, and earn no credit yet."),
     "offer.unknown": translatable("That offer no longer stands."),
 }
 # Only the office looks a rule up by its name.
@@ -64,4 +67,6 @@ FOR_PHYSICIANS = FOR_PEOPLE | {"breach.personal": "{name}, {when}: {what}.", "br
 
 def wording_for(department: Department, person: str, today: date, *, is_office: bool) -> Wording:
     """In the language of the person, or with none in the department's."""
-    return Wording(language_of(department, person, today), department, today, FOR_PEOPLE if is_office else FOR_PHYSICIANS)
+    return Wording(
+        language_of(department, person, today), department, today, FOR_PEOPLE if is_office else FOR_PHYSICIANS
+    )

@@ -37,7 +37,9 @@ def grounds(department: Department, found: LeaveCheck, *, is_cut_short: bool) ->
         yield from (lines.change(department, one) for one in found.changes)
         yield from [] if found.changes else [Message("receipt.no-change", "No published duty changes hands.")]
         if count := len(found.draft_changes):
-            yield counting("leave.draft", count, "{count} duty changes in the draft.", "{count} duties change in the draft.")
+            yield counting(
+                "leave.draft", count, "{count} duty changes in the draft.", "{count} duties change in the draft."
+            )
     if found.nearest:
         dates = joined((some_days(Period(*one)) for one in found.nearest), "; or ")
         yield Message("leave.nearest", "The nearest dates that would work: {dates}.", dates=dates)
@@ -63,13 +65,20 @@ def notices(state: RosterState) -> Iterator[Notice]:
         event, was = record.event, state.history.event(record.id)
         when, is_new = during(department, record), not (was and was.in_force)
         if event.type == "request" and record.in_force and is_new:
-            body = Message("leave.asked", "{event}. The page Leave shows where it stands.", event=told(department, record))
+            body = Message(
+                "leave.asked", "{event}. The page Leave shows where it stands.", event=told(department, record)
+            )
             yield Notice("alert", Message("subject.leave-asked", "Someone asks for leave"), body)
         if not event.request or record.in_force != is_new:
             continue
         if record.in_force and record.is_absence:
             subject = Message("subject.leave-granted", "Your leave is granted")
-            yield Notice("change", subject, Message("leave.is-granted", "Your leave {during} is granted.", during=when), event.person)
+            yield Notice(
+                "change",
+                subject,
+                Message("leave.is-granted", "Your leave {during} is granted.", during=when),
+                event.person,
+            )
         elif record.in_force:
             subject = Message("subject.leave-refused", "Your leave is not granted")
             body = Message("leave.is-refused", "Your leave {during} cannot be granted.", during=when)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from daemon.messages import lines
 from daemon.results import Receipt
-from planner.domain import counting, Assignment, Message, Refusal, Seat, joined
+from planner.domain import Assignment, Message, Refusal, Seat, counting, joined
 from planner.model import Department
 from replanner.differences import duties_only, is_placement, part_changes
 from replanner.events.entering import Told

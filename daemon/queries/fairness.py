@@ -46,9 +46,7 @@ def fairness(snapshot: Snapshot, *, person: str = "") -> Fairness:
         tuple(planned.period for planned in published),
         tuple(standings),
         tuple(_account(snapshot, planned, person) for planned in published) if person else (),
-        tuple(
-            _correction(c, is_counted=c.day <= until) for c in corrections if c.person == person
-        ),
+        tuple(_correction(c, is_counted=c.day <= until) for c in corrections if c.person == person),
         tuple(debt for debt in _debts(snapshot, statements) if person in ("", debt.person, debt.to)),
     )
 
@@ -94,17 +92,19 @@ def _account(snapshot: Snapshot, planned: PeriodState, person: str) -> PeriodAcc
     return PeriodAccount(
         planned.period,
         tuple(sorted(a for a in worked if not is_placement(snapshot.department, a.duty))),
+        tuple(_working(account, line) for account, line in statement.lines.items() if account.person == person),
         tuple(
-            _working(account, line)
-            for account, line in statement.lines.items()
-            if account.person == person
+            Message("wish.refused", "{day}: {text}", day=day, text=text)
+            for one, day, text in statement.refused
+            if one == person
         ),
-        tuple(Message("wish.refused", "{day}: {text}", day=day, text=text) for one, day, text in statement.refused if one == person),
     )
 
 
 def _working(account: Account, line: Line) -> str:
-    what = Message("account", "{counter} {duty}" if account.duty else "{counter}", counter=account.counter, duty=account.duty)
+    what = Message(
+        "account", "{counter} {duty}" if account.duty else "{counter}", counter=account.counter, duty=account.duty
+    )
     words = "{what}: did {count:.4g}, share {share:.2f} = {working}"
     return Message("account.working", words, what=what, count=line.count, share=line.share, working=line.working)
 

@@ -9,7 +9,7 @@ from daemon.results import Dates, LeaveCheck
 from daemon.solving.jobs import Solver
 from daemon.state import Snapshot
 from planner.domain import DAY, Absence, Period, joined, refused
-from planner.domain.leave import ANNUAL
+from planner.domain.policy import ANNUAL
 from replanner.leave import describing, quotas, records
 from replanner.leave.check import LeaveJob
 from replanner.leave.quotas import Allowance

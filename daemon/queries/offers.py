@@ -30,7 +30,9 @@ def lately(snapshot: Snapshot, person: str = "") -> tuple[Offer, ...]:
     query = select(OfferRow).where(OfferRow.day >= snapshot.today - DAY * SETTLED_SHOWN_DAYS)
     query = query.where(or_(OfferRow.person == person, OfferRow.partner == person)) if person else query
     found = map(offer_of, snapshot.database.all(query.order_by(col(OfferRow.number))))
-    return tuple(one if one.state not in STANDING or _stands(snapshot, one) else replace(one, state="lapsed") for one in found)
+    return tuple(
+        one if one.state not in STANDING or _stands(snapshot, one) else replace(one, state="lapsed") for one in found
+    )
 
 
 def _stands(snapshot: Snapshot, offer: Offer) -> bool:

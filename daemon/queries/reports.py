@@ -57,8 +57,9 @@ def draft_before(snapshot: Snapshot, draft: PeriodState) -> Roster | None:
 
 def changed_by_plan(snapshot: Snapshot, draft: PeriodState) -> tuple[Change, ...] | None:
     """Of the duties. None if it was the period's first plan."""
-    earlier = draft_before(snapshot, draft)
-    return earlier and duties_only(snapshot.department, differences(earlier, snapshot.first_roster(draft)))
+    if (earlier := draft_before(snapshot, draft)) is None:
+        return None
+    return duties_only(snapshot.department, differences(earlier, snapshot.first_roster(draft)))
 
 
 def explain(snapshot: Snapshot, solver: Solver, period: Period, *, seconds: float) -> tuple[Reason, ...]:

@@ -53,7 +53,11 @@ def wish_days(department: Department, period: Period, person: str) -> list[WishD
         elif not department.person[person].stint_on(day):
             days.append(WishDay(day, {}, ""))
         else:
-            named = {f"want {duty}": Message("wish.duty", "{duty}", duty=duty) for duty in duties if department.times(day, duty)}
+            named = {
+                f"want {duty}": Message("wish.duty", "{duty}", duty=duty)
+                for duty in duties
+                if department.times(day, duty)
+            }
             choices: dict[str, str] = {
                 "none": Message("wish.no", "No wish"),
                 "want": Message("wish.any", "Any duty") if named else Message("wish.some", "A duty, please"),
@@ -71,7 +75,12 @@ def wish_days(department: Department, period: Period, person: str) -> list[WishD
 
 def _label(wish: str) -> str:
     verb, duty = split_wish(wish)
-    with_duty = {"want": "{duty}", "avoid": "not {duty}", "strongly want": "very much {duty}", "strongly avoid": "really not {duty}"}
+    with_duty = {
+        "want": "{duty}",
+        "avoid": "not {duty}",
+        "strongly want": "very much {duty}",
+        "strongly avoid": "really not {duty}",
+    }
     alone = {"want": "want", "avoid": "not", "strongly want": "very much", "strongly avoid": "really not"}
     return Message(f"wish.{verb}", with_duty[verb] if duty else alone[verb], duty=duty) if verb in alone else wish
 

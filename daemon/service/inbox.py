@@ -17,10 +17,10 @@ from daemon.state import Workspace, claims, transaction
 from daemon.state.claims import Claim
 from daemon.usecases.files import InboxFile, apply_files
 from planner.domain import Fault, Message, Refusal
+from store.language import ENGLISH, Wording
 from store.reading.events.redacting import redacted
 from store.reading.inbox_files import read_inbox_file
 from store.reading.limits import MOST_BYTES
-from store.language import ENGLISH, Wording
 
 log = structlog.get_logger()
 MOST_FILES_TOGETHER = 200

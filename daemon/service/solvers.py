@@ -111,7 +111,7 @@ class Child:
 
 
 class ChildSolver:
-    """A Solver that any thread may call. Repairs queue for one process, plans for another, and checks of leave for a third."""
+    """A Solver that any thread may call. Repairs, plans and checks of leave each queue for a process of their own."""
 
     def __init__(self, grace_seconds: float = 20) -> None:
         """A job may take half as long again as its limit, and `grace_seconds` more, before its process is killed."""

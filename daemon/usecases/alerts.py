@@ -8,7 +8,7 @@ from daemon.queries import rosters
 from daemon.queries.substitutes import risk
 from daemon.results import Notice
 from daemon.state import Snapshot, Workspace, transaction
-from planner.domain import counting, DAY, Message, Period, joined
+from planner.domain import DAY, Message, Period, counting, joined
 from replanner.record import duty_on, who
 from replanner.record.describing import told
 from store.database import versions
@@ -31,13 +31,18 @@ def warn_of_risk(workspace: Workspace) -> str:
         return "0"
     found = risk.risk(snapshot, workspace.solver, snapshot.periods(week, published=True), week)
     if uncovered := [one for one in found.duties if one.cover == "open"]:
-        single, several = "{count} duty in the next week has no cover left", "{count} duties in the next week have no cover left"
+        single, several = (
+            "{count} duty in the next week has no cover left",
+            "{count} duties in the next week have no cover left",
+        )
         days = (one for one in found.days if any(duty.day == one.day for duty in uncovered))
         body = joined(
             joined([Message("risk.day", "{day:%a} {day}", day=one.day), *one.duties, one.missing, one.help, ""])
             for one in days
         )
-        alert(workspace, counting("subject.no-cover", len(uncovered), single, several), body, key=f"risk {snapshot.today}")
+        alert(
+            workspace, counting("subject.no-cover", len(uncovered), single, several), body, key=f"risk {snapshot.today}"
+        )
     return str(len(uncovered))
 
 

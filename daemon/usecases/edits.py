@@ -167,7 +167,9 @@ def rehearse(workspace: Workspace, files: _Files) -> tuple[Inputs, Receipt, str]
     found = doubts(stored, edit.names, edit.listed, stored.held_edit)
     # A number that no stored revision will ever have, since figures are cached by it.
     after = replace(workspace.snapshot(edit.configuration), revision=-next(_REHEARSALS))
-    state = after_edit(edit.before or after, after, workspace.repairer(after), cause_of(last, edit.configuration.revision))
+    state = after_edit(
+        edit.before or after, after, workspace.repairer(after), cause_of(last, edit.configuration.revision)
+    )
     return new, receipts.of_change(state), found.text if any(found) else ""
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import groupby
 
-from daemon.messages import lines, notices, receipts
+from daemon.messages import notices, receipts
 from daemon.queries.history import receipt_json, stored_receipt
 from daemon.results import Notice, Receipt
 from daemon.state import Snapshot, Workspace
@@ -13,7 +13,7 @@ from daemon.usecases.edits import changing, pick_up, take_in_if_approved
 from daemon.usecases.events import apply_events, commit_events
 from daemon.usecases.monitoring import machine_warnings, warned
 from daemon.usecases.wishes import apply_wishes
-from planner.domain import counting, Message, Refusal
+from planner.domain import Message, Refusal, counting
 from replanner.events.entering import FACTS, Told, enter_all, finished
 from replanner.record import Event, RosterState
 from store.database.packing import packed
@@ -163,6 +163,4 @@ def _claim(state: RosterState, name: str, receipt: Receipt) -> ClaimRow:
 def _alerts(done: Iterable[Receipt]) -> Iterator[Notice]:
     if count := sum(receipt.status == "rejected" for receipt in done):
         rest = "in the inbox changed nothing. The receipts in inbox/rejected say why."
-        yield notices.rejected(
-            counting("inbox.rejected", count, f"{{count}} file {rest}", f"{{count}} files {rest}")
-        )
+        yield notices.rejected(counting("inbox.rejected", count, f"{{count}} file {rest}", f"{{count}} files {rest}"))

@@ -8,7 +8,7 @@ from daemon.queries import reports, roster_files
 from daemon.results import Imported, PeriodReport
 from daemon.state import Workspace, transaction
 from daemon.usecases.edits import changing, pick_up
-from planner.domain import counting, Assignment, Fault, Message, Period, Refusal, Roster, joined
+from planner.domain import Assignment, Fault, Message, Period, Refusal, Roster, counting, joined
 from planner.model import Department
 from replanner.differences import duties_only
 from replanner.record import (
@@ -114,9 +114,7 @@ def _of_workplaces(
 ) -> Iterator[str]:
     """What has become of them."""
     if days := {(one.day, p) for one in moved for p in one[2:] if p and department.is_workplace(one.duty, one.day)}:
-        yield counting(
-            "import.workplaces", len(days), "{count} change of workplace.", "{count} changes of workplace."
-        )
+        yield counting("import.workplaces", len(days), "{count} change of workplace.", "{count} changes of workplace.")
     for report in found if department.workplaces else ():
         if not roster_files.has_workplaces(department, report.roster):
             words = "`rosterd plan` fills the workplaces of {period} round the pinned duties."

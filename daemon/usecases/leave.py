@@ -30,7 +30,9 @@ def ask(workspace: Workspace, person: str, start: When, end: When, kind: str, *,
         days = wanted.days(department)
         leave.check_dates(snapshot, person, days)
         if days.first < snapshot.today:
-            raise refused("", "leave.begun", "{day} is over. The office can record leave that has begun.", day=days.first)
+            raise refused(
+                "", "leave.begun", "{day} is over. The office can record leave that has begun.", day=days.first
+            )
         held = (one for one in records.on_record(snapshot, days, person) if one.state in ("asked", "granted"))
         known = {half for one in held for half in records.halves(department, one.start, one.end)}
         if records.halves(department, wanted.start, wanted.end) <= known:
@@ -45,7 +47,9 @@ def grant_if_clear(workspace: Workspace, request: str) -> bool:
         seen = workspace.snapshot()
         if not seen.department.policy.leave.auto_grant or not (asked := _waiting(seen, request)):
             break
-        if asked.first <= seen.today or not _is_clear(leave.check(seen, workspace.solver, asked.person, asked.start, asked.end, asked.kind)):
+        if asked.first <= seen.today or not _is_clear(
+            leave.check(seen, workspace.solver, asked.person, asked.start, asked.end, asked.kind)
+        ):
             break
         with changing(workspace) as snapshot:
             if snapshot.version == seen.version:
@@ -105,7 +109,9 @@ def withdraw(workspace: Workspace, event: str, *, author: str, check: Check | No
     with changing(workspace) as snapshot:
         own = leave.with_id(snapshot, event, "asked", "granted")
         in_force = (one for one in map(snapshot.event, dict.fromkeys([own.event, own.request])) if one and one.in_force)
-        return own, apply_events(workspace, [Event("cancel", event=one.id) for one in in_force], author=author, check=check)
+        return own, apply_events(
+            workspace, [Event("cancel", event=one.id) for one in in_force], author=author, check=check
+        )
 
 
 def withdraw_own(workspace: Workspace, event: str, person: str, *, author: str) -> Leave:

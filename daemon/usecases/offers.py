@@ -14,7 +14,11 @@ from replanner.record import Event, describing, duty_on, exchanged, named, who
 from store.database.tables import OfferRow
 from store.reading.events import event_from
 
-_CALLED_OFF = {"declined": "A swap was declined", "withdrawn": "A swap was withdrawn", "refused": "A swap was not approved"}
+_CALLED_OFF = {
+    "declined": "A swap was declined",
+    "withdrawn": "A swap was withdrawn",
+    "refused": "A swap was not approved",
+}
 
 
 def offer_published(
@@ -95,7 +99,7 @@ def _swapped(workspace: Workspace, snapshot: Snapshot, row: OfferRow, author: st
 
 
 def turn_down(workspace: Workspace, offer_id: int, person: str) -> None:
-    """The colleague declines it, or whoever made it withdraws it. A pooled duty that is given back is on offer again."""
+    """The colleague declines it, or whoever made it withdraws it. One from the pool goes back into it."""
     with changing(workspace) as snapshot:
         row = _row_for(snapshot, offer_id, person, accepting=False)
         row.state, other = ("declined", row.person) if person == row.partner else ("withdrawn", row.partner)

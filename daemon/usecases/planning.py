@@ -71,7 +71,14 @@ def plan(
     searching = budget.for_search(seconds, time.monotonic() - started, situation, publish=request.publish)
     warm = snapshot.roster(period) if draft and period == whole and not request.repeatable_seconds else None
     kept = warm if request.close else None
-    job = PlanJob(close_to(situation, kept) if kept else situation, searching, request.seed, warm, request.method, request.repeatable_seconds)
+    job = PlanJob(
+        close_to(situation, kept) if kept else situation,
+        searching,
+        request.seed,
+        warm,
+        request.method,
+        request.repeatable_seconds,
+    )
     found = _search(workspace.solver, job, progress, stop)
     if kept:  # it is judged without the price of the changes
         whole_roster = Roster.joined([situation.roster, found.roster])
@@ -213,10 +220,15 @@ def _is_unfinished(situation: Situation, report: PeriodReport) -> bool:
 
 
 def undo_plan(workspace: Workspace, day: date, version: int, *, author: str) -> None:
-    """Brings back the draft that the last plan replaced, fitted to what has happened since. `version` is the one seen."""
+    """Brings back the draft that the last plan replaced, fitted to what has happened since."""
     with changing(workspace) as snapshot:
         draft = snapshot.planned_on(day)
-        if not draft or draft.published or draft.version != version or not (earlier := reports.draft_before(snapshot, draft)):
+        if (
+            not draft
+            or draft.published
+            or draft.version != version
+            or not (earlier := reports.draft_before(snapshot, draft))
+        ):
             raise refused("", "plan.undo-overtaken", "The draft has changed since you opened it. Look it over first.")
         pins = pins_for_planning(snapshot, draft.period)
         situation = situation_of(snapshot, [draft.period], roster=earlier, new_pins=pins)
@@ -235,5 +247,8 @@ def _left_standing(workspace: Workspace, period: Period) -> Planned:
             transaction.commit(workspace, state, "draft", "rosterd", cause)
         report, [draft] = reports.of(as_judged(state, period)), state.periods(period)
     how = Message("plan.repaired", "repaired") if state.pending else Message("plan.unchanged", "left as it is")
-    text, flawed = joined([Message("plan.draft", _DRAFT, n=draft.version, how=how), *lines.report(report)]), not report.score.clean
+    text, flawed = (
+        joined([Message("plan.draft", _DRAFT, n=draft.version, how=how), *lines.report(report)]),
+        not report.score.clean,
+    )
     return Planned(text, "repaired" if state.pending else "unchanged", draft.version, report, flawed=flawed)

@@ -152,7 +152,9 @@ def fill(
             said = {"person": who(snapshot.department, duty.person), "duty": duty_on(duty.day, duty.duty)}
             raise refused("", "cover.on-it", "{person} is on {duty} already. Choose someone else.", **said)
         assign = {"type": "assign", **fields_of(duty, _rest_of(snapshot, seat) or (None, None))}
-        told = [event_from(one, snapshot.inputs, snapshot.today) for one in (assign, {"type": "confirm", **fields_of(duty)})]
+        told = [
+            event_from(one, snapshot.inputs, snapshot.today) for one in (assign, {"type": "confirm", **fields_of(duty)})
+        ]
         return apply_events(workspace, told, author=author, dry_run=dry_run, also=also, check=check)
 
 

@@ -22,6 +22,7 @@ from store.reading.formats import TABLE_SUFFIXES
 from store.reading.text import Unreadable
 from store.reading.values import read_tick
 from store.system import write_atomically
+from store.system.files import write_in_place_of
 
 MOST_ROWS_SHOWN = 200
 
@@ -108,9 +109,10 @@ def save(workspace: Workspace, new: TableFile, seen: str, *, author: str) -> Rec
         old = check_unchanged(workspace.snapshot(), new.table, seen)
         name = old.name if old.name.lower() == new.name.lower() else new.name
         try:
-            write_atomically(workspace.folder / name, [new.data])
-            if old.name not in ("", name):
-                (workspace.folder / old.name).unlink()
+            if old.name:
+                write_in_place_of(workspace.folder / old.name, workspace.folder / name, new.data)
+            else:
+                write_atomically(workspace.folder / name, [new.data])
         except OSError as error:
             message = "{file} cannot be written: {cause}. Please tell the administrator."
             raise refused("", "table.unwritable", message, file=name, cause=error.strerror or "") from None
@@ -155,7 +157,11 @@ def add_locum(workspace: Workspace, name: str, phone: str, duty: str, *, author:
     person = next(one for n in count(1) if (one := f"locum-{n}") not in taken)
     able = (s.columns for one in department.people for s in one.stints if matches(setting.who, s.columns))
     cells = {column: cell for column, cell in next(able, {}).items() if column in setting.who}
-    cells |= {setting.listed_in: duty} if any(setting.listed_in in s.columns for one in department.people for s in one.stints) else {}
+    cells |= (
+        {setting.listed_in: duty}
+        if any(setting.listed_in in s.columns for one in department.people for s in one.stints)
+        else {}
+    )
     cells |= {"id": person, "name": name, "phone": phone, "external": "yes"}
     spelt = {"_".join(column.replace("-", " ").split()): column for column in people_file(snapshot, file).headings}
     new = with_person(snapshot, file.mark, None, {spelt.get(column, column): cell for column, cell in cells.items()})

@@ -33,8 +33,8 @@ def apply_wishes(workspace: Workspace, wishes: Wishes, *, author: str = "", dry_
             edited = replace(before, department=replace(before.department, requests=requests))
             edited = replace(edited, revision=before.revision + 1)
             state = after_edit(before, edited, workspace.repairer(before), Message("cause.wishes", "New wishes"))
-            receipt = receipts.headed(receipts.of_change(state), told, dry_run=True)
-            return warned(receipt, _cautions(before, edited, wishes))
+            rehearsed = receipts.headed(receipts.of_change(state), told, dry_run=True)
+            return warned(rehearsed, _cautions(before, edited, wishes))
         wish_files.save(workspace.folder, wishes)
         if receipt := reload(workspace, author):
             return warned(receipts.headed(receipt, told), _cautions(before, workspace.snapshot(), wishes))

@@ -53,7 +53,7 @@ HEADERS = {
 _FAILED = Message(
     "page.failed",
     "The fault is in the service's log, so please tell the administrator. "
-    "If you were making a change, look at the roster to see whether it was made."
+    "If you were making a change, look at the roster to see whether it was made.",
 )
 
 

@@ -31,7 +31,9 @@ async def sent_with(request: Request) -> ImmutableMultiDict[str, str]:
         raise HTTPException(403, _NOT_OUR_FORM)
     length, files = request.headers.get("content-length", ""), int(await _may_upload(request))
     if not length.isdecimal() or int(length) > LARGEST_FORM_BYTES + files * MOST_BYTES:
-        raise HTTPException(413, Message("form.too-large", "That is more than any form here holds. Nothing was changed."))
+        raise HTTPException(
+            413, Message("form.too-large", "That is more than any form here holds. Nothing was changed.")
+        )
     async with request.form(max_files=files, max_fields=2000) as form:
         fields = [(name, value) for name, value in form.multi_items() if isinstance(value, str)]
         request.state.file = "", b""
@@ -74,7 +76,17 @@ def _admitting(audience: str, fits: Callable[[Reader], bool]) -> Callable[..., R
     return admit
 
 
-Anyone = Annotated[RequestContext, Depends(_admitting(Message("role.anyone", "those who are signed in"), lambda _: True))]
-Physician = Annotated[RequestContext, Depends(_admitting(Message("role.physician", "those with a personal link"), lambda r: bool(r.token.person)))]
-Office = Annotated[RequestContext, Depends(_admitting(Message("role.office", "the secretary and the scheduler"), lambda r: r.is_office))]
-Scheduler = Annotated[RequestContext, Depends(_admitting(Message("role.scheduler", "the scheduler"), lambda r: r.is_scheduler))]
+Anyone = Annotated[
+    RequestContext, Depends(_admitting(Message("role.anyone", "those who are signed in"), lambda _: True))
+]
+Physician = Annotated[
+    RequestContext,
+    Depends(_admitting(Message("role.physician", "those with a personal link"), lambda r: bool(r.token.person))),
+]
+Office = Annotated[
+    RequestContext,
+    Depends(_admitting(Message("role.office", "the secretary and the scheduler"), lambda r: r.is_office)),
+]
+Scheduler = Annotated[
+    RequestContext, Depends(_admitting(Message("role.scheduler", "the scheduler"), lambda r: r.is_scheduler))
+]

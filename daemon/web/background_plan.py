@@ -44,7 +44,9 @@ class BackgroundPlan:
             self.failure = joined((fault.message for fault in refusal.faults), " ")
         except Exception:
             log.exception("plan from the web page failed")
-            self.failure = Message("plan.fault", "It was cut short by a fault, which is in the service's log. Try again.")
+            self.failure = Message(
+                "plan.fault", "It was cut short by a fault, which is in the service's log. Try again."
+            )
         finally:
             self._busy.release()
 

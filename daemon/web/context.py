@@ -51,8 +51,9 @@ class RequestContext:
     def names(self) -> Names:
         return self.reader.names
 
-    def say(self, template: str, /, **params: Any) -> str:
-        return self.reader.say(template, **params)
+    @property
+    def say(self) -> Callable[..., str]:
+        return self.reader.say
 
     @property
     def author(self) -> str:
@@ -83,11 +84,15 @@ class RequestContext:
         hidden = {"key": access.form_key(self.secret), "back": here, "shown": secrets.token_hex(8)}
         values = {"reader": self.reader, "names": self.reader.names, "query": self.form, "snapshot": self.snapshot}
         typed = outcome.typed if outcome else {}
-        return values | self.reader.words.for_templates() | {
-            "outcome": outcome,
-            "hidden": hidden,
-            "typed": lambda name, usual="": typed.get(name, str(usual)),
-        }
+        return (
+            values
+            | self.reader.words.for_templates()
+            | {
+                "outcome": outcome,
+                "hidden": hidden,
+                "typed": lambda name, usual="": typed.get(name, str(usual)),
+            }
+        )
 
     def page(self, template: str, status: int = 200, *, reload_seconds: int = 0, **values: object) -> Response:
         html = templates.get_template(f"{template}.html").render(self.template_values() | values)
@@ -104,7 +109,9 @@ class RequestContext:
         def attempt() -> Outcome:
             try:
                 if self.form.text("enter"):
-                    raise refused("", "form.enter", "The Enter key chooses nothing here. Press the button that you mean.")
+                    raise refused(
+                        "", "form.enter", "The Enter key chooses nothing here. Press the button that you mean."
+                    )
                 return action(self)
             except Refusal as refusal:
                 faults, typed = self.reader.faults(refusal), dict(self.form.sent)

@@ -36,7 +36,9 @@ class Form:
         return year if abs((year := self.number("year", this)) - this) <= 50 else this
 
     def day(self, name: str = "date") -> date:
-        return dates.typed_day(self.required(name, Message("form.day", "a day")), self.snapshot.inputs.reading, self.snapshot.today)
+        return dates.typed_day(
+            self.required(name, Message("form.day", "a day")), self.snapshot.inputs.reading, self.snapshot.today
+        )
 
     def day_or(self, default: date) -> date:
         return self.day() if self.text("date") else default
@@ -50,7 +52,7 @@ class Form:
         try:
             return dates.DateReader(now.inputs.reading.date_order, now.today).moment(text, now.department.zone)
         except Unreadable as error:
-            raise Refusal(Fault("", error.args[0])) from None
+            raise Refusal(Fault("", error.message)) from None
 
     def time_from(self, name: str, earliest: datetime) -> datetime | None:
         """The first moment from then on at which the clock shows the time in that field."""
@@ -78,7 +80,9 @@ class Form:
         return find_person(self.required(name, Message("form.name", "a name")), self.snapshot.department)
 
     def slot(self) -> Slot:
-        return Slot(self.day(), find_duty(self.required("duty", Message("form.duty", "a duty")), self.snapshot.department))
+        return Slot(
+            self.day(), find_duty(self.required("duty", Message("form.duty", "a duty")), self.snapshot.department)
+        )
 
     def slot_in(self, text: str) -> Slot:
         """A day and a duty in one value, as `2027-03-09 D1`."""

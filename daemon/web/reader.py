@@ -80,7 +80,10 @@ class Reader:
     def dates_of(self, leave: Leave) -> str:
         """With its half days, or its times."""
         department, noon = self.department, partial(midday, self.department)
-        is_late, is_early = leave.start > department.moment(leave.first), leave.end < department.moment(leave.last + DAY)
+        is_late, is_early = (
+            leave.start > department.moment(leave.first),
+            leave.end < department.moment(leave.last + DAY),
+        )
         if leave.first == leave.last and is_late != is_early and noon(leave.first) in (leave.start, leave.end):
             return self.say("{day}, the afternoon" if is_late else "{day}, the morning", day=leave.first)
         if not is_late and not is_early:

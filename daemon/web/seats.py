@@ -118,5 +118,14 @@ def working_days(view: RosterView, span: Period) -> list[Seat]:
     for (day, person), own in days.items():
         names = dict.fromkeys(department.duty[place].family if own[1:] else place for _, place in sorted(own))
         hours = min(start for (start, _), _ in own), max(end for (_, end), _ in own)
-        found.append(Seat(day, joined([Message("workplace", "{workplace}", workplace=one) for one in names], " and ") if len(names) > 1 else next(iter(names)), person, part=hours))
+        found.append(
+            Seat(
+                day,
+                joined([Message("workplace", "{workplace}", workplace=one) for one in names], " and ")
+                if len(names) > 1
+                else next(iter(names)),
+                person,
+                part=hours,
+            )
+        )
     return found

@@ -96,6 +96,7 @@ def _mentions(department: Department) -> Iterator[tuple[Where, Mention]]:
         if duty.listed_in != ("workplaces" if duty.workplace else "duties"):
             yield ("settings", "duties", name, "listed_in"), Mention("listed_in", "column", duty.listed_in)
     yield from _of_time_accounts(policy)
+    yield from _of_leave(policy)
     if (column := policy.absence.free_days) not in ("", "free_days"):
         yield ("settings", "absence", "free_days"), Mention("free_days", "column", column)
     for word in policy.absence.bars_day_before:
@@ -111,6 +112,17 @@ def _mentions(department: Department) -> Iterator[tuple[Where, Mention]]:
     for duty_name, days in rows:
         yield ("cover", duty_name), Mention("duty", "duties", duty_name)
         yield ("cover", duty_name), Mention("days", "days", days)
+
+
+def _of_leave(policy: Policy) -> Iterator[tuple[Where, Mention]]:
+    section = "settings", "leave"
+    yield (*section, "days"), Mention("days", "days", policy.leave.days)
+    for name, kind in policy.leave.kinds.items():
+        if isinstance(kind.days_a_year, str):
+            yield (*section, "kinds", name, "days_a_year"), Mention("days_a_year", "figure", kind.days_a_year)
+    for name, limit in policy.leave.away_at_once.items():
+        mentions = [Mention("days", "days", limit.days), *(Mention("people", "column", one) for one in limit.people)]
+        yield from (((*section, "away_at_once", name, mention.key), mention) for mention in mentions)
 
 
 def _of_time_accounts(policy: Policy) -> Iterator[tuple[Where, Mention]]:

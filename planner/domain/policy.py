@@ -1,20 +1,33 @@
 """The sections of rosterd.yaml that decide what a good roster is, apart from the rules."""
 
 import re
-from datetime import date
+from datetime import date, time
 from typing import Annotated, Literal, cast
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from planner.domain.calendar import USUAL_WEEKEND, WEEKDAY_OF_MONTH, WEEKDAYS, region_holidays
 from planner.domain.duties import ClockHours, DutySetting, Hours
-from planner.domain.fields import Column, Days, Duties, Names, Parameter, People, Percent, Setting, Text, by_day
-from planner.domain.leave import LeaveSettings
+from planner.domain.fields import (
+    Column,
+    Days,
+    Duties,
+    Names,
+    Parameter,
+    People,
+    Percent,
+    Setting,
+    Text,
+    TimeOfDay,
+    by_day,
+)
 from planner.domain.tables import STRONGLY, Request, RequestKind, WishWord
 
 HOURS_IN_WEEK = 168
 LONGEST_WEEKEND_DAYS = 3
+ANNUAL = "annual"
+USUAL_KINDS = (ANNUAL, "study", "parental")  # of leave
 
 
 class RequestSettings(Setting):
@@ -85,6 +98,38 @@ class AccountSettings(Setting):
         if any(not isinstance(hours, str) and hours > HOURS_IN_WEEK for hours in week.values()):
             raise ValueError(f"give the hours of a full-time week, up to {HOURS_IN_WEEK}")
         return week
+
+
+class LeaveKind(Setting):
+    """One kind of leave."""
+
+    label: Text = ""
+    days_a_year: Parameter | None = None
+
+
+class AwayLimit(Setting):
+    """How many of some people may be away at once."""
+
+    label: Text = ""
+    people: People = Field(default_factory=dict)
+    most: int = Field(ge=0)
+    days: Days = "all"
+
+
+def _with_the_usual(kinds: dict[str, LeaveKind]) -> dict[str, LeaveKind]:
+    return dict.fromkeys(USUAL_KINDS, LeaveKind()) | kinds
+
+
+class LeaveSettings(Setting):
+    """What bears on a request for leave. No plan or repair reads it: to those, granted leave is an absence."""
+
+    kinds: Annotated[dict[Column, LeaveKind], AfterValidator(_with_the_usual)] = Field(
+        default_factory=lambda: _with_the_usual({})
+    )
+    days: Days = "work"  # those that use up a day of leave
+    midday: TimeOfDay = time(12)  # where a half day ends or begins
+    away_at_once: dict[Text, AwayLimit] = Field(default_factory=dict)
+    auto_grant: bool = False
 
 
 class BasePolicy(Setting):

@@ -61,6 +61,6 @@ def _waiting(state: RosterState, record: EventRecord, outcome: str) -> ProposedR
         words = {"approved": "it is already approved", "rejected": "it is already rejected"}
         raise NoEffect(Message(f"no-effect.{outcome}", words[outcome]), state=state)
     if proposal.state != "waiting":
-        code, words = f"proposal.{proposal.state}", _SETTLED[proposal.state]
-        raise refused(record.event.place, code, words, n=proposal.number, rest=proposals.those_waiting(state))
+        code, settled_as = f"proposal.{proposal.state}", _SETTLED[proposal.state]
+        raise refused(record.event.place, code, settled_as, n=proposal.number, rest=proposals.those_waiting(state))
     return proposal

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from planner.domain import Assignment, Message, Period, refused
+from planner.domain import Assignment, Message, Period, joined, refused
 from planner.domain.seats import differing
 from planner.indexing import LONGEST_DUTY_DAYS
 from replanner.events import moving, parts, swaps
@@ -10,7 +10,7 @@ from replanner.events.duties import check_runs, check_whole_unless_published
 from replanner.events.handling import ready_for, stop_if_repeated
 from replanner.events.incidents import following, incident_of, reworking, trails_of
 from replanner.record import Event, EventRecord, RosterState, in_force, named, pins_for_planning, situation_of, who
-from replanner.record.describing import duty_during
+from replanner.record.describing import bare, duty_during
 from replanner.record.event_records import part_of
 from replanner.settling.published import settled
 from replanner.settling.repairer import Repairer
@@ -106,7 +106,7 @@ def _check_replaced(state: RosterState, event: Event) -> None:
     there = [person for seat in state.seats(duty.day, duty.duty) for person in seat.people]
     if event.replaces and event.replaces not in there:
         words = "{person} does not hold {duty} on {day}, which is held by {holders}. Check `replaces`."
-        holders = " and ".join(there) or Message("nobody", "nobody")
+        holders = joined(map(bare, there), " and ") or Message("nobody", "nobody")
         raise refused(
             event.place, "seat.not-held", words, holders=holders, **duty._replace(person=event.replaces)._asdict()
         )

@@ -1,9 +1,9 @@
 """The event `amend`, which corrects the dates of an absence or a restriction."""
 
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 
-from planner.domain import Assignment, Message, Period, refused
+from planner.domain import Assignment, Message, refused
 from planner.model import Department
 from replanner.events import absences, doubts
 from replanner.events.handling import NoEffect, ready_for, target_of
@@ -11,7 +11,7 @@ from replanner.events.incidents import reworking
 from replanner.leave.records import kind_of
 from replanner.record import EventRecord, RosterState
 from replanner.record.describing import told
-from replanner.record.event_records import FOREVER, Amended, as_of, redated
+from replanner.record.event_records import Amended, as_of, redated
 from replanner.settling.published import settled
 from replanner.settling.repairer import Repairer
 

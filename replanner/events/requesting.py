@@ -18,9 +18,9 @@ def as_answer(state: RosterState, event: Event) -> Event:
     asked = target_of(state, event)
     if asked.event.type != "request":
         raise refused(event.place, "leave.no-request", "event {id} is no request for leave. Check the id.", id=asked.id)
-    signed = {"id": event.id, "note": event.note, "by": event.by, "place": event.place}
+    signed = replace(asked.event, id=event.id, note=event.note, by=event.by, place=event.place, request=asked.id)
     start = asked.event.start or state.department.day_at(asked.start)
-    return replace(asked.event, type="absence" if event.type == "grant" else "refuse", start=start, request=asked.id, **signed)
+    return replace(signed, type="absence" if event.type == "grant" else "refuse", start=start)
 
 
 def request(state: RosterState, record: EventRecord, repairer: Repairer) -> RosterState:

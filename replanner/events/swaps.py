@@ -5,10 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
-from planner.domain import Assignment, Breach, Fault, Message, Refusal, Roster
+from planner.domain import Assignment, Breach, Fault, Message, Refusal, Roster, joined
 from planner.model import AssignmentMatrix, Problem, Situation, added_breaches, added_on_matrix
 from replanner.differences import changed, given
 from replanner.record import Event, exchanged
+from replanner.record.describing import bare
 from replanner.results import Change
 from replanner.workplaces.timelines import given_way
 
@@ -61,7 +62,9 @@ def acceptable(situation: Situation, swaps: Iterable[Event], now: datetime) -> l
 def _obstacles(situation: Situation, old: Assignment, new: Assignment, now: datetime | None) -> Iterator[str]:
     held, times = situation.roster.assignments, situation.department.times(old.day, old.duty)
     if old not in held:
-        holders = " and ".join(sorted(a.person for a in held if a[:2] == old[:2])) or Message("nobody", "nobody")
+        holders = joined(sorted(bare(a.person) for a in held if a[:2] == old[:2]), " and ") or Message(
+            "nobody", "nobody"
+        )
         words = "{person} does not hold {duty} on {day}; {holders} has it now."
         yield Message("swap.not-held", words, holders=holders, **old._asdict())
     elif new in held:

@@ -24,9 +24,13 @@ def _over_quota(state: RosterState, granted: Sequence[Leave]) -> Iterator[str]:
     has_quotas = terms.away_at_once or any(kind.days_a_year is not None for kind in terms.kinds.values())
     for one in granted if has_quotas else ():
         quotas, person = Quotas.of(state, one.person, one.days), who(department, one.person)
-        for full in quotas.crowding([half for half in halves(department, one.start, one.end) if half.day >= state.today]):
+        for full in quotas.crowding(
+            [half for half in halves(department, one.start, one.end) if half.day >= state.today]
+        ):
             limit = describing.crowding(department, full)
-            yield Message("leave.over-limit", "The leave of {person} is over a limit. {limit}", person=person, limit=limit)
+            yield Message(
+                "leave.over-limit", "The leave of {person} is over a limit. {limit}", person=person, limit=limit
+            )
         for year in range(one.first.year, one.last.year + 1):
             if (left := quotas.left(one.kind, year) or 0) < 0:
                 words = "The leave of {person} is over their days for {year}, by {days:g}."
@@ -37,7 +41,7 @@ def _too_few_left(before: RosterState, after: RosterState, days: Period) -> Iter
     """In periods that have no roster yet, where no repair would find it out."""
     from planner.analysis.shortages import short_days
 
-    periods = []
+    periods: list[Period] = []
     for period in after.unpublished_periods():
         if period.first > days.last or len(periods) == MOST_PERIODS:
             break

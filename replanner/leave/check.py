@@ -87,11 +87,21 @@ class _OtherDates:
             days = Period(self._days.first + DAY * step, self._days.last + DAY * step)
             if days.first > today and known.stint_on(days.first) and known.stint_on(days.last):
                 start, end = (moment.astimezone(department.zone) + DAY * step for moment in (own.start, own.end))
-                yield step, replace(own, start=start.astimezone(own.start.tzinfo), end=end.astimezone(own.end.tzinfo)), days
+                yield (
+                    step,
+                    replace(own, start=start.astimezone(own.start.tzinfo), end=end.astimezone(own.end.tzinfo)),
+                    days,
+                )
 
     def _works(self, absence: Absence, days: Period) -> bool:
-        whole = (day for day in days.days if absence.start <= self._department.moment(day) and self._department.moment(day + DAY) <= absence.end)
-        suspected = sorted((day for day in whole if day in self._suspected), key=lambda day: not self._is_needed.get(day))
+        whole = (
+            day
+            for day in days.days
+            if absence.start <= self._department.moment(day) and self._department.moment(day + DAY) <= absence.end
+        )
+        suspected = sorted(
+            (day for day in whole if day in self._suspected), key=lambda day: not self._is_needed.get(day)
+        )
         if len(days) > 1 and any(map(self._cannot_be_spared, suspected[:1])):
             return False
         trial = self._tried(absence)
@@ -100,7 +110,9 @@ class _OtherDates:
 
     def _cannot_be_spared(self, day: date) -> bool:
         if day not in self._is_needed:
-            alone = replace(self._job.absence, start=self._department.moment(day), end=self._department.moment(day + DAY))
+            alone = replace(
+                self._job.absence, start=self._department.moment(day), end=self._department.moment(day + DAY)
+            )
             self._is_needed[day] = self._tried(alone).verdict == "no"
             self._suspected -= set() if self._is_needed[day] else {day}
         return self._is_needed[day]

@@ -42,4 +42,11 @@ def crowding(department: Department, one: Crowding) -> str:
 
 def overdraft(one: Overdraft) -> str:
     rest = "in {year}. Days left: {left:g}."
-    return counting("leave.overdraft", one.needed, f"It needs {{count:g}} day {rest}", f"It needs {{count:g}} days {rest}", year=one.year, left=one.left)
+    return counting(
+        "leave.overdraft",
+        one.needed,
+        f"It needs {{count:g}} day {rest}",
+        f"It needs {{count:g}} days {rest}",
+        year=one.year,
+        left=one.left,
+    )

@@ -72,7 +72,11 @@ def days_a_year(department: Department, person: str, kind: str, year: int) -> fl
 def by_kind(department: Department, leave: Iterable[Leave], state: str) -> dict[HalfDay, str]:
     """Of one person. Each half day counts once, and an event says more of its kind than a grid."""
     own = sorted((one for one in leave if one.state == state), key=lambda one: (bool(one.kind), bool(one.event)))
-    return {half: one.kind for one in own for half in counted(department, one.person, halves(department, one.start, one.end))}
+    return {
+        half: one.kind
+        for one in own
+        for half in counted(department, one.person, halves(department, one.start, one.end))
+    }
 
 
 def allowances(department: Department, person: str, year: int, leave: Collection[Leave]) -> list[Allowance]:

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Literal, NamedTuple
 
 from planner.domain import DAY, MINUTE, Period
-from planner.domain.leave import ANNUAL
+from planner.domain.policy import ANNUAL
 from planner.model import Department
 from replanner.record import EventRecord, RosterState
 from replanner.record.event_records import days_between

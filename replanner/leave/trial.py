@@ -38,7 +38,9 @@ class Trial:
     breaches: tuple[Breach, ...] = ()
 
     def then(self, other: "Trial") -> "Trial":
-        lists = (getattr(self, name) + getattr(other, name) for name in ("changes", "draft_changes", "open", "breaches"))
+        lists = (
+            getattr(self, name) + getattr(other, name) for name in ("changes", "draft_changes", "open", "breaches")
+        )
         return Trial(max(self.verdict, other.verdict, key=_ORDER.index), *lists)
 
 
@@ -106,7 +108,11 @@ class Trials:
         found = repair(situation, now, seconds=deadline.seconds, leave_open=frozenset(was_open), spread=is_draft)
         roster = Roster.joined([found.roster, *map(before.roster.within, before.neighbours)])
         # What the person then lacks of their own minimum is no reason to keep them.
-        lost = (one for one in added_breaches(before, replace(situation, roster=roster)) if one.place.person != absence.person)
+        lost = (
+            one
+            for one in added_breaches(before, replace(situation, roster=roster))
+            if one.place.person != absence.person
+        )
         breaches = tuple({one.place: one for one in (*found.added, *lost)}.values())
         opened = tuple((Counter(found.open) - was_open).elements())
         verdict: Verdict = "yes" if not (opened or breaches) else "no" if found.proven else "unknown"

@@ -32,6 +32,11 @@ def who(department: Department, person: str) -> str:
     return Message("person", "{name} ({id})", name=known.name, id=person) if known and has_name else person
 
 
+def bare(person: str) -> str:
+    """The id alone, which a page turns into the name."""
+    return Message("person-id", "{person}", person=person)
+
+
 def duty_on(day: date, duty: str) -> str:
     return Message("duty", "{duty} on {day:%a} {day}", duty=duty, day=day)
 
@@ -59,7 +64,10 @@ def told(department: Department, record: EventRecord) -> str:
     if kind == "swap":
         return swap(department, event)
     said = {"person": who(department, event.person), "event": event.event, "proposal": event.proposal}
-    said |= {"duty": _duty(department, event) if event.day else "", "kind": event.duty}
+    said |= {
+        "duty": _duty(department, event) if event.day else "",
+        "kind": Message("duty-name", "{duty}", duty=event.duty),
+    }
     said |= {"start": _moment(department, record.start), "during": during(department, record)}
     what = Message(f"event.{kind}", _TOLD[kind], **{k: v for k, v in said.items() if f"{{{k}}}" in _TOLD[kind]})
     if event.replaces:

@@ -34,7 +34,7 @@ class Event:
     by: str = ""
     place: str = field(default="", compare=False)  # where it stands in its file, for a refusal
     replaces: str = ""  # whose seat an `assign` takes
-    kind: str = ""  # of leave
+    kind: str = field(default="", compare=False)  # of leave
     request: str = ""  # the id of the request for leave that it answers
 
     @property

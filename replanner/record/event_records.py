@@ -148,9 +148,8 @@ def retimed(record: EventRecord, old: Department, new: Department) -> EventRecor
 
 def says_the_same(one: Event, other: Event) -> bool:
     """One that names no kind of leave fits any."""
-    kinds = {one.kind, other.kind} - {""}
-    unsigned = (replace(event, id="", note="", by="", kind="") for event in (one, other))
-    return len(kinds) < 2 and next(unsigned) == next(unsigned)
+    is_alike = len({one.kind, other.kind} - {""}) < 2
+    return is_alike and replace(one, id="", note="", by="") == replace(other, id="", note="", by="")
 
 
 def repeats(new: EventRecord, old: EventRecord) -> bool:

@@ -57,7 +57,9 @@ def carry_over(old: Path, database: Database) -> bool:
         pass
     outbox.drop_waiting(database, scheduler=True, people=True)
     with database.writing() as session:
-        session.connection().execute(update(OfferRow).where(col(OfferRow.state).in_(("waiting", "agreed"))).values(state="lapsed"))
+        session.connection().execute(
+            update(OfferRow).where(col(OfferRow.state).in_(("waiting", "agreed"))).values(state="lapsed")
+        )
     return False
 
 

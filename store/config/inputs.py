@@ -52,7 +52,7 @@ def input_names(folder: Path) -> list[str]:
         return []
 
     try:
-        names = [name for name in files_in(folder) if name == SETTINGS_FILE or _table_in(name) or _meant_as(name)]
+        names = [name for name in files_in(folder) if name == SETTINGS_FILE or table_in(name) or _meant_as(name)]
         return names + [
             f"{REQUESTS}/{name}"
             for name in files_in(folder / REQUESTS)
@@ -63,7 +63,7 @@ def input_names(folder: Path) -> list[str]:
         raise refused(str(error.filename), "folder.unreadable", words, why=error.strerror) from None
 
 
-def _table_in(name: str) -> str | None:
+def table_in(name: str) -> str | None:
     stem, dot, suffix = name.lower().rpartition(".")
     return stem if stem in TABLES and dot + suffix in TABLE_SUFFIXES else None
 
@@ -169,7 +169,7 @@ class _Tables:
         self.names: dict[str, str] = {}
         self._read: dict[str, Table] = {}
         for name in sorted(files):
-            if (table := _table_in(name)) and (other := self.names.setdefault(table, name)) != name:
+            if (table := table_in(name)) and (other := self.names.setdefault(table, name)) != name:
                 words = "{other} is there as well, and only one can count. Remove the other."
                 self.faults.add(name, Message("table.two-files", words, other=other))
         if (name := self.names.get("people", "")) and is_far_too_long(files[name]):

@@ -33,7 +33,9 @@ class PeopleFile:
     def with_row(self, row: int | None, cells: Mapping[str, str]) -> bytes:
         """None adds one. A column that the file lacks is added, if its cell is filled."""
         if not self.is_editable:
-            words = "{file} is no CSV file, so it cannot be edited here. The scheduler can upload a new one under Files."
+            words = (
+                "{file} is no CSV file, so it cannot be edited here. The scheduler can upload a new one under Files."
+            )
             raise refused("", "people.not-editable", words, file=self.name)
         table, lines = self._table, self._text.split("\n")
         new = [column for column, cell in cells.items() if cell and column not in table.columns]
@@ -63,7 +65,9 @@ class PeopleFile:
 
     def _encoded(self, text: str) -> bytes:
         """As UTF-8, with the mark by which Excel knows that, unless the file was UTF-8 without one."""
-        was_plain = self._data.decode(errors="replace").encode() == self._data and not self._data.startswith(codecs.BOM_UTF8)
+        was_plain = self._data.decode(errors="replace").encode() == self._data and not self._data.startswith(
+            codecs.BOM_UTF8
+        )
         return text.replace("\n", "\r\n" if b"\r" in self._data else "\n").encode("utf-8" if was_plain else "utf-8-sig")
 
 

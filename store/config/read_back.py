@@ -17,7 +17,9 @@ def rows_as_read(department: Department, table: str) -> _Table:
     if table == "people":
         return _of_columns({**s.columns, "name": one.name} for one in department.people for s in one.stints)
     headings, rows = _lists(department)[table]
-    return headings.split(), [["" if cell is None else f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
+    return headings.split(), [
+        ["" if cell is None else f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows
+    ]
 
 
 def _of_columns(rows: Iterable[Columns]) -> _Table:
@@ -33,10 +35,16 @@ def _lists(department: Department) -> Mapping[str, tuple[str, Iterable[Iterable[
     wishes = ((day, one) for day, own in department.requests.items() for one in own)
     return {
         "periods": ("from to", ((one.first, one.last) for one in department.periods)),
-        "calendar": ("date kind", ((day, kind) for day, kinds in sorted(department.marked_days.items()) for kind in sorted(kinds))),
+        "calendar": (
+            "date kind",
+            ((day, kind) for day, kinds in sorted(department.marked_days.items()) for kind in sorted(kinds)),
+        ),
         "balances": ("date person counter amount reason", department.corrections),
         "previous": ("date duty person", sorted(department.previous.assignments)),
         "ideal": ("date duty person", sorted(department.ideal)),
         "cover": ("duty days min max wanted", ((*one[:4], one.wanted or None) for one in department.cover)),
-        "wishes": ("date person wish weight", ((day, one.person, wish_in_words(one, strong=False), float(one.weight)) for day, one in wishes)),
+        "wishes": (
+            "date person wish weight",
+            ((day, one.person, wish_in_words(one, strong=False), float(one.weight)) for day, one in wishes),
+        ),
     }

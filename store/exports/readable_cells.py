@@ -5,9 +5,10 @@ from contextlib import suppress
 from functools import cache
 
 from store.exports.view import OPEN, ExportView
+from store.language.labels import with_name
 from store.reading import ReadingSettings, Unreadable, tidy
 from store.reading.rosters import RosterCells
-from store.reading.values import date_parts, with_name
+from store.reading.values import date_parts
 
 _STATES = {"away": "away", "after call": "after call"}  # as a catalogue finds them
 

@@ -14,9 +14,10 @@ from planner.model import Department, Situation
 from store.exports.sheets import HEADER_ROW, Cell, StyledWorkbook, set_lines, width_of
 from store.exports.view import day_note, span_in_words
 from store.exports.wording import ExportWording
+from store.language.labels import with_name
 from store.reading import ReadingSettings, Unreadable, tidy
 from store.reading.grids.wishes import KEEP, WishCodes
-from store.reading.values import PersonNames, with_name
+from store.reading.values import PersonNames
 
 _MEANINGS: dict[WishWord, str] = {
     "want": "{code} means I want a duty",

@@ -4,7 +4,6 @@ from functools import cached_property
 
 from planner.model import Department
 from store.language import ENGLISH, Wording, language_named, language_of
-from store.reading.values import duty_labels
 
 
 class ExportWording(Wording):
@@ -14,14 +13,6 @@ class ExportWording(Wording):
         super().__init__(language_named(language) or language_of(department, person), department)
         self._labelled = department
 
-    @cached_property
-    def labels(self) -> dict[str, str]:
-        return duty_labels(self._labelled)
-
-    def duty(self, name: str) -> str:
-        """No two duties read alike, since a table has nothing else to tell them apart by."""
-        return self.labels.get(name, name)
-
     def finding(self, text: str) -> str:
         """A breach or a warning. With nothing to translate or relabel, it reads as on the command line."""
         return str(text) if self._is_plain else self(text)
@@ -29,5 +20,5 @@ class ExportWording(Wording):
     @cached_property
     def _is_plain(self) -> bool:
         rules = self._labelled.policy.rules.values()
-        has_labels = any(name != label for name, label in self.labels.items()) or any(rule.label for rule in rules)
+        has_labels = any(name != label for name, label in self._labels.items()) or any(rule.label for rule in rules)
         return self.language == ENGLISH and not has_labels

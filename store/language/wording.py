@@ -11,6 +11,7 @@ from planner.domain import Message, Period, translatable
 from planner.domain.messages import with_capital
 from planner.model import Department
 from store.language.catalogues import ENGLISH, catalogue, language_named
+from store.language.labels import duty_labels
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -103,9 +104,10 @@ class Wording:
         return self._filled(one if number == 1 else several, params | {"count": number}, str)
 
     def _filled(self, template: str, params: Mapping[str, Any], quoted: Callable[[Any], str]) -> str:
-        pieces, formatter = [], Formatter()
+        pieces, formatter = list[str](), Formatter()
         for words, name, spec, _ in formatter.parse(self._catalogue.template(template, params.get("count"))):
-            pieces.append(quoted(words))
+            is_stopped = pieces and pieces[-1].endswith(".") and words.startswith(".")  # by a month such as "Feb."
+            pieces.append(quoted(words[1:] if is_stopped else words))
             if name is not None:
                 pieces.append(quoted(self._value(name, formatter.get_field(name, (), params)[0], spec or "")))
         return "".join(pieces)
@@ -156,8 +158,11 @@ class Wording:
     def duty(self, name: str) -> str:
         if isinstance(name, Message):
             return self(name)
-        known = self._department and self._department.as_defined(name)
-        return known.label if known else name
+        return self._labels.get(name, name)
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        return duty_labels(self._department) if self._department else {}
 
     def rule(self, name: str) -> str:
         known = self._department and self._department.policy.rules.get(name)

@@ -4,7 +4,7 @@ import glob
 import os
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -52,6 +52,18 @@ def write_atomically(path: Path, chunks: Iterable[bytes], *, private: bool = Fal
     path.parent.mkdir(exist_ok=True)
     with atomic_file(path, private=private) as file:
         file.writelines(chunks)
+
+
+def write_in_place_of(old: Path, path: Path, content: bytes) -> None:
+    """With the old file's group and mode, so that whoever could edit that one can edit this."""
+    status = old.stat()
+    with atomic_file(path) as file:
+        file.write(content)
+        with suppress(PermissionError):  # of a group that the service is not in
+            os.fchown(file.fileno(), status.st_uid if os.geteuid() == 0 else -1, status.st_gid)
+        os.fchmod(file.fileno(), status.st_mode & 0o777)
+    if old != path:
+        old.unlink()
 
 
 def sweep_leftovers(path: Path) -> None:

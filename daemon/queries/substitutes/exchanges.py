@@ -32,7 +32,10 @@ def may_take(snapshot: Snapshot, person: str, duty: Slot | Offer) -> bool:
 
 def swaps_for(snapshot: Snapshot, duty: Assignment) -> list[Event]:
     """Those that would be made: giving the duty to a substitute, best first, and then trading it."""
-    span, give = Period(duty.day, duty.day).widened(TRADE_WITHIN_DAYS), Event("swap", duty.person, day=duty.day, duty=duty.duty)
+    span, give = (
+        Period(duty.day, duty.day).widened(TRADE_WITHIN_DAYS),
+        Event("swap", duty.person, day=duty.day, duty=duty.duty),
+    )
     situation, department = situation_of(snapshot, _run_of_periods(snapshot, duty, span)), snapshot.department
     lists = substitutes.advised(snapshot, substitutes.lists(snapshot, Period(duty.day, duty.day), duty.duty))
     tied = {one.person for found in lists for one in found.conditions}
@@ -40,7 +43,10 @@ def swaps_for(snapshot: Snapshot, duty: Assignment) -> list[Event]:
     theirs = (
         one
         for one in sorted(situation.roster.within(situation.span).assignments)
-        if one.day in span and one.person != duty.person and one[:2] not in shared and not department.is_placement(one.duty)
+        if one.day in span
+        and one.person != duty.person
+        and one[:2] not in shared
+        and not department.is_placement(one.duty)
     )
     gifts = (replace(give, partner=person) for found in lists for person in found.people if person not in tied)
     trades = (replace(give, partner=one.person, partner_day=one.day, partner_duty=one.duty) for one in theirs)
@@ -86,11 +92,17 @@ def lost(snapshot: Snapshot, person: str) -> list[Change]:
     """Duties to come that the person had at some time since publication, and has no longer, with who has them now."""
     changes = (one for one in snapshot.seat_changes(snapshot.ahead) if one.published)
     had = {duty for change in changes for duty in change.losses if duty.person == person}
-    holders = {(*trail.slot, p): trail.holder for trail in snapshot.trails(snapshot.ahead) for p in (trail.first, *(s.change.after for s in trail.steps))}
+    holders = {
+        (*trail.slot, p): trail.holder
+        for trail in snapshot.trails(snapshot.ahead)
+        for p in (trail.first, *(s.change.after for s in trail.steps))
+    }
     return [
         Change(*duty, holders.get(duty) or _only_holder(snapshot, duty))
         for duty in sorted(had)
-        if not (snapshot.is_on(duty) or snapshot.is_over(duty.day, duty.duty) or snapshot.department.is_placement(duty.duty))
+        if not (
+            snapshot.is_on(duty) or snapshot.is_over(duty.day, duty.duty) or snapshot.department.is_placement(duty.duty)
+        )
     ]
 
 

@@ -11,8 +11,9 @@ from daemon.state import Snapshot
 from planner.accounts.months import MonthHours
 from planner.accounts.results import TimeAccount, TimeAccounts
 from planner.accounts.terms import Terms
-from planner.domain import DAY, Period, month_of, month_start
+from planner.domain import DAY, Message, Period, joined, month_of, month_start
 from planner.indexing import LONGEST_DUTY_DAYS
+from replanner.record.describing import and_more, bare
 from replanner.record.event_records import days_between
 from store.reading.values import find_person
 
@@ -27,7 +28,8 @@ def time_accounts(snapshot: Snapshot, month: Period, *, person: str = "", recoun
     unpublished = [day for day in month.days if not snapshot.is_published(day)]
     warnings = [*_incomplete(snapshot, month, unpublished), *hours.notes]
     if recount:
-        warnings.append("This is a recount by today's settings and tables. The next month does not start from it.")
+        words = "This is a recount by today's settings and tables. The next month does not start from it."
+        warnings.append(Message("accounts.recount", words))
     else:
         warnings += _edited_since(snapshot, month, hours, person)
     accounts = _accounts(snapshot, month, hours, _brought_forward(snapshot, month))
@@ -79,12 +81,14 @@ def _brought_forward(snapshot: Snapshot, month: Period) -> dict[str, float]:
 
 def _incomplete(snapshot: Snapshot, month: Period, unpublished: list[date]) -> Iterator[str]:
     if unpublished:
-        yield f"{len(unpublished)} of the month's days have no published roster, and so no target and no credit."
+        words = "{n} of the month's days have no published roster, and so no target and no credit."
+        yield Message("accounts.unpublished", words, n=len(unpublished))
     if month.last >= snapshot.today:
-        yield "The month is not over. The figures take in what is planned."
+        yield Message("accounts.running", "The month is not over. The figures take in what is planned.")
     for record in snapshot.events(month):
         if any(days_between(snapshot.department, *stretch).overlaps(month) for stretch in record.doubted):
-            yield f"The dates of event {record.id} are questioned, and earn no credit until an `amend` confirms them."
+            words = "The dates of event {id} are questioned, and earn no credit until an `amend` confirms them."
+            yield Message("accounts.questioned", words, id=record.id, person=record.event.person)
 
 
 def _edited_since(snapshot: Snapshot, month: Period, hours: MonthHours, person: str) -> Iterator[str]:
@@ -93,8 +97,10 @@ def _edited_since(snapshot: Snapshot, month: Period, hours: MonthHours, person: 
     differing = {line.person for line in {*hours.lines} ^ {*today.lines}}
     differing |= {name for name, _ in hours.targets.items() ^ today.targets.items()}
     if names := sorted(name for name in differing if person in ("", name)):
-        more = f" and {len(names) - _MOST_NAMED} more" if names[_MOST_NAMED:] else ""
-        yield (
-            f"Settings or tables were edited after days of this month, which keep the old ones. "
-            f"A recount by today's gives other figures for {', '.join(names[:_MOST_NAMED])}{more}."
+        named = joined(map(bare, names[:_MOST_NAMED]), ", ")
+        words = (
+            "Settings or tables were edited after days of this month, which keep the old ones. "
+            "A recount by today's gives other figures for {people}."
         )
+        more = [and_more(len(names) - _MOST_NAMED)] if names[_MOST_NAMED:] else []
+        yield Message("accounts.edited", words, people=joined([named, *more], " "))

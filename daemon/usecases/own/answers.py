@@ -26,7 +26,9 @@ def new_link(workspace: Workspace, duty: Assignment) -> str:
 def may_decline(snapshot: Snapshot, duty: Assignment) -> bool:
     """Nobody drops a duty that they were published for, or have agreed to. A slip can be put right at once."""
     state = answer_to(snapshot, duty)
-    return state == "asked" or (state == "confirm" and _was_asked(snapshot, duty) and bool(sick_calls.slips(snapshot, duty)))
+    return state == "asked" or (
+        state == "confirm" and _was_asked(snapshot, duty) and bool(sick_calls.slips(snapshot, duty))
+    )
 
 
 def _was_asked(snapshot: Snapshot, duty: Assignment) -> bool:

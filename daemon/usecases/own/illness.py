@@ -38,7 +38,9 @@ def take_back(workspace: Workspace, person: str, event: str, *, author: str) -> 
 
 def current(snapshot: Snapshot, person: str) -> list[EventRecord]:
     """Their illnesses that are not over."""
-    return [one for one in snapshot.events(snapshot.ahead, person) if one.event.type == "illness" and one.end > snapshot.now]
+    return [
+        one for one in snapshot.events(snapshot.ahead, person) if one.event.type == "illness" and one.end > snapshot.now
+    ]
 
 
 def is_fresh(snapshot: Snapshot, illness: EventRecord) -> bool:

@@ -12,14 +12,17 @@ from replanner.results import Change
 from replanner.workplaces.moves import span_of
 
 PRIVATE_RULE = Message(
-    "rule.private", "It goes against a rule that concerns only some people. The scheduler can see which: ask them to look."
+    "rule.private",
+    "It goes against a rule that concerns only some people. The scheduler can see which: ask them to look.",
 )
 MOST_MOVES_SHOWN = 12
 
 
 def foreseen(reader: Reader, receipt: Receipt, now: datetime) -> tuple[str, ...]:
     """All that a change would do. `now` is said as a word, so that this stays the same while it is being read."""
-    proposed = (reader.say("Proposed to the scheduler: {change}", change=handed(reader, one)) for one in receipt.proposed)
+    proposed = (
+        reader.say("Proposed to the scheduler: {change}", change=handed(reader, one)) for one in receipt.proposed
+    )
     gaps = [reader.say("{duty} on {day} is left open.", duty=gap.duty, day=gap.day) for gap in receipt.open]
     moves = [*_changes(reader, receipt), *_parts(reader, receipt, now), *_missed(reader, receipt)]
     draft = [reader.say("In the draft, {change}", change=line) for line in in_the_draft(reader, receipt)]
@@ -76,7 +79,9 @@ def handed(reader: Reader, change: Change, hours: str = "") -> str:
     what, before, after = reader.duty_on(*change[:2]) + hours, reader.names[change.before], reader.names[change.after]
     if before and after:
         return reader.say("{what}: {after} in place of {before}.", what=what, before=before, after=after)
-    return reader.say("{what}: {name} has it." if after else "{what}: {name} is off it.", what=what, name=after or before)
+    return reader.say(
+        "{what}: {name} has it." if after else "{what}: {name} is off it.", what=what, name=after or before
+    )
 
 
 def _changes(reader: Reader, receipt: Receipt) -> Iterator[str]:
@@ -97,7 +102,10 @@ def _since_its_start(reader: Reader, receipt: Receipt, now: datetime) -> Iterato
             and times[0] < now < times[1]
             and all(p[:2] != (day, duty) for p in receipt.parts)
         ):
-            words = "That counts from {start:%H:%M}, so {person} loses the hours since. To keep them, give a time to start from."
+            words = (
+                "That counts from {start:%H:%M}, so {person} loses the hours since. "
+                "To keep them, give a time to start from."
+            )
             yield reader.say(words, start=times[0], person=before)
 
 
@@ -115,8 +123,13 @@ def _stays(reader: Reader, receipt: Receipt, now: datetime) -> Iterator[str]:
     for stay in receipt.stays:
         if stay.reason == "worked":
             whole = (stay.start, stay.end) == reader.department.times(stay.day, stay.duty)
-            what = reader.duty_on(stay.day, stay.duty) + ("" if whole else f"{during(reader, stay.start, stay.end, now)},")
-            worked, begun = "{what} was worked by {person}, and stays so.", "{what} has been begun by {person}, and stays so."
+            what = reader.duty_on(stay.day, stay.duty) + (
+                "" if whole else f"{during(reader, stay.start, stay.end, now)},"
+            )
+            worked, begun = (
+                "{what} was worked by {person}, and stays so.",
+                "{what} has been begun by {person}, and stays so.",
+            )
             yield reader.say(worked if stay.end <= now else begun, what=what, person=stay.person)
         else:
             yield reader.words(lines.stay(reader.department, stay))
@@ -126,7 +139,9 @@ def _dropped(reader: Reader, receipt: Receipt) -> Iterator[str]:
     said = {(gap.day, gap.duty) for gap in receipt.open} | {one[:2] for one in (*receipt.proposed, *receipt.parts)}
     for (day, duty, before, after), why in zip(receipt.changes, receipt.why, strict=False):
         if not after and (day, duty) not in said:
-            line = reader.say("{person} is off {duty} on {day}, and nobody takes their place.", person=before, duty=duty, day=day)
+            line = reader.say(
+                "{person} is off {duty} on {day}, and nobody takes their place.", person=before, duty=duty, day=day
+            )
             yield f"{line} {reader.words(why)}".strip()
 
 
@@ -141,13 +156,19 @@ def _stood_down(reader: Reader, receipt: Receipt) -> Iterator[str]:
 def _floats(reader: Reader, receipt: Receipt) -> Iterator[str]:
     for day, place, _, after in receipt.moves:
         if after:
-            yield reader.say("{person} now floats to {team} on {day}.", person=after, team=place.rpartition(":")[2], day=day)
+            yield reader.say(
+                "{person} now floats to {team} on {day}.", person=after, team=place.rpartition(":")[2], day=day
+            )
 
 
 def _rearranged(reader: Reader, receipt: Receipt, now: datetime) -> Iterator[str]:
     for move in receipt.rearranged[:MOST_MOVES_SHOWN]:
         hours = during(reader, *span_of(reader.department, move), now) if move.at or move.until else ""
-        said = {"when": reader.words.day(move.day) + hours, "person": move.person, "before": reader.words.duty(move.before)}
+        said = {
+            "when": reader.words.day(move.day) + hours,
+            "person": move.person,
+            "before": reader.words.duty(move.before),
+        }
         if move.after:
             words = "{when}: {person} works in {workplace}."
             if move.before:

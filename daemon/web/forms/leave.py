@@ -33,4 +33,6 @@ def leave_in(form: Form) -> LeaveFields:
 
 def times_of(form: Form, leave: LeaveFields) -> Stretch:
     moment, (start, end, _) = form.snapshot.department.moment, leave
-    return start if isinstance(start, datetime) else moment(start), end if isinstance(end, datetime) else moment(end + DAY)
+    return start if isinstance(start, datetime) else moment(start), end if isinstance(end, datetime) else moment(
+        end + DAY
+    )

@@ -97,7 +97,9 @@ def _last_day(context: RequestContext, *, ill: bool) -> date | None:
     if "until" not in form.sent:
         return typed
     if typed and typed != form.optional_day("until"):
-        raise refused("", "away.two-ends", 'You also typed {day}. Press "Record the absence", or clear that day.', day=typed)
+        raise refused(
+            "", "away.two-ends", 'You also typed {day}. Press "Record the absence", or clear that day.', day=typed
+        )
     if not ill and not form.text("until"):
         raise refused("", "away.no-end", "An absence for another reason needs a last day.")
     return form.optional_day("until")

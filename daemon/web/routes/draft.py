@@ -214,5 +214,7 @@ def _assigned(context: RequestContext, duty: Assignment, receipt: Receipt) -> st
     gone = [part.before for part in parts] if parts else [change.before for change in changes]
     if went := joined((names[person] for person in dict.fromkeys(gone) if person), " and "):
         what = context.say("{what}, in place of {who}", what=what, who=went)
-    words = "{person} worked {what}." if context.snapshot.is_over(duty.day, duty.duty) else "{person} is pinned to {what}."
+    words = (
+        "{person} worked {what}." if context.snapshot.is_over(duty.day, duty.duty) else "{person} is pinned to {what}."
+    )
     return context.say(words, person=duty.person, what=what)

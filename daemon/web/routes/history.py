@@ -51,4 +51,6 @@ def _shown(context: RequestContext, receipt: Receipt, wholly: str, in_word_only:
     if receipt.stays:
         return shown_as_cover(context, receipt, in_word_only)
     moved = receipt.changes or receipt.parts or receipt.missed or receipt.draft_changes
-    return shown_as_cover(context, receipt, wholly if moved else context.say("{message} No duty changes hands.", message=wholly))
+    return shown_as_cover(
+        context, receipt, wholly if moved else context.say("{message} No duty changes hands.", message=wholly)
+    )

@@ -50,7 +50,9 @@ def _verdict(context: RequestContext, asked: Leave) -> LeaveCheck | str | None:
         if context.app.snapshot().version != context.snapshot.version:  # overtaken while it waited for its turn
             return ""
         try:
-            return queries.check(context.snapshot, context.workspace.solver, asked.person, asked.start, asked.end, asked.kind)
+            return queries.check(
+                context.snapshot, context.workspace.solver, asked.person, asked.start, asked.end, asked.kind
+            )
         except Refusal as refusal:
             return refusal.faults[0].message
         except SolverLost:
@@ -66,7 +68,9 @@ def answer(context: Scheduler) -> Outcome:
     if form.text("answer") not in ("grant", "refuse"):
         raise refused("", "leave.unanswered", "Grant the leave, or refuse it.")
     grant = form.text("answer") == "grant"
-    asked, receipt = leave.answer(context.workspace, form.text("event"), grant=grant, author=context.author, check=context.consent)
+    asked, receipt = leave.answer(
+        context.workspace, form.text("event"), grant=grant, author=context.author, check=context.consent
+    )
     words = "The leave of {person} is granted: {dates}." if grant else "The leave of {person} is refused: {dates}."
     return _shown(context, receipt, context.say(words, person=asked.person, dates=context.reader.dates_of(asked)))
 
@@ -76,7 +80,11 @@ def absences(context: Office) -> Response:
     """All of one person's in a year, of whatever kind."""
     snapshot, person, year = context.snapshot, context.form.person(), context.form.year()
     days = year_of(year)
-    told = ((one, sick_calls.absence_on_record(snapshot, one.event)) for one in rosters.away(snapshot, days, void=True) if one.person == person)
+    told = (
+        (one, sick_calls.absence_on_record(snapshot, one.event))
+        for one in rosters.away(snapshot, days, void=True)
+        if one.person == person
+    )
     return context.page(
         "leave_person",
         person=person,
@@ -118,7 +126,9 @@ def _as_on_record(
 @router.post("/leave/withdraw")
 @once
 def withdraw(context: Office) -> Outcome:
-    own, receipt = leave.withdraw(context.workspace, context.form.text("event"), author=context.author, check=context.consent)
+    own, receipt = leave.withdraw(
+        context.workspace, context.form.text("event"), author=context.author, check=context.consent
+    )
     words = "The leave of {person} is taken back: {dates}."
     return _shown(context, receipt, context.say(words, person=own.person, dates=context.reader.dates_of(own)))
 
@@ -135,7 +145,9 @@ def correct_grid(context: Office) -> Outcome:
         return Outcome(form.back, context.reader.words(receipt.text), caution=True)
     words = "Corrected: {person} is away, {dates}." if new else "The leave of {person} is taken back: {dates}."
     days = new or old
-    return _shown(context, receipt, context.say(words, person=person, dates=context.reader.dates(days.first, days.last)))
+    return _shown(
+        context, receipt, context.say(words, person=person, dates=context.reader.dates(days.first, days.last))
+    )
 
 
 def _shown(context: RequestContext, receipt: Receipt, message: str, page: str = "") -> Outcome:

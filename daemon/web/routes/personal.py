@@ -18,7 +18,7 @@ from daemon.web.form import Form
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import cards
 from daemon.web.routes.fairness import totals
-from daemon.web.seats import Seat, duty_seats, seats_of
+from daemon.web.seats import Seat, seats_of
 from planner.domain import DAY, Assignment, Message, Period, Slot, refused
 from planner.indexing import LONGEST_DUTY_DAYS
 
@@ -45,7 +45,9 @@ def my_page(context: Physician) -> Response:
         dropped=view.dropped,
         to_answer={duty for duty in exchanges.to_answer(snapshot, snapshot.ahead) if duty.person == me},
         to_be_had=exchanges.to_be_had(snapshot, me),
-        leave=[one for one in leave.of_person(snapshot, me, Period(snapshot.today, snapshot.ahead.last)) if one.request][:MOST_SHOWN],
+        leave=[
+            one for one in leave.of_person(snapshot, me, Period(snapshot.today, snapshot.ahead.last)) if one.request
+        ][:MOST_SHOWN],
         placements={duty.name for duty in snapshot.department.duties if duty.placement},
         standing=[offer for offer in offered if offer.state in STANDING and offer.person],
         settled=[offer for offer in offered if offer.state not in STANDING and offer.person][::-1][:MOST_SHOWN],
@@ -76,7 +78,9 @@ def swap_form(context: Physician) -> Response:
     if not is_mine or context.snapshot.has_started(*slot):
         return context.page("swap", slot=slot, substitutes=None)
     duty = Assignment(*slot, me)
-    swaps = context.later("swaps", (duty, context.snapshot.now.hour), lambda: exchanges.swaps_for(context.snapshot, duty))
+    swaps = context.later(
+        "swaps", (duty, context.snapshot.now.hour), lambda: exchanges.swaps_for(context.snapshot, duty)
+    )
     return context.page(
         "swap",
         reload_seconds=int(swaps is None),
@@ -100,7 +104,9 @@ def offer(context: Physician) -> Outcome:
     duty, (partner, in_return) = Assignment(*context.form.slot(), context.reader.token.person), _partner(context.form)
     _check_tradeable(context, context.form.slot(), in_return)
     made = offers.offer_published(context.workspace, duty, partner, in_return, check=context.consent)
-    return Outcome("/me", context.say("Offered to {person}. The duty stays yours until they accept.", person=made.partner))
+    return Outcome(
+        "/me", context.say("Offered to {person}. The duty stays yours until they accept.", person=made.partner)
+    )
 
 
 def _partner(form: Form) -> tuple[str, Slot | None]:
@@ -123,7 +129,9 @@ def answer_offer(context: Physician) -> Outcome:
         words = "The offer is withdrawn." if found.person == me else "You have turned the offer down."
         return Outcome("/me", context.say(words))
     if receipt.status == "unchanged":
-        return Outcome("/me", context.say("Nothing was changed."), (context.say("That swap had been made already."),), refused=True)
+        return Outcome(
+            "/me", context.say("Nothing was changed."), (context.say("That swap had been made already."),), refused=True
+        )
     details = wording.reported(context.reader, receipt, context.snapshot.minute)
     message = context.say("The swap is made: {duty} on {day} is yours.", duty=found.duty, day=found.day)
     return Outcome("/me", message, details, caution=bool(receipt.breaches or receipt.bent))

@@ -1,7 +1,6 @@
 """The sick call: who, since when, and until when. Also its correction, the return, and the call that was a mistake."""
 
-from datetime import date, datetime, timedelta
-from typing import NamedTuple
+from datetime import datetime
 
 from fastapi import APIRouter
 from fastapi.responses import Response
@@ -12,12 +11,11 @@ from daemon.state import Snapshot
 from daemon.usecases import sick_calls
 from daemon.web.authorisation import Office
 from daemon.web.context import RequestContext, once
-from daemon.web.idempotency import Outcome
 from daemon.web.forms.sick_call import DAYS_AHEAD, dates_away, last_days, latest_duty, may_not_have_come, seats_near
+from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import shown_as_cover
-from daemon.web.seats import Seat, duty_seats, working_days
-from planner.domain import DAY, Fault, Period, Refusal, Slot, Stretch
-from planner.indexing import LONGEST_DUTY_DAYS
+from daemon.web.seats import duty_seats
+from planner.domain import DAY, Period, Slot
 from replanner.record import EventRecord
 
 router = APIRouter()
@@ -98,7 +96,9 @@ def _as_on_record(context: RequestContext, receipt: Receipt, event: str, known: 
     person, was = absence.event.person, next((one for one in known if one.id == absence.id), None)
     message = context.say("{person} is away {dates}.", person=person, dates=dates_in_words(context, absence))
     if was and receipt.status != "unchanged" and dates_in_words(context, was) != dates_in_words(context, absence):
-        message = context.say("Corrected: {message} It was {dates}.", message=message, dates=dates_in_words(context, was))
+        message = context.say(
+            "Corrected: {message} It was {dates}.", message=message, dates=dates_in_words(context, was)
+        )
     for other in snapshot.events(absence.days(snapshot.department), person):
         reaches_further = (
             other.start < absence.start or other.end > absence.end or other.open_ended > absence.open_ended
@@ -118,7 +118,9 @@ def dates_in_words(context: RequestContext, absence: EventRecord) -> str:
         first += f", {context.reader.clock(absence.start)},"
     if absence.open_ended:
         return context.say("from {first} until further notice", first=first)
-    return context.say("on {first}" if first == last else "from {first} up to and including {last}", first=first, last=last)
+    return context.say(
+        "on {first}" if first == last else "from {first} up to and including {last}", first=first, last=last
+    )
 
 
 def _handed_over(context: RequestContext, person: str) -> list[Slot]:
@@ -133,7 +135,9 @@ def _handed_over(context: RequestContext, person: str) -> list[Slot]:
 def come_back(context: Office) -> Outcome:
     person, day = context.form.person(), context.form.day()
     receipt = sick_calls.report_return(context.workspace, person, day, author=context.author, check=context.consent)
-    message = context.say("{person} is back on {day}. Duties that were handed over stay as they are.", person=person, day=day)
+    message = context.say(
+        "{person} is back on {day}. Duties that were handed over stay as they are.", person=person, day=day
+    )
     return shown_as_cover(context, receipt, message)
 
 
@@ -142,4 +146,6 @@ def come_back(context: Office) -> Outcome:
 def take_back(context: Office) -> Outcome:
     event = context.form.text("event")
     person, receipt = sick_calls.take_back(context.workspace, event, author=context.author, check=context.consent)
-    return shown_as_cover(context, receipt, context.say("The absence of {person} is taken back.", person=person), afresh=True)
+    return shown_as_cover(
+        context, receipt, context.say("The absence of {person} is taken back.", person=person), afresh=True
+    )

@@ -43,6 +43,7 @@ def accounts(context: Scheduler) -> Response:
         found=found,
         tables={name: layout.title for name, layout in export.TABLES.items()},
         at_home=at_home,
+        cause_of=lambda cause: export.in_words(context.reader.words, cause),
         has_long_duty=any(end - start > DAY for start, end in times),
         call_outs=[one for one in call_outs(snapshot, days) if person in ("", one.person)],
     )
@@ -55,7 +56,11 @@ def download(context: Scheduler) -> Response:
     export.check_table(table or "hours")
     found = time_accounts(snapshot, month, person=person, recount=recount)
     name = f"time-accounts-{month.first:%Y-%m}{'-recount' * recount}{f'-{table}.csv' if table else '.xlsx'}"
-    content = export.as_csv(snapshot, found, table) if table else export.as_workbook(snapshot, found, language=context.reader.words.language)
+    content = (
+        export.as_csv(snapshot, found, table)
+        if table
+        else export.as_workbook(snapshot, found, language=context.reader.words.language)
+    )
     return context.file(name, content)
 
 

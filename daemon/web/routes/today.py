@@ -94,7 +94,9 @@ def answer_proposal(context: Scheduler) -> Outcome:
     receipt = events.answer_proposal(
         context.workspace, proposal, approve=answer == "approve", author=context.author, check=context.consent
     )
-    return shown_as_cover(context, receipt, context.say("The proposal is approved." if answer == "approve" else "It is rejected."))
+    return shown_as_cover(
+        context, receipt, context.say("The proposal is approved." if answer == "approve" else "It is rejected.")
+    )
 
 
 @router.post("/offers")

@@ -19,7 +19,9 @@ router = APIRouter()
 def wall(context: Anyone) -> Response:
     snapshot, draft = context.snapshot, bool(context.form.text("draft"))
     if draft and not context.reader.is_scheduler:
-        raise HTTPException(403, context.say("A draft is for the scheduler. You are signed in as {label}.", label=context.author))
+        raise HTTPException(
+            403, context.say("A draft is for the scheduler. You are signed in as {label}.", label=context.author)
+        )
     if not (periods := [one.period for one in snapshot.periods(published=not draft)]):
         return context.page("wall", sheet=None, draft=draft)
     usual: Kind = "week" if snapshot.department.workplaces else "month"

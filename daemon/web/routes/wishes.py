@@ -43,7 +43,9 @@ def save(context: Physician) -> Outcome:
 
     form, me = context.form, context.reader.token.person
     page = address("/me/wishes", date=form.day("then")) if form.text("then") else form.back
-    if form.text("then") and not any(value != form.text(name[4:]) != "" for name, value in form.sent.items() if name[:4] == "was "):
+    if form.text("then") and not any(
+        value != form.text(name[4:]) != "" for name, value in form.sent.items() if name[:4] == "was "
+    ):
         return Outcome(page)  # only a look at another period, which is not yet the answer "no wishes"
     if not mark_days(context.workspace, me, form.day(), marks, author=context.author):
         return Outcome(page, context.say("Your wishes are as they were."))

@@ -31,7 +31,10 @@ def workplace(context: Anyone) -> Response:
         workplaces.day_work(snapshot, day, draft=draft),
         {seat.person for seat in found[0].seats if not seat.part},
     )
-    where = {seat.person: context.reader.words.duty(seat.duty) for seat in working_days(rosters.roster(snapshot, day, draft=draft), day)}
+    where = {
+        seat.person: context.reader.words.duty(seat.duty)
+        for seat in working_days(rosters.roster(snapshot, day, draft=draft), day)
+    }
     others = {
         person: where.get(person) or context.reader.attendance(work.attendance.get((person, slot.day), "locum"))
         for person in context.reader.staff_from(slot.day)
@@ -54,7 +57,9 @@ def move(context: Scheduler) -> Outcome:
     form, snapshot = context.form, context.snapshot
     slot, person = form.slot(), form.person()
     if not snapshot.department.is_workplace(slot.duty, slot.day):
-        raise refused("", "workplace.is-duty", "{duty} is no workplace. Assign it by hand on its own page.", duty=slot.duty)
+        raise refused(
+            "", "workplace.is-duty", "{duty} is no workplace. Assign it by hand on its own page.", duty=slot.duty
+        )
     duty = Assignment(*slot, person)
     if snapshot.department.times(*slot) and not snapshot.is_on(duty) and not has_room(snapshot, duty):
         full = context.say("{duty} is full. Say whose place it takes.", duty=slot.duty)

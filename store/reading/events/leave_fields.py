@@ -5,7 +5,7 @@ from datetime import date, datetime
 from planner.domain import DAY, Message, way_out
 from planner.model import Department
 from replanner.leave.records import midday
-from store.reading.text import Unreadable, key, quoted
+from store.reading.text import Unreadable, key
 
 _KINDS = {
     "annual": "leave onleave annualleave vacation holiday pto urlaub erholungsurlaub conge",
@@ -25,15 +25,15 @@ def leave_kind(department: Department, text: str) -> str:
     kinds = department.policy.leave.kinds
     known = _BY_WORD | {key(word): kind for kind, one in kinds.items() for word in (one.label or kind, kind)}
     if key(text) not in known:
-        words = "{value} is not a kind of leave. {way_out}"
-        raise Unreadable(Message("leave.unknown-kind", words, value=quoted(text), way_out=way_out(text[:80], kinds)))
+        words = '"{value}" is not a kind of leave. {way_out}'
+        raise Unreadable(Message("leave.unknown-kind", words, value=text[:80], way_out=way_out(text[:80], kinds)))
     return known[key(text)]
 
 
 def half_day(department: Department, first: date, last: date, text: str) -> tuple[datetime, datetime]:
     if key(text) not in (*_MORNING, *_AFTERNOON):
-        words = "{value} is no half of a day. Use morning or afternoon."
-        raise Unreadable(Message("leave.unknown-half", words, value=quoted(text)))
+        words = '"{value}" is no half of a day. Use morning or afternoon.'
+        raise Unreadable(Message("leave.unknown-half", words, value=text[:80]))
     if first != last or isinstance(first, datetime):
         words = "a half day is of one day, and has no times. Give longer leave its times in `from` and `to`."
         raise Unreadable(Message("leave.long-half", words))

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from functools import partial
 from typing import TypeVar
 
 from planner.domain import DAY, MINUTE, Message, way_out
+from planner.domain.policy import ANNUAL
 from replanner.record import Event, EventType
+from store.reading.events.leave_fields import half_day, kind_in_type, leave_kind
 from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, ON_EVERY_EVENT, event_type
 from store.reading.limits import Faults
 from store.reading.places import in_field
@@ -125,9 +127,12 @@ class _EventReader:
             by=value("by", str) or "",
             place=raw.place,
             replaces=value("replaces", self._people.find) or "",
+            kind=value("leave_kind", partial(leave_kind, self._department)) or _usual_kind(raw, kind),
         )
         self._check_sense(raw, event)
-        return event
+        first = start or self._dates.today or date.min
+        half = value("half", partial(half_day, self._department, first, end or first))
+        return replace(event, start=half[0], end=half[1]) if half else event
 
     def _moment(self, earliest: datetime | None, text: str) -> date | datetime:
         """A time alone is today's, or for a part of a duty the first such time from `earliest` on."""
@@ -202,7 +207,7 @@ class _EventReader:
             self._faults.add(raw.places["replaces"], Message("field.own-successor", words, person=event.person))
         if event.type == "call-out":
             self._check_call_out(raw, event)
-        if event.type == "amend" and raw.fields.keys().isdisjoint(("from", "to")):
+        if event.type == "amend" and raw.fields.keys().isdisjoint(("from", "to", "leave_kind")):
             words = 'there is nothing to correct. Give "from" or "to", or both.'
             self._faults.add(raw.place, Message("field.none-to-amend", words))
         start = event.start if "from" in raw.fields or "event" in raw.fields or event.day else self._dates.today
@@ -218,6 +223,10 @@ class _EventReader:
         elif closes - opens > timedelta(days=_LONGEST_ABSENCE_DAYS):
             words = '"to" ({end}) is over ten years after {start}. Check the year.'
             self._faults.add(place, Message("field.ends-late", words, **ends))
+
+
+def _usual_kind(raw: RawEvent, kind: EventType) -> str:
+    return ANNUAL if kind == "request" else kind_in_type(raw.fields.get("type") or "") if kind == "absence" else ""
 
 
 def _days_as_meant(raw: RawEvent, kind: EventType) -> RawEvent:

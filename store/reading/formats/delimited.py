@@ -22,7 +22,7 @@ def read_delimited(name: str, text: str) -> Sheet:
         raise refused(name, "csv.too-long", "too many lines: the limit is {most:,}. Split the file.", most=MOST_ROWS)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], "\n" + text[declared.end() :]
-    elif not (separator := _separator(text)):
+    elif not (separator := separator_of(text)):
         separator, text = "\t", _aligned_as_tabs(text)
     rows, lines = _rows(name, text, separator)
     width = max(map(len, rows), default=0)
@@ -32,9 +32,9 @@ def read_delimited(name: str, text: str) -> Sheet:
     return Sheet(name, [row + [""] * (width - len(row)) for row in rows], lines=lines)
 
 
-def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+def csv_bytes(rows: Iterable[Iterable[object]], separator: str = ",") -> bytes:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(rows)
     return text.getvalue().encode()
 
 
@@ -66,7 +66,7 @@ def _cell(text: str) -> str:
     return text[1:].lstrip() if re.match(r"'+[-=+@\d]", text) else text
 
 
-def _separator(text: str) -> str:
+def separator_of(text: str) -> str:
     sample = list(islice((line for line in text[:100_000].split("\n") if line.strip() and line[0] != "#"), 60))
     best = max(",;\t", key=lambda separator: _evidence(sample, separator))
     # A bar also parts the lists inside cells, so it separates columns only if some line has nothing else.

@@ -9,6 +9,7 @@ from daemon.web.context import once
 from daemon.web.forms.sick_call import dates_away, last_days, latest_duty, may_not_have_come, seats_near
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.sick_call import dates_in_words
+from planner.domain import DAY
 
 router = APIRouter()
 
@@ -24,7 +25,10 @@ def form(context: Physician) -> Response:
         has_worked=bool(latest and not running),
         in_doubt=running and may_not_have_come(snapshot, running),
         last_days=last_days(snapshot),
-        known=[(one, dates_in_words(context, one), illness.is_fresh(snapshot, one)) for one in illness.current(snapshot, me)],
+        known=[
+            (one, dates_in_words(context, one), illness.is_fresh(snapshot, one))
+            for one in illness.current(snapshot, me)
+        ],
     )
 
 
@@ -38,7 +42,9 @@ def report(context: Physician) -> Outcome:
     assert told is not None
     dates = dates_in_words(context, snapshot.event(told.event.event) or told)
     message = context.say("You are on record as away {dates}. Get well soon.", dates=dates)
-    soon = [one for one in (*receipt.open, *receipt.unconfirmed, *receipt.proposed) if snapshot.is_short_notice(one.day, one.duty)]
+    unsettled = [one.day for one in receipt.open] + [one.day for one in receipt.unconfirmed]
+    unsettled += [one.day for one in receipt.proposed]
+    soon = any(day <= snapshot.today + DAY for day in unsettled)
     details = (context.say("Nobody has said yes to your next duty yet, so please phone the department as well."),)
     return Outcome("/me/sick", message, details if soon else (), caution=bool(soon))
 

@@ -14,7 +14,7 @@ from daemon.web.forms.leave import leave_in, times_of
 from daemon.web.idempotency import Outcome
 from daemon.web.rendering import address
 from planner.domain import DAY, Period
-from planner.domain.leave import ANNUAL
+from planner.domain.policy import ANNUAL
 from replanner.leave.quotas import year_of
 from replanner.record.event_records import days_between
 
@@ -27,7 +27,11 @@ _FIELDS = ("first", "last", "kind", "from_midday", "to_midday")
 def my_leave(context: Physician) -> Response:
     snapshot, form, me = context.snapshot, context.form, context.reader.token.person
     times = times_of(form, leave_in(form)) if form.text("first") else None
-    days = days_between(snapshot.department, *times) if times else Period(snapshot.today, snapshot.today + DAY * DAYS_AHEAD)
+    days = (
+        days_between(snapshot.department, *times)
+        if times
+        else Period(snapshot.today, snapshot.today + DAY * DAYS_AHEAD)
+    )
     if times:
         queries.check_dates(snapshot, me, days)
     own = queries.of_person(snapshot, me, Period(year_of(snapshot.today.year).first, snapshot.ahead.last))
@@ -38,7 +42,11 @@ def my_leave(context: Physician) -> Response:
         leave=sorted(own, key=lambda one: (one.last < snapshot.today, one.start)),
         days=days,
         needed=times and queries.days_needed(snapshot, me, *times),
-        away=[(own, person) for own, person in queries.who_is_away(snapshot, Period(max(days.first, snapshot.today), days.last)) if person != me],
+        away=[
+            (own, person)
+            for own, person in queries.who_is_away(snapshot, Period(max(days.first, snapshot.today), days.last))
+            if person != me
+        ],
     )
 
 
@@ -66,5 +74,7 @@ def ask(context: Physician) -> Outcome:
 @router.post("/me/leave/withdraw")
 @once
 def withdraw(context: Physician) -> Outcome:
-    own = leave.withdraw_own(context.workspace, context.form.text("event"), context.reader.token.person, author=context.author)
+    own = leave.withdraw_own(
+        context.workspace, context.form.text("event"), context.reader.token.person, author=context.author
+    )
     return Outcome("/me/leave", context.say("It is withdrawn: {dates}.", dates=context.reader.dates_of(own)))

@@ -87,10 +87,18 @@ def preview(context: Scheduler) -> Response:
         case Refusal() as refusal:
             shown["faults"] = reader.faults_in_file(refusal)
         case Rehearsal() as rehearsal:
-            shown["lines"] = (*map(reader.words, rehearsal.warnings), *wording.of_edit(reader, rehearsal, context.snapshot.minute))
-            shown["table"] = tables.as_read(context.snapshot, tables.uploaded(sent.what, sent.name, sent.data), rehearsal)
+            shown["lines"] = (
+                *map(reader.words, rehearsal.warnings),
+                *wording.of_edit(reader, rehearsal, context.snapshot.minute),
+            )
+            shown["table"] = tables.as_read(
+                context.snapshot, tables.uploaded(sent.what, sent.name, sent.data), rehearsal
+            )
         case Imported() as imported:
-            shown |= {"lines": _lines(context, imported.text), "rosters": [_by_day(one.roster) for one in imported.reports]}
+            shown |= {
+                "lines": _lines(context, imported.text),
+                "rosters": [_by_day(one.roster) for one in imported.reports],
+            }
         case Receipt() as receipt:
             shown["lines"] = _lines(context, receipt.text)
     return context.page("preview", **shown)
@@ -130,7 +138,9 @@ def accept(context: Scheduler) -> Outcome:
             receipt = files.apply_as_seen(workspace, sent.name, sent.data, int(sent.seen), author=author)
             outcome = shown_as_cover(context, receipt, context.say("{name} is taken in.", name=sent.name))
             return replace(outcome, to="/files") if outcome.to == context.form.back else outcome
-        imported = importing.import_roster(workspace, sent.name, sent.data, draft=draft, author=author, seen=int(sent.seen))
+        imported = importing.import_roster(
+            workspace, sent.name, sent.data, draft=draft, author=author, seen=int(sent.seen)
+        )
     except Overtaken:
         key = context.app.uploads.keep(context.reader.token.id, _rehearsed(context, sent.what, sent.name, sent.data))
         changed = context.say("Things have changed since you were asked. This is what it would do now.")
@@ -144,7 +154,10 @@ def saved(context: RequestContext, receipt: Receipt | None, page: str, message: 
     """What came of writing a table."""
     snapshot, reader = context.app.snapshot(), context.reader
     if snapshot.bad_edit:
-        details = (context.say("It does not count until this is put right:"), *reader.faults_in_file(snapshot.bad_edit)[:5])
+        details = (
+            context.say("It does not count until this is put right:"),
+            *reader.faults_in_file(snapshot.bad_edit)[:5],
+        )
         return Outcome(page, message, details, caution=True)
     if snapshot.held_edit:
         return Outcome("/", message, (context.say("It does not count until you approve it, below."),), caution=True)

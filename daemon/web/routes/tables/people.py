@@ -20,7 +20,7 @@ LONGEST_CELL = 500
 
 @router.get("/people")
 def people(context: Scheduler) -> Response:
-    snapshot, rows, faults, is_editable = context.snapshot, {}, (), False
+    snapshot, rows, faults, is_editable = context.snapshot, {}, tuple[str, ...](), False
     try:
         file = tables.people_file(snapshot, tables.on_disk(snapshot, "people"))
         rows, is_editable = file.rows, file.is_editable
