@@ -57,15 +57,21 @@ FOR_PEOPLE = {
     "call-out.to-come": translatable("{duty} is not over yet. Record a call-out afterwards."),
     "call-out.not-held": translatable("{person} did not have {duty}. If they did, assign it by hand first."),
     "undo.published": translatable("A roster has been published since. Take the entry back by itself."),
+    "import.no-workplaces": translatable(
+        "It has no workplaces for {period}. Upload it as the draft, plan again to have them filled, and publish that."
+    ),
+    "import.published": translatable("{period} is published, so it has no draft. Upload it as a published roster."),
     "import.to-fill": translatable("Planning again fills the workplaces of {period} round the pinned duties."),
     "accounts.questioned": translatable("The dates of an absence of {person} are questioned, and earn no credit yet."),
+    "token.viewer": translatable("A link that is only to look belongs to nobody. Choose no person, or their own page."),
+    "token.unknown": translatable("That is no longer on record. Open the page again."),
     "offer.unknown": translatable("That offer no longer stands."),
 }
 # Only the office looks a rule up by its name.
 FOR_PHYSICIANS = FOR_PEOPLE | {"breach.personal": "{name}, {when}: {what}.", "breach.joint": "{when}: {what}."}
 
 
-def wording_for(department: Department, person: str, today: date, *, is_office: bool) -> Wording:
+def wording_for(department: Department, person: str, today: date | None, *, is_office: bool) -> Wording:
     """In the language of the person, or with none in the department's."""
     return Wording(
         language_of(department, person, today), department, today, FOR_PEOPLE if is_office else FOR_PHYSICIANS

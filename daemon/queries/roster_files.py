@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from daemon.results import PeriodReport
 from daemon.state import Snapshot
-from planner.domain import DAY, Fault, Handover, Message, Period, Refusal, Roster
+from planner.domain import DAY, Fault, Handover, Message, Period, Refusal, Roster, refused
 from planner.domain.seats import handover_chains
 from planner.model import Department
 from planner.rules import PersonalRule
@@ -109,8 +109,8 @@ def by_period(snapshot: Snapshot, name: str, read: ReadRoster) -> dict[Period, R
         if periods and day in periods[-1]:
             continue
         if (period := snapshot.period_on(day)) is None:
-            message = f"{day} is in no period. Add one to periods.csv, or put days before the first in previous.csv."
-            raise Refusal(Fault(name, message))
+            words = "{day} is in no period. Add one to periods.csv, or put days before the first in previous.csv."
+            raise refused(name, "import.no-period", words, day=day)
         periods.append(period)
     return {period: read.roster.within(period) for period in periods}
 

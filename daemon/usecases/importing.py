@@ -8,7 +8,7 @@ from daemon.queries import reports, roster_files
 from daemon.results import Imported, PeriodReport
 from daemon.state import Workspace, transaction
 from daemon.usecases.edits import changing, pick_up
-from planner.domain import Assignment, Fault, Message, Period, Refusal, Roster, counting, joined
+from planner.domain import Assignment, Message, Period, Roster, counting, joined, refused
 from planner.model import Department
 from replanner.differences import duties_only
 from replanner.record import (
@@ -91,17 +91,16 @@ def _check_both_layers(
     department = state.department
     coming = (day for day in period.days if day >= state.today)
     if read.duties is None:
-        problem = f"it holds workplaces alone, and {period} is not published. Give the file of its duties as well."
-    elif not roster_files.has_workplaces(department, roster) and any(
+        words = "it holds workplaces alone, and {period} is not published. Give the file of its duties as well."
+        raise refused(name, "import.no-duties", words, period=period)
+    if not roster_files.has_workplaces(department, roster) and any(
         department.times(day, place.name) for day in coming for place in department.workplaces
     ):
-        problem = (
-            f"it has no workplaces for {period}. Give their file as well. Or have them planned round these duties: "
+        words = (
+            "it has no workplaces for {period}. Give their file as well. Or have them planned round these duties: "
             "import it with --draft, and then run `rosterd plan` and `rosterd publish`."
         )
-    else:
-        return
-    raise Refusal(Fault(name, problem))
+        raise refused(name, "import.no-workplaces", words, period=period)
 
 
 def _of_workplaces(
@@ -139,7 +138,8 @@ def _into_draft(state: RosterState, name: str, period: Period, roster: Roster, p
     """Each pin becomes an `assign`, so that it outlasts a new plan and can be cancelled."""
     draft, records = state.planned_on(period.first), []
     if draft and draft.published:
-        raise Refusal(Fault(name, f"{period} is published, so it has no draft. Import it without --draft."))
+        words = "{period} is published, so it has no draft. Import it without --draft."
+        raise refused(name, "import.published", words, period=period)
     for number, (day, duty, person) in enumerate(pins, state.next_event_number()):
         event = Event("assign", person, day=day, duty=duty, id=f"{given_id(number)}-pin")
         records.append(entered(event, state.department, number, state.now, state.next_version))

@@ -7,7 +7,7 @@ from daemon.queries.access import digest_of, has_left, listed, token_of
 from daemon.results import Token
 from daemon.state import Workspace
 from daemon.usecases.edits import pick_up
-from planner.domain import Fault, Refusal, way_out
+from planner.domain import Fault, Message, Refusal, refused, way_out
 from store.database import tokens
 from store.database.tables import TokenRow
 from store.reading.values import find_person
@@ -33,7 +33,8 @@ def issue(workspace: Workspace, role: str, *, person: str = "", label: str = "")
     department = snapshot.department
     person = person and find_person(person, department, "--person")
     if person and has_left(snapshot, person):
-        raise Refusal(Fault("--person", f"{person} has left the department. Check their dates in the table of people."))
+        words = "{person} has left the department. Check their dates in the table of people."
+        raise refused("--person", "token.left", words, person=person)
     secret = secrets.token_hex(20)
     label = label or (department.person[person].name if person else role)
     row = TokenRow(hash=digest_of(secret), role=role, person=person, label=label, issued_at=snapshot.now)
@@ -44,13 +45,16 @@ def issue(workspace: Workspace, role: str, *, person: str = "", label: str = "")
 def _faults(role: str, person: str, label: str) -> list[Fault]:
     faults = []
     if role not in ROLES:
-        faults.append(Fault("--role", f'"{role}" is not a role. {way_out(role, ROLES)}'))
+        words = '"{value}" is not a role. {way_out}'
+        faults.append(Fault("--role", Message("token.role", words, value=role, way_out=way_out(role, ROLES))))
     if role == "personal" and not person:
         faults.append(Fault("--person", "A personal link belongs to someone. Give their id or name."))
     if role == "viewer" and person:
-        faults.append(Fault("--person", 'A viewer is nobody in particular. Use the role "personal" for a physician.'))
+        words = 'A viewer is nobody in particular. Use the role "personal" for a physician.'
+        faults.append(Fault("--person", Message("token.viewer", words)))
     if len(label) > LONGEST_LABEL or not label.isprintable():
-        faults.append(Fault("--label", f"Use plain text of at most {LONGEST_LABEL} characters."))
+        words = "Use plain text of at most {n} characters."
+        faults.append(Fault("--label", Message("token.label", words, n=LONGEST_LABEL)))
     return faults
 
 
@@ -59,5 +63,5 @@ def revoke(workspace: Workspace, token_id: int) -> Token:
     known = listed(snapshot := workspace.snapshot())
     if token_id not in {token.id for token in known}:
         live = [str(token.id) for token in known if not token.revoked_at]
-        raise Refusal(Fault("", f"There is no token {token_id}. {way_out('?', live)}"))
+        raise refused("", "token.unknown", "There is no token {n}. {way_out}", n=token_id, way_out=way_out("?", live))
     return token_of(tokens.revoke(workspace.database, token_id, snapshot.now), snapshot.department.lineage)

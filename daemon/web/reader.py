@@ -36,7 +36,7 @@ _ATTENDANCE = {
 class Reader:
     """The person in front of a page, with what their role lets them see."""
 
-    def __init__(self, token: Token, department: Department, today: date) -> None:
+    def __init__(self, token: Token, department: Department, today: date | None = None) -> None:
         self.token, self.department = token, department
         self.is_scheduler, self.is_office = token.role == "scheduler", token.role in ("secretary", "scheduler")
         self.words = wording_for(department, token.person, today, is_office=self.is_office)
@@ -65,7 +65,12 @@ class Reader:
     def faults(self, refusal: Refusal) -> tuple[str, ...]:
         if not all(self.may_see(fault.message) for fault in refusal.faults):
             return (self.say("One of you is not available for that duty. Choose another swap."),)
-        return tuple(dict.fromkeys(with_capital(self.words(fault.message)) for fault in refusal.faults))
+        return tuple(dict.fromkeys(self._as_a_sentence(fault.message) for fault in refusal.faults))
+
+    def _as_a_sentence(self, text: str) -> str:
+        """One that opens with a name, such as a duty's, keeps that as it is."""
+        said = self.words(text)
+        return said if getattr(text, "template", "").startswith("{") else with_capital(said)
 
     def faults_in_file(self, refusal: Refusal) -> tuple[str, ...]:
         """With their places."""
