@@ -1,44 +1,12 @@
-"""The main errands in Chromium, with scripts switched off. Set ROSTERD_SCREENSHOTS to a folder to keep pictures."""
-
-import os
-from pathlib import Path
+"""The main errands in Chromium, with scripts switched off."""
 
 import pytest
-from playwright.sync_api import expect
 
-from daemon.queries import access
-from daemon.usecases import tokens
+from tests.daemon.browser.screen import WIDTHS, Screen
 from tests.ward import NAMES, day
 
-WIDTHS = {"desktop": {"width": 1280, "height": 800}, "phone": {"width": 360, "height": 740}}
-PATIENCE_MS = 60_000
-expect.set_options(timeout=PATIENCE_MS)
 
-
-class Screen:
-    """A window of one width, which notes every complaint of the browser and every request that it makes."""
-
-    def __init__(self, browser, width, ward, address):
-        self.context = browser.new_context(viewport=WIDTHS[width], java_script_enabled=False)
-        self.context.set_default_timeout(PATIENCE_MS)
-        self.page, self.width, self.ward, self.address = self.context.new_page(), width, ward, address
-        self.complaints, self.requests = [], []
-        self.page.on("console", lambda message: self.complaints.append(message.text))
-        self.page.on("request", lambda request: self.requests.append(request.url))
-
-    def sign_in(self, role, person=""):
-        self.page.goto(access.link(self.address, tokens.issue(self.ward.workspace, role, person=person).secret))
-
-    def click(self, role, name):
-        self.page.get_by_role(role, name=name).first.click()
-
-    def shows(self, words, picture):
-        expect(self.page.get_by_role("main")).to_contain_text(words)
-        self.page.wait_for_load_state()
-        assert self.page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[self.width]["width"]
-        if folder := os.environ.get("ROSTERD_SCREENSHOTS"):
-            self.page.screenshot(path=Path(folder) / f"{picture}-{self.width}.png", full_page=True)
-
+class KeyboardScreen(Screen):
     def tab_to(self, words):
         for _ in range(40):
             self.page.keyboard.press("Tab")
@@ -55,11 +23,9 @@ class Screen:
 
 @pytest.fixture(params=WIDTHS)
 def screen(request, browser, ward, address_of):
-    screen = Screen(browser, request.param, ward, address_of(ward))
+    screen = KeyboardScreen(browser, request.param, ward, address_of(ward))
     yield screen
-    screen.context.close()
-    assert screen.complaints == []
-    assert all(url.startswith(f"{screen.address}/") for url in screen.requests)
+    screen.close()
 
 
 def test_a_sick_call_and_a_decline_by_keyboard_alone(ward, screen):
