@@ -87,10 +87,15 @@ def _stood_down(state: RosterState, parts: Sequence[PartChange]) -> set[Assignme
     return {duty for duty in losing - own if not in_force.cause_of_loss(state.department, duty, told)}
 
 
-def headed(shared: Receipt, told: Sequence[Told], *, others: int = 0, dry_run: bool = False) -> Receipt:
-    """`told` is the id and the sentence of each event of one file, and `others` the files repaired with it."""
+def headed(
+    shared: Receipt, told: Sequence[Told], *, others: int = 0, dry_run: bool = False, is_edit: bool = False
+) -> Receipt:
+    """`told` is the id and the sentence of each event of one file, and `others` the files repaired with it.
+
+    An edit to the tables is carried out although it has no event.
+    """
     head: str = Message("receipt.applied", "Applied as version {n}.", n=shared.version)
-    if not (done := any(event_id for event_id, _ in told)):
+    if not (done := is_edit or any(event_id for event_id, _ in told)):
         head = Message("receipt.not-done", "Not carried out.")
     elif others:
         one = "Applied as version {n}, together with {count} other file"

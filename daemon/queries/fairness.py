@@ -51,8 +51,14 @@ def fairness(snapshot: Snapshot, *, person: str = "") -> Fairness:
     )
 
 
+def _counter(name: str) -> str:
+    """The one that every department has is a word. The others are names that the department chose."""
+    return Message("counter.duties", "duties") if name == "duties" else name
+
+
 def _correction(row: Correction, *, is_counted: bool) -> str:
-    said = Message("correction", "{day} {counter}: {amount:+g}", day=row.day, counter=row.counter, amount=row.amount)
+    counter = _counter(row.counter)
+    said = Message("correction", "{day} {counter}: {amount:+g}", day=row.day, counter=counter, amount=row.amount)
     later = [] if is_counted else [Message("correction.later", "(not counted yet)")]
     return joined(filter(None, [said, row.reason, *later]), " ")
 
@@ -102,9 +108,8 @@ def _account(snapshot: Snapshot, planned: PeriodState, person: str) -> PeriodAcc
 
 
 def _working(account: Account, line: Line) -> str:
-    what = Message(
-        "account", "{counter} {duty}" if account.duty else "{counter}", counter=account.counter, duty=account.duty
-    )
+    counter = _counter(account.counter)
+    what = Message("account", "{counter} {duty}" if account.duty else "{counter}", counter=counter, duty=account.duty)
     words = "{what}: did {count:.4g}, share {share:.2f} = {working}"
     return Message("account.working", words, what=what, count=line.count, share=line.share, working=line.working)
 

@@ -12,6 +12,7 @@ from planner.search.deadline import Deadline
 from replanner.record import RosterState, pins_for_planning, situation_of, with_balances
 from replanner.record.event_records import days_between
 from replanner.record.situations import with_next_balances
+from replanner.repair.vacating import lost_by_vacating
 from replanner.results import Change
 from replanner.settling.published import NEIGHBOUR_DAYS
 
@@ -105,7 +106,8 @@ class Trials:
 
         now = before.department.moment(before.span.first - DAY * 7) if is_draft else self._now
         was_open, situation = Counter(open_duties(before)), _with(before, absence)
-        found = repair(situation, now, seconds=deadline.seconds, leave_open=frozenset(was_open), spread=is_draft)
+        mend, waiting = lost_by_vacating(situation, now), frozenset(was_open)
+        found = repair(situation, now, seconds=deadline.seconds, mend=mend, leave_open=waiting, spread=is_draft)
         roster = Roster.joined([found.roster, *map(before.roster.within, before.neighbours)])
         # What the person then lacks of their own minimum is no reason to keep them.
         lost = (

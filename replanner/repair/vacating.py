@@ -5,10 +5,10 @@ from collections.abc import Callable, Container, Iterable
 from dataclasses import replace
 from datetime import datetime
 
-from planner.domain import Assignment, Roster, Seat
+from planner.domain import Assignment, Place, Roster, Seat
 from planner.domain.seats import seats_of, with_seats
 from planner.indexing import bits
-from planner.model import Problem, Situation
+from planner.model import Problem, Situation, added_breaches
 from replanner.repair.leaving import after_absence
 from replanner.workplaces.timelines import leaving
 
@@ -22,6 +22,15 @@ def vacated(
     If all up to now is `recorded` already, nobody is taken off what they have begun.
     """
     return Vacating(Problem(situation), now, recorded=recorded).run(restore)
+
+
+def lost_by_vacating(situation: Situation, now: datetime) -> frozenset[Place]:
+    """Where those who are taken out would be missed, as in a skill mix. Their own minimums are not among these."""
+    roster = Roster.joined(
+        [vacated(situation, now, recorded=True), *map(situation.roster.within, situation.neighbours)]
+    )
+    lost = added_breaches(situation, replace(situation, roster=roster))
+    return frozenset(one.place for one in lost if not one.place.person and not one.short and one.level != "cover")
 
 
 class Vacating:

@@ -7,13 +7,19 @@ from dataclasses import replace
 from planner.domain import DAY, Assignment, Message, Refusal, Roster
 from planner.model import Situation, open_duties, score
 from replanner.record import EventRecord, RosterState, situation_of, with_balances, with_period, with_roster
+from replanner.repair.vacating import lost_by_vacating
 from replanner.settling.repairer import Repairer, RepairJob
 
 SECONDS = 1.0  # a sick call may be waiting, and the night's plan can do better
 
 
 def refitted(
-    state: RosterState, repairer: Repairer, situation: Situation, restore: frozenset[Assignment] = frozenset()
+    state: RosterState,
+    repairer: Repairer,
+    situation: Situation,
+    restore: frozenset[Assignment] = frozenset(),
+    *,
+    for_leave: bool = False,
 ) -> Roster:
     """The situation's one period, with its pins in and its `never` breaches out. Refuses a pin that cannot be kept."""
     period, pins = situation.span, situation.facts.pins
@@ -24,6 +30,7 @@ def refitted(
         return situation.roster.within(period)
     mend = frozenset(breach.place for breach in unsafe if not breach.assignments or set(breach.assignments) - pins)
     before_it_all, seconds = situation.department.moment(period.first - DAY * 7), min(SECONDS, repairer.seconds)
+    mend |= lost_by_vacating(situation, before_it_all) if for_leave else frozenset()
     job = RepairJob(with_balances(state, situation), before_it_all, seconds, restore=restore, mend=mend, spread=True)
     return repairer.solve(replace(job, workplaces_only=duties_fit)).roster
 
@@ -51,7 +58,8 @@ def kept_valid(
         if any(pin.day in period for pin in pins):
             state = with_period(state, replace(draft, edited=True))
         situation = situation_of(state, [period], department=state.department_for(period), new_pins=pins)
-        roster = refitted(state, repairer, situation, frozenset(duty for duty in restore if duty.day in period))
+        own = frozenset(duty for duty in restore if duty.day in period)
+        roster = refitted(state, repairer, situation, own, for_leave=any(cause.event.request for cause in causes))
         if roster != state.roster(period):
             state = with_roster(state, [period], roster, causes)
             for day, duty in sorted(set(open_duties(situation_of(state, [period]))) - set(open_duties(situation))):

@@ -14,7 +14,7 @@ from replanner.record.amending import touched, with_roster
 from replanner.record.event_records import ids_with_incidents
 from replanner.record.situations import situation_of, with_balances, with_next_balances
 from replanner.repair.reach import bent_rules, never_breaches
-from replanner.repair.vacating import vacated
+from replanner.repair.vacating import lost_by_vacating, vacated
 from replanner.results import Repair
 from replanner.settling import drafts, proposals
 from replanner.settling.rearranging import rearranged, with_shortfalls_noted
@@ -117,7 +117,9 @@ def _repaired(state: RosterState, repairer: Repairer, periods: list[Period], bac
     seconds = repairer.seconds * min(MOST_TIMES_LONGER, 1 + (len(disruption.causes) - 1) / 10)
     waiting = frozenset(open_duties(situation)) if repairer.propose else proposals.awaited_seats(state)
     leave_open = waiting - {Slot(duty.day, duty.duty) for duty in restore | disruption.pins}
-    job = RepairJob(situation, state.minute, seconds, repairer.alternatives, restore, disruption.mend, leave_open)
+    is_granted = any(cause.event.request for cause in disruption.causes)  # as its verdict has foreseen
+    mend = disruption.mend | (lost_by_vacating(situation, state.minute) if is_granted else frozenset())
+    job = RepairJob(situation, state.minute, seconds, repairer.alternatives, restore, mend, leave_open)
     repair = repairer.solve(replace(job, keep=back.keep, recorded=True, for_shortfalls=not repairer.propose))
     state = with_roster(state, periods, repair.roster, disruption.causes)
     report = replace(state.report.with_repair(repair), open=_open_to_report(state, repair, was_open))

@@ -152,13 +152,13 @@ def test_a_swap_that_bends_a_must_is_shown_to_both_and_is_not_green(new_ward, si
     ward = new_ward(rules={"four-nights": FOUR_NIGHTS | yields}).publish()
     ada = sign_in(ward, "A")
     page = ada.post("/me/swap", date=day(5), duty="night", **{"with": "B"})
-    assert page.tone == "asks" and "Ben Sample" in page.text and "four-nights" in page.text
+    assert page.tone == "asks" and "Ben Sample" in page.text and "where the limit is 4" in page.text
     assert waiting(ward.snapshot()) == ()
     ada.press("Yes, go ahead")
     ben = sign_in(ward, "B")
-    assert "four-nights" in ben.press("Accept").text and ward.holder(5) == "A"
+    assert "where the limit is 4" in ben.press("Accept").text and ward.holder(5) == "A"
     page = ben.press("Yes, go ahead")
-    assert (page.tone, ward.holder(5)) == ("warn", "B") and "four-nights" in page.text
+    assert (page.tone, ward.holder(5)) == ("warn", "B") and "where the limit is 4" in page.text
 
 
 def test_a_colleague_learns_that_a_private_rule_needs_the_scheduler_and_not_which(new_ward, sign_in):

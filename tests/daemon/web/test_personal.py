@@ -49,11 +49,11 @@ def test_a_trade_moves_both_duties(ward, ada, sign_in):
     assert (ward.holder(6), ward.holder(8)) == ("C", "A")
 
 
-def test_a_trade_that_breaks_a_rule_is_refused_with_the_choice_kept(ada):
-    ada.open("/me/swap?date=2027-03-06&duty=night")
+def test_a_trade_that_breaks_a_rule_is_not_on_offer_and_is_refused_in_plain_words(ada):
+    assert "2027-03-02 night|B" not in ada.open("/me/swap?date=2027-03-06&duty=night").html
     page = ada.press("Offer the trade", trade="2027-03-02 night|B")
-    assert "nights-running" in page.text
-    assert page.filled("Offer the trade")[1]["trade"] == "2027-03-02 night|B"
+    assert "The swap would break a rule. Ada Example, 1 March to 2 March 2027: has night on Mon 1 Mar" in page.text
+    assert "nights-running" not in page.text and "2027-03" not in page.text
 
 
 def test_a_withdrawn_offer_cannot_be_accepted(ward, ada, sign_in):

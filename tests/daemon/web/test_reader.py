@@ -30,5 +30,5 @@ def test_a_private_rule_is_hidden_although_the_words_do_not_name_it(reader, role
 
 
 def test_another_rule_is_shown_although_its_words_mention_a_private_one(reader):
-    text = Message("swap.breaks-rule", 'Nobody is "spared" from {rule}.', rule="rest")
+    text = Message("example", 'Nobody is "spared" from {rule}.', rule="rest")
     assert reader("viewer").faults(Refusal(Fault("", text))) == ('Nobody is "spared" from rest.',)

@@ -13,9 +13,10 @@ from tests.ward import NAMES, NIGHT, NO_TWO_NIGHTS, day, roster_file
 
 EVERYONE = {"viewer", "A", "secretary", "scheduler"}
 OFFICE, SCHEDULER, OWN = {"secretary", "scheduler"}, {"scheduler"}, {"A"}
-PUBLIC = {"/healthz", "/sign-in", "/calendar/{key}.ics"}
+PUBLIC = {"/healthz", "/sign-in", "/calendar/{key}.ics", "/answer/{secret}"}
 DUTY = {"date": day(6), "duty": "night"}
 PLACE = {"date": day(6), "duty": "clinic"}
+LEAVE = {"first": day(40), "last": day(41), "kind": "annual"}
 ROUTES = {
     "GET /": (EVERYONE, {}),
     "GET /roster": (EVERYONE, {"by": "person"}),
@@ -31,6 +32,15 @@ ROUTES = {
     "GET /fairness/person": (SCHEDULER, {"person": "B"}),
     "GET /accounts": (SCHEDULER, {"date": day(1), "person": "B"}),
     "GET /accounts/download": (SCHEDULER, {"date": day(1), "person": "B", "table": "hours"}),
+    "GET /leave": (OFFICE, {"year": 2027}),
+    "GET /leave/person": (OFFICE, {"person": "D", "year": 2027}),
+    "GET /people": (SCHEDULER, {}),
+    "GET /people/edit": (SCHEDULER, {"row": 1}),
+    "GET /files": (SCHEDULER, {"date": day(1)}),
+    "GET /files/download": (SCHEDULER, {"what": "roster.html", "date": day(1)}),
+    "GET /files/preview": (SCHEDULER, {"upload": "gone"}),
+    "GET /me/leave": (OWN, LEAVE),
+    "GET /me/sick": (OWN, {}),
     "GET /me": (OWN, {}),
     "GET /me/balance": (OWN, {}),
     "GET /me/swap": (OWN, DUTY),
@@ -55,23 +65,54 @@ ROUTES = {
     "POST /me/swap": (OWN, DUTY | {"with": "C"}),
     "POST /me/offer": (OWN, {"offer": 1, "answer": "no"}),
     "POST /me/wishes": (OWN, {"date": day(15), "2027-03-16": "want"}),
+    "POST /cover/fill": (OFFICE, DUTY | {"taker": "C"}),
+    "POST /cover/locum": (OFFICE, DUTY | {"name": "Lo Cum", "phone": "555-0199"}),
+    "POST /offers": (SCHEDULER, {"offer": 1, "answer": "refuse"}),
+    "POST /draft/undo": (SCHEDULER, {"date": day(15), "version": 3}),
+    "POST /leave": (OFFICE, LEAVE | {"person": "E", "event": ""}),
+    "POST /leave/answer": (SCHEDULER, {"event": "asked", "answer": "refuse"}),
+    "POST /leave/withdraw": (OFFICE, {"event": "course"}),
+    "POST /leave/grid": (OFFICE, {"person": "C", "old_first": day(40), "old_last": day(40), "first": day(41)}),
+    "POST /people/edit": (SCHEDULER, {"row": 1, "seen": "old", "cell name": "Ada"}),
+    "POST /people/link": (SCHEDULER, {"role": "personal", "person": "C", "label": "Cy"}),
+    "POST /people/link/revoke": (SCHEDULER, {"token": 99}),
+    "POST /files/upload": (SCHEDULER, {"what": "people"}),
+    "POST /files/accept": (SCHEDULER, {"upload": "gone"}),
+    "POST /me/leave": (OWN, LEAVE),
+    "POST /me/leave/withdraw": (OWN, {"event": "asked"}),
+    "POST /me/pool": (OWN, DUTY),
+    "POST /me/take": (OWN, DUTY | {"offer": 1}),
+    "POST /me/answer": (OWN, DUTY | {"answer": "decline"}),
+    "POST /me/sick": (OWN, {"first": day(10), "until": day(11)}),
+    "POST /me/sick/back": (OWN, {"date": day(11)}),
+    "POST /me/sick/mistake": (OWN, {"event": "auto-1"}),
     "POST /sign-out": (EVERYONE, {}),
 }
 PAGES = [route for route in ROUTES if route.startswith("GET")]
 FORMS = [route for route in ROUTES if route.startswith("POST")]
-HEALTH = re.compile(r"\b(ill|illness|sick|influenza|pregnant|further notice|still away)\b", re.IGNORECASE)
+HEALTH = re.compile(r"\b(ill|illness|sick|influenza|pregnant|further notice|still away|krank\w*|auf weiteres)\b", re.I)
+OWN_FORMS = ("GET /me/sick", "GET /me/leave")  # they have such words whatever is on record
+OWN_SICK_CALL = re.compile(r'<a [^>]*href="/me/sick"[^>]*>[^<]*</a>')
+ENGLISH = re.compile(r"\b(the|and|is|are|has|of|to|for|on|not|with|from|duty|duties|Mon|Tue|Wed|Mar|March)\b")
+in_both_languages = pytest.mark.parametrize("language", ["en", "de"])
 
 
 @pytest.fixture
-def ward(new_ward):
-    """With a clinic on Saturdays, a draft, Ben ill until further notice, and a swap on offer to Ada."""
+def language():
+    return "en"
+
+
+@pytest.fixture
+def ward(new_ward, language):
+    """With a clinic on Saturdays, a draft, Ben ill until further notice, Di's leave, and a swap on offer to Ada."""
     duties = NIGHT | {"clinic": {"workplace": True, "time": {"saturday": "09:00-12:00"}}}
-    ward = new_ward(
-        tables={"people.csv": PEOPLE}, duties=duties, rules=NO_TWO_NIGHTS | WISHES, service={"plan_seconds": 20}
-    )
+    settings = {"rules": NO_TWO_NIGHTS | WISHES, "service": {"plan_seconds": 20, "own_sick_calls": True}}
+    ward = new_ward(tables={"people.csv": PEOPLE}, duties=duties, language=language, **settings)
     clinic = "".join(f"{day(n)},clinic,{person}\n" for n in (6, 13) for person in "ABCDE").encode()
     importing.import_roster(ward.workspace, "roster.csv", roster_file(night="ABCDEABCDEABCD") + clinic)
     importing.import_roster(ward.workspace, "draft.csv", roster_file(15, night="EABCDEABCDEABC"), draft=True)
+    ward.tell("absence", "D", first=40, last=42, leave_kind="parental", id="course")
+    ward.tell("request", "D", first=50, leave_kind="study", id="asked")
     ward.tell("illness", "B", note="influenza")
     offers.offer(ward.workspace, Event("swap", "D", day=day(9), duty="night", partner="A"))
     return ward
@@ -94,6 +135,7 @@ def test_the_table_holds_every_route():
     assert {f"{method} {route.path}" for route in routes for method in route.methods} == set(ROUTES)
 
 
+@in_both_languages
 def test_a_stranger_learns_nothing_and_changes_nothing(ward, sign_in):
     stranger, before = sign_in(ward), state(ward)
     for route in ROUTES:
@@ -104,6 +146,7 @@ def test_a_stranger_learns_nothing_and_changes_nothing(ward, sign_in):
     assert (stranger.open("/healthz").status, stranger.page.text) == (200, "ok")
 
 
+@in_both_languages
 @pytest.mark.parametrize("who", sorted(EVERYONE))
 def test_a_role_reaches_its_own_routes_and_no_other(ward, sign_in, who):
     visitor, before = sign_in(ward, who), state(ward)
@@ -112,7 +155,11 @@ def test_a_role_reaches_its_own_routes_and_no_other(ward, sign_in, who):
         assert page.status == 403 and "Ben Sample" not in page.html, route
     assert state(ward) == before
     for route in (route for route, (roles, _) in ROUTES.items() if who in roles):
-        assert ask(visitor, route).status == 200, route
+        page = ask(visitor, route)
+        assert page.status == (400 if route == "GET /files/preview" else 200), route
+        if route != "GET /accounts/download":
+            assert f'lang="{ward.snapshot().department.policy.language}"' in page.html, route
+            assert 'lang="en"' in page.html or not ENGLISH.findall(page.text), (route, page.text)
 
 
 def test_no_form_is_taken_without_its_key_or_from_another_site(ward, sign_in):
@@ -127,26 +174,30 @@ def test_no_form_is_taken_without_its_key_or_from_another_site(ward, sign_in):
     assert state(ward) == before
 
 
+@in_both_languages
 @pytest.mark.parametrize("who", ["viewer", "A"])
 def test_colleagues_see_that_someone_is_away_but_not_why_and_no_phone_numbers(ward, sign_in, who):
     visitor = sign_in(ward, who)
-    pages = [ask(visitor, route) for route in PAGES if who in ROUTES[route][0]]
+    pages = [ask(visitor, route) for route in PAGES if who in ROUTES[route][0] and route not in OWN_FORMS]
     pages += [visitor.open("/roster"), visitor.open("/duty?date=2027-03-02&duty=night&why=1")]
-    assert "Away during it, or just after Ben Sample" in pages[-1].text
+    assert re.search("(or just after|danach abwesend) Ben Sample", pages[-1].text)
     if who == "A":
         pages += [visitor.open(visitor.open("/me").feed_address)]
         pages += [visitor.post("/me/swap", date=day(1), duty="night", **{"with": "B"})]
     for page in pages:
-        assert not HEALTH.search(page.html) and "555-01" not in page.html, page.url
+        assert not HEALTH.search(OWN_SICK_CALL.sub("", page.html)) and "555-01" not in page.html, page.url
+        assert not re.search("parental|study|Elternzeit|Fortbildung", page.html, re.IGNORECASE), page.url
 
 
-def test_to_a_colleague_an_illness_looks_exactly_like_any_other_absence(new_ward, sign_in):
+@in_both_languages
+def test_to_a_colleague_an_illness_and_every_kind_of_leave_look_exactly_alike(new_ward, sign_in, language):
     seen = []
-    for kind, until in (("illness", {}), ("absence", {"last": 4})):
-        ward = new_ward().publish()
-        ward.tell(kind, "B", first=1, **until)
-        viewer = sign_in(ward, "viewer")
+    for kind, more in (("illness", {}), ("absence", {"last": 4}), ("absence", {"last": 4, "leave_kind": "parental"})):
+        ward = new_ward(language=language).publish()
+        ward.tell(kind, "B", first=1, **more)
+        viewer = sign_in(ward, "A")
         paths = (
+            "/me/leave",
             "/",
             "/wall?sheet=people",
             "/wall?sheet=day",
@@ -155,7 +206,7 @@ def test_to_a_colleague_an_illness_looks_exactly_like_any_other_absence(new_ward
             "/duty?date=2027-03-02&duty=night&why=1",
         )
         seen.append([viewer.open(path).text for path in paths])
-    assert seen[0] == seen[1]
+    assert seen[0] == seen[1] == seen[2]
 
 
 def test_not_even_the_office_is_shown_the_note(ward, sign_in):
@@ -164,14 +215,15 @@ def test_not_even_the_office_is_shown_the_note(ward, sign_in):
         assert "influenza" not in ask(scheduler, route).html, route
 
 
-def test_a_rule_that_spares_someone_is_named_to_the_office_only(new_ward, sign_in):
+@in_both_languages
+def test_a_rule_that_spares_someone_is_named_to_the_office_only(new_ward, sign_in, language):
     people = "id,name,state\nA,Ada,\nB,Ben,\nC,Cy,pregnant\n"
     rules = {"pregnant": {"kind": "spare", "level": "never", "people": {"state": "pregnant"}}}
-    ward = new_ward(tables={"people.csv": people}, rules=rules).publish("AB" * 7)
+    ward = new_ward(tables={"people.csv": people}, rules=rules, language=language).publish("AB" * 7)
     ada, path = sign_in(ward, "A"), "/duty?date=2027-03-03&duty=night&why=1"
     assert "pregnant" in sign_in(ward, "secretary").open(path).text
     for page in (ada.open(path), ada.post("/me/swap", date=day(3), duty="night", **{"with": "C"})):
-        assert "not available" in page.text and "pregnant" not in page.html
+        assert re.search("not available|nicht zur Verfügung", page.text) and "pregnant" not in page.html
 
 
 @pytest.mark.parametrize("nonsense", ["", "<b>\x00ü", "9" * 30, "9999-12-31", "2199-12-31"])

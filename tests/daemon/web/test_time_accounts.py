@@ -14,7 +14,7 @@ def test_a_call_out_is_recorded_counted_downloaded_and_taken_back(new_ward, sign
     page = record("23:30", "01:00")
     assert "The call-out of Ben Sample during night on Tue 2 Mar is recorded." in page.text
     assert "−78.50" in page.section("Contract against actual")  # noqa: RUF001
-    assert "it overlaps event" in record("00:30", "02:00").text
+    assert "It overlaps another entry" in record("00:30", "02:00").text
     table = scheduler.client.get("/accounts/download?table=hours&person=B")
     assert table.headers["content-disposition"] == 'attachment; filename="time-accounts-2027-03-hours.csv"'
     assert "2027-03,B,Ben Sample,call-out,night,,100,1,1.50,1.50,1.50,1.50,0.00,0.00,0.00\n" in table.text

@@ -40,6 +40,8 @@ class Page(HTMLParser):
         attrs = dict(attrs)
         if tag == "form":
             self.forms.append(Form(attrs["action"]))
+        elif tag == "input" and attrs.get("type") == "file":
+            pass
         elif tag == "input" and "name" in attrs and ("checked" in attrs or attrs["type"] not in ("radio", "checkbox")):
             self.forms[-1].fields[attrs["name"]] = attrs.get("value", "")
         elif tag == "select":
@@ -113,6 +115,10 @@ class Visitor:
         """Any fields at all, with this visitor's own proof that the form is theirs."""
         key = {"key": access.form_key(self.issued.secret)} if self.issued else {}
         return self._arrive(self.client.post(action, data=key | {name: str(value) for name, value in fields.items()}))
+
+    def upload(self, what: str, name: str, content: bytes) -> Page:
+        action, fields = self.open("/files").filled("Read it", what=what)
+        return self._arrive(self.client.post(action, data=fields, files={"file": (name, content)}))
 
     def _arrive(self, response: httpx.Response) -> Page:
         deadline = time.monotonic() + 120
