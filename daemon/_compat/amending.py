@@ -15,7 +15,8 @@ from planner._compat.signatures import with_names
 from planner.domain import Assignment, Breach, Period, Place, Roster, Slot
 from planner.domain.refusal import Refusal
 from planner.model import Situation
-from replanner.events import absences, cancelling, entering
+from replanner.events import cancelling, entering
+from replanner.events.away import absences
 from replanner.record import Event, EventRecord, ProposedRepair, RosterState, SeatChange
 from replanner.record.disruption import Disruption, OpenDuty, Option, RepairReport
 from replanner.results import Repair

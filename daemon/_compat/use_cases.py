@@ -13,7 +13,8 @@ from daemon.queries import history as _history
 from daemon.queries import offers as _offered
 from daemon.queries import status as _status
 from daemon.results import Planned, Receipt
-from daemon.usecases import alerts, backups, edits, events, files, importing, offers, planning, publishing, tokens
+from daemon.usecases import alerts, backups, edits, events, files, importing, planning, publishing, tokens
+from daemon.usecases.own import offers
 from daemon.usecases.wishes import apply_wishes as _apply_wishes
 from planner._compat.signatures import with_names
 from planner.domain import Period, Progress, Reason

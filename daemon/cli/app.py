@@ -7,10 +7,11 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from daemon.cli import exporting, leave, ledger, operating, planning, repairing, setting_up, time_accounts, tokens
+from daemon.cli import exporting, ledger, operating, planning, repairing, setting_up, tokens
 from daemon.cli.arguments import Json
 from daemon.cli.outcome import CommandResult, Status
 from daemon.cli.screen import show
+from daemon.cli.working_time import leave, time_accounts
 from planner.domain import Fault, Refusal
 
 COMMANDS: dict[str, dict[str, Callable[..., CommandResult]]] = {

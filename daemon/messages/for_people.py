@@ -68,7 +68,11 @@ FOR_PEOPLE = {
     "offer.unknown": translatable("That offer no longer stands."),
 }
 # Only the office looks a rule up by its name.
-FOR_PHYSICIANS = FOR_PEOPLE | {"breach.personal": "{name}, {when}: {what}.", "breach.joint": "{when}: {what}."}
+FOR_PHYSICIANS = FOR_PEOPLE | {
+    "breach.personal": "{name}, {when}: {what}.",
+    "breach.joint": "{when}: {what}.",
+    "verdict.more": translatable("Other rules are in the way too."),
+}
 
 
 def wording_for(department: Department, person: str, today: date | None, *, is_office: bool) -> Wording:

@@ -11,7 +11,7 @@ from planner.domain import Assignment, Period, Roster, Seat, Slot, joined
 from planner.domain.seats import split_seats
 from planner.model import open_duties
 from replanner.differences import differences, given, is_placement, taken
-from replanner.events.doubts import is_questioned
+from replanner.events.away.doubts import is_questioned
 from replanner.record import EventRecord, SeatChange, in_force, pins_for_planning, situation_of
 from replanner.settling.recording import gaps_ahead
 from store.database import events, versions

@@ -12,7 +12,7 @@ from daemon.state import Snapshot, Workspace, transaction
 from daemon.usecases.edits import changing, take_in_if_approved
 from daemon.usecases.monitoring import machine_warnings, warned
 from planner.domain import Assignment, Fault, Message, Refusal, Slot, joined, refused
-from replanner.events import absences
+from replanner.events.away import absences
 from replanner.events.entering import enter_all, finished
 from replanner.record import Event, RosterState, summary
 from replanner.record.describing import told

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from planner.domain import Assignment, Message, Period, refused
 from replanner.differences import changed, undone
-from replanner.events import absences, corrections, doubts, requesting
 from replanner.events.approvals import ANSWERS, reopened
+from replanner.events.away import absences, corrections, doubts, requesting
 from replanner.events.handling import Handler, NoEffect, ready_for
 from replanner.events.handling import target_of as target_of
 from replanner.events.incidents import reworking

@@ -6,17 +6,8 @@ from datetime import datetime
 from functools import partial
 
 from planner.domain import Fault, Message, Refusal, joined, refused
-from replanner.events import (
-    absences,
-    answers,
-    approvals,
-    assigning,
-    cancelling,
-    corrections,
-    parts,
-    requesting,
-    swapping,
-)
+from replanner.events import answers, approvals, assigning, cancelling, parts, swapping
+from replanner.events.away import absences, corrections, requesting
 from replanner.events.handling import Handler, NoEffect, repeated, stop_if_repeated, target_of
 from replanner.leave.cautions import cautions
 from replanner.leave.records import of_event

@@ -10,7 +10,8 @@ from store.database.connection import Database
 _TABLES = {"version": "number", "snapshot": "version", "change": "version"} | dict.fromkeys(
     ("file", "edition", "period", "event", "proposal", "claim"), "changed_in"
 )
-_AMENDS = "amend"  # rows of `event`, listed apart: after a rollback, a release that does not know the type skips them
+# Rows of `event` that are listed apart, by type: after a rollback, a release that does not know the list skips them.
+_APART = {"amend": ("amend",), "leave": ("request", "refuse")}
 
 
 def rows_after(database: Database, version: int) -> dict[str, Any]:
@@ -25,8 +26,9 @@ def rows_after(database: Database, version: int) -> dict[str, Any]:
             for table, column in _TABLES.items()
         }
         latest = run("SELECT coalesce(max(number), 0) FROM version").scalar_one()
-    tables[_AMENDS] = [row for row in tables["event"] if row["type"] == "amend"]
-    tables["event"] = [row for row in tables["event"] if row["type"] != "amend"]
+    for name, types in _APART.items():
+        tables[name] = [row for row in tables["event"] if row["type"] in types]
+        tables["event"] = [row for row in tables["event"] if row["type"] not in types]
     return {"version": latest, "after": version, "tables": {name: rows for name, rows in tables.items() if rows}}
 
 
@@ -38,10 +40,8 @@ def merge(database: Database, record: Mapping[str, Any]) -> None:
             return
         for table in _TABLES:
             columns = [column.name for column in run(f'PRAGMA table_info("{table}")')]
-            for row in (
-                *record["tables"].get(table, ()),
-                *(record["tables"].get(_AMENDS, ()) if table == "event" else ()),
-            ):
+            lists = (table, *_APART) if table == "event" else (table,)
+            for row in (row for name in lists for row in record["tables"].get(name, ())):
                 names = [name for name in columns if name in row]
                 values = tuple(base64.b64decode(row[name]) if name == "data" else row[name] for name in names)
                 quoted, marks = ", ".join(f'"{name}"' for name in names), ", ".join("?" * len(names))

@@ -67,6 +67,10 @@ def test_after_a_rollback_the_release_has_all_that_happened_since(stored, old_re
     stored.tell({"type": "amend", "event": "call", "to": "2027-03-18"})
     [worked], [other] = seats["2027-03-02", duty], seats["2027-03-04", duty]
     stored.tell({"type": "assign", "date": "2027-03-02", "duty": duty, "person": other, "replaces": worked})
+    for name, answer in (("yes", "grant"), ("no", "refuse"), ("withdrawn", "cancel")):
+        person = {"yes": holder, "no": worked}.get(name, other)
+        stored.tell({"type": "request", "id": name, "person": person, "from": f"2027-08-{10 + len(name)}"})
+        stored.tell({"type": answer, "event": name})
     assert any(row["person"] == "" and row["follows"] == holder for row in rows(stored.folder / "out/stretches.csv"))
     roster, versions = rows(stored.folder / "out/roster.csv"), len(stored.versions())
     assert "newer release" in old_release("history ward")["faults"][0]["message"]

@@ -4,9 +4,10 @@ from daemon.queries.offers import offer_of, standing
 from daemon.queries.substitutes.exchanges import may_take
 from daemon.results import Offer, Receipt
 from daemon.state import Workspace, transaction
-from daemon.usecases import offers, sick_calls
+from daemon.usecases import sick_calls
 from daemon.usecases.edits import changing
 from daemon.usecases.events import Check
+from daemon.usecases.own import offers
 from planner.domain import Assignment, Refusal, Slot, refused
 from replanner.record import duty_on, who
 from store.database.tables import OfferRow

@@ -10,7 +10,8 @@ from starlette.datastructures import URL, QueryParams
 from daemon.queries import rosters, substitutes, workplaces
 from daemon.queries.offers import standing
 from daemon.results import Receipt, Substitutes
-from daemon.usecases import events, offers, sick_calls, tables
+from daemon.usecases import events, sick_calls, tables
+from daemon.usecases.own import offers
 from daemon.web.authorisation import Office
 from daemon.web.changes import wording
 from daemon.web.context import RequestContext, once

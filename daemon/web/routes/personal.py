@@ -10,7 +10,7 @@ from daemon.queries.fairness import fairness
 from daemon.queries.offers import STANDING, lately
 from daemon.queries.substitutes import exchanges
 from daemon.queries.wishes import open_for_wishes
-from daemon.usecases import offers
+from daemon.usecases.own import offers
 from daemon.web.authorisation import Physician
 from daemon.web.changes import wording
 from daemon.web.context import RequestContext, once

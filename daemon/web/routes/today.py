@@ -10,7 +10,8 @@ from daemon.exporting import contents
 from daemon.queries import leave, rosters, workplaces
 from daemon.queries.offers import standing
 from daemon.state import Snapshot
-from daemon.usecases import events, offers
+from daemon.usecases import events
+from daemon.usecases.own import offers
 from daemon.web.authorisation import Anyone, Scheduler
 from daemon.web.context import once
 from daemon.web.idempotency import Outcome

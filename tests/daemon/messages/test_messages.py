@@ -6,7 +6,8 @@ from string import Formatter
 import pytest
 
 from daemon.queries import history, rosters
-from daemon.usecases import alerts, files, offers, publishing
+from daemon.usecases import alerts, files, publishing
+from daemon.usecases.own import offers
 from daemon.usecases.planning import PlanRequest, plan
 from planner.domain import Message, within, worded
 from replanner.record import Event

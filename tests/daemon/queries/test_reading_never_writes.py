@@ -12,8 +12,9 @@ from daemon import queries
 from daemon.exporting import contents
 from daemon.queries import fairness
 from daemon.solving.jobs import InProcess
-from daemon.usecases import importing, offers, tokens
+from daemon.usecases import importing, tokens
 from daemon.usecases.edits import open_workspace, pick_up
+from daemon.usecases.own import offers
 from daemon.web.app import ROUTERS
 from daemon.web.server import listen
 from planner.domain import Period

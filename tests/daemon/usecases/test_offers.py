@@ -3,7 +3,8 @@
 import pytest
 
 from daemon.queries.offers import waiting
-from daemon.usecases import events, offers
+from daemon.usecases import events
+from daemon.usecases.own import offers
 from planner.domain import Assignment, Refusal, Slot
 from tests.ward import day
 

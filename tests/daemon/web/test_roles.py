@@ -5,7 +5,8 @@ import re
 import pytest
 
 from daemon.queries.offers import waiting as waiting_offers
-from daemon.usecases import importing, offers
+from daemon.usecases import importing
+from daemon.usecases.own import offers
 from daemon.web.app import ROUTERS
 from replanner.record import Event
 from tests.daemon.web.conftest import PEOPLE, WISHES

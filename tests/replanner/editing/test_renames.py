@@ -6,7 +6,7 @@ from daemon.exporting import upkeep
 from daemon.queries import access, checking, offers, rosters
 from daemon.usecases import backups, files, tokens
 from daemon.usecases.events import undo
-from daemon.usecases.offers import accept, offer_published
+from daemon.usecases.own.offers import accept, offer_published
 from planner.domain import Assignment, Refusal, Request
 from store.database import outbox
 from tests.editing import breaches, edit, entry_ids, hours, ledger, night, restart, restore

@@ -4,8 +4,9 @@ import pytest
 
 from daemon.queries import fairness, rosters
 from daemon.queries.offers import waiting as waiting_offers
-from daemon.usecases import alerts, offers
+from daemon.usecases import alerts
 from daemon.usecases.events import undo
+from daemon.usecases.own import offers
 from planner.domain import Assignment, Refusal, month_of
 from replanner.record import Event
 from tests.ward import day, event

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from planner.domain import Assignment, Message, refused
 from planner.model import Department
-from replanner.events import absences, doubts
+from replanner.events.away import absences, doubts
 from replanner.events.handling import NoEffect, ready_for, target_of
 from replanner.events.incidents import reworking
 from replanner.leave.records import kind_of

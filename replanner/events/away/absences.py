@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from planner.domain import DAY, Assignment, Message, Period, Roster
 from planner.indexing import LONGEST_DUTY_DAYS
-from replanner.events import doubts
+from replanner.events.away import doubts
 from replanner.events.handling import NoEffect, ready_for, stop_if_repeated
 from replanner.record import EventRecord, RosterState, in_force, touched
 from replanner.record.event_records import as_of, days_between

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from planner.domain import Message, refused
-from replanner.events import absences
+from replanner.events.away import absences
 from replanner.events.handling import NoEffect, target_of
 from replanner.leave.records import answer_to
 from replanner.record import Event, EventRecord, RosterState

@@ -1,0 +1,1 @@
+"""The commands about people's leave and time accounts."""
