@@ -17,6 +17,8 @@ expect.set_options(timeout=PATIENCE_MS)
 GRAVE_VIOLATIONS = """async () => (await axe.run({resultTypes: ["violations"], preload: false})).violations
     .filter(rule => ["serious", "critical"].includes(rule.impact))
     .flatMap(rule => rule.nodes.map(node => `${rule.id}: ${node.html} ${node.failureSummary}`))"""
+SPILLING = """[...document.querySelectorAll(".card, .grow")]
+    .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.innerText)"""
 
 
 class Screen:
@@ -41,11 +43,13 @@ class Screen:
         self.page.wait_for_load_state()
         if folder := os.environ.get("ROSTERD_SCREENSHOTS"):
             self.page.screenshot(path=Path(folder) / f"{picture}-{self.width}.png", full_page=True)
-        assert self.page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[self.width]["width"]
+        assert self.page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[self.width]["width"], picture
+        spilling = self.page.evaluate(SPILLING)
+        assert not spilling, f"wider than their boxes: {spilling}"
 
     def close(self):
         self.context.close()
-        assert self.complaints == []
+        assert self.complaints == [], self.complaints
         assert all(url.startswith(f"{self.address}/") for url in self.requests)
 
 
@@ -89,13 +93,15 @@ class AuditedScreen(Screen):
             link.click()
         return started.value.path().read_bytes()
 
+    def reads(self, template, /, **params):
+        expect(self.main).to_contain_text(self.words.say(template, **params))
+
     def sees(self, picture, template, /, **params):
         """Waits for the words and for the page to come to rest, and then audits it."""
         words = self.words
-        said = words.say(template, **params)
-        expect(self.main).to_contain_text(said)
+        self.reads(template, **params)
         expect(self.main).not_to_contain_text(words.say("This page reloads by itself."))
-        self.shows(said, f"{picture}-{words.language}")
+        self.shows(words.say(template, **params), f"{picture}-{words.language}")
         expect(self.page.locator("html")).to_have_attribute("lang", words.language)
         self.page.evaluate(AXE_SCRIPT)
         grave = self.page.evaluate(GRAVE_VIOLATIONS)

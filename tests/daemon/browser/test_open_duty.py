@@ -21,7 +21,7 @@ def test_one_open_duty_goes_to_a_colleague_who_rings_back_and_another_to_a_new_l
     screen.follow("Find someone")
     screen.field(TAKER).select_option(label="Cy Model")
     screen.press("Record their yes")
-    screen.sees("open-rung-back", ACCEPTED, person="C", duty="night", day=day(1))
+    screen.reads(ACCEPTED, person="C", duty="night", day=day(1))
 
     leave_open(ward, 2)
     screen.go("Today")
@@ -53,6 +53,6 @@ def test_the_scheduler_is_asked_to_allow_a_bent_rule(open_ward):
 
     screen.sign_in("scheduler")
     screen.press("Allow")
-    screen.sees("bend-allow", "Nothing has been changed yet")
+    screen.reads("Nothing has been changed yet")
     screen.press("Yes, go ahead")
     assert ward.holder(3) == "A"

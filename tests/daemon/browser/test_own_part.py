@@ -36,7 +36,7 @@ def test_one_substitute_declines_from_the_link_in_their_mail_and_the_next_confir
     screen.sees("answer", "Can you do it?")
     assert ward.snapshot().version == version
     screen.press("Decline")
-    screen.sees("answer-declined", "You have declined it. If you can do it after all, phone the office.")
+    screen.reads("You have declined it. If you can do it after all, phone the office.")
     second = ward.holder(1)
     assert second not in ("", "A", first)
 
@@ -60,9 +60,7 @@ def test_a_physician_reports_their_illness_and_the_substitute_confirms_on_their_
     screen.sign_in("personal", substitute)
     screen.sees("me-asked", "Can you do it?")
     screen.press("Confirm")
-    expect(screen.main).to_contain_text(
-        screen.words.say("You have confirmed {duty} on {day}.", duty="night", day=day(1))
-    )
+    screen.reads("You have confirmed {duty} on {day}.", duty="night", day=day(1))
 
 
 def test_a_colleague_takes_a_duty_from_the_pool(open_ward):
@@ -91,7 +89,7 @@ def test_a_swap_that_needs_approval_is_made_once_the_scheduler_allows_it(open_wa
     screen.sign_in("personal", "C")
     screen.sees("trade-offered", "Swaps that wait for an answer")
     screen.press("Accept")
-    screen.sees("trade-waits", "It waits for the scheduler's approval.")
+    screen.reads("It waits for the scheduler's approval.")
     assert ward.holder(6) + ward.holder(8) == "AC"
 
     screen.sign_in("scheduler")

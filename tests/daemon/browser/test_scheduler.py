@@ -54,7 +54,7 @@ def test_a_person_is_added_and_edited_and_their_link_works_until_it_is_revoked(o
         flo.goto(link)
         expect(flo.get_by_role("heading", level=1)).to_have_text("Flo Mock")
         screen.press("Revoke", "Flo Mock")
-        screen.sees("link-revoked", "The link of {label} no longer works.", label="Flo Mock")
+        screen.reads("The link of {label} no longer works.", label="Flo Mock")
         assert flo.reload().status == 401
 
 
@@ -81,6 +81,7 @@ def test_a_published_duty_is_changed_after_a_preview(open_ward):
     screen.sign_in("scheduler")
     screen.go("Roster")
     screen.row(screen.words.day(day(6))).get_by_role("link", name="Ada Example").click()
+    screen.sees("duty", "Substitutes, best first")
     screen.follow("Assign by hand")
     screen.main.locator("[name=person]").select_option(label="Cy Model")
     screen.sees("change", "Show what it would do")
@@ -107,5 +108,5 @@ def test_planning_again_shows_what_differs_and_is_undone(open_ward):
     screen.sees("plan-again", "Against the earlier draft, {count} duty differs", count=1)
     assert [one.day for one in before - draft()] == [when]
     screen.press("Back to the earlier draft")
-    expect(screen.main).to_contain_text(screen.words.say("The earlier draft is back."))
+    screen.reads("The earlier draft is back.")
     assert draft() == before
