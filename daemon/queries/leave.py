@@ -56,7 +56,7 @@ def check(
         days.first,
         days.last,
         kind,
-        len(job.quotas.needed(records.halves(department, start, end))) / 2,
+        len(job.quotas.needed(kind, records.halves(department, start, end))) / 2,
         job.quotas.left(kind, days.first.year),
         trial.changes,
         trial.draft_changes,
@@ -113,10 +113,10 @@ def overview(snapshot: Snapshot, year: int, person: str = "") -> list[LeaveYear]
     return found
 
 
-def days_needed(snapshot: Snapshot, person: str, start: datetime, end: datetime) -> float:
+def days_needed(snapshot: Snapshot, person: str, start: datetime, end: datetime, kind: str = ANNUAL) -> float:
     department = snapshot.department
     own = quotas.Quotas.of(snapshot, person, days_between(department, start, end))
-    return len(own.needed(records.halves(department, start, end))) / 2
+    return len(own.needed(kind, records.halves(department, start, end))) / 2
 
 
 def who_is_away(snapshot: Snapshot, span: Period) -> list[tuple[Period, str]]:

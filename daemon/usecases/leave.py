@@ -10,6 +10,7 @@ from daemon.usecases.edits import changing
 from daemon.usecases.events import Check, apply_events, tell
 from daemon.usecases.wishes import apply_wishes
 from planner.domain import Period, Request, refused
+from planner.domain.policy import ANNUAL
 from replanner.leave import records
 from replanner.leave.records import Leave
 from replanner.record import Event, entered
@@ -58,8 +59,12 @@ def grant_if_clear(workspace: Workspace, request: str) -> bool:
 
 
 def _is_clear(found: LeaveCheck) -> bool:
-    """It costs no colleague a published duty, and goes ahead of nobody who waits for the same days."""
-    return found.verdict == "yes" and not found.changes and not found.waiting
+    """It costs no colleague a published duty, and goes ahead of nobody who waits for the same days.
+
+    A kind with no number of days, such as parental leave, is for a person to grant, unless it is annual leave.
+    """
+    is_bounded = found.kind == ANNUAL or found.left is not None
+    return found.verdict == "yes" and is_bounded and not found.changes and not found.waiting
 
 
 def grant_those_that_are_clear(workspace: Workspace) -> str:

@@ -10,7 +10,8 @@ from daemon.results import Receipt
 from daemon.state import Snapshot, Workspace
 from daemon.usecases.edits import changing
 from daemon.usecases.events import Check, apply_events, cancel, fields_of, tell
-from planner.domain import Assignment, Period, Stretch, refused
+from planner.domain import DAY, Assignment, Period, Stretch, refused
+from planner.indexing import LONGEST_DUTY_DAYS
 from replanner.record import EventRecord, duty_on, named, who
 from store.reading.events import event_from
 
@@ -151,11 +152,21 @@ def fill(
         if snapshot.has_time_left(duty):
             said = {"person": who(snapshot.department, duty.person), "duty": duty_on(duty.day, duty.duty)}
             raise refused("", "cover.on-it", "{person} is on {duty} already. Choose someone else.", **said)
-        assign = {"type": "assign", **fields_of(duty, _rest_of(snapshot, seat) or (None, None))}
+        _check_not_away(snapshot, duty, rest := _rest_of(snapshot, seat))
+        assign = {"type": "assign", **fields_of(duty, rest or (None, None))}
         told = [
             event_from(one, snapshot.inputs, snapshot.today) for one in (assign, {"type": "confirm", **fields_of(duty)})
         ]
         return apply_events(workspace, told, author=author, dry_run=dry_run, also=also, check=check)
+
+
+def _check_not_away(snapshot: Snapshot, duty: Assignment, part: tuple[datetime, datetime] | None) -> None:
+    if not (times := part or snapshot.department.times(duty.day, duty.duty)):
+        return
+    for one in snapshot.events(Period(duty.day, duty.day + DAY * LONGEST_DUTY_DAYS), duty.person):
+        if one.is_absence and one.start < times[1] and times[0] < one.end:
+            words = "{person} is on record as away then. Record their return, or correct the dates, and then their yes."
+            raise refused("", "cover.away", words, person=who(snapshot.department, duty.person))
 
 
 def hand_over(

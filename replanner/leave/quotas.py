@@ -70,8 +70,9 @@ def days_a_year(department: Department, person: str, kind: str, year: int) -> fl
 
 
 def by_kind(department: Department, leave: Iterable[Leave], state: str) -> dict[HalfDay, str]:
-    """Of one person. Each half day counts once, and an event says more of its kind than a grid."""
-    own = sorted((one for one in leave if one.state == state), key=lambda one: (bool(one.kind), bool(one.event)))
+    """Of one person. Each half day counts once, with the kind of the first event that names one, or else a grid's."""
+    own = [one for one in leave if one.state == state]
+    own.sort(key=lambda one: (bool(one.kind), bool(one.event), -one.number))
     return {
         half: one.kind
         for one in own
@@ -99,6 +100,7 @@ class Quotas:
     person: str
     away: Mapping[HalfDay, Collection[str]]  # the others, for whatever reason, so that it tells of nobody's illness
     granted: Mapping[HalfDay, str]  # the person's own leave in those years, with its kind
+    named: Collection[HalfDay]  # those of it whose kind an event has named, so that later leave cannot change it
 
     @classmethod
     def of(cls, state: RosterState, person: str, span: Period) -> Self:
@@ -110,17 +112,20 @@ class Quotas:
                 away[half].add(other)
         years = Period(year_of(span.first.year).first, year_of(span.last.year).last)
         own = on_record(state, years, person)
-        return cls(department.around(span), person, dict(away), by_kind(department, own, "granted"))
+        named = frozenset(by_kind(department, (one for one in own if one.event and one.kind), "granted"))
+        return cls(department.around(span), person, dict(away), by_kind(department, own, "granted"), named)
 
-    def needed(self, wanted: Iterable[HalfDay]) -> set[HalfDay]:
-        return counted(self.department, self.person, wanted) - self.granted.keys()
+    def needed(self, kind: str, wanted: Iterable[HalfDay]) -> set[HalfDay]:
+        """What granting would add to the days used of that kind."""
+        some = counted(self.department, self.person, wanted)
+        return {half for half in some if half not in self.named and self.granted.get(half) != kind}
 
     def left(self, kind: str, year: int) -> float | None:
         days = days_a_year(self.department, self.person, kind, year)
         return days and days - sum(own == kind and half.day.year == year for half, own in self.granted.items()) / 2
 
     def overdrafts(self, kind: str, wanted: Iterable[HalfDay]) -> Iterator[Overdraft]:
-        for year, count in sorted(Counter(half.day.year for half in self.needed(wanted)).items()):
+        for year, count in sorted(Counter(half.day.year for half in self.needed(kind, wanted)).items()):
             if (left := self.left(kind, year)) is not None and count / 2 > left:
                 yield Overdraft(year, kind, count / 2, left)
 

@@ -35,6 +35,7 @@ class Leave:
     start: datetime
     end: datetime
     request: str = ""  # if it was asked for
+    number: int = 0  # of its event, in the order of telling
 
     @property
     def days(self) -> Period:
@@ -84,11 +85,11 @@ def of_event(state: RosterState, record: EventRecord) -> Leave | None:
     dates = days.first, days.last, record.start, record.end
     if event.type == "absence" and (record.in_force or not event.request):
         how: LeaveState = "granted" if record.in_force else "withdrawn"
-        return Leave(record.id, event.person, kind_of(state, record), how, *dates, event.request)
+        return Leave(record.id, event.person, kind_of(state, record), how, *dates, event.request, record.number)
     if event.type != "request" or ((answer := answer_to(state, record)) and answer.is_absence):
         return None
     how = "withdrawn" if not record.in_force else "refused" if answer else "asked"
-    return Leave(record.id, event.person, event.kind, how, *dates, record.id)
+    return Leave(record.id, event.person, event.kind, how, *dates, record.id, record.number)
 
 
 def _in_grids(department: Department, person: str) -> Iterator[Leave]:

@@ -56,6 +56,12 @@ def during(department: Department, record: EventRecord) -> str:
         return Message("during.nothing", "from {first}, and was back at once", first=first)
     if first == last:
         return Message("during.day", "on {first}", first=first)
+    days = record.days(department)
+    is_early, is_late = record.start == department.moment(days.first), record.end == department.moment(days.first + DAY)
+    if record.event.kind and len(days) == 1 and is_early != is_late:
+        words = "on {day} until {time}" if is_early else "on {day} from {time}"
+        at = clock_time(department, record.end if is_early else record.start)
+        return Message("during.half-day", words, day=days.first, time=at)
     return Message("during.days", "from {first} to {last}", first=first, last=last)
 
 

@@ -38,6 +38,9 @@ NEAR_DAYS = 180  # a day that is further off, and in another year, is written wi
 _PEOPLE, _DUTIES = ("person", "partner"), ("duty", "reserve", "workplace")
 
 
+_BUILT_IN_RULES = {"absence": "absence", "eligibility": "eligibility", "overstaffed": "overstaffed"}
+
+
 def language_of(department: Department, person: str = "", day: date | None = None) -> str:
     """The department's, unless the person's column `language` names another. It may be about something else."""
     known = department.person.get(person)
@@ -166,6 +169,8 @@ class Wording:
 
     def rule(self, name: str) -> str:
         known = self._department and self._department.policy.rules.get(name)
+        if not known and name in _BUILT_IN_RULES:
+            return self.say(_BUILT_IN_RULES[name])
         return (known and known.label) or name
 
     def for_templates(self) -> dict[str, Any]:

@@ -24,11 +24,18 @@ def new_link(workspace: Workspace, duty: Assignment) -> str:
 
 
 def may_decline(snapshot: Snapshot, duty: Assignment) -> bool:
-    """Nobody drops a duty that they were published for, or have agreed to. A slip can be put right at once."""
+    """Only a duty that they are asked to take, and that has not begun. A yes that was a slip can be put right."""
+    if _has_begun(snapshot, duty):
+        return False
     state = answer_to(snapshot, duty)
     return state == "asked" or (
         state == "confirm" and _was_asked(snapshot, duty) and bool(sick_calls.slips(snapshot, duty))
     )
+
+
+def _has_begun(snapshot: Snapshot, duty: Assignment) -> bool:
+    """Then the ward must know at once, and only the office can say what was worked."""
+    return any(start <= snapshot.now for start, _ in snapshot.stretches(duty))
 
 
 def _was_asked(snapshot: Snapshot, duty: Assignment) -> bool:
@@ -45,6 +52,8 @@ def answer(workspace: Workspace, duty: Assignment, *, accepted: bool, author: st
             return None
         if state in ("decline", "gone", "over"):
             raise refused("", "answer.gone", "That duty is over, or no longer yours. If you want it, phone the office.")
+        if not accepted and _has_begun(snapshot, duty):
+            raise refused("", "answer.begun", "That duty has begun. If you cannot do it, phone the department now.")
         if state != "asked" and not (not accepted and may_decline(snapshot, duty)):
             raise refused("", "answer.settled", "That duty is settled as yours. Offer a swap, or phone the office.")
         return sick_calls.record_answer(workspace, duty, accepted=accepted, author=author)

@@ -7,7 +7,7 @@ from daemon.state import Snapshot, Workspace
 from daemon.usecases import sick_calls
 from daemon.usecases.alerts import alert
 from daemon.usecases.edits import changing
-from planner.domain import DAY, Assignment, Message, Period, refused
+from planner.domain import DAY, Assignment, Message, Period, joined, refused
 from planner.indexing import LONGEST_DUTY_DAYS
 from replanner.record import EventRecord, who
 
@@ -18,7 +18,9 @@ def report(workspace: Workspace, person: str, start: date | datetime, last: date
     with changing(workspace) as snapshot:
         _check_allowed(snapshot)
         _check_dates(snapshot, person, start, last)
-        return _told(workspace, person, sick_calls.report_sick(workspace, person, start, last, author=author))
+        unknown = Message("own-call.open-ended", "The last day away is not known yet, so later duties may follow.")
+        receipt = sick_calls.report_sick(workspace, person, start, last, author=author)
+        return _told(workspace, person, receipt, *([] if last else [unknown]))
 
 
 def come_back(workspace: Workspace, person: str, day: date, *, author: str) -> Receipt:
@@ -69,9 +71,9 @@ def _check_dates(snapshot: Snapshot, person: str, start: date | datetime, last: 
             raise refused("", "illness.far", words, days=MOST_DAYS_AHEAD)
 
 
-def _told(workspace: Workspace, person: str, receipt: Receipt) -> Receipt:
+def _told(workspace: Workspace, person: str, receipt: Receipt, *more: str) -> Receipt:
     if receipt.status == "applied":
         name = who(workspace.snapshot().department, person)
         subject = Message("subject.own-call", "{person} has reported on the page", person=name)
-        alert(workspace, subject, receipt.text)
+        alert(workspace, subject, joined([receipt.text, *more]))
     return receipt

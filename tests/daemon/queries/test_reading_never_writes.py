@@ -17,7 +17,7 @@ from daemon.usecases.edits import open_workspace, pick_up
 from daemon.usecases.own import offers
 from daemon.web.app import ROUTERS
 from daemon.web.server import listen
-from planner.domain import Period
+from planner.domain import Assignment, Period
 from replanner.record import Event
 from store.database import derived
 from store.reading.rosters import read_roster
@@ -35,6 +35,7 @@ def ward(new_ward):
     importing.import_roster(ward.workspace, "draft.csv", roster_file(43, night="CD-BCDABCDABCD"), draft=True)
     ward.tell("illness", "B")
     offers.offer(ward.workspace, Event("swap", "D", day=day(12), duty="night", partner="B"))
+    [ward.request] = ward.tell("request", "A", first=20).events
     ward.issued = tokens.issue(ward.workspace, "scheduler", person="A")
     return ward
 
@@ -81,10 +82,16 @@ def test_every_query_leaves_the_database_as_it_was(ward, unchanged):
         **{"key": "1-0", "claim": "none", "ids": ["auto-1"], "files": [("r.csv", ROSTER)]},
         **{"last": day(14), "kind": "week", "periods": snapshot.periods(FIRST)},
         "found": queries.substitutes.lists(snapshot),
+        **{"start": snapshot.department.moment(day(5)), "end": snapshot.department.moment(day(6)), "year": 2027},
+        "event": ward.request,
     }
     found = list(every_query())
     for query in found:
-        query(**{name: arguments[name] for name in inspect.signature(query).parameters if name in arguments})
+        parameters = inspect.signature(query).parameters
+        given = {name: arguments[name] for name in parameters if name in arguments}
+        if "duty" in parameters and parameters["duty"].annotation is Assignment:
+            given["duty"] = Assignment(day(5), "night", "A")
+        query(**given)
     assert len(found) > 30
 
 

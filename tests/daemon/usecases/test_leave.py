@@ -189,3 +189,29 @@ def test_nothing_grants_itself_unless_the_department_says_so(ward):
 def test_a_limit_that_names_no_column_is_refused(new_ward):
     with pytest.raises(Refusal, match=r"leave\.away_at_once\.x\.people"):
         new_ward(leave={"away_at_once": {"x": {"people": {"grde": "a"}, "most": 1}}})
+
+
+def test_leave_that_overlaps_granted_leave_changes_the_kind_of_none_of_its_days(ward):
+    ward.tell("absence", "A", first=16, last=17, leave_kind="congress")
+    for first, last, needed in (15, 18, 2), (17, 19, 1):
+        used, found = days(ward, "A")[0], check(ward, "A", first, last)
+        ward.tell("grant", event=ward.tell("request", "A", first=first, last=last).events[0])
+        assert found.days_needed == needed == days(ward, "A")[0] - used and days(ward, "A", "congress") == (2, 0, 0)
+
+
+def test_days_of_a_grid_that_a_request_gives_another_kind_count_against_that_kind(ward):
+    files.apply_file(ward.workspace, "grid.csv", b"date,A\n2027-03-22,4\n2027-03-23,4\n")
+    found = check(ward, "A", 22, 24, "congress")
+    assert (found.verdict, found.days_needed, check(ward, "A", 22, 24).days_needed) == ("no", 3, 1)
+
+
+def test_a_kind_with_no_number_of_days_does_not_grant_itself(new_ward):
+    ward = new_ward(leave={"auto_grant": True}, format=2).publish()
+    kinds = {"parental": 20, "annual": 30}
+    asked = [leave.ask(ward.workspace, "A", day(n), day(n + 3), kind, author="A") for kind, n in kinds.items()]
+    assert [leave.grant_if_clear(ward.workspace, one.request) for one in asked] == [False, True]
+
+
+def test_a_half_day_is_one_day_in_a_notice(ward):
+    ward.tell("request", "A", first=22, half="morning")
+    assert "2027-03-22 until 12:00" in ward.outbox()[-1].body or "22 Mar until 12:00" in ward.outbox()[-1].body

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.daemon.browser.screen import WIDTHS, Screen
+from tests.daemon.web.templates.screen import WIDTHS, Screen
 from tests.ward import NAMES, day
 
 

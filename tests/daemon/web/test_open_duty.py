@@ -19,7 +19,8 @@ def test_someone_who_is_ill_does_not(new_ward, sign_in):
     ward = new_ward("AB", rules={}).publish("AB" * 7)
     ward.tell("illness", "A", last=1), ward.tell("decline", "B", on=1)
     (secretary := sign_in(ward, "secretary")).follow("Find someone")
-    assert secretary.press("Record their yes", taker="A").tone == "bad" and ward.holder(1) == ""
+    page = secretary.press("Record their yes", taker="A")
+    assert (page.tone, ward.holder(1)) == ("bad", "") and "Ada Example is on record as away then" in page.text
 
 
 def test_a_new_locum_is_added_with_what_the_duty_asks_for_and_takes_it(new_ward, sign_in):

@@ -200,3 +200,10 @@ def test_they_say_what_became_of_a_running_duty_and_nothing_else_of_the_past(new
     assert re.fullmatch(r"A 20:00, [CD] 23:00", ward.timeline(6))
     ward.at("2027-03-07T10:00")
     assert not ada.open("/me/sick").can_press("It was a mistake")
+
+
+def test_a_duty_that_has_begun_is_declined_by_phone_alone(ward, sign_in):
+    ward.tell("illness", "A", last=1)
+    holder, _ = ward.holder(1), (stranger := sign_in(ward)).open(link_for(ward, 1))
+    ward.at("2027-03-01T21:00")
+    assert "That duty has begun" in stranger.press("Decline").text and ward.holder(1) == holder

@@ -6,7 +6,7 @@ import re
 import openpyxl
 import pytest
 
-from daemon.usecases import edits, planning
+from daemon.usecases import planning
 from tests.daemon.web.conftest import PEOPLE
 from tests.ward import day, roster_file
 
@@ -168,3 +168,9 @@ def test_the_history_says_what_was_taken_back_and_cites_no_id(ward, scheduler):
 def test_the_charts_columns_add_up(ward, scheduler):
     ward.edit("balances.csv", "date,person,counter,amount\n2027-03-01,A,duties,2\n")
     assert "Ada Example 2.8 3 +2.0 +2.2" in scheduler.open("/fairness").text
+
+
+def test_an_email_address_that_is_none_is_refused(ward, scheduler):
+    edit(scheduler)
+    assert "is no email address" in scheduler.press("Save", **{"cell email": "broken"}).text
+    assert "broken" not in (ward.folder / "people.csv").read_text()

@@ -41,7 +41,7 @@ def my_leave(context: Physician) -> Response:
         allowances=[one for year in years for line in queries.overview(snapshot, year, me) for one in line.allowances],
         leave=sorted(own, key=lambda one: (one.last < snapshot.today, one.start)),
         days=days,
-        needed=times and queries.days_needed(snapshot, me, *times),
+        needed=times and queries.days_needed(snapshot, me, *times, leave_in(form).kind or ANNUAL),
         away=[
             (own, person)
             for own, person in queries.who_is_away(snapshot, Period(max(days.first, snapshot.today), days.last))

@@ -68,6 +68,10 @@ def save_person(context: Scheduler) -> Outcome:
         cells["external"] = "yes" if form.text("locum") else "no"
     if not all((old | cells).get(column) for column in ("id", "name")):
         raise refused("", "people.unnamed", "Type a name, and a short name that nobody else has.")
+    if (email := cells.get("email", "")) not in ("", old.get("email")) and "@" not in email:
+        raise refused(
+            "", "people.no-address", '"{value}" is no email address. Mend it, or leave it empty.', value=email
+        )
     new = tables.with_person(snapshot, seen, row, cells)
     rehearsal = tables.rehearsed(workspace, new)
     if (lines := wording.of_edit(context.reader, rehearsal, snapshot.minute)) or context.consent.agreed:

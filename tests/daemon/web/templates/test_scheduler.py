@@ -6,7 +6,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from daemon.usecases import planning
-from tests.daemon.browser.conftest import PEOPLE
+from tests.daemon.web.templates.conftest import PEOPLE
 from tests.ward import day, roster_file
 
 

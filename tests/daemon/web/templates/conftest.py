@@ -5,7 +5,7 @@ from contextlib import ExitStack
 import pytest
 
 from daemon.web.server import listen
-from tests.daemon.browser.screen import AuditedScreen
+from tests.daemon.web.templates.screen import AuditedScreen
 from tests.ward import NAMES
 
 PEOPLE = "id,name,phone,email\n" + "".join(
