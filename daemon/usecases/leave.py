@@ -63,7 +63,7 @@ def _is_clear(found: LeaveCheck) -> bool:
 
     A kind with no number of days, such as parental leave, is for a person to grant, unless it is annual leave.
     """
-    is_bounded = found.kind == ANNUAL or found.left is not None
+    is_bounded = found.kind == ANNUAL or found.days_left is not None
     return found.verdict == "yes" and is_bounded and not found.changes and not found.waiting
 
 
