@@ -139,7 +139,7 @@ def attention(snapshot: Snapshot) -> Attention:
     return Attention(
         open=tuple(sorted([*whole, *(seat.slot for seat, _ in gaps_ahead(snapshot, published))], key=lambda s: s.day)),
         unconfirmed=tuple(sorted(snapshot.unconfirmed(snapshot.ahead))),
-        still_away=tuple(_away(snapshot, record) for record in snapshot.open_ended() if record.start <= snapshot.now),
+        still_away=tuple(_away(snapshot, record) for record in snapshot.open_ended()),
         proposals=proposals(snapshot),
         no_substitute=tuple(slot for one in gaps for slot in one.no_substitute if not snapshot.is_over(*slot)),
         not_yet_told=tuple(sorted(not_yet_told(snapshot, snapshot.ahead))),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
-from planner.domain import DAY, Absence, Breach, Period, Roster, Score, Slot
+from planner.domain import DAY, Absence, Breach, Period, Plan, Roster, Score, Slot
 from planner.model import Situation, added_breaches, open_duties
 from planner.search.deadline import Deadline
 from replanner.record import RosterState, pins_for_planning, situation_of, with_balances
@@ -18,6 +18,7 @@ from replanner.settling.published import NEIGHBOUR_DAYS
 
 Verdict = Literal["yes", "unknown", "no"]
 _ORDER = ("yes", "unknown", "no")
+FIRST_TRY_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
@@ -142,11 +143,17 @@ def _with(situation: Situation, absence: Absence) -> Situation:
 
 
 def _best(situation: Situation, deadline: Deadline) -> tuple[Score, bool]:
-    """And whether that is proven."""
+    """And whether that is proven. A search takes its steps in proportion to its time, so a short one comes first."""
     from planner.search import plan
 
-    found = plan(situation, seconds=deadline.seconds, spread=False)
-    return found.score, found.status == "optimal" or not any(_faults(found.score))
+    found = plan(situation, seconds=min(FIRST_TRY_SECONDS, deadline.seconds), spread=False)
+    if not _is_settled(found) and not deadline.passed:
+        found = plan(situation, seconds=deadline.seconds, warm=found.roster, spread=False)
+    return found.score, _is_settled(found)
+
+
+def _is_settled(found: Plan) -> bool:
+    return found.status == "optimal" or not any(_faults(found.score))
 
 
 def _faults(score: Score) -> tuple[float, ...]:

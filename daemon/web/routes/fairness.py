@@ -23,8 +23,8 @@ class Total:
 
     share: float = 0
     count: float = 0
-    correction: float = 0
     balance: float = 0
+    correction: float = 0
 
 
 def totals(standings: Iterable[tuple[K, Standing]]) -> dict[K, Total]:

@@ -55,7 +55,7 @@ def today(context: Anyone) -> Response:
         unconfirmed=[seat for seat in ahead if seat.unconfirmed],
         not_yet_told=[seat for seat in ahead if office and seat.not_yet_told and not seat.unconfirmed],
         questioned=attention.questioned if office else (),
-        still_away=attention.still_away if office else (),
+        still_away=[one for one in attention.still_away if office and one.first <= snapshot.today],
         proposals=attention.proposals if office else (),
         agreed=[one for one in standing(snapshot) if one.state == "agreed"] if office else (),
         leave_requests=len(leave.waiting(snapshot, snapshot.ahead)) if context.reader.is_scheduler else 0,

@@ -24,7 +24,7 @@ def case(request, new_ward):
     return new_ward(tables=PEOPLE, rules={"fewer-hours": rule}).publish(), is_public
 
 
-def test_on_the_page_only_the_office_reads_its_name_or_limit(case):
+def test_on_the_page_only_the_office_reads_its_name_or_a_private_limit(case):
     ward, is_public = case
     [verdict] = substitutes.verdicts(ward.snapshot(), day(5), "night", "C")
     with pytest.raises(Refusal) as refusal:
@@ -32,7 +32,7 @@ def test_on_the_page_only_the_office_reads_its_name_or_limit(case):
     for role in ("viewer", "personal", "secretary"):
         reader = Reader(Token(1, role, "", role, datetime.min, None), ward.snapshot().department)
         for text in (reader.obstacle(verdict), *reader.faults(refusal.value)):
-            assert ["fewer-hours" in text, "30" in text] == [is_public or role == "secretary"] * 2
+            assert ["fewer-hours" in text, "30" in text] == [role == "secretary", is_public or role == "secretary"]
 
 
 def test_the_published_workbook_counts_its_breach_and_names_nobody(case):

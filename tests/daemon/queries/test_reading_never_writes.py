@@ -25,6 +25,8 @@ from tests.daemon.web.visitor import Visitor
 from tests.ward import day, make_folder, roster_file
 
 SETTINGS = {"fairness": {"counters": {"nights": {"duties": "night"}}}}
+QUERIES = {"/cover": "duty=2027-03-02 night", "/files/download": "what=roster.html&date=2027-03-05"}
+REFUSED = {"/workplace": 400, "/files/preview": 400}  # the ward has none, and nothing is uploaded
 FIRST, ROSTER = Period(day(1), day(14)), roster_file(night="BCDABCDABCDABC")
 
 
@@ -89,8 +91,10 @@ def test_every_query_leaves_the_database_as_it_was(ward, unchanged):
     for query in found:
         parameters = inspect.signature(query).parameters
         given = {name: arguments[name] for name in parameters if name in arguments}
-        if "duty" in parameters and parameters["duty"].annotation is Assignment:
+        if "duty" in parameters and parameters["duty"].annotation is not str:
             given["duty"] = Assignment(day(5), "night", "A")
+        if "draft" in parameters and parameters["draft"].annotation is not bool:
+            given["draft"] = snapshot.periods(published=False)[0]
         query(**given)
     assert len(found) > 30
 
@@ -102,8 +106,8 @@ def test_every_page_leaves_the_database_as_it_was(ward, unchanged):
         with closing(visitor.client):
             feed = visitor.open("/me").feed_address
             for path in paths:
-                query = {"/cover": "duty=2027-03-02 night"}.get(path, "date=2027-03-05&duty=night&person=A&why=1")
-                status = 400 if path == "/workplace" else 200  # the ward has none
+                query = QUERIES.get(path, "date=2027-03-05&duty=night&person=A&why=1")
+                status = REFUSED.get(path, 200)
                 assert visitor.open(feed if "{" in path else f"{path}?{query}").status == status, path
     assert len(paths) > 15
 

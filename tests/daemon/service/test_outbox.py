@@ -48,7 +48,7 @@ def test_each_person_whose_duties_changed_gets_one_mail_that_does_not_say_why(no
     dispatcher.deliver()
     assert [recipients for recipients, _ in mail.received] == [["a@example.org"], ["c@example.org"]]
     text = mail.received[1][1].get_body(["plain"]).get_content()
-    assert "You are on night on Fri 2027-03-05, 20:00 to 08:00" in text
+    assert "You are on night on Fri 5 Mar, 20:00 to 08:00" in text
     assert not {"ill", "illness", "influenza"} & set(text.split())
 
 

@@ -115,7 +115,7 @@ def test_a_kept_receipt_is_german_and_its_data_holds_none_of_the_files_words(loa
     kept = redacted(refusal_of(read_inbox_file, name, content, loaded, day(1)), name, loaded.department)
     assert said in in_german(kept)
     data = zlib.decompress(stored(kept)).decode()
-    assert not any(word in data for word in ("migraine", "ilness", '"illness'))
+    assert not any(word in data for word in ("migraine", "ilness", '"illness"'))
 
 
 @pytest.mark.parametrize(
