@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from os import environ
@@ -75,10 +75,15 @@ def is_busy(service: rig.Running) -> bool:
         return False
 
 
-def calls_while_busy(service: rig.Running, calls: list[rig.Event], name: str) -> dict[str, float]:
+def calls_while_busy(
+    service: rig.Running, calls: list[rig.Event], name: str, start: Callable[[], object] = lambda: None
+) -> dict[str, float]:
+    """`start` sets the solver to work again whenever it has finished."""
     seconds = []
     for number, call in enumerate(calls):
-        rig.wait_for(lambda: is_busy(service))
+        while not is_busy(service):
+            start()
+            time.sleep(0.2)
         seconds.append(service.timed_and_cancelled(call, f"{name}-{number}"))
     return rig.spread(seconds)
 
@@ -113,9 +118,10 @@ def main() -> None:
                 figures["call_during_checks"] = calls_while_busy(service, calls, "checks")
             rig.wait_for(lambda: not any(is_busy(service) for _ in range(10)))
             rig.configure(folder, plan_seconds=3600)  # it ends with the service
-            form = {"key": access.form_key(secret), "date": str(second.first), "afresh": "yes", "shown": "1"}
-            client.post("/draft/plan", data=form)
-            figures["call_during_plan"] = calls_while_busy(service, calls, "plan")
+            form = {"key": access.form_key(secret), "date": str(second.first), "afresh": "yes"}
+            figures["call_during_plan"] = calls_while_busy(
+                service, calls, "plan", lambda: client.post("/draft/plan", data=form | {"shown": str(time.time())})
+            )
 
         week = first.first + timedelta(days=14), first.first + timedelta(days=20)
         tell(folder, now, "absence", [(person, *week) for person in people[: len(people) * 2 // 3]])
