@@ -61,7 +61,7 @@ def _some(names: list[str]) -> str:
 def notices(state: RosterState) -> Iterator[Notice]:
     """The scheduler hears of a request, and whoever asked of each turn that its answer takes."""
     department, told_now = state.department, state.pending.events.values()
-    for record in told_now:
+    for record in (one for one in told_now if one.event.type == "request" or one.event.request):
         event, was = record.event, state.history.event(record.id)
         when, is_new = during(department, record), not (was and was.in_force)
         if event.type == "request" and record.in_force and is_new:

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from itertools import groupby
 
 from daemon.messages import leave as wording
 from daemon.queries import rosters
 from daemon.results import Dates, LeaveCheck
 from daemon.solving.jobs import Solver
 from daemon.state import Snapshot
-from planner.domain import DAY, Absence, Period, joined, refused
+from planner.domain import Absence, Period, joined, refused
+from planner.domain.periods import days_running
 from planner.domain.policy import ANNUAL
 from replanner.leave import describing, quotas, records
 from replanner.leave.check import LeaveJob
@@ -121,7 +123,5 @@ def days_needed(snapshot: Snapshot, person: str, start: datetime, end: datetime,
 
 def who_is_away(snapshot: Snapshot, span: Period) -> list[tuple[Period, str]]:
     """Days running on which someone is away, of whatever kind, by their first."""
-    runs: dict[tuple[str, date], Period] = {}  # by the last day
-    for person, day in sorted(rosters.days_away(snapshot, span)):
-        runs[person, day] = Period(runs.pop((person, day - DAY), Period(day, day)).first, day)
-    return sorted((days, person) for (person, _), days in runs.items())
+    away = groupby(sorted(rosters.days_away(snapshot, span)), key=lambda pair: pair[0])
+    return sorted((days, person) for person, own in away for days in days_running(day for _, day in own))

@@ -1,5 +1,6 @@
 """Periods of whole days, and units of time."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
@@ -32,6 +33,21 @@ class Period:
 
     def __str__(self) -> str:
         return f"{self.first} to {self.last}"
+
+
+def runs_of(periods: Iterable[Period]) -> list[list[Period]]:
+    """Periods, which come in order, grouped where one follows on another."""
+    runs: list[list[Period]] = []
+    for period in periods:
+        if runs and runs[-1][-1].last + DAY == period.first:
+            runs[-1].append(period)
+        else:
+            runs.append([period])
+    return runs
+
+
+def days_running(days: Iterable[date]) -> list[Period]:
+    return [Period(run[0].first, run[-1].last) for run in runs_of(Period(day, day) for day in sorted(set(days)))]
 
 
 def month_start(day: date, months_later: int = 0) -> date:

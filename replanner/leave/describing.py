@@ -1,9 +1,7 @@
 """Kinds of leave, and the limits that some leave runs into, as messages."""
 
-from collections.abc import Iterable, Iterator
-from datetime import date
-
-from planner.domain import DAY, Message, Period, counting, joined
+from planner.domain import Message, Period, counting, joined
+from planner.domain.periods import days_running
 from planner.model import Department
 from replanner.leave.quotas import Crowding, Overdraft
 from replanner.record import who
@@ -23,15 +21,8 @@ def some_days(days: Period) -> str:
     return Message("days", "{first} to {last}", first=days.first, last=days.last)
 
 
-def _runs(days: Iterable[date]) -> Iterator[Period]:
-    runs: list[Period] = []
-    for day in sorted(days):
-        runs.append(Period(runs.pop().first if runs and runs[-1].last + DAY == day else day, day))
-    return iter(runs)
-
-
 def crowding(department: Department, one: Crowding) -> str:
-    days = joined(map(some_days, _runs(one.days)), ", ")
+    days = joined(map(some_days, days_running(one.days)), ", ")
     limit = department.policy.leave.away_at_once[one.limit].label or one.limit
     if not one.most:
         return Message("leave.closed", "{days}: nobody may be away then ({limit}).", days=days, limit=limit)

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from typing import Literal, NamedTuple
 
 from planner.domain import DAY, MINUTE, Period
+from planner.domain.periods import days_running
 from planner.domain.policy import ANNUAL
 from planner.model import Department
 from replanner.record import EventRecord, RosterState
@@ -94,12 +95,11 @@ def of_event(state: RosterState, record: EventRecord) -> Leave | None:
 
 def _in_grids(department: Department, person: str) -> Iterator[Leave]:
     """Days running make one. A grid names no kind, so it is annual leave."""
-    runs: defaultdict[str, list[Period]] = defaultdict(list)
-    for day, requests in sorted(department.requests.items()):
+    away: defaultdict[str, list[date]] = defaultdict(list)
+    for day, requests in department.requests.items():
         for one in {r.person for r in requests if r.kind == "away" and person in ("", r.person)}:
-            first = runs[one].pop().first if runs[one] and runs[one][-1].last + DAY == day else day
-            runs[one].append(Period(first, day))
-    for one, own in runs.items():
-        for days in own:
+            away[one].append(day)
+    for one, own in away.items():
+        for days in days_running(own):
             times = department.moment(days.first), department.moment(days.last + DAY)
             yield Leave("", one, ANNUAL, "granted", days.first, days.last, *times)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from planner.domain import DAY, Assignment, Message, Period, Refusal, Roster, Slot
+from planner.domain.periods import runs_of
 from planner.indexing import LONGEST_DUTY_DAYS
 from planner.model import Situation, added_breaches, open_duties
 from replanner.differences import is_placement
@@ -65,14 +66,12 @@ def after_swap(state: RosterState, repairer: Repairer, before: Situation, swap: 
 
 def _runs_of_periods(state: RosterState) -> list[list[Period]]:
     """The published periods that a repair may change. Those that follow one another are repaired as one."""
-    runs, concerns = list[list[Period]](), state.disruption.concerns
-    for period in (one.period for one in state.periods(published=True)):
-        if not concerns(period.widened(NEIGHBOUR_DAYS if period.last >= state.today else LONGEST_DUTY_DAYS)):
-            continue
-        if runs and runs[-1][-1].last + DAY == period.first:
-            runs[-1].append(period)
-        else:
-            runs.append([period])
+    concerns = state.disruption.concerns
+    runs = runs_of(
+        period
+        for period in (one.period for one in state.periods(published=True))
+        if concerns(period.widened(NEIGHBOUR_DAYS if period.last >= state.today else LONGEST_DUTY_DAYS))
+    )
     return [run for run in runs if concerns(Period(run[0].first - DAY, run[-1].last + DAY * LONGEST_DUTY_DAYS))]
 
 

@@ -6,7 +6,8 @@ from typing import Literal
 from daemon.queries import offers, rosters, substitutes
 from daemon.results import Offer
 from daemon.state import Snapshot
-from planner.domain import DAY, Assignment, Period, Slot
+from planner.domain import Assignment, Period, Slot
+from planner.domain.periods import runs_of
 from replanner.events import swaps
 from replanner.record import Event, in_force, situation_of
 from replanner.results import Change
@@ -55,9 +56,7 @@ def swaps_for(snapshot: Snapshot, duty: Assignment) -> list[Event]:
 
 def _run_of_periods(snapshot: Snapshot, duty: Assignment, span: Period) -> list[Period]:
     """The published ones that follow one another, round the duty's."""
-    runs: list[list[Period]] = []
-    for period in (one.period for one in snapshot.periods(span, published=True) if one.period.last >= snapshot.today):
-        runs.append([*(runs.pop() if runs and runs[-1][-1].last + DAY == period.first else ()), period])
+    runs = runs_of(one.period for one in snapshot.periods(span, published=True) if one.period.last >= snapshot.today)
     return next(run for run in runs if run[0].first <= duty.day <= run[-1].last)
 
 

@@ -54,6 +54,6 @@ def answer(workspace: Workspace, duty: Assignment, *, accepted: bool, author: st
             raise refused("", "answer.gone", "That duty is over, or no longer yours. If you want it, phone the office.")
         if not accepted and _has_begun(snapshot, duty):
             raise refused("", "answer.begun", "That duty has begun. If you cannot do it, phone the department now.")
-        if state != "asked" and not (not accepted and may_decline(snapshot, duty)):
+        if state != "asked" and (accepted or not may_decline(snapshot, duty)):
             raise refused("", "answer.settled", "That duty is settled as yours. Offer a swap, or phone the office.")
         return sick_calls.record_answer(workspace, duty, accepted=accepted, author=author)

@@ -3,6 +3,7 @@
 from datetime import date, datetime
 from typing import NamedTuple
 
+from daemon.usecases.sick_calls import check_order
 from daemon.web.form import Form
 from planner.domain import DAY, Message, Stretch, refused
 from replanner.leave.records import midday
@@ -20,9 +21,7 @@ def leave_in(form: Form) -> LeaveFields:
     department = form.snapshot.department
     form.required("first", Message("form.first-day", "the first day"))
     first, last = form.day("first"), form.optional_day("last") or form.day("first")
-    if last < first:
-        words = "The last day, {day}, is before the first, {first}. Check both."
-        raise refused("", "absence.ends-first", words, day=last, first=first)
+    check_order(form.snapshot, first, last)
     if first == last and form.text("from_midday") and form.text("to_midday"):
         raise refused("", "leave.no-time", "On a single day, tick the morning or the afternoon, and not both.")
     if (kind := form.text("kind")) and kind not in department.policy.leave.kinds:

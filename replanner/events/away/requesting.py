@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from planner.domain import Message, refused
+from planner.domain import Message, Refusal, refused
 from replanner.events.away import absences
 from replanner.events.handling import NoEffect, target_of
 from replanner.leave.records import answer_to
@@ -42,8 +42,7 @@ def refuse(state: RosterState, record: EventRecord, repairer: Repairer) -> Roste
     if not (answer := _answer(state, record)):
         return state.with_event(record)
     if answer.is_absence:
-        words = "this leave is granted. To take that back, cancel event {id} first."
-        raise refused(record.event.place, "leave.granted", words, id=answer.id)
+        raise _still_granted(record, answer)
     raise NoEffect(Message("no-effect.refused", "it is refused already"), answer.id)
 
 
@@ -58,5 +57,9 @@ def _answer(state: RosterState, record: EventRecord) -> EventRecord | None:
 def check_not_granted(state: RosterState, asked: EventRecord, cancellation: EventRecord) -> None:
     """Or the leave would go on binding, though its request reads as withdrawn."""
     if asked.event.type == "request" and (answer := answer_to(state, asked)) and answer.is_absence:
-        words = "this leave is granted. To take that back, cancel event {id} first."
-        raise refused(cancellation.event.place, "leave.granted", words, id=answer.id)
+        raise _still_granted(cancellation, answer)
+
+
+def _still_granted(told: EventRecord, grant: EventRecord) -> Refusal:
+    words = "this leave is granted. To take that back, cancel event {id} first."
+    return refused(told.event.place, "leave.granted", words, id=grant.id)

@@ -26,7 +26,8 @@ _FIELDS = ("first", "last", "kind", "from_midday", "to_midday")
 @router.get("/me/leave")
 def my_leave(context: Physician) -> Response:
     snapshot, form, me = context.snapshot, context.form, context.reader.token.person
-    times = times_of(form, leave_in(form)) if form.text("first") else None
+    fields = leave_in(form) if form.text("first") else None
+    times = times_of(form, fields) if fields else None
     days = (
         days_between(snapshot.department, *times)
         if times
@@ -41,7 +42,7 @@ def my_leave(context: Physician) -> Response:
         allowances=[one for year in years for line in queries.overview(snapshot, year, me) for one in line.allowances],
         leave=sorted(own, key=lambda one: (one.last < snapshot.today, one.start)),
         days=days,
-        needed=times and queries.days_needed(snapshot, me, *times, leave_in(form).kind or ANNUAL),
+        needed=fields and times and queries.days_needed(snapshot, me, *times, fields.kind or ANNUAL),
         away=[
             (own, person)
             for own, person in queries.who_is_away(snapshot, Period(max(days.first, snapshot.today), days.last))
