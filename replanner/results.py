@@ -65,6 +65,7 @@ class Repair:
     alternatives: tuple["Repair", ...] = ()
     bent: tuple[Breach, ...] = ()  # added to `must` rules that yield
     short: tuple[Breach, ...] = ()  # all that the workplaces lack, as far as they are not over
+    inherited: tuple[Breach, ...] = ()  # the `never` breaches that those who are given a duty had already
 
 
 class Resort(NamedTuple):

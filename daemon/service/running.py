@@ -18,6 +18,7 @@ from daemon.state import Workspace, derived_tables
 from daemon.usecases.alerts import raise_reminders
 from daemon.web.server import listen
 from planner.domain import Refusal
+from replanner.record import as_judged
 
 log = structlog.get_logger()
 STUCK_SECONDS = 900
@@ -49,6 +50,7 @@ class RunningService:
         self._dispatcher.page_address = self._web or ""
         self._tend_solver()
         solver.keep_warm()
+        self._prepare_solver()
         gc.freeze()  # what has been loaded so far stays, and need not be searched in the middle of a repair
         gc.set_threshold(50_000)  # a large roster makes that many objects in a moment, and nearly none is garbage
         parts.enter_context(ExportRefresher(workspace))
@@ -78,6 +80,14 @@ class RunningService:
             derived_tables.warm_up(self.workspace.cache, self.workspace.snapshot())
         except Exception:
             log.exception("out_not_refreshed")  # the watcher goes on trying
+
+    def _prepare_solver(self) -> None:
+        try:
+            snapshot = self.workspace.snapshot()
+            for planned in derived_tables.next_periods(snapshot):
+                self._solver.prepare(as_judged(snapshot, planned.period))
+        except Exception:
+            log.exception("solver_not_prepared")  # it only costs the first repair some time
 
     def _start_page(self, parts: ExitStack) -> str | None:
         web = self.workspace.snapshot().inputs.service.web

@@ -31,6 +31,8 @@ def main(line: Connection, niceness: int) -> NoReturn:
     threading.Thread(target=_listen, args=(line, jobs, stop), daemon=True).start()
     for module in _WARM:
         importlib.import_module(module)
+    from daemon.solving.pickling import pickled
+
     # A large repair makes many small objects, so collecting is left mostly until its answer has gone.
     gc.freeze()
     gc.set_threshold(50_000)
@@ -38,7 +40,7 @@ def main(line: Connection, niceness: int) -> NoReturn:
         line.send(("result", None))
         while True:
             job, memory_mb = jobs.get()
-            line.send(_answer(job, memory_mb, line, stop))
+            line.send_bytes(pickled(_answer(job, memory_mb, line, stop)))
             del job
             gc.collect()
     os._exit(0)

@@ -4,7 +4,7 @@ import os
 import socket
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any, cast
 
@@ -17,6 +17,7 @@ from store.system import child_process
 if TYPE_CHECKING:
     from daemon.solving.jobs import PlanJob, ReasonsJob
     from planner.domain import Plan, Progress, Reason
+    from planner.model import Situation
     from replanner.leave.check import Finding, LeaveJob
     from replanner.results import Repair
     from replanner.risk import RiskJob, Risks
@@ -76,7 +77,9 @@ class Child:
         deadline.start()
         try:
             if request is not None:
-                self._line.send(request)
+                from daemon.solving.pickling import pickled
+
+                self._line.send_bytes(pickled(request))
             return self._answer(progress, stop)
         except (EOFError, OSError):
             self.end()
@@ -125,6 +128,13 @@ class ChildSolver:
         """Wait until a repair could start at once, with a new process if the last one has died."""
         with self._repairing:
             _twice("start", lambda: self._living_repairer().warm_up())
+
+    def prepare(self, situation: "Situation") -> None:
+        """Has the terms of its periods made in the process for repairs. If that fails, the first repair makes them."""
+        from daemon.solving.jobs import WarmUpJob
+
+        with self._repairing, suppress(Died, GaveUp):
+            self._living_repairer().solve(WarmUpJob(situation), START_SECONDS, self.memory_mb)
 
     def is_cold(self) -> bool:
         return self._repairer.process.poll() is not None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from planner.domain import Plan, Progress, Reason, Roster
-from planner.model import Situation
+from planner.model import Problem, Situation
 from replanner.leave.check import Finding, LeaveJob
 from replanner.results import Repair
 from replanner.risk import RiskJob, Risks
@@ -41,6 +41,16 @@ class ReasonsJob:
         from planner.reasons import reasons
 
         return reasons(self.situation, seconds=self.seconds)
+
+
+@dataclass(frozen=True)
+class WarmUpJob:
+    """Has a process make a period's terms before the first sick call needs them."""
+
+    situation: Situation
+
+    def run(self) -> None:
+        Problem(self.situation).all_terms()
 
 
 class SolverLost(Exception):

@@ -7,21 +7,24 @@ from datetime import date
 from functools import lru_cache
 from typing import TypeVar
 
+from daemon.state.day_rows import DayRows
 from daemon.state.reload import stored_configuration
-from planner.domain import Balances, Period, Refusal, Roster
+from planner.domain import Balances, Period, Refusal, Roster, Slot
 from planner.domain.edits import Lineage, Names, composed
 from planner.model import Department, Situation
 from planner.model.renaming import renamed
+from planner.model.scoring import short_workplaces
 from replanner.record import PeriodState
 from replanner.record.revisions import spliced
 from replanner.results import SubstituteLists
-from replanner.substitutes import Earlier, substitute_lists
+from replanner.substitutes.lists import Earlier, updated_lists
 from store.database import Database, configurations, derived, rosters, versions
 from store.database.derived import Kind
 
 K = TypeVar("K")
 V = TypeVar("V")
 _SAME_NAMES = Names()
+_ASSIGNMENTS_KEPT = 20_000
 
 
 def _with_newest(kept: dict[K, V], key: K, value: V, most: int) -> dict[K, V]:
@@ -41,6 +44,7 @@ class Cache:
         self._periods: tuple[int, Mapping[date, PeriodState]] = 0, {}
         self._balances: dict[Hashable, Balances] = {}
         self._lists: dict[Hashable, Earlier] = {}
+        self._rows: dict[Period, DayRows] = {}
 
     def periods(self) -> tuple[int, Mapping[date, PeriodState]]:
         """The latest version, and the periods by their first days. Only those that have changed are read."""
@@ -63,9 +67,16 @@ class Cache:
     def substitute_lists(self, key: Hashable, situation: Situation) -> SubstituteLists:
         """Starting from the last lists with this key, which stands for the period, its neighbours and its tables."""
         key = key, len(situation.department.lineage.renamings)
-        lists = substitute_lists(situation, self._lists.get(key))
-        self._lists = _with_newest(self._lists, key, Earlier(lists, situation.roster, situation.facts), most=3)
-        return lists
+        latest = updated_lists(situation, self._lists.get(key))
+        self._lists = _with_newest(self._lists, key, latest, situation.department.most_kept)
+        return latest.lists
+
+    def roster_tables(self, situation: Situation, roster: Roster, open_slots: tuple[Slot, ...]) -> list[bytes]:
+        """The period's rows of roster.csv, stretches.csv and workplaces.csv."""
+        last = self._rows.get(situation.span)
+        rows = DayRows.of(situation.department, roster, open_slots, short_workplaces(situation), last)
+        self._rows = _with_newest(self._rows, situation.span, rows, situation.department.most_kept)
+        return rows.tables()
 
     def roster(self, version: int, period: Period, names: Names = _SAME_NAMES) -> Roster:
         """`names` are those that have changed since that version."""
@@ -79,7 +90,8 @@ class Cache:
         return roster
 
     def keep_roster(self, version: int, period: Period, roster: Roster) -> None:
-        self._rosters = _with_newest(self._rosters, (version, period), roster, most=8)
+        most = max(8, min(64, _ASSIGNMENTS_KEPT // max(1, len(roster.assignments))))
+        self._rosters = _with_newest(self._rosters, (version, period), roster, most)
 
     def _load(self, number: int) -> Department | None:
         with suppress(Refusal):  # a later release may be stricter than the one that accepted these files

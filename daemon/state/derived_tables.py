@@ -3,13 +3,13 @@
 import json
 from collections.abc import Iterator
 from datetime import date
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from daemon.state.cache import Cache
 from planner.domain import Slot
 from planner.model import open_duties
-from planner.model.scoring import short_workplaces
 from replanner.record import PeriodState, RosterState, as_judged
 from store.database import Database, derived
 from store.database.derived import Kind
@@ -18,10 +18,7 @@ from store.exports.csv_tables import (
     STRETCHES_HEADER,
     SUBSTITUTES_HEADER,
     WORKPLACES_HEADER,
-    roster_rows,
-    stretch_rows,
     substitute_rows,
-    workplace_rows,
 )
 from store.system import holds, sweep_leftovers, write_atomically
 
@@ -32,6 +29,7 @@ _FILES: dict[Kind, bytes] = {
     "workplaces": WORKPLACES_HEADER,
     "roster": ROSTER_HEADER,
 }
+_HELD_BACK = 3  # so many periods' parts are stored only after the files, which people are waiting for
 
 
 class Gaps(NamedTuple):
@@ -51,26 +49,38 @@ def refresh(database: Database, cache: Cache, state: RosterState, folder: Path) 
     stale = [planned for planned in published if known.get(planned.period.first) != _fingerprint(state, planned)]
     urgent = [p for p in stale if str(p.version) == _fingerprint(state, p) or p.period.first not in known]
     for periods in [part for part in (urgent, [p for p in stale if p not in urgent]) if part] or [[]]:
-        for planned in periods:
-            first, fingerprint = planned.period.first, _fingerprint(state, planned)
-            parts = _work_out(cache, state, planned)
-            derived.put(database, [(kind, first, fingerprint, data) for kind, data in parts.items()])
+        for planned in periods[_HELD_BACK:]:
+            derived.put(database, _rows(cache, state, planned))
+        rows = [row for planned in periods[:_HELD_BACK] for row in _rows(cache, state, planned)]
         for kind in _FILES:
             surely_new = bool(periods) and (kind == "substitutes" or periods is urgent)
+            fresh = {first: data for own, first, _, data in rows if own == kind}
             try:
-                _write(cache, state, kind, folder / "out" / f"{kind}.csv", surely_new=surely_new)
+                _write(cache, state, kind, folder / "out" / f"{kind}.csv", fresh, surely_new=surely_new)
             except OSError as error:
                 failures.append(error)
+        if rows:
+            derived.put(database, rows)
     if unsaved := [(*key, *cache.unsaved.pop(key)) for key in list(cache.unsaved)]:
         derived.put(database, unsaved)
     if failures:
         raise failures[0]
 
 
+def _rows(cache: Cache, state: RosterState, planned: PeriodState) -> list[tuple[Kind, date, str, bytes]]:
+    first, fingerprint = planned.period.first, _fingerprint(state, planned)
+    return [(kind, first, fingerprint, data) for kind, data in _work_out(cache, state, planned).items()]
+
+
 def warm_up(cache: Cache, state: RosterState) -> None:
     """Leaves the lists of the next periods in memory, so that even the first change has only its own part to redo."""
-    for planned in [one for one in state.periods(published=True) if one.period.last >= state.today][:2]:
+    for planned in next_periods(state):
         _work_out(cache, state, planned)
+
+
+def next_periods(state: RosterState) -> list[PeriodState]:
+    """The published ones that sick calls are likely to be for."""
+    return [one for one in state.periods(published=True) if one.period.last >= state.today][:2]
 
 
 def _fingerprint(state: RosterState, planned: PeriodState) -> str:
@@ -86,12 +96,16 @@ def _fingerprint(state: RosterState, planned: PeriodState) -> str:
     return str(max([planned.changed_in, *(p.concerned_in for p in earlier if is_near)]))
 
 
-def _write(cache: Cache, state: RosterState, kind: Kind, path: Path, *, surely_new: bool) -> None:
+def _write(
+    cache: Cache, state: RosterState, kind: Kind, path: Path, fresh: dict[date, bytes], *, surely_new: bool
+) -> None:
+    """`fresh` are the parts that the database does not have yet."""
     firsts = [planned.period.first for planned in state.periods(published=True)]
 
     def chunks() -> Iterator[bytes]:
         yield _FILES[kind]
-        yield from derived.each(cache.database, kind, firsts)
+        for run in (list(run) for _, run in groupby(firsts, fresh.__contains__)):
+            yield from (fresh[first] for first in run) if run[0] in fresh else derived.each(cache.database, kind, run)
 
     is_due = firsts and (kind != "workplaces" or state.department.workplaces)
     if (is_due or path.exists()) and (surely_new or not holds(path, chunks())):
@@ -105,10 +119,11 @@ def _work_out(cache: Cache, state: RosterState, planned: PeriodState) -> dict[Ki
     key = period, planned.editions if period.last < state.today else state.revision, situation.neighbours
     lists, open_slots = cache.substitute_lists(key, situation), open_duties(situation)
     gaps = Gaps(open_slots, tuple(sorted(slot for slot, people in lists.items() if not people)))
+    roster, stretches, workplaces = cache.roster_tables(situation, state.roster(period), open_slots)
     return {
-        "roster": roster_rows(situation.department, state.roster(period), open_slots),
-        "stretches": stretch_rows(situation.department, state.roster(period), open_slots),
-        "workplaces": workplace_rows(situation.department, state.roster(period), short_workplaces(situation)),
+        "roster": roster,
+        "stretches": stretches,
+        "workplaces": workplaces,
         "substitutes": substitute_rows(situation.department, lists),
         "gaps": json.dumps(gaps, default=date.isoformat).encode(),
     }

@@ -1,7 +1,7 @@
 """Shortages that plain counting shows, before any solve. Each is certain, but counting cannot find them all."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from difflib import get_close_matches
 from itertools import groupby, islice
 
@@ -179,7 +179,7 @@ def _out_of_reach(staffing: Staffing, asked: list[Owned], most_for_a_rule: int |
         yield from islice((text for term, owner in terms for text in missed(term, owner)), most_for_a_rule)
 
 
-def _distinct(lists: dict[int, list[Term]]) -> list[list[Term]]:
+def _distinct(lists: Mapping[int, list[Term]]) -> list[list[Term]]:
     return list({id(terms): terms for terms in lists.values()}.values())
 
 
@@ -215,7 +215,7 @@ class _Limits:
                 told_until = last
                 yield text
 
-    def _at(self, terms_by_list: dict[int, Term], lists: dict[int, list[Term]]) -> str:
+    def _at(self, terms_by_list: dict[int, Term], lists: Mapping[int, list[Term]]) -> str:
         sample = next(iter(terms_by_list.values()))
         for duties in self.duty_sets:
             parts = [part._replace(cells=part.cells & duties) for part in sample.parts if part.cells & duties]

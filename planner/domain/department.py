@@ -1,10 +1,11 @@
 """A department as data, and the situation in which it is planned, scored or repaired."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from functools import cached_property
-from typing import Self
+from itertools import islice
+from typing import Any, Self, TypeVar
 from zoneinfo import ZoneInfo
 
 from planner.domain.calendar import Calendar
@@ -21,6 +22,8 @@ from planner.domain.tables import TIME_ACCOUNT, Balances, Correction, Demand, Re
 
 _MARGIN_DAYS = 8  # beyond the reach of the rules, for the longest duty and the facts around it
 _LONGEST_RESERVE_DAYS = 4
+_CHOICES_KEPT = 4_000_000  # people times duties times days; their terms take some 400 MB
+T = TypeVar("T")
 
 
 class _DutiesByName(dict[str, Duty]):
@@ -57,6 +60,29 @@ class BaseDepartment:
     called: Mapping[str, str] = field(default_factory=dict)  # in an old revision, what its duties are called today
     dropped: tuple[Duty, ...] = ()  # those that were still worked on the days that `around` was given
     workplace_rows: Mapping[str, Columns] = field(default_factory=dict)  # workplaces.csv, by workplace
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What has been worked out from the fields stays behind."""
+        return {one.name: getattr(self, one.name) for one in fields(self)}
+
+    def kept(self, key: Hashable, make: Callable[[], T]) -> T:
+        """For something large that follows from the department alone. The latest few last as long as it does."""
+        known: dict[Hashable, T] = vars(self).get("_kept", {})
+        found = known[key] if key in known else make()
+        others = [pair for pair in known.items() if pair[0] != key]
+        vars(self)["_kept"] = dict([*others, (key, found)][-self.most_kept :])  # anew: other threads may be reading
+        return found
+
+    @cached_property
+    def most_kept(self) -> int:
+        """For how many periods what has been worked out stays in memory."""
+        days = max(map(len, (*self.periods, *islice(self.all_periods(), 1))), default=1) + 2 * self.reach_days
+        return min(48, max(3, _CHOICES_KEPT // max(1, len(self.people) * len(self.duties) * days)))
+
+    @property
+    def counts_people_away(self) -> bool:
+        """Whether any days may be chosen as "4 away", so that an absence changes the calendar."""
+        return True
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -199,7 +225,9 @@ class BaseDepartment:
 
         Its duties include those that have since been dropped, if the rules can still see them.
         """
-        seen = span.widened(self.reach_days)
+        return self.kept(span, lambda: self._cut_to(span.widened(self.reach_days)))
+
+    def _cut_to(self, seen: Period) -> Self:
         requests = {day: self.requests[day] for day in seen.days if day in self.requests}
         lineage = self.lineage.within(seen.widened(_MARGIN_DAYS))
         return replace(self, requests=requests, lineage=lineage, dropped=self.dropped_duties(seen))

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 from planner.domain.periods import Period
@@ -36,8 +38,19 @@ class Roster:
     missed: frozenset[Assignment] = frozenset()  # those assignments that are over and were not worked
     handovers: frozenset[Handover] = frozenset()
 
+    @cached_property
+    def people(self) -> frozenset[str]:
+        """All who hold a duty, or have left one."""
+        return frozenset(map(itemgetter(2), self.assignments)).union(h.person for h in self.handovers) - {""}
+
+    @cached_property
+    def _days(self) -> set[date]:
+        return {*map(itemgetter(0), self.assignments), *(a.day for a in self.missed), *(h.day for h in self.handovers)}
+
     def within(self, period: Period) -> "Roster":
         first, last = period.first, period.last
+        if all(first <= day <= last for day in self._days):
+            return self
         return Roster(
             frozenset(a for a in self.assignments if first <= a.day <= last),
             frozenset(a for a in self.missed if first <= a.day <= last),
@@ -47,6 +60,8 @@ class Roster:
     @staticmethod
     def joined(rosters: Iterable["Roster"]) -> "Roster":
         parts = list(rosters)
+        if len(parts) == 1:
+            return parts[0]
         return Roster(
             frozenset().union(*(part.assignments for part in parts)),
             frozenset().union(*(part.missed for part in parts)),

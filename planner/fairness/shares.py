@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from planner.domain import Account, Balances, Period, fixed_number, matches, number
+from planner.domain import Account, Balances, Period, Person, fixed_number, matches, number
 from planner.domain.policy import Counter, FairnessSettings
 from planner.indexing import RosterIndex, bits, mask_or
 
@@ -47,6 +48,9 @@ class Shares:
         self._closing: dict[Period, Balances] = {}
         self._aims: dict[tuple[str, Period, bool], dict[int, float]] = {}
         self._cells: dict[str, int] = {}
+        self._merged: dict[tuple[str, Period], list[Pool]] = {}
+        self._standing: dict[tuple[str, Period], defaultdict[int, float]] = {}
+        self._units: dict[str, float] = {}
 
     def cells(self, name: str) -> int:
         if name not in self._cells:
@@ -69,9 +73,21 @@ class Shares:
             self._pools[name, period] = list(self._make_pools(name, self.fairness.counters[name], period))
         return self._pools[name, period]
 
+    def merged_pools(self, name: str, period: Period) -> list[Pool]:
+        """Those that the same people share alike, taken as one. It serves wherever only a person's total matters."""
+        if (name, period) not in self._merged:
+            merged: dict[int, Pool] = {}
+            for pool in self.pools(name, period):
+                if other := merged.get(id(pool.weights)):
+                    pool = replace(other, cells=other.cells | pool.cells, planned=other.planned + pool.planned)
+                merged[id(pool.weights)] = pool
+            self._merged[name, period] = list(merged.values())
+        return self._merged[name, period]
+
     def _make_pools(self, name: str, counter: Counter, period: Period) -> Iterator[Pool]:
         table, cells = self.table, self.cells(name) & self.table.during(period)
         rows = list(self._rows(counter, period))
+        kinds, sharing = {row[1] for row in rows}, dict[frozenset[int], tuple[dict[int, float], dict[int, int]]]()
         if counter.measure == "wishes":
             groups = [("", table.duty_mask(["any"]))]
         else:
@@ -79,17 +95,22 @@ class Shares:
         for duty, duty_mask in groups:
             if not (pool_cells := cells & table.always(duty_mask)):
                 continue
-            weights: defaultdict[int, float] = defaultdict(float)
-            present: defaultdict[int, int] = defaultdict(int)
-            for p, duties, days, factor in rows:
-                if duties & duty_mask:
-                    weights[p] += days * factor
-                    present[p] += days
-            planned = self._planned(name, duty, pool_cells, period)
-            yield Pool(name, duty, pool_cells, dict(weights), dict(present), planned)
+            if (takers := frozenset(duties for duties in kinds if duties & duty_mask)) not in sharing:
+                weights, present = sharing[takers] = {}, {}
+                for p, _, days, factor in (row for row in rows if row[1] in takers):
+                    weights[p] = weights.get(p, 0) + days * factor
+                    present[p] = present.get(p, 0) + days
+            yield Pool(name, duty, pool_cells, *sharing[takers], self._planned(name, duty, pool_cells, period))
 
     def _rows(self, counter: Counter, period: Period) -> Iterator[tuple[int, int, int, float]]:
         """Each row of people.csv that takes a share: person, duties, days present, and the weight of such a day."""
+        key = "shares", counter.model_dump_json(), period
+        rows = self.staff.memo.of(key, lambda: list(self._rows_with_days(counter, period)))
+        for p, duties, days, factor in rows:
+            yield p, duties, (days & ~self.staff.excused[p]).bit_count(), factor
+
+    def _rows_with_days(self, counter: Counter, period: Period) -> Iterator[tuple[int, int, int, float]]:
+        """The same with the set of days on which the row is in force."""
         cells = (stint.columns.get(counter.weight or "", "") for one in self.staff.people for stint in one.stints)
         full_time = max(filter(None, map(number, cells)), default=1)  # what an empty cell stands for
         for p, person in enumerate(self.staff.people):
@@ -103,24 +124,27 @@ class Shares:
                 contract = number(stint.columns.get(counter.weight or "", ""))
                 factor = full_time if contract is None else contract
                 factor /= max(1, duties.bit_count()) if counter.split_by_duties else 1
-                excused = self.staff.excused[p] >> self.table.day_number[days.first] & (1 << len(days)) - 1
-                yield p, duties, len(days) - excused.bit_count(), factor
+                yield p, duties, (1 << len(days)) - 1 << self.table.day_number[days.first], factor
 
     def _planned(self, name: str, duty: str, cells: int, period: Period) -> float:
         counter, demand = self.fairness.counters[name], self.table.demand
         if counter.measure == "wishes":
             return (cells & mask_or(self.staff.wished(p, wanted=True) for p in self.staff.everyone)).bit_count()
-        length = self.table.counted_minutes
-        needed = ((cell, demand[cell].least) for cell in bits(cells) if cell in demand)
-        total = sum(least * (length(cell) / 60 if counter.measure == "hours" else 1) for cell, least in needed)
+        length, is_hours = self.table.counted_minutes, counter.measure == "hours"
+        needed = (demand[c].least * (length(c) / 60 if is_hours else 1) for c in bits(cells) if c in demand)
+        total = self.table.memo.of(("needed", cells, is_hours), lambda: sum(needed))
         months = len({(day.year, day.month) for day in period.days}) if counter.fixed else 0
-        for p, person in enumerate(self.staff.people):
+        for p, person in enumerate(self.staff.people) if months else self._externals:
             if person.external:
                 total -= self.size(name, cells & (self.problem.held[p] | self.problem.pinned[p]))
             elif months and (stint := person.stint_on(period.first) or person.stint_on(period.last)):
                 fixed = fixed_number(stint.columns, counter.fixed)
                 total -= months * fixed[1] if fixed and fixed[0] == duty else 0
         return max(0, total)
+
+    @cached_property
+    def _externals(self) -> list[tuple[int, Person]]:
+        return [(p, person) for p, person in enumerate(self.staff.people) if person.external]
 
     def outcomes(self, pool: Pool) -> dict[int, Outcome]:
         """What was worked is shared out, so a pool's balances add up to nothing.
@@ -130,7 +154,7 @@ class Shares:
         problem, name, weights = self.problem, pool.counter, pool.weights
         counts = {p: self._count(pool, p) for p in weights}
         lost, uncovered = dict.fromkeys(weights, 0.0), dict.fromkeys(weights, 0.0)
-        for p in weights:
+        for p in (p for p in weights if problem.lost_to_illness[p]):
             for cell in bits(problem.lost_to_illness[p] & self.counted(pool, p)):
                 worked = problem.part_worked.get((p, cell), 1) if problem.held[p] >> cell & 1 else 0
                 size = self.size(name, 1 << cell) * (1 - worked)
@@ -150,6 +174,8 @@ class Shares:
 
     def _count(self, pool: Pool, person: int) -> float:
         cells = self.problem.held[person] & self.counted(pool, person)
+        if not self.problem.part_worked and not self.problem.called_from[person]:
+            return self.size(pool.counter, cells)
         parts = [
             (cell, part) for (p, cell), part in self.problem.part_worked.items() if p == person and cells >> cell & 1
         ]
@@ -175,10 +201,34 @@ class Shares:
             self._closing[period] = dict(balances)
         return self._closing[period]
 
+    def standing(self, name: str, period: Period) -> defaultdict[int, float]:
+        """The `totals` of the `closing` balances, without working out each duty's."""
+        if (name, period) not in self._standing:
+            totals = self._opening(name, period).copy()
+            for pool in self.merged_pools(name, period):
+                for p, outcome in self.outcomes(pool).items():
+                    totals[p] += outcome.count - outcome.share
+            self._standing[name, period] = totals
+        return self._standing[name, period]
+
+    def _opening(self, name: str, period: Period) -> defaultdict[int, float]:
+        number = self.table.periods.index(period)
+        return self.standing(name, self.table.periods[number - 1]) if number else self._brought_forward[name]
+
+    @cached_property
+    def _brought_forward(self) -> defaultdict[str, defaultdict[int, float]]:
+        totals, number = defaultdict[str, defaultdict[int, float]](lambda: defaultdict(float)), self.staff.number
+        for (person, counter, _), amount in self.problem.situation.balances.items():
+            if person in number:
+                totals[counter][number[person]] += amount
+        return totals
+
     def unit(self, name: str) -> float:
         """How much of the counter one duty is, on average."""
-        cells = self.cells(name) & self.table.active & self.table.running
-        return self.size(name, cells) / cells.bit_count() or 1 if cells else 1
+        if name not in self._units:
+            cells = self.cells(name) & self.table.active & self.table.running
+            self._units[name] = self.size(name, cells) / cells.bit_count() or 1 if cells else 1
+        return self._units[name]
 
     def totals(self, name: str, balances: Balances) -> defaultdict[int, float]:
         totals: defaultdict[int, float] = defaultdict(float)
@@ -191,10 +241,10 @@ class Shares:
         """Each person's share of the whole counter, less their balance within the limit. It may be negative."""
         if (name, period, remember) not in self._aims:
             aims: defaultdict[int, float] = defaultdict(float)
-            for pool in self.pools(name, period):
+            for pool in self.merged_pools(name, period):
                 for p, share in pool.planned_shares().items():
                     aims[p] += share
-            owed = self.totals(name, self.balances(period) if remember else {})
+            owed = self._opening(name, period) if remember else defaultdict(float)
             limit = self.fairness.max_correction * self.unit(name)
             self._aims[name, period, remember] = {p: aims[p] - min(limit, max(-limit, owed[p])) for p in aims}
         return self._aims[name, period, remember]
@@ -203,6 +253,8 @@ class Shares:
         """The corrected shares by duty and person. They are never negative and add up to the duty's total."""
         if (name, period) not in self._targets:
             pools, balances = self.pools(name, period), self.balances(period)
+            if not balances:
+                return self._targets.setdefault((name, period), {pool.duty: pool.planned_shares() for pool in pools})
             plain, aims = self.aims(name, period, remember=False), self.aims(name, period, remember=True)
             limit = self.fairness.max_correction * self.unit(name)
             own = {
@@ -220,7 +272,7 @@ class Shares:
                 wanted = {p: n - own[p, pool.duty] + (loose[p] * n / plain[p] if n else 0) for p, n in shares.items()}
                 room = {p: limit * pool.days_present[p] / len(period) if n else 0 for p, n in shares.items()}
                 bounds = {p: (max(0, n - room[p]), n + room[p]) for p, n in shares.items()}
-                targets[pool.duty] = _levelled(wanted, bounds, pool.planned) if balances else shares
+                targets[pool.duty] = _levelled(wanted, bounds, pool.planned)
         return self._targets[name, period]
 
 
@@ -230,9 +282,11 @@ def _levelled(wanted: dict[int, float], bounds: dict[int, tuple[float, float]], 
     def moved(shift: float) -> dict[int, float]:
         return {p: min(bounds[p][1], max(bounds[p][0], amount + shift)) for p, amount in wanted.items()}
 
-    high = total + max(map(abs, wanted.values()), default=0) + 1
-    low = -high
-    for _ in range(60):
-        middle = (low + high) / 2
-        low, high = (middle, high) if sum(moved(middle).values()) < total else (low, middle)
-    return moved(high)
+    # The sum rises by one for each person who is between their bounds, so it is straight from one turn to the next.
+    turns = sorted((bound - wanted[p], rise) for p in wanted for bound, rise in zip(bounds[p], (1, -1), strict=True))
+    shift, reached, slope = turns[0][0] if turns else 0, sum(low for low, _ in bounds.values()), 0
+    for turn, rise in turns:
+        if slope > 0 and reached + slope * (turn - shift) >= total:
+            return moved(shift + max(0, total - reached) / slope)
+        shift, reached, slope = turn, reached + slope * (turn - shift), slope + rise
+    return moved(shift)

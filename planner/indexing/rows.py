@@ -1,7 +1,7 @@
 """A situation's roster and facts as rows: for each person, a set of cells."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sized
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ class RosterIndex:
 
     def __init__(self, situation: BaseSituation, staff: Staff | None = None) -> None:
         self.situation, self.department = situation, situation.department
-        self.staff = staff or Staff(situation, ShiftIndex(situation))
+        self.staff = staff or Staff(situation, ShiftIndex.of(situation))
         self.table = self.staff.table
         roster = situation.roster
         # Someone who left a duty midway still needs the rest after it, so that part stays in the matrix as an
@@ -122,7 +122,17 @@ class RosterIndex:
     def rows_for(self, roster: Roster) -> list[int]:
         """What was or will be worked, with the days of previous.csv that no published period covers."""
         before = (a for a in self.department.previous.assignments if not any(a.day in p for p in self.table.published))
-        return self.rows_of([*(roster.assignments - roster.missed), *self._left_midway(roster), *before])
+        worked, also = self._rows_held(roster.assignments), self.rows_of([*self._left_midway(roster), *before])
+        rows = zip(worked, self.rows_of(roster.missed), also, strict=True)
+        return [row & ~missed | more for row, missed, more in rows]
+
+    def _rows_held(self, assignments: frozenset[Assignment]) -> list[int]:
+        """From the last that were asked for, which mostly differ in a few."""
+        last, rows = self.staff.memo.get("rows") or (frozenset(), self.rows_of(()))
+        if assignments is not last:
+            rows = [row ^ other for row, other in zip(rows, self.rows_of(assignments ^ last), strict=True)]
+            self.staff.memo["rows"] = assignments, rows
+        return list(rows)
 
     def assignment(self, person: int, cell: int) -> Assignment:
         return Assignment(*self.table.slot(cell), self.staff.people[person].id)
@@ -133,6 +143,17 @@ class RosterIndex:
         least, most = (row.least, row.most) if row else (0, 0)
         least -= len(self._left_empty.get(cell, ())) if self.calls else 0
         return max(0, least + extra), None if most is None else max(0, most + extra)
+
+    def seating(self) -> Hashable:
+        """All that the roster and the facts add to the tables where the seats of a duty are counted."""
+        emptied = {cell: len(people) for cell, people in self._left_empty.items()} if self.calls else {}
+        return frozenset(self.extra_seats.items()), frozenset(emptied.items()), tuple(self.left_midway)
+
+    def below_least(self, holders: Mapping[int, Sized]) -> list[int]:
+        """The cells that these holders leave short of people, in order."""
+        needs = self.table.memo.of("least", lambda: [(cell, row.least) for cell, row in self.table.demand.items()])
+        doubtful = {cell for cell, least in needs if least and len(holders[cell]) < least}.union(self.extra_seats)
+        return sorted(cell for cell in doubtful if len(holders[cell]) < self.seats(cell)[0])
 
     @cached_property
     def _left_empty(self) -> dict[int, dict[int, int]]:

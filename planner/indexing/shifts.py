@@ -15,6 +15,7 @@ from planner.domain.edits import Begun, Definitions
 from planner.domain.edits.definitions import wall_time
 from planner.domain.tables import Demand, WantedRow
 from planner.indexing.bitsets import bits, mask_of, mask_or
+from planner.indexing.memo import Memo
 from planner.wording import labelled
 
 LONGEST_DUTY_DAYS = 4
@@ -66,6 +67,19 @@ class ShiftIndex:
         self._duty_masks: dict[tuple[str, ...], int] = {}
         self._sessions: dict[tuple[str, ...], list[Session]] = {}
         self._minutes: dict[tuple[int, int], int] = {}
+        self.memo = Memo()
+
+    @classmethod
+    def of(cls, situation: BaseSituation, also: tuple[date, ...] = ()) -> "ShiftIndex":
+        """The one that situations with this department and these periods share. `also` is as for `take_in`."""
+
+        def make() -> ShiftIndex:
+            table = cls(situation)
+            table.take_in(also)
+            return table
+
+        department, key = situation.department, (tuple(situation.periods), tuple(situation.neighbours), also)
+        return make() if department.counts_people_away else department.kept(key, make)
 
     def fitting(self, days: str) -> list[int]:
         """The numbers of the days that an expression chooses."""
@@ -123,8 +137,9 @@ class ShiftIndex:
 
     def take_in(self, days: Iterable[date]) -> None:
         """The rules are to make their terms for these days too. It comes before anything else is asked."""
-        self.active_days = sorted({*self.active_days, *(self.day_number[day] for day in days)})
-        self.active |= mask_or(self.between(t, t) for t in self.active_days)
+        if numbers := {self.day_number[day] for day in days}:
+            self.active_days = sorted({*self.active_days, *numbers})
+            self.active |= mask_or(self.between(t, t) for t in numbers)
 
     def is_known(self, t: int) -> bool:
         return 0 <= t < len(self.days) and self.known[t]
@@ -132,6 +147,11 @@ class ShiftIndex:
     def cell(self, day: date, duty: str) -> int | None:
         t, d = self.day_number.get(day), self.duty_number.get(duty)
         return None if t is None or d is None else t * self.width + d
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        """By cell."""
+        return [Slot(day, duty.name) for day in self.days for duty in self.duties]
 
     def slot(self, cell: int) -> Slot:
         t, d = divmod(cell, self.width)

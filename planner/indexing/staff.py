@@ -1,17 +1,18 @@
 """The people of a situation, numbered: what each may take, when each is away, and what each wishes."""
 
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from planner.domain import DAY, Absence, Period, Person, Request, Roster, Seat, Stint, matches, words
+from planner.domain import DAY, Absence, Columns, Period, Person, Request, Roster, Seat, Stint, matches, words
 from planner.domain.department import BaseSituation
 from planner.domain.fields import People
 from planner.domain.seats import split_seats
 from planner.indexing.bitsets import bits, mask_of, mask_or
+from planner.indexing.memo import Memo, memoised
 from planner.indexing.shifts import ShiftIndex, minute_of
 
 
@@ -29,32 +30,54 @@ class Staff:
 
     def __init__(self, situation: BaseSituation, table: ShiftIndex) -> None:
         self.table, department = table, situation.department
-        named = {a.person for a in situation.roster.assignments} | {h.person for h in situation.roster.handovers}
-        gone = [Person(name, name, stints=()) for name in sorted(named - {"", *department.person})]
-        self.people = (*department.people, *gone)
-        self.number = {person.id: p for p, person in enumerate(self.people)}
-        self.everyone = frozenset(range(len(self.people)))
-        self.requests: defaultdict[int, list[tuple[int, Request]]] = defaultdict(list)
-        for t, day in enumerate(table.days):
-            for request in department.requests.get(day, ()):
-                if request.person in self.number:
-                    self.requests[self.number[request.person]].append((t, request))
-        # These four are sets of days.
-        self.employed = [mask_or(self._days_of(stint) for stint in person.stints) for person in self.people]
-        requests = (self.requests[p] for p in range(len(self.people)))
-        self.leave = [mask_of(t for t, request in own if request.kind == "away") for own in requests]
+        gone = tuple(sorted(situation.roster.people.difference(department.person)))
+        self.memo = table.memo.of(("staff", gone), Memo)  # for what depends on neither the roster nor the facts
+        self.people = (*department.people, *(Person(name, name, stints=()) for name in gone))
+        # These two are sets of days.
         self.away = self.leave.copy()  # for any reason
         self.excused = self.leave.copy()  # the days that lower a share
         self.told_away = [0] * len(self.people)  # the cells that absences bar
         self.told_not = [0] * len(self.people)  # the cells that restrictions and declines bar
         self.overlapped = [0] * len(self.people)  # those of `told_away` that the absence itself runs into
-        stints = [stint for person in self.people for stint in person.stints]
-        self._turns = sorted({n for stint in stints for n in (stint.first.toordinal(), stint.last.toordinal() + 1)})
-        self._matching: dict[tuple[str, int], frozenset[int]] = {}
-        self._grouped: dict[tuple[str, int], dict[str, frozenset[int]]] = {}
+        self._matching = self.memo.of("matching", dict[tuple[str, int], frozenset[int]])
+        self._grouped = self.memo.of("grouped", dict[tuple[str, int], dict[str, frozenset[int]]])
         self.indefinite = [0] * len(self.people)  # the cells that come too late for someone who is away with no end
         self._apply(situation)
-        table.people_away = [sum(days >> t & 1 for days in self.away) for t in range(len(table.days))]
+        crowds = Counter(t for days in self.away for t in bits(days))
+        table.people_away = [crowds[t] for t in range(len(table.days))]
+
+    @memoised
+    def number(self) -> dict[str, int]:
+        return {person.id: p for p, person in enumerate(self.people)}
+
+    @memoised
+    def everyone(self) -> frozenset[int]:
+        return frozenset(range(len(self.people)))
+
+    @memoised
+    def requests(self) -> dict[int, list[tuple[int, Request]]]:
+        """By person, with the numbers of their days."""
+        found: dict[int, list[tuple[int, Request]]] = {p: [] for p in range(len(self.people))}
+        for t, day in enumerate(self.table.days):
+            for request in self.table.department.requests.get(day, ()):
+                if request.person in self.number:
+                    found[self.number[request.person]].append((t, request))
+        return found
+
+    @memoised
+    def employed(self) -> list[int]:
+        """For each person, a set of days."""
+        return [mask_or(self._days_of(stint) for stint in person.stints) for person in self.people]
+
+    @memoised
+    def leave(self) -> list[int]:
+        """For each person, the days away in the request grids."""
+        return [mask_of(t for t, request in own if request.kind == "away") for own in self.requests.values()]
+
+    @memoised
+    def _turns(self) -> list[int]:
+        stints = [stint for person in self.people for stint in person.stints]
+        return sorted({n for stint in stints for n in (stint.first.toordinal(), stint.last.toordinal() + 1)})
 
     def _days_of(self, stint: Stint) -> int:
         first, last = self.table.numbers(Period(stint.first, stint.last))
@@ -112,7 +135,14 @@ class Staff:
 
     def stints(self, p: int) -> list[Stint]:
         """Those within the horizon; for someone who has none there, the nearest, so that safety rules still apply."""
-        stints, horizon = self.people[p].stints, self.table.horizon
+        return self._stints[p]
+
+    @memoised
+    def _stints(self) -> list[list[Stint]]:
+        return [self._near(person.stints) for person in self.people]
+
+    def _near(self, stints: Sequence[Stint]) -> list[Stint]:
+        horizon = self.table.horizon
         near = [stint for stint in stints if stint.first <= horizon.last and horizon.first <= stint.last]
         return near or [stint for stint in stints if stint.last < horizon.first][-1:] or list(stints[:1]) or [Stint()]
 
@@ -140,22 +170,27 @@ class Staff:
 
     def duties_of(self, stint: Stint) -> int:
         """The duties that a row of people.csv qualifies for, as the cells of day 0."""
-        listed = {column: set(words(stint.columns[column])) for column in self._listing if column in stint.columns}
+        key = "duties", *map(stint.columns.get, self._qualifying)
+        return self.memo.of(key, lambda: self._duties_by(stint.columns))
+
+    def _duties_by(self, columns: Columns) -> int:
+        listed = {column: set(words(columns[column])) for column in self._qualifying if column in columns}
 
         def qualifies(d: int) -> bool:
             duty = self.table.duties[d]
             names = listed.get(duty.setting.listed_in)
             if names is None:
-                return not duty.setting.placement and matches(duty.setting.who, stint.columns)
-            return (duty.name in names or any(map(duty.answers_to, names))) and matches(duty.setting.who, stint.columns)
+                return not duty.setting.placement and matches(duty.setting.who, columns)
+            return (duty.name in names or any(map(duty.answers_to, names))) and matches(duty.setting.who, columns)
 
         return mask_of(filter(qualifies, range(self.table.width)))
 
-    @cached_property
-    def _listing(self) -> set[str]:
-        return {duty.setting.listed_in for duty in self.table.duties}
+    @memoised
+    def _qualifying(self) -> list[str]:
+        """The columns that decide who may take a duty."""
+        return sorted({column for duty in self.table.duties for column in (duty.setting.listed_in, *duty.setting.who)})
 
-    @cached_property
+    @memoised
     def qualified(self) -> list[int]:
         """The cells that each person is employed and qualified for."""
         table = self.table
@@ -168,7 +203,7 @@ class Staff:
             for person in self.people
         ]
 
-    @cached_property
+    @memoised
     def free_days(self) -> list[int]:
         """For each person, the days that are theirs by contract. They are no leave, and lower no share."""
         table, column = self.table, self.table.department.policy.absence.free_days
@@ -179,7 +214,7 @@ class Staff:
 
         return [mask_or(map(of, person.stints)) if column else 0 for person in self.people]
 
-    @cached_property
+    @memoised
     def on_leave(self) -> list[int]:
         """The cells that the request grids, regular free days and the ideal schedule bar."""
         table = self.table
@@ -198,7 +233,7 @@ class Staff:
                 barred[p] |= table.on(t, [duty.partition(":")[2] or "any"])
         return barred
 
-    @cached_property
+    @memoised
     def ideal(self) -> list[tuple[int, str, int]]:
         """Day, duty and person. A week with no rows in ideal.csv repeats the last week that has some."""
         weeks: defaultdict[date, list[tuple[int, str, int]]] = defaultdict(list)
@@ -240,7 +275,7 @@ class Staff:
         away = (self.away[p] & days).bit_count()
         return not self.people[p].external and not days & ~self.employed[p] and away < limit
 
-    @cached_property
+    @memoised
     def voided(self) -> list[tuple[int, Period]]:
         """Whose wishes are ignored, and in which period, for marking too many days "please not"."""
         limit, voided = self.table.department.policy.requests.void_above, []
@@ -255,7 +290,7 @@ class Staff:
                     voided.append((p, period))
         return voided
 
-    @cached_property
+    @memoised
     def wishes(self) -> list[list[Wish]]:
         table, active = self.table, set(self.table.active_days)
         wishes: list[list[Wish]] = [[] for _ in self.people]
@@ -269,4 +304,5 @@ class Staff:
         return wishes
 
     def wished(self, p: int, *, wanted: bool) -> int:
-        return mask_or(wish.cells for wish in self.wishes[p] if wish.wanted == wanted)
+        own = (wish.cells for wish in self.wishes[p] if wish.wanted == wanted)
+        return self.memo.of(("wished", p, wanted), lambda: mask_or(own))

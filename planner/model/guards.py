@@ -1,11 +1,11 @@
 """Whether one more duty adds to a breach, of a person's own terms or of those about several people."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Set
 
 from planner.indexing import bits
 from planner.model.matrix import AssignmentMatrix
-from planner.rules import NOBODY, Term
+from planner.rules import NOBODY, Part, Term
 
 
 def unblocked(terms: Iterable[Term], row: int, cells: int) -> int:
@@ -39,21 +39,37 @@ def _steps(term: Term, row: int, cells: int) -> dict[int, int]:
 
 
 def passing_joint(
-    matrix: AssignmentMatrix, terms: list[Term], cell: int, people: set[int], holders: list[int | None]
-) -> set[int]:
-    """Those who could take the cell over from one and the same holder, and add to the breach of none of the terms."""
+    matrix: AssignmentMatrix,
+    terms: list[Term],
+    cell: int,
+    people: Set[int],
+    holders: list[int | None],
+    amount_of: Callable[[Term, int], int] | None = None,
+) -> Set[int]:
+    """Those who could take the cell over from one and the same holder, and add to the breach of none of the terms.
 
-    def step(term: Term, person: int | None) -> int:
-        if person is None:
-            return 0
-        row, parts = matrix.rows[person], (part for part in term.parts if part.people and person in part.people)
-        return sum(part.weight * (part.value(row ^ 1 << cell) - part.value(row)) for part in parts)
+    `amount_of` is the matrix's own, for a caller who keeps what it has given.
+    """
+    bit, rows, passing = 1 << cell, matrix.rows, frozenset[int]()
 
-    amounts, passing = [matrix.amount(term, NOBODY) for term in terms], set[int]()
+    def step(parts: list[Part], person: int) -> int:
+        row, own = rows[person], (part for part in parts if part.people and person in part.people)
+        return sum(part.weight * (part.value(row ^ bit) - part.value(row)) for part in own)
+
     for holder in holders:
-        left = people - passing
-        for term, amount in zip(terms, amounts, strict=True):
-            relieved, before = amount + step(term, holder), term.breach(amount)
-            left = {p for p in left if term.breach(relieved + step(term, p)) <= before}
+        left = people
+        for term in terms:
+            parts = [part for part in term.parts if part.people and part.reach & bit]
+            amount = (amount_of or matrix.amount)(term, NOBODY)
+            relieved, before = amount + (0 if holder is None else step(parts, holder)), term.breach(amount)
+            steps = [-part.weight if part.unless & bit else part.weight for part in parts]
+            ends = sum(step for step in steps if step < 0), sum(step for step in steps if step > 0)
+            if max(term.breach(relieved + end) for end in ends) <= before:
+                continue
+            counted = {p for part in parts for p in left & (part.people or frozenset())}
+            failing = {p for p in counted if term.breach(relieved + step(parts, p)) > before}
+            left = (left if term.breach(relieved) <= before else counted) - failing
+        if len(left) == len(people):
+            return people
         passing |= left
     return passing

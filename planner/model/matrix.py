@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from planner.indexing import bits
-from planner.rules import Owned, Term
+from planner.rules import Owned, Part, Term
 
 Cost = tuple[tuple[int, int], ...]
 """The total of each tier, in order. Costs of the same terms compare as tuples do."""
@@ -16,15 +16,15 @@ class AssignmentMatrix:
 
     def __init__(self, rows: Iterable[int]) -> None:
         self.rows = list(rows)
-        self.holders: defaultdict[int, set[int]] = defaultdict(set)
+        people: defaultdict[int, list[int]] = defaultdict(list)
         for person, row in enumerate(self.rows):
             for cell in bits(row):
-                self.holders[cell].add(person)
+                people[cell].append(person)
+        self.holders = defaultdict[int, frozenset[int]](frozenset, {c: frozenset(own) for c, own in people.items()})
 
     def copy(self) -> "AssignmentMatrix":
         matrix = AssignmentMatrix(())
-        matrix.rows = self.rows.copy()
-        matrix.holders.update((cell, people.copy()) for cell, people in self.holders.items())
+        matrix.rows, matrix.holders = self.rows.copy(), self.holders.copy()
         return matrix
 
     def flip(self, person: int, cell: int) -> None:
@@ -59,8 +59,14 @@ class AssignmentMatrix:
             elif not part.fact and part.cells.bit_count() == 1:
                 total += part.weight * len(self.holders[part.cells.bit_length() - 1] & part.people)
             else:
-                total += part.weight * sum(part.value(rows[person]) for person in part.people)
+                total += part.weight * sum(part.value(rows[person]) for person in self._counted(part, part.people))
         return total
+
+    def _counted(self, part: Part, people: frozenset[int]) -> frozenset[int]:
+        """Only someone who holds one of a part's cells can add to it."""
+        if len(people) <= 4 * part.cells.bit_count():
+            return people
+        return people & frozenset[int]().union(*map(self.holders.__getitem__, bits(part.cells)))
 
     def breach(self, term: Term, owner: int) -> int:
         if owner >= 0 and (self.rows[owner] & term.cells).bit_count() <= term.room:
@@ -82,9 +88,10 @@ class AssignmentMatrix:
         found: list[tuple[Term, int, int]] = []
         worst: dict[tuple[str, int, int, bool], tuple[Term, int, int]] = {}
         for term, owner in terms:
-            if not self.breach(term, owner):
+            if owner >= 0 and (self.rows[owner] & term.cells).bit_count() <= term.room:
                 continue
-            amount = self.amount(term, owner)
+            if not term.breach(amount := self.amount(term, owner)):
+                continue
             if term.charge != "worst":
                 found.append((term, owner, amount))
                 continue

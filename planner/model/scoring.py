@@ -17,7 +17,7 @@ MOST_DUTIES_NAMED = 8
 
 def score(situation: Situation) -> Score:
     problem = Problem(situation)
-    return score_matrix(problem, AssignmentMatrix(problem.held))
+    return score_matrix(problem, problem.matrix())
 
 
 def score_matrix(problem: Problem, matrix: AssignmentMatrix, substitutes: Mapping[Slot, Sized] | None = None) -> Score:
@@ -70,7 +70,7 @@ def _lacking_substitutes(problem: Problem, matrix: AssignmentMatrix, lists: Mapp
 
 def open_duties(situation: Situation) -> tuple[Slot, ...]:
     problem = Problem(situation)
-    return open_seats(problem, AssignmentMatrix(problem.held))
+    return open_seats(problem, problem.matrix())
 
 
 def open_seats(problem: Problem, matrix: AssignmentMatrix) -> tuple[Slot, ...]:
@@ -83,15 +83,17 @@ def short_workplaces(situation: Situation) -> tuple[Slot, ...]:
         return ()
     problem = Problem(situation)
     problem.reopen_missed()
-    return _lacking(problem, AssignmentMatrix(problem.held), problem.table.workplaces)
+    return _lacking(problem, problem.matrix(), problem.table.workplaces)
 
 
 def _lacking(problem: Problem, matrix: AssignmentMatrix, cells: int) -> tuple[Slot, ...]:
     table, reserves = problem.table, problem.may_stay_empty.items()
+    wanted = table.active & table.running & cells
     called = {cell: sum(bool(matrix.rows[p] & own) for p, own in people.items()) for cell, people in reserves}
     return tuple(
         table.slot(cell)
-        for cell in bits(table.active & table.running & cells)
+        for cell in problem.below_least(matrix.holders)
+        if wanted >> cell & 1
         for _ in range(problem.seats(cell)[0] - len(matrix.holders[cell]) - called.get(cell, 0))
     )
 

@@ -3,14 +3,14 @@
 Their fields are in `planner.domain`, beneath the rules that read them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from pydantic import Field, field_validator
 
-from planner.domain import Fault, Refusal, way_out
+from planner.domain import CROWD_AWAY, Fault, Refusal, way_out
 from planner.domain.department import BaseDepartment, BaseSituation
 from planner.domain.duties import chosen
 from planner.domain.fields import Text
@@ -69,6 +69,19 @@ class Department(BaseDepartment):
     @cached_property
     def reach_days(self) -> int:
         return max(rule.reach_days() for rule in self.rules)
+
+    @cached_property
+    def counts_people_away(self) -> bool:
+        return any(map(CROWD_AWAY.search, set(self._choices_of_days())))
+
+    def _choices_of_days(self) -> Iterator[str]:
+        yield from (one.value for rule in self.rules for one in rule.mentions() if one.what == "days")
+        yield from (slots.days for one in self.policy.fairness.counters.values() for slots in (one, *one.also))
+        yield from (row.columns.get(self.policy.absence.free_days or "", "") for p in self.people for row in p.stints)
+        for definitions in (self.definitions, *(old.definitions for old in self.lineage.superseded)):
+            yield from (row.days for row in definitions.cover)
+            for setting in (duty.setting for duty in definitions.duties):
+                yield from (*setting.time, *setting.needs, *setting.wanted, *setting.most)
 
     def without(self, names: Iterable[str]) -> "Department":
         rules = dict(self.policy.rules)

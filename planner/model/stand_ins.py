@@ -4,7 +4,7 @@ This is simpler than the substitute lists: workplaces and reserves always give w
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from functools import cached_property
 from typing import NamedTuple
 
@@ -57,7 +57,7 @@ class StandIns:
                 found[cell].append(term)
         return found
 
-    def of(self, matrix: AssignmentMatrix) -> dict[int, set[int]]:
+    def of(self, matrix: AssignmentMatrix) -> dict[int, Set[int]]:
         """For each duty that a rule asks about, and that somebody holds or should."""
         problem = self.problem
         able = {cell: set[int]() for cell in bits(self.cells) if matrix.holders[cell] or problem.seats(cell)[0]}

@@ -1,6 +1,6 @@
 """Rules that bar single duties for a person."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Literal
 
 from pydantic import Field
@@ -24,14 +24,18 @@ class _Bar(ForEachPerson):
     def barred(self, problem: RuleContext, person: int) -> int:
         raise NotImplementedError
 
+    def inputs(self, problem: RuleContext, figures: int) -> tuple[int, int]:
+        """The barred cells that the roster holds, and the others."""
+        barred = self.barred(problem, figures) & problem.table.active & ~problem.left_midway[figures]
+        return barred & problem.held[figures], barred & ~problem.held[figures]
+
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         """A place for each barred duty that the roster holds, and one for all the others."""
-        table = problem.table
-        barred = self.barred(problem, figures) & table.active & ~problem.left_midway[figures]
-        for cell in bits(barred & problem.held[figures]):
+        table, (held, others) = problem.table, self.inputs(problem, figures)
+        for cell in bits(held):
             t = cell // table.width
             yield Term(self, [Part(1 << cell)], t, t, most=0, about=table.slot(cell).duty)
-        if others := barred & ~problem.held[figures]:
+        if others:
             yield Term(self, [Part(others)], *table.numbers(problem.situation.span), most=0)
 
 
@@ -120,6 +124,9 @@ class AfterAbsence(ForEachPerson):
 
     def describe(self, term: Term, amount: int, held: str) -> str:
         return against_the_rule(self, held)
+
+    def inputs(self, problem: RuleContext, figures: int) -> Hashable:
+        return problem.staff.away[figures]
 
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
         away, stretch = problem.staff.away[figures], (1 << self.away_days) - 1

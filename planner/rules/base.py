@@ -3,7 +3,7 @@
 A rule makes terms and each term names its rule, so the two share a module.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from copy import copy
 from datetime import date
 from itertools import pairwise
@@ -49,7 +49,9 @@ class Part(NamedTuple):
     def value(self, row: int) -> int:
         if not self.fact:
             return (row & self.cells).bit_count()
-        return int(bool(row & self.cells) and not row & self.unless and all(row & cells for cells in self.also))
+        if not row & self.cells or row & self.unless:
+            return 0
+        return int(all(row & cells for cells in self.also)) if self.also else 1
 
     @property
     def reach(self) -> int:
@@ -92,7 +94,7 @@ class Term:
         scale: int = 1,
     ) -> None:
         self.rule, self.first, self.last, self.about = rule, first, last, about
-        self.parts = tuple(part for part in parts if part.cells and part.weight)
+        self.parts = tuple([part for part in parts if part.cells and part.weight])
         self.least, self.most, self.scale = least, most, scale
         self.tier: int = rule.rank
         self.charge: str = rule.charge
@@ -109,6 +111,15 @@ class Term:
         self.cells = cells
         # An owner who holds no more than this many of the cells cannot break the term, which spares most sums.
         self.room = (most or 0) // max(heaviest, 1) if simple else -1
+
+    def __copy__(self) -> "Term":
+        """The general way takes several times as long, and a repair makes thousands."""
+        term = Term.__new__(Term)
+        term.rule, term.parts, term.cells, term.room = self.rule, self.parts, self.cells, self.room
+        term.first, term.last, term.about, term.tier = self.first, self.last, self.about, self.tier
+        term.least, term.most, term.scale = self.least, self.most, self.scale
+        term.under, term.over, term.charge = self.under, self.over, self.charge
+        return term
 
     def breach(self, amount: int) -> int:
         if self.most is not None and amount > self.most:
@@ -202,6 +213,7 @@ class RuleContext(Protocol):
     @property
     def takers(self) -> list[frozenset[int]]: ...
     def seats(self, cell: int) -> tuple[int, int | None]: ...
+    def seating(self) -> Hashable: ...
     def clashes(self, person: int) -> Clashes: ...
 
 
@@ -253,6 +265,7 @@ class Rule(Setting):
     OWED_DUTIES: ClassVar[bool] = False  # its amount is duties over or under what people owe
     CLASHES: ClassVar[bool] = False  # its breach is between certain duties, and one with another duty is a new breach
     OFF_IDEAL: ClassVar[bool] = False  # its amount is duties that lie outside the ideal schedule
+    ERGONOMIC: ClassVar[bool] = False  # it keeps its `duties` apart as heavy ones, which takes spare capacity
     HEADCOUNT: ClassVar[bool] = False  # each term is the least number of people of one workplace or placement
     SHORTFALL: ClassVar[bool] = False  # in a workplace its breach is a lack of people, which every repair makes good
     SEQUENCE: ClassVar[bool] = False  # it is about runs, blocks or cycles, to which a call-in is still the reserve
@@ -327,6 +340,10 @@ class Rule(Setting):
     def joint_terms(self, problem: RuleContext) -> Iterable[Term]:
         """Its terms about several people."""
         return ()
+
+    def joint_inputs(self, problem: RuleContext) -> Hashable:
+        """All that `joint_terms` reads of the roster, the facts and the balances. While it is equal, they are kept."""
+        return object()
 
     def substitutes_wanted(self, problem: RuleContext) -> dict[int, int]:
         """By cell. No term can say who could stand in, so a plan and a score see to these, and a repair does not."""

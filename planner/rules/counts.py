@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from copy import copy
 from datetime import date
 from functools import lru_cache
@@ -481,6 +481,9 @@ class FixedNumber(PersonalRule[Quota | None]):
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> Quota | None:
         fixed = fixed_number(columns, problem.shares.fairness.counters[self.counter].fixed)
         return fixed and Quota(*fixed, problem.staff.qualified[person] & ~problem.table.cells([fixed[0]]), person)
+
+    def inputs(self, problem: RuleContext, figures: Quota | None) -> Hashable:
+        return figures and problem.staff.away[figures.person]
 
     def terms(self, problem: RuleContext, figures: Quota | None) -> Iterator[Term]:
         table = problem.table

@@ -1,7 +1,7 @@
 """Rules about how many people a duty has."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from datetime import date
 from functools import lru_cache
 from typing import Annotated, Literal
@@ -72,7 +72,14 @@ def _all_of(duties: tuple[str, ...]) -> str:
     return listing(map(labelled, duties), "and")
 
 
-class Cover(Rule):
+class SeatRule(Rule):
+    """The base of the rules whose terms change only with the seats that duties have."""
+
+    def joint_inputs(self, problem: RuleContext) -> Hashable:
+        return problem.seating()
+
+
+class Cover(SeatRule):
     """Every duty has the people that it needs. As a `prefer` it also prices a surplus, by the weights of cover.csv."""
 
     kind: Literal["cover"] = "cover"
@@ -112,7 +119,7 @@ class Cover(Rule):
                 yield Term(self, parts, t, t, least=least, about=duty)
 
 
-class Overstaffed(Rule):
+class Overstaffed(SeatRule):
     """No duty has more people than it takes."""
 
     kind: Literal["overstaffed"] = "overstaffed"
@@ -135,7 +142,7 @@ class Overstaffed(Rule):
                 yield Term(self, [Part(1 << cell, people=problem.staff.everyone)], t, t, most=most, about=duty)
 
 
-class Skill(Rule):
+class Skill(SeatRule):
     """Wherever one of the duties needs people, so many of them are of the chosen kind."""
 
     kind: Literal["skill"] = "skill"
@@ -228,7 +235,7 @@ class Substitutes(Rule):
         return {cell: self.least for cell in cells if not problem.table.placements >> cell & 1}
 
 
-class Capacity(Rule):
+class Capacity(SeatRule):
     """Limits a resource of which each person on a duty uses some. Its numbers may be columns of duties.csv."""
 
     kind: Literal["capacity"] = "capacity"

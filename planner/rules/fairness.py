@@ -1,7 +1,7 @@
 """Rules that keep people near their fair share of a counter, as corrected by the ledger."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import lru_cache
 from typing import ClassVar, Literal
 
@@ -28,7 +28,7 @@ def _parts(problem: RuleContext, counter: str, cells: int) -> tuple[list[Part], 
 
 
 def _counted(problem: RuleContext, counter: str, period: Period, person: int) -> int:
-    pools = problem.shares.pools(counter, period)
+    pools = problem.shares.merged_pools(counter, period)
     return mask_or(problem.shares.counted(pool, person) for pool in pools if person in pool.weights)
 
 
@@ -125,22 +125,28 @@ class Balance(_Fair):
             said.append(Message("balance.waits", "once the ledger has entries"))
         return joined(said, ", ")
 
-    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
+    def inputs(self, problem: RuleContext, figures: int) -> Hashable:
+        return tuple(self._squares(problem, figures))
+
+    def _squares(self, problem: RuleContext, figures: int) -> Iterator[tuple[Period, int, int, int, tuple[float, ...]]]:
+        """For each period: the cells, the centre, one duty's amount, and the slopes over the first on each side."""
         shares = problem.shares
         for period in problem.table.periods:
             aim = shares.aims(self.counter, period, remember=self.remember).get(figures)
             if aim is None or (self.needs_ledger and not shares.balances(period)):
                 continue
             cells = _counted(problem, self.counter, period, figures)
-            parts, scale = _parts(problem, self.counter, cells)
+            _, scale = _parts(problem, self.counter, cells)
             step, aim = max(1, round(shares.unit(self.counter) * scale)), aim * scale
             centre = min(max(0, round(aim)), round(shares.size(self.counter, cells) * scale))
             off = (centre - aim) / step
-            first, last = problem.table.numbers(period)
+            yield period, cells, centre, step, (round(max(0, 1 - 2 * off), 2), round(max(0, 1 + 2 * off), 2))
+
+    def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
+        for period, cells, centre, step, slopes in self._squares(problem, figures):
+            (parts, scale), (first, last) = _parts(problem, self.counter, cells), problem.table.numbers(period)
             for bend in range(BENDS):
-                # The square's slope over the first duty on each side, and 2 more with each further duty.
-                slopes = (2, 2) if bend else (max(0, 1 - 2 * off), max(0, 1 + 2 * off))
-                under, over = (round(slope, 2) * scale / step for slope in slopes)
+                under, over = (slope * scale / step for slope in ((2, 2) if bend else slopes))  # 2 more with each duty
                 least, most = centre - bend * step, centre + bend * step
                 yield Term(self, parts, first, last, least=least, most=most, under=under, over=over, scale=scale)
 

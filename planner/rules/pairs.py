@@ -1,6 +1,6 @@
 """Rules between people: who works only with, or never with, whom."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import ClassVar, Literal, NamedTuple
 
 from pydantic import Field
@@ -61,6 +61,9 @@ class _Between(Rule):
     def _groups(self, problem: RuleContext, t: int) -> Iterator[tuple[frozenset[int], frozenset[int]]]:
         day = problem.table.days[t]
         yield problem.staff.matching(self.people, day), problem.staff.matching(self.others, day)
+
+    def joint_inputs(self, problem: RuleContext) -> Hashable:
+        return problem.seating(), tuple(problem.takers)
 
     def _meetings(self, problem: RuleContext) -> Iterator[_Meeting]:
         table, beside = problem.table, problem.table.cells(self.with_duties)

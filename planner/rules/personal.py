@@ -20,6 +20,13 @@ class PersonalRule(Rule, Generic[Parameters]):
     def terms(self, problem: RuleContext, figures: Parameters) -> Iterable[Term]:
         raise NotImplementedError
 
+    def inputs(self, problem: RuleContext, figures: Parameters) -> Hashable:
+        """What else `terms` reads of the roster, the facts and the balances. While it is equal, they are kept."""
+        return None
+
+    def joint_inputs(self, problem: RuleContext) -> Hashable:
+        return None
+
 
 class SameForAll(PersonalRule[None]):
     """A personal rule without parameters, whose breach is best told by the duties that clash."""
@@ -36,6 +43,10 @@ class ForEachPerson(PersonalRule[int]):
 
     def figures(self, problem: RuleContext, person: int, columns: Columns) -> int:
         return person
+
+    def inputs(self, problem: RuleContext, figures: int) -> Hashable:
+        """Unless a rule says what they rest on, its terms are made anew for each problem."""
+        return object()
 
 
 def read_parameter(parameter: Parameter | None, columns: Columns) -> float | None:

@@ -232,6 +232,8 @@ class BackToBack(SameForAll):
     duties: Duties
     same_allowed: bool = False
 
+    ERGONOMIC = True
+
     def says(self) -> str:
         duties = some_duties(self.duties)
         if self.same_allowed:

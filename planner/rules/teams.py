@@ -1,6 +1,7 @@
 """Rules on the daytime work of teams, which duties take people out of and floats fill in for."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
 from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
@@ -59,7 +60,30 @@ class _TeamRule(Rule):
         """The word for a team."""
         return Message("noun.team", "team") if self.team_column == "team" else self.team_column
 
+    def joint_inputs(self, problem: RuleContext) -> Hashable:
+        return tuple(problem.staff.away), tuple(problem.takers)
+
+    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
+        """An absence changes only the terms of its own team and days."""
+        key, takers = ("team terms", self.name), problem.takers
+        last = problem.staff.memo.get(key)
+        known: dict[TeamDay, Term] = last[0] if last and last[1] == takers else {}
+        terms = {day: known.get(day) or self._term(problem, day) for day in self._team_days(problem)}
+        problem.staff.memo[key] = terms, takers
+        return iter(terms.values())
+
+    def _term(self, problem: RuleContext, day: TeamDay) -> Term:
+        raise NotImplementedError
+
     def _team_days(self, problem: RuleContext) -> Iterator[TeamDay]:
+        away = defaultdict[int, set[int]](set)
+        for p, days in enumerate(problem.staff.away):
+            for t in bits(days):
+                away[t].add(p)
+        for day in problem.staff.memo.of(("teams", self.name), lambda: list(self._with_nobody_away(problem))):
+            yield day._replace(away=absent) if (absent := day.members & away[day.day]) else day
+
+    def _with_nobody_away(self, problem: RuleContext) -> Iterator[TeamDay]:
         table, staff = problem.table, problem.staff
         limits = {t: limit for days, limit in reversed(self.most_out.items()) for t in table.fitting(days)}
         for t in table.fitting(self.days):
@@ -69,8 +93,7 @@ class _TeamRule(Rule):
             for team, members in staff.grouped(self.team_column, table.days[t]).items():
                 most = read_parameter(limits[t], table.department.teams.get(team, {}))
                 if most is not None and (members := members & chosen):
-                    away = frozenset(p for p in members if staff.away[p] >> t & 1)
-                    yield TeamDay(t, team, members, away, int(most), floats & table.on(t, [team]))
+                    yield TeamDay(t, team, members, frozenset(), int(most), floats & table.on(t, [team]))
 
     def _out(self, problem: RuleContext, day: TeamDay) -> Part:
         table = problem.table
@@ -106,10 +129,9 @@ class TeamPresence(_TeamRule):
             return Message("team-presence.short", "{team} {name} is {people} short, with {held}", held=held, **said)
         return Message("team-presence.absent", "{team} {name} is {people} short, through absences alone", **said)
 
-    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
-        for day in self._team_days(problem):
-            parts = [self._out(problem, day), Part(day.floats, -1, problem.staff.everyone)]
-            yield Term(self, parts, day.day, day.day, most=day.most_out - len(day.away), about=day.team)
+    def _term(self, problem: RuleContext, day: TeamDay) -> Term:
+        parts = [self._out(problem, day), Part(day.floats, -1, problem.staff.everyone)]
+        return Term(self, parts, day.day, day.day, most=day.most_out - len(day.away), about=day.team)
 
     def unavoidable(self, problem: RuleContext) -> float:
         """The shortfall before any duty is given, with the floats placed as well as they can be."""
@@ -162,18 +184,14 @@ class LateStarts(_TeamRule):
         text = "{team} {name} starts the day {people} short, with {held}"
         return Message("late-starts.short", text, team=self._team(), name=term.about, people=short, held=held)
 
-    def joint_terms(self, problem: RuleContext) -> Iterator[Term]:
-        table = problem.table
-        quiet = set(table.fitting(self.quiet_days)) if self.quiet_days else set()
-        for day in self._team_days(problem):
-            t = day.day
-            late = table.on(t, self.late_on) | table.on(t - 1, self.late_after)
-            parts = [any_of(late, people=day.members)]
-            if t in quiet:
-                yield Term(self, parts, t, t, most=self.most_on_quiet_days, about=day.team)
-                continue
-            floats = frozenset(p for cell in bits(day.floats) for p in problem.takers[cell % table.width])
-            parts += [self._out(problem, day), Part(day.floats, -1, floats, fact=True, unless=late)]
-            room = max(day.most_out, len(day.away))
-            room += len(day.members) - room >= 2
-            yield Term(self, parts, t, t, most=room - len(day.away), about=day.team)
+    def _term(self, problem: RuleContext, day: TeamDay) -> Term:
+        table, t = problem.table, day.day
+        late = table.on(t, self.late_on) | table.on(t - 1, self.late_after)
+        parts = [any_of(late, people=day.members)]
+        if self.quiet_days and t in table.fitting(self.quiet_days):
+            return Term(self, parts, t, t, most=self.most_on_quiet_days, about=day.team)
+        floats = frozenset(p for cell in bits(day.floats) for p in problem.takers[cell % table.width])
+        parts += [self._out(problem, day), Part(day.floats, -1, floats, fact=True, unless=late)]
+        room = max(day.most_out, len(day.away))
+        room += len(day.members) - room >= 2
+        return Term(self, parts, t, t, most=room - len(day.away), about=day.team)

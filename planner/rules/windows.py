@@ -48,6 +48,10 @@ class Window(NamedTuple):
 
 
 def windows(table: ShiftIndex, per: str) -> list[Window]:
+    return table.memo.of(("windows", per), lambda: _windows(table, per))
+
+
+def _windows(table: ShiftIndex, per: str) -> list[Window]:
     if per == "period":
         return [Window(*table.numbers(period), True) for period in table.periods]
     length, count = longest_days(per), len(table.days)

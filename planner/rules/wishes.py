@@ -1,7 +1,7 @@
 """Rules on what people ask for: wishes, and an ideal schedule."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Literal
 
 from planner.domain import Level, Message, counting, joined
@@ -56,10 +56,12 @@ class Wishes(ForEachPerson):
             return Message("wishes.too-few", "gets {number} of the {duties} asked for", number=amount, duties=asked)
         return Message("wishes.refused", "asked for {duty}, and does not get it", duty=term.about)
 
+    def inputs(self, problem: RuleContext, figures: int) -> int:
+        """An absence or a restriction that was told later takes back the wish for a duty that it bars."""
+        return problem.staff.told_away[figures] | problem.staff.told_not[figures] if self.wish == "want" else 0
+
     def terms(self, problem: RuleContext, figures: int) -> Iterator[Term]:
-        table, wanted = problem.table, self.wish == "want"
-        # An absence or a restriction that was told later takes back the wish for a duty that it bars.
-        barred = problem.staff.told_away[figures] | problem.staff.told_not[figures] if wanted else 0
+        table, wanted, barred = problem.table, self.wish == "want", self.inputs(problem, figures)
         wishes = [wish for wish in problem.staff.wishes[figures] if wish.wanted == wanted and wish.cells & ~barred]
         if self.strength != "any":
             is_strong = table.department.policy.requests.is_strong
@@ -81,7 +83,14 @@ def _ideal_cells(problem: RuleContext, person: int) -> list[int]:
     return [cell for cell in cells if cell is not None]
 
 
-class Commitments(ForEachPerson):
+class _ByIdealSchedule(ForEachPerson):
+    """The base of the rules that read ideal.csv, and nothing that a repair can change."""
+
+    def inputs(self, problem: RuleContext, figures: int) -> Hashable:
+        return None
+
+
+class Commitments(_ByIdealSchedule):
     """In each week, a person owes each duty as often as their ideal schedule has it."""
 
     kind: Literal["commitments"] = "commitments"
@@ -124,7 +133,7 @@ class Commitments(ForEachPerson):
                     yield Term(self, parts, first, last, least=owed[family], about=family)
 
 
-class Ideal(ForEachPerson):
+class Ideal(_ByIdealSchedule):
     """Costs each duty that is not where the person's ideal schedule has it."""
 
     kind: Literal["ideal"] = "ideal"

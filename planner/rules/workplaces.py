@@ -8,8 +8,8 @@ from planner.domain import Columns, Level, Message, joined, words
 from planner.domain.duties import WORKPLACE
 from planner.domain.fields import Column, Days, Duties, Weight
 from planner.indexing import bits, mask_or
-from planner.rules.base import Mention, Part, Rule, RuleContext, Term, any_of
-from planner.rules.cover import Overstaffed, duty_cells, say_too_few, staying
+from planner.rules.base import Mention, Part, RuleContext, Term, any_of
+from planner.rules.cover import Overstaffed, SeatRule, duty_cells, say_too_few, staying
 from planner.rules.personal import ForEachPerson, PersonalRule, SameForAll
 from planner.rules.rest import OneAtATime
 from planner.rules.windows import Per, longest_days, say_per, windows
@@ -21,7 +21,7 @@ def _places(problem: RuleContext, duties: Duties = (WORKPLACE,)) -> Duties:
     return (*duties, *problem.table.department.staffed_placements) if WORKPLACE in duties else duties
 
 
-class WorkplaceCover(Rule):
+class WorkplaceCover(SeatRule):
     """Every workplace has its least number of people, and so has a placement that cover.csv gives one."""
 
     kind: Literal["workplace-cover"] = "workplace-cover"
@@ -102,7 +102,7 @@ class AtWork(ForEachPerson):
                 yield Term(self, parts, session.day, session.day, least=1, about=session.name)
 
 
-class Wanted(Rule):
+class Wanted(SeatRule):
     """Duties and workplaces have their wanted number of people. Each one fewer is a cost, and leaves nothing open."""
 
     kind: Literal["wanted"] = "wanted"

@@ -23,7 +23,7 @@ class CallIns:
 
     def __init__(self, problem: Problem, now: datetime | None = None, new_pins: list[int] | None = None) -> None:
         self.problem, self.asked, self.pinned = problem, list[Call](), list[Call]()
-        self.reserves = Reserves(WorkplaceScope(problem, now), AssignmentMatrix(problem.held), now)
+        self.reserves = Reserves(WorkplaceScope(problem, now), problem.matrix(), now)
         for p, cells in enumerate(new_pins or ()):
             calls = (call for cell in bits(cells & problem.table.backed_up) for call in self.reserves.standing_by(cell))
             self.pinned += [call for call in calls if call.person == p and not call.leaves & ~problem.table.active]

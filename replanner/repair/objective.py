@@ -55,7 +55,7 @@ class Objective:
         self.keep = problem.rows_of([*keep, *(one for one in restore if problem.department.is_workplace(one.duty))])
         self.least_shortfall = 0  # no repair that fills every duty has less
         self.excluded: list[Owned] = []
-        self._to_mend = set(scope.to_mend)
+        self._to_mend, self._distances = set(scope.to_mend), dict[int, list[Term]]()
         newly_left = Counter(table.cell(h.day, h.duty) for h in problem.situation.roster.handovers)
         self._newly_left = newly_left - Counter(table.cell(h.day, h.duty) for h in published.handovers)
         openings, calls = list(self._openings()), scope.calls
@@ -73,7 +73,7 @@ class Objective:
         own = [(term, p) for rule in rules for p in people for term in problem.terms_of(rule, p)]
         disrupted = mask_or(scope.start.differences(scope.published).values()) | mask_or(problem.left_midway)
         disrupted |= scope.calls.leaves
-        for term, owner in (*own, *((term, NOBODY) for term in problem.joint_terms)):
+        for term, owner in (*own, *((term, NOBODY) for term in problem.joint_terms if term.least)):
             # Where cover is priced only what was published is owed, so a place that is not disrupted lacks nothing.
             if term.rule.level == "prefer" and not term.cells & disrupted and (term, owner) not in self._to_mend:
                 continue
@@ -105,10 +105,10 @@ class Objective:
         """The terms that count before the plan's own cost, without making all the others."""
         problem, anyone = self.problem, mask_or(free.values())
         owing = [r for r in problem.department.rules if r.fills() and not r.protected and isinstance(r, PersonalRule)]
-        found = [(term, NOBODY) for term in problem.joint_terms if term.cells & anyone]
+        found = [(term, NOBODY) for term in problem.terms_on(NOBODY, anyone) if term.cells & anyone]
         for p, cells in free.items():
-            own = (*problem.own_guards(p), *(term for rule in owing for term in problem.terms_of(rule, p)))
-            found += [(term, p) for term in own if term.cells & cells]
+            own = (*problem.guards_on(p, cells), *(t for rule in owing for t in problem.terms_of(rule, p).on(cells)))
+            found += [(term, p) for term in own]
         return list(dict.fromkeys([*found, *self.scope.to_mend]))
 
     def weighed(self, term: Term, owner: int) -> list[Term]:
@@ -145,19 +145,31 @@ class Objective:
 
     def disturbance(self, p: int, ranked: int) -> list[Term]:
         """The terms that count how far the person's row is from the published one, and their turn for some cells."""
+        if p not in self._distances:
+            self._distances[p] = self._distance(p)
+        terms, table = list(self._distances[p]), self.problem.table
+        given = ranked & table.active & ~table.placements & ~self.scope.baseline.rows[p]
+        for cell in bits(given) if ranked.bit_count() <= MOST_CELLS_RANKED else ():
+            ahead, first = self.turns.ahead(cell), self.turns.turns(cell)[0]
+            terms.append(_term(LEDGER, [Part(1 << cell)], 0, price=round(10 * (ahead[p] - ahead[first]))))
+        return terms
+
+    def _distance(self, p: int) -> list[Term]:
         table, held, pins = self.problem.table, self.scope.baseline.rows[p], self.scope.new_pins[p]
 
-        def changed(tier: int, among: int, *, given: int = 1, taken: int = 1, once: bool = False) -> Term:
+        def changed(tier: int, among: int, *, given: int = 1, taken: int = 1, once: bool = False) -> Term | None:
+            if not among:
+                return None
             parts = [Part(among & ~held, given), Part(among & held, -taken)]
             return _term(tier, parts, -taken * (among & held).bit_count(), once=once)
 
         duties, wanted, places = table.active & ~table.placements, self.restore[p], self.scope.workplaces.cells
         kept = self.keep[p] & ~table.workplaces
         terms = [
-            _term(RESTORED, [Part(wanted, -1)], -wanted.bit_count()),
+            _term(RESTORED, [Part(wanted, -1)], -wanted.bit_count()) if wanted else None,
             changed(CHANGES, duties & ~pins, taken=0),
             changed(DROPPED, duties, given=0),
-            _term(KEPT, [Part(kept, -1)], -kept.bit_count()),
+            _term(KEPT, [Part(kept, -1)], -kept.bit_count()) if kept else None,
             changed(PEOPLE, duties, once=True),
             changed(NOTICE, duties & self.scope.soon),
             changed(REARRANGED, places, taken=0),
@@ -166,10 +178,7 @@ class Objective:
         ]
         for cells, room in self.ranking.room(p):
             terms.append(_term(BURDEN, [Part(cells)], (cells & held).bit_count() + room))
-        for cell in bits(ranked & duties & ~held) if ranked.bit_count() <= MOST_CELLS_RANKED else ():
-            ahead = self.turns.ahead(cell)
-            terms.append(_term(LEDGER, [Part(1 << cell)], 0, price=round(10 * (ahead[p] - min(ahead)))))
-        return [term for term in terms if term.parts]
+        return [term for term in terms if term and term.parts]
 
     def faults(self, matrix: AssignmentMatrix) -> list[Owned]:
         """What a perfect repair would be without.

@@ -11,7 +11,7 @@ from planner.model import AssignmentMatrix, added_on_matrix, breach_of, open_sea
 from replanner.differences import differences, duties_only, is_placement
 from replanner.repair.leaving import off_reserves
 from replanner.repair.objective import Objective
-from replanner.repair.reach import bent_on_matrix
+from replanner.repair.reach import bent_on_matrix, nevers_on_matrix
 from replanner.repair.scope import RepairScope
 from replanner.repair.vacating import with_successors
 from replanner.results import Change, Repair, Verdict
@@ -32,6 +32,7 @@ def outcome_of(objective: Objective, published: Roster, matrix: AssignmentMatrix
     still_open = tuple(slot for slot in open_seats(problem, matrix) if table.cell(*slot) not in over)
     added = [breach for breach in added_on_matrix(problem, scope.baseline, matrix) if not breach.short]
     added += [breach for breach in _with_the_day_so_far(scope, matrix) if breach.place not in {b.place for b in added}]
+    nevers = nevers_on_matrix(problem, matrix, {change.after for change in changes})
     bent = bent_on_matrix(problem, scope.baseline, matrix)
     bending = {duty: breach for breach in (*bent, *added) if breach.level == "must" for duty in breach.assignments}
     why = {one: _why(objective, matrix, one, given, bending.get(_gained(one))) for one in changes if one.after}
@@ -47,6 +48,7 @@ def outcome_of(objective: Objective, published: Roster, matrix: AssignmentMatrix
         proven=False,
         bent=tuple(bent),
         short=tuple(breach_of(problem, matrix, *owned) for owned in objective.shortfalls(matrix)),
+        inherited=tuple(one for one in nevers if one.place not in {breach.place for breach in added}),
     )
 
 
@@ -60,7 +62,7 @@ def _with_the_day_so_far(scope: RepairScope, matrix: AssignmentMatrix) -> list[B
     if worked == list(matrix.rows):
         return []
     at_once = {rule.name for rule in problem.department.rules if rule.exclusive_per == "moment"}
-    added = added_on_matrix(problem, scope.baseline, AssignmentMatrix(worked))
+    added = added_on_matrix(problem, scope.baseline, problem.matrix(worked))
     return [one for one in added if one.place.person and not one.short and one.place.rule not in at_once]
 
 
@@ -72,7 +74,7 @@ def _roster_of(scope: RepairScope, matrix: AssignmentMatrix) -> Roster:
     for person, _, leaves in scope.calls.made_in(matrix):
         left[person] |= leaves
     rows = zip(matrix.rows, problem.held, (places | cells for cells in left), strict=True)
-    roster = problem.roster_of(AssignmentMatrix(row & ~timed | held & timed for row, held, timed in rows))
+    roster = problem.roster_of(problem.matrix(row & ~timed | held & timed for row, held, timed in rows))
     reserves = (problem.assignment(p, cell) for p, cells in enumerate(left) for cell in bits(cells))
     roster = off_reserves(problem.department, roster, reserves, now)
     newcomers = roster.assignments - old

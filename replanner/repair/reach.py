@@ -38,10 +38,14 @@ def bent_rules(before: Roster, after: Situation) -> list[Breach]:
 def never_breaches(situation: Situation, people: Iterable[str]) -> list[Breach]:
     """Only those of these people, which takes a small part of the time of a whole score."""
     problem = Problem(situation)
-    matrix, numbers = AssignmentMatrix(problem.held), problem.staff.number
+    return nevers_on_matrix(problem, problem.matrix(), people)
+
+
+def nevers_on_matrix(problem: Problem, matrix: AssignmentMatrix, people: Iterable[str]) -> list[Breach]:
+    numbers = problem.staff.number
     return [
         breach_of(problem, matrix, term, numbers[person])
         for person in sorted(set(people) & numbers.keys())
-        for term in problem.own_terms(numbers[person])
-        if term.rule.level == "never" and matrix.breach(term, numbers[person])
+        for term in problem.own_nevers(numbers[person])
+        if matrix.breach(term, numbers[person])
     ]

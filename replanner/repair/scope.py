@@ -33,8 +33,8 @@ class RepairScope:
         restore: frozenset[Assignment] = frozenset(),
     ) -> None:
         self.problem, self.now, table = problem, now, problem.table
-        self.baseline = AssignmentMatrix(problem.held)
-        self.published = AssignmentMatrix(
+        self.baseline = problem.matrix()
+        self.published = problem.matrix(
             problem.rows_for(Roster(published.assignments, problem.situation.roster.missed, published.handovers))
         )
         self.begun = mask_of(cell for _, _, cell in table.starting(0, minute_of(now)))
@@ -44,7 +44,7 @@ class RepairScope:
         self.new_pins = [pins & table.active for pins in new_pins]
         self.workplaces = WorkplaceScope(problem, now)
         self.free = self.workplaces.free if workplaces_only else self._free_cells(leave_open)
-        self.start = AssignmentMatrix(held | pins for held, pins in zip(problem.held, self.new_pins, strict=True))
+        self.start = problem.matrix(held | pins for held, pins in zip(problem.held, self.new_pins, strict=True))
         self.guesses: list[tuple[int, int]] = []
         call_in = call_in and not workplaces_only and bool(table.reserves)
         self.calls = CallIns(problem, now, self.new_pins if call_in else None)

@@ -1,6 +1,5 @@
 """The steps of a repair that need no solver: giving open seats away one by one, and taking back needless changes."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from planner.indexing import Call, bits, mask_or
@@ -20,7 +19,7 @@ def safe_among(objective: Objective, cells: Mapping[int, int]) -> dict[int, int]
     """By person, those of the cells that their own `never` rules allow, once workplaces have given way."""
     safe, places = {}, objective.scope.workplaces.free
     for p, asked in cells.items():
-        never = (term for term in objective.problem.own_guards(p) if term.tier == NEVER_TIER)
+        never = (term for term in objective.problem.guards_on(p, asked) if term.tier == NEVER_TIER)
         safe[p] = unblocked(never, objective.scope.start.rows[p] & ~places[p], asked)
     return {p: allowed for p, allowed in safe.items() if allowed}
 
@@ -32,7 +31,7 @@ def one_by_one(objective: Objective, safe: Mapping[int, int]) -> AssignmentMatri
     matrix = objective.rearranged(scope.start, places) if places and objective.gaps else scope.start.copy()
     _call_in(objective, matrix)
     for term, owner in dict.fromkeys([*objective.gaps, *objective.refills]):
-        joint = [other for other in objective.problem.joint_terms if other.cells & term.cells]
+        joint = [other for other in objective.problem.terms_on(NOBODY, term.cells) if other.cells & term.cells]
         shared = [
             *objective.excluded,
             *((made, NOBODY) for other in joint for made in objective.weighed(other, NOBODY)),
@@ -119,10 +118,11 @@ def _change_by_giving(
         return _change_of(objective, matrix, way)
     problem, bit = objective.problem, 1 << cell
     shared = [(term, owner) for term, owner in shared if any(p in (part.people or ()) for part in term.parts)]
-    guards = [*((term, p) for term in problem.own_guards(p) if term.cells & bit), *shared]
-    if not _keeps_never(matrix, [(p, cell)], guards):
+    row, own = matrix.rows[p] | bit, problem.terms_on(p, bit)
+    if not objective.scope.calls.all:  # most terms have room to spare, and so cost nothing before or after
+        own = [term for term in own if (row & term.cells).bit_count() > term.room]
+    if not _keeps_never(matrix, [(p, cell)], [*((term, p) for term in own), *shared]):
         return None
-    own = [term for term in problem.own_terms(p) if term.cells & bit or term.charge == "worst"]
     priced = [made for term in own if term.tier != NEVER_TIER for made in objective.weighed(term, p)]
     terms = [*((term, p) for term in (*priced, *objective.disturbance(p, bit))), *shared]
     return _change_by(matrix, [(p, cell)], [owned for owned in terms if owned[0].tier != NEVER_TIER])
@@ -135,10 +135,13 @@ def _keeps_never(matrix: AssignmentMatrix, pairs: list[Pair], terms: list[Owned]
 
 
 def _change_by(matrix: AssignmentMatrix, pairs: list[Pair], terms: list[Owned]) -> Delta:
-    change = Counter({tier: -cost for tier, cost in matrix.cost(terms)})
+    change = list(_NO_CHANGE)
+    for term, _, amount in matrix.charged(terms):
+        change[term.tier] -= term.price(amount)
     with matrix.flipped(pairs):
-        change.update(dict(matrix.cost(terms)))
-    return tuple(change.get(tier, 0) for tier in range(MOVES + 1))
+        for term, _, amount in matrix.charged(terms):
+            change[term.tier] += term.price(amount)
+    return tuple(change)
 
 
 def tidied(objective: Objective, matrix: AssignmentMatrix) -> AssignmentMatrix:

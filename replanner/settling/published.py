@@ -14,7 +14,7 @@ from replanner.record import Disruption, EventRecord, OpenDuty, RosterState, exc
 from replanner.record.amending import touched, with_roster
 from replanner.record.event_records import ids_with_incidents
 from replanner.record.situations import situation_of, with_balances, with_next_balances
-from replanner.repair.reach import bent_rules, never_breaches
+from replanner.repair.reach import bent_rules
 from replanner.repair.vacating import lost_by_vacating, vacated
 from replanner.results import Repair
 from replanner.settling import drafts, proposals
@@ -122,7 +122,7 @@ def _repaired(state: RosterState, repairer: Repairer, periods: list[Period], bac
     repair = repairer.solve(replace(job, keep=back.keep, recorded=True, for_shortfalls=not repairer.propose))
     state = with_roster(state, periods, repair.roster, disruption.causes)
     report = replace(state.report.with_repair(repair), open=_open_to_report(state, repair, was_open))
-    inherited = _inherited(situation, repair, disruption)
+    inherited = _inherited(repair, disruption)
     state = replace(state, report=report).noting(*inherited, breaches=repair.added, bent=repair.bent)
     return with_shortfalls_noted(state, periods, repair)
 
@@ -161,15 +161,9 @@ def _open_to_report(state: RosterState, repair: Repair, was_open: Counter[Slot])
     return gaps
 
 
-def _inherited(before: Situation, repair: Repair, disruption: Disruption) -> Iterator[str]:
-    """The `never` breaches that stand on the disturbed days, of those who are given a duty."""
-    if not (people := {change.after for change in repair.changes} - {""}):
-        return
-    roster = Roster.joined([repair.roster, *map(before.roster.within, before.neighbours)])
-    theirs = replace(roster, assignments=frozenset(duty for duty in roster.assignments if duty.person in people))
-    added = {breach.place for breach in repair.added}
-    for breach in never_breaches(replace(before, roster=theirs), people):
-        if breach.place not in added and disruption.concerns(Period(breach.place.first, breach.place.last)):
+def _inherited(repair: Repair, disruption: Disruption) -> Iterator[str]:
+    for breach in repair.inherited:
+        if disruption.concerns(Period(breach.place.first, breach.place.last)):
             yield Message("breach.inherited", "As before, and left alone: {breach}", breach=breach.text)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from planner.indexing import bits, mask_or
 from planner.model import Problem
 from planner.model.guards import passing_joint
-from planner.rules import Term
+from planner.rules import NOBODY, Term
 from replanner.workplaces.chains import Chains
 
 
@@ -54,10 +54,10 @@ def can_take(chains: Chains, person: int, rest: RestOfBlock, *, is_vacated: int 
         rows = [row | rest.cells, *[row | rest.cells | rest.earlier] * term.rule.BLOCK]
         return min(_breach(term, one) for one in rows) > _breach(term, row)
 
-    if any(adds_a_breach(term) for term in problem.own_guards(person) if term.cells & rest.cells):
+    if any(adds_a_breach(term) for term in problem.guards_on(person, rest.cells)):
         return False
     for cell in bits(rest.cells):
-        joint, holder = [term for term in problem.joint_guards if term.cells >> cell & 1], rest.holder
+        joint, holder = problem.guards_on(NOBODY, 1 << cell), rest.holder
         if not passing_joint(matrix, joint, cell, {person}, [None if is_vacated >> cell & 1 else holder]):
             return False
     return not scope.cells or all(chains.can_spare(person, cell) for cell in bits(rest.cells))

@@ -1,16 +1,17 @@
 """Who could take each duty with no other change than moves between workplaces."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cache
 
-from planner.domain import CROWD_AWAY, Absence, Facts, Period, Restriction, Roster, Score
+from planner.domain import Absence, Facts, Period, Restriction, Roster, Score
 from planner.indexing import LONGEST_DUTY_DAYS, ShiftIndex, Staff, bits, mask_of, mask_or
 from planner.model import AssignmentMatrix, Problem, Situation, score
 from planner.model.guards import passing_joint
 from planner.model.scoring import score_matrix
-from planner.rules import Rule, Term
+from planner.rules import NOBODY, Term
 from replanner.results import SubstituteLists
 from replanner.substitutes.order import CallOrder, takeable
 from replanner.substitutes.ranking import Ranking
@@ -20,11 +21,16 @@ from replanner.workplaces.scope import WorkplaceScope
 
 @dataclass(frozen=True)
 class Earlier:
-    """Lists that were made for the same periods, settings and tables, with the roster and facts of that time."""
+    """Lists that were made for the same periods, settings and tables, with the roster and facts of that time.
+
+    Those from `updated_lists` also hold what each person could take, and who could not for the others' sake.
+    """
 
     lists: SubstituteLists
     roster: Roster
     facts: Facts
+    takeable: Mapping[str, int] | None = None  # cells, by person
+    barred: Mapping[int, Sequence[int]] = field(default_factory=dict)  # people, by cell
 
 
 def substitute_lists(
@@ -34,56 +40,93 @@ def substitute_lists(
 
     With no `now`, each duty is looked at as if the workplaces round it had not begun.
     """
+    return updated_lists(situation, earlier, now).lists
+
+
+def updated_lists(situation: Situation, earlier: Earlier | None = None, now: datetime | None = None) -> Earlier:
+    """The lists, with all that the next ones can start from."""
     chains = as_rearranged(situation, now)
     problem, matrix = chains.scope.problem, chains.matrix
     table, staff = problem.table, problem.staff
     duties = mask_or(map(table.during, situation.periods)) & table.running & ~table.placements
-    listed = {cell: table.slot(cell) for cell in bits(duties) if matrix.holders[cell] or problem.seats(cell)[0]}
+    earlier = earlier if earlier and earlier.takeable is not None else None
     stale_people, stale_cells = _stale(problem, earlier) if earlier else (staff.everyone, duties)
-    wanted, order = mask_of(listed), CallOrder(chains, Ranking(problem), now)
-    stale_cells |= order.tied | table.backed_up  # such lists hold more than the direct substitutes
-    able = _able(chains, [wanted if p in stale_people else wanted & stale_cells for p in range(len(matrix.rows))])
-    for cell in bits(wanted & ~stale_cells):
-        before = earlier.lists.get(listed[cell], ()) if earlier else ()
-        able[cell] |= {staff.number[person] for person in before} - stale_people
-    ids, beyond = [person.id for person in staff.people], set(bits(wanted & (order.tied | table.backed_up)))
-
-    def people(cell: int) -> list[int]:
-        if cell not in beyond:
-            return order.ranking.ordered(cell, able[cell])
-        return [one.person for one in order.of(cell, relievable(problem, matrix, cell), able[cell])]
-
-    return {slot: tuple(ids[p] for p in people(cell)) for cell, slot in listed.items()}
+    known = (earlier and earlier.takeable) or {}
+    rows = {
+        person.id: _takeable(chains, p, duties, -1 if p in stale_people else stale_cells, known.get(person.id, 0))
+        for p, person in enumerate(staff.people)
+    }
+    barred = {**(earlier.barred if earlier else {}), **_barred(problem, matrix, duties & stale_cells)}
+    lists = _in_order(CallOrder(chains, Ranking(problem), now), duties, rows, barred)
+    return Earlier(lists, situation.roster, situation.facts, rows, barred)
 
 
 def as_rearranged(situation: Situation, now: datetime | None = None) -> Chains:
     """The roster with its workplaces as good as moves can make them, also on the published days just beyond it."""
-    table = ShiftIndex(situation)
-    if situation.department.workplaces:
-        near = situation.span.widened(LONGEST_DUTY_DAYS // 2).days
-        table.take_in(day for day in near if any(day in period for period in situation.neighbours))
+    near = situation.span.widened(LONGEST_DUTY_DAYS // 2).days if situation.department.workplaces else ()
+    table = ShiftIndex.of(situation, tuple(day for day in near if any(day in one for one in situation.neighbours)))
     problem = Problem(situation, Staff(situation, table))
-    matrix, scope = AssignmentMatrix(problem.held), WorkplaceScope(problem, now)
+    matrix, scope = problem.matrix(), WorkplaceScope(problem, now)
     chains = Chains(scope, matrix, matrix.copy() if scope.cells else matrix)
     chains.mend(scope.cells)
     return chains
 
 
-def _able(chains: Chains, asked: list[int]) -> defaultdict[int, set[int]]:
-    """By cell, those who could take it. `asked` are the cells to look at for each person."""
-    problem, matrix = chains.scope.problem, chains.matrix
-    able: defaultdict[int, set[int]] = defaultdict(set)
-    for p, row in enumerate(matrix.rows):
-        for cell in bits(takeable(chains, p, problem.staff.askable[p] & asked[p] & ~row)):
-            able[cell].add(p)
-    guards: defaultdict[int, list[Term]] = defaultdict(list)
-    candidates = mask_of(able)
-    for term in problem.joint_guards:
-        for cell in bits(term.cells & candidates):
+def _takeable(chains: Chains, person: int, duties: int, stale: int, known: int) -> int:
+    problem, row = chains.scope.problem, chains.matrix.rows[person]
+    if not duties & stale:
+        return known
+    if not chains.scope.cells:
+        return problem.within_own_rules(person, row) & duties
+    return known & ~stale | takeable(chains, person, problem.staff.askable[person] & duties & stale & ~row)
+
+
+def _barred(problem: Problem, matrix: AssignmentMatrix, cells: int) -> dict[int, list[int]]:
+    """For each of the cells, those whom a rule about several people keeps from it."""
+    guards: dict[int, list[Term]] = {cell: [] for cell in bits(cells)}
+    for term in problem.guards_on(NOBODY, cells):
+        for cell in bits(term.cells & cells):
             guards[cell].append(term)
-    for cell, terms in guards.items():
-        able[cell] = passing_joint(matrix, terms, cell, able[cell], relievable(problem, matrix, cell))
-    return able
+    people, amount_of = frozenset(range(len(problem.department.people))), cache(matrix.amount)
+    return {
+        cell: list(people - passing_joint(matrix, terms, cell, people, relievable(problem, matrix, cell), amount_of))
+        for cell, terms in guards.items()
+    }
+
+
+def _in_order(
+    order: CallOrder, duties: int, rows: Mapping[str, int], barred: Mapping[int, Sequence[int]]
+) -> SubstituteLists:
+    """A large department has a million entries, so the duties with the same order of turns are done at once."""
+    import numpy as np
+
+    problem, matrix, ranking, table = order.problem, order.matrix, order.ranking, order.problem.table
+    size = len(table.slots) // 8 + 1
+    packed = np.frombuffer(b"".join(row.to_bytes(size, "little") for row in (*rows.values(), duties)), np.uint8)
+    unpacked = np.unpackbits(packed.reshape(-1, size), axis=1, bitorder="little").astype(bool)
+    able, ids = unpacked[:-1].T, list(rows)
+    cells: list[int] = [c for c in np.flatnonzero(unpacked[-1]).tolist() if matrix.holders[c] or problem.seats(c)[0]]
+    alike: defaultdict[int, list[int]] = defaultdict(list)
+    for cell in cells:
+        if barred[cell]:
+            able[cell, barred[cell]] = False
+        alike[id(ranking.turns(cell))].append(cell)
+    beyond = set(bits(duties & (order.tied | table.backed_up)))  # such lists hold more than the direct substitutes
+    found: dict[int, tuple[str, ...]] = {}
+    for own in alike.values():
+        turns = np.array(ranking.turns(own[0]), dtype=int)
+        chosen = able[own][:, turns]
+        numbers = turns[np.nonzero(chosen)[1]]
+        names, ends = np.array(ids, dtype=object)[numbers].tolist(), np.cumsum(chosen.sum(axis=1)).tolist()
+        for cell, start, end in zip(own, [0, *ends], ends, strict=False):
+            if cell in beyond:
+                takings = order.of(cell, relievable(problem, matrix, cell), numbers[start:end].tolist())
+                found[cell] = tuple(ids[one.person] for one in takings)
+            elif end - start > 1 and ranking.is_wished(cell):
+                found[cell] = tuple(map(ids.__getitem__, ranking.by_wishes(cell, numbers[start:end].tolist())))
+            else:
+                found[cell] = tuple(names[start:end])
+    return {table.slots[cell]: found[cell] for cell in cells}
 
 
 def relievable(problem: Problem, matrix: AssignmentMatrix, cell: int) -> list[int | None]:
@@ -96,14 +139,18 @@ def relievable(problem: Problem, matrix: AssignmentMatrix, cell: int) -> list[in
 def _stale(problem: Problem, earlier: Earlier) -> tuple[frozenset[int], int]:
     """The people, and for everyone else the cells, on which the earlier answer may no longer hold."""
     table, staff = problem.table, problem.staff
-    if any(rule.protected and _follows_others(rule) for rule in problem.department.rules):
+    if problem.department.counts_people_away:
         return staff.everyone, table.active
     changed = set(_changed_since(earlier, problem.situation))
     days = mask_or(table.during(period) for _, period in changed)
     places = list(bits(days & table.workplaces))  # who can be spared from them depends on who else is there
     days |= mask_or(problem.clashes(p).duties.get(cell, 0) for cell in places for p in staff.everyone)
-    guards = (term for term in problem.joint_guards if (term.cells | table.between(term.first, term.last)) & days)
+    numbers = mask_of({cell // table.width for cell in bits(days)})
+    guards = (t for t in problem.joint_guards if t.cells & days or numbers >> t.first & (2 << t.last - t.first) - 1)
     people = frozenset(staff.number[person] for person, _ in changed if person in staff.number)
+    # Through the shares, one person's absence moves everyone's bounds.
+    mentions = (one for rule in problem.department.rules if rule.protected for one in rule.mentions())
+    people = staff.everyone if any(one.what == "counter" for one in mentions) else people
     return people, days | mask_or(term.cells for term in guards)
 
 
@@ -124,14 +171,9 @@ def _changed_since(then: Earlier, now: Situation) -> Iterator[tuple[str, Period]
         yield fact.person, Period(now.department.day_at(fact.start), now.department.day_at(fact.end))
 
 
-def _follows_others(rule: Rule) -> bool:
-    """Whether one person's absence can move the rule's bounds for everyone: through shares, or days with many away."""
-    return any(what == "counter" or (what == "days" and CROWD_AWAY.search(value)) for _, what, value in rule.mentions())
-
-
 def scored(situation: Situation, known: Score | None = None) -> Score:
     """With the lists as the judge of a rule that asks for substitutes. Without such a rule, a `known` score stands."""
     if not any(rule.WANTS_SUBSTITUTES for rule in situation.department.rules):
         return known or score(situation)
     problem = Problem(situation)
-    return score_matrix(problem, AssignmentMatrix(problem.held), substitute_lists(situation))
+    return score_matrix(problem, problem.matrix(), substitute_lists(situation))

@@ -79,7 +79,7 @@ def _verdicts(
         if person.external and p not in leaves:
             external = "{name} is external, and is only ever assigned by hand."
             return Verdict(person.id, _EXTERNAL, Message("verdict.external", external, name=person.name))
-        terms = [*((term, p) for term in problem.own_guards(p) if term.cells & bit), *joint]
+        terms = [*((term, p) for term in problem.guards_on(p, bit)), *joint]
         room = chains.making_room(p, cell) if scope.cells and not scope.too_late_for(p) & bit else []
         moved = mask_of(place for _, place in room)
         terms += [(term, p) for term in scope.own(p) if term.cells & moved]

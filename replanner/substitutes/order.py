@@ -1,13 +1,13 @@
 """The one order in which people are asked for a duty: reserves, then direct substitutes, then takers of a block."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Set
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
 from planner.indexing import bits, mask_of
 from planner.model.guards import passing_joint, unblocked
-from planner.rules import Term
+from planner.rules import NOBODY, Term
 from replanner.substitutes import blocks
 from replanner.substitutes.ranking import Ranking
 from replanner.substitutes.reserves import Reserves
@@ -26,8 +26,8 @@ def takeable(chains: Chains, person: int, cells: int) -> int:
     """Those of the duties that the person's own rules allow, each alone, and that the workplaces can spare them for."""
     scope, row = chains.scope, chains.matrix.rows[person]
     if not cells or not scope.cells:
-        return cells and unblocked(scope.problem.own_guards(person), row, cells)
-    others = (term for term in scope.problem.own_guards(person) if not term.cells & scope.cells)
+        return cells and unblocked(scope.problem.guards_on(person, cells), row, cells)
+    others = (term for term in scope.problem.guards_on(person, cells) if not term.cells & scope.cells)
     cells = unblocked(others, row, cells & ~scope.too_late_for(person))
     return mask_of(cell for cell in bits(cells) if chains.can_spare(person, cell))
 
@@ -44,9 +44,9 @@ class CallOrder:
         return blocks.tied_cells(self.problem)
 
     def joint_guards(self, cell: int) -> list[Term]:
-        return [term for term in self.problem.joint_guards if term.cells >> cell & 1]
+        return self.problem.guards_on(NOBODY, 1 << cell)
 
-    def direct(self, cell: int, holders: list[int | None], people: Collection[int]) -> set[int]:
+    def direct(self, cell: int, holders: list[int | None], people: Collection[int]) -> Set[int]:
         """Those of the people who could take the duty alone, in place of one of the holders. None is an open seat."""
         askable, rows = self.problem.staff.askable, self.matrix.rows
         able = {p for p in people if takeable(self.chains, p, askable[p] & ~rows[p] & 1 << cell)}

@@ -1,12 +1,11 @@
 """Who is next for a duty: by their wish for that day, and then by the ledger."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from planner.domain import Message
-from planner.indexing import Wish, bits
+from planner.indexing import bits
 from planner.model import Problem
 
 ASKED, INDIFFERENT, RELUCTANT = range(3)
@@ -24,28 +23,36 @@ class Ranking:
         self.problem, self.shares = problem, problem.shares
         table, counters = problem.table, self.shares.fairness.counters
         self._period_number = {table.day_number[day]: n for n, one in enumerate(table.periods) for day in one.days}
-        self._counted = [(n, set(bits(self.shares.cells(n)))) for n, c in counters.items() if c.measure != "wishes"]
-        self._wishes: defaultdict[int, list[tuple[int, Wish]]] = defaultdict(list)  # by day
-        for p, wishes in enumerate(problem.staff.wishes):
-            for wish in wishes:
-                self._wishes[wish.day].append((p, wish))
+        self._counted = [(n, self.shares.cells(n)) for n, c in counters.items() if c.measure != "wishes"]
+        self._wished = problem.staff.memo.of("wishes by cell", self._wishes_by_cell)
+        self._keys = problem.staff.memo.of("ranking keys", dict[int, tuple[int, tuple[str, ...]]])
+        self._turns: dict[tuple[int, tuple[str, ...]], list[int]] = {}
         self._ahead: dict[tuple[int, tuple[str, ...]], list[float]] = {}
 
-    def _groups(self, cell: int) -> dict[int, int]:
+    def _wishes_by_cell(self) -> dict[int, dict[int, int]]:
         """ASKED or RELUCTANT, for those with a wish about the duty. Asking outweighs a "please not" for the day."""
-        bit, groups = 1 << cell, dict[int, int]()
-        for p, wish in self._wishes[cell // self.problem.table.width]:
-            if wish.cells & bit and groups.get(p) != ASKED:
-                groups[p] = ASKED if wish.wanted else RELUCTANT
+        staff, groups = self.problem.staff, dict[int, dict[int, int]]()
+        for wanted, group in ((False, RELUCTANT), (True, ASKED)):
+            for p in range(len(staff.people)):
+                for cell in bits(staff.wished(p, wanted=wanted)):
+                    groups.setdefault(cell, {})[p] = group
         return groups
+
+    def _groups(self, cell: int) -> Mapping[int, int]:
+        return self._wished.get(cell, {})
+
+    def _key(self, cell: int) -> tuple[int, tuple[str, ...]]:
+        """The duty's period, and the counters that it adds to."""
+        if cell not in self._keys:
+            counters = tuple(name for name, cells in self._counted if cells >> cell & 1)
+            self._keys[cell] = self._period_number[cell // self.problem.table.width], counters
+        return self._keys[cell]
 
     def ahead(self, cell: int) -> list[float]:
         """By person, how many duties they are ahead of their share in the counters that this duty adds to."""
         table, shares = self.problem.table, self.shares
-        key = self._period_number[cell // table.width], tuple(n for n, cells in self._counted if cell in cells)
-        if key not in self._ahead:
-            closing = shares.closing(table.periods[key[0]])
-            totals = [(shares.totals(name, closing), shares.unit(name)) for name in key[1]]
+        if (key := self._key(cell)) not in self._ahead:
+            totals = [(shares.standing(name, table.periods[key[0]]), shares.unit(name)) for name in key[1]]
             people = range(len(self.problem.staff.people))
             self._ahead[key] = [round(sum(total[p] / unit for total, unit in totals), 6) for p in people]
         return self._ahead[key]
@@ -56,21 +63,37 @@ class Ranking:
         return [(cells, max(0, math.floor(most - balances[person]))) for cells, balances in self._capped]
 
     @cached_property
-    def _capped(self) -> list[tuple[int, Mapping[int, float]]]:
+    def _capped(self) -> list[tuple[int, list[float]]]:
         table, shares = self.problem.table, self.shares
         if not shares.fairness.most_ahead:
             return []
-        balances = defaultdict(float, shares.closing(table.periods[-1]))
-        for account, amount in self.problem.situation.next_balances.items():
-            balances[account] += amount
-        names = (name for name, counter in shares.fairness.counters.items() if counter.measure == "duties")
-        return [(shares.cells(name) & table.active, shares.totals(name, balances)) for name in names]
+        found, people = [], range(len(self.problem.staff.people))
+        for name in (name for name, counter in shares.fairness.counters.items() if counter.measure == "duties"):
+            now, later = shares.standing(name, table.periods[-1]), self.problem.situation.next_balances
+            ahead = shares.totals(name, later)
+            found.append((shares.cells(name) & table.active, [round(now[p] + ahead[p], 9) for p in people]))
+        return found
+
+    def turns(self, cell: int) -> list[int]:
+        """Everyone, by their shares alone. Duties with the same counters have the very same list."""
+        if (key := self._key(cell)) not in self._turns:
+            ahead = self.ahead(cell)
+            self._turns[key] = sorted(range(len(ahead)), key=ahead.__getitem__)
+        return self._turns[key]
+
+    def is_wished(self, cell: int) -> bool:
+        """Whether anyone has a wish for or against the duty."""
+        return cell in self._wished
+
+    def by_wishes(self, cell: int, people: list[int]) -> list[int]:
+        """People who are in the order of their turns, with those who asked put first and the reluctant last."""
+        groups = self._groups(cell)
+        return sorted(people, key=lambda p: groups.get(p, INDIFFERENT))
 
     def ordered(self, cell: int, people: Collection[int]) -> list[int]:
         if len(people) < 2:
             return list(people)
-        groups, ahead = self._groups(cell), self.ahead(cell)
-        return sorted(people, key=lambda p: (groups.get(p, INDIFFERENT), ahead[p], p))
+        return self.by_wishes(cell, sorted(sorted(people), key=self.ahead(cell).__getitem__))
 
     def grounds(self, person: int, cell: int) -> Message:
         """As a clause, what puts the person where they are in the order."""

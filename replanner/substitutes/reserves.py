@@ -8,7 +8,7 @@ from planner.domain.seats import split_seats
 from planner.indexing import Call, bits, mask_of, minute_of
 from planner.model import AssignmentMatrix
 from planner.model.guards import passing_joint, unblocked
-from planner.rules import NEVER_TIER, Term
+from planner.rules import NEVER_TIER, NOBODY, Term
 from replanner.workplaces.scope import WorkplaceScope
 
 
@@ -58,7 +58,7 @@ class Reserves:
             return bool(passing_joint(matrix, self.joint_nevers(cell), cell, {p}, holders))
 
     def joint_nevers(self, cell: int) -> list[Term]:
-        return [term for term in self.problem.joint_guards if term.tier == NEVER_TIER and term.cells >> cell & 1]
+        return [term for term in self.problem.guards_on(NOBODY, 1 << cell) if term.tier == NEVER_TIER]
 
     def _behind(self, cell: int) -> int:
         table = self.table

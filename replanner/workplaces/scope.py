@@ -53,7 +53,7 @@ class WorkplaceScope:
 
     def own(self, person: int) -> list[Term]:
         if person not in self._own:
-            self._own[person] = [term for term in self.problem.own_guards(person) if term.cells & self.cells]
+            self._own[person] = self.problem.guards_on(person, self.cells) if self.cells else []
         return self._own[person]
 
     @cached_property

@@ -50,10 +50,11 @@ def period_states(database: Database, changed_after: int = 0) -> list[PeriodStat
 
 def snapshot_row(version: int, period: Period, published: bool, roster: Roster) -> SnapshotRow:
     days: defaultdict[str, defaultdict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for day, duty, person in sorted(roster.assignments):
-        days[duty][person].append((day - period.first).days)
+    first = period.first.toordinal()
+    for day, duty, person in roster.assignments:
+        days[duty][person].append(day.toordinal() - first)
     content = {
-        "days": days,
+        "days": {duty: {person: sorted(own[person]) for person in sorted(own)} for duty, own in sorted(days.items())},
         "missed": [[day.isoformat(), duty, person] for day, duty, person in sorted(roster.missed)],
         "handovers": [_step(h) for h in sorted(roster.handovers) if h.person],
         # Apart from the handovers, so that a release that knows no gaps can read those after a rollback.
@@ -61,7 +62,7 @@ def snapshot_row(version: int, period: Period, published: bool, roster: Roster) 
             [*_step(h), (h.since or h.at).isoformat()] for h in sorted(roster.handovers) if h.since or not h.person
         ],
     }
-    data = zlib.compress(json.dumps(content, separators=(",", ":")).encode())
+    data = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), level=3)
     return SnapshotRow(version=version, first=period.first, last=period.last, published=published, data=data)
 
 

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from itertools import groupby
+from operator import add
 
 from planner.domain import Assignment, Handover, Roster, Seat, Slot
 from planner.domain.seats import handover_chains
@@ -95,10 +96,14 @@ def substitute_rows(department: Department, lists: SubstituteLists) -> bytes:
     order = {duty.name: number for number, duty in enumerate(department.duties)}
     # A year for 150 people has a million rows, so each name is quoted once.
     cells = {name: csv_bytes([[_text(name)]]).decode()[:-1] for name in (*order, *set().union(*lists.values()))}
-    parts = []
-    for slot in sorted(lists, key=lambda slot: (slot.day, order[slot.duty])):
-        start = f"{slot.day},{cells[slot.duty]},"
-        parts.append("".join([f"{start}{rank},{cells[person]}\n" for rank, person in enumerate(lists[slot], 1)]))
+    parts, longest = [], max(map(len, lists.values()), default=0)
+    ranks, quoted = [f"{rank}," for rank in range(1, longest + 1)], any(name != cell for name, cell in cells.items())
+    for slot in sorted((slot for slot in lists if lists[slot]), key=lambda slot: (slot.day, order[slot.duty])):
+        start, people = (
+            f"{slot.day},{cells[slot.duty]},",
+            map(cells.__getitem__, lists[slot]) if quoted else lists[slot],
+        )
+        parts += [start, f"\n{start}".join(map(add, ranks, people)), "\n"]
     return "".join(parts).encode()
 
 

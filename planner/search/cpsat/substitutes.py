@@ -3,6 +3,7 @@
 import random
 import threading
 from collections import Counter
+from collections.abc import Set
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -27,7 +28,7 @@ class _Judged(NamedTuple):
 
     cost: Cost
     matrix: AssignmentMatrix
-    able: dict[int, set[int]]
+    able: dict[int, Set[int]]
 
 
 class SubstituteSearch:
