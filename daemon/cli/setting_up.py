@@ -136,8 +136,19 @@ def capacity(
         for row in report.rows
     ]
     days = [(f"{x.day:%a} {x.day}", ", ".join(x.duties), x.needed, x.available, x.spare) for x in report.days]
+    heavy: list[Row] = [
+        [
+            *(", ".join(row.heavy) or "none", row.percent, row.unscheduled),
+            *(row.capacities.values() if row.capacities else ["-"] * len(resources)),
+            "-" if row.buffer_percent is None else row.buffer_percent,
+            _remark(row.current, row.proven),
+        ]
+        for row in report.ergonomics
+    ]
+    least = ("Heavy duties", "% of all", "Unscheduled now", *resources, "Resource gap %", "")
     tables = [
         Table("Capacity at a time", (*resources, "Resource gap %", "Unscheduled", "Non-ideal", ""), rows),
+        Table("The least capacity with which the ergonomic rule costs no duty", least, heavy),
         Table("Days with the least staff to spare", ("Day", "Duties", "Needed", "Available", "Spare"), days),
     ]
     return CommandResult(
