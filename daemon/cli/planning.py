@@ -50,7 +50,8 @@ def plan(
         exported = upkeep.days_exported(snapshot, ahead, publish=publish, target=out) if ahead else 0
         seconds = budget.for_planning(limit, time.monotonic() - context.obj, department, exported)
         fixed = limit if repeatable else None
-        request = planning.PlanRequest(day, seconds, seed, without or (), method, fixed, publish, author=author())
+        options = seed, without or (), method, fixed, publish
+        request = planning.PlanRequest(day, seconds, *options, author=author(), limit=limit)
         planned = watch(lambda progress: planning.plan(workspace, request, progress, stop), seconds, quiet=as_json)
         if out:
             on_request.export_report(workspace.snapshot(), out, planned.report, draft=not planned.published)

@@ -11,6 +11,7 @@ from replanner.leave.check import Finding, LeaveJob
 from replanner.results import Repair
 from replanner.risk import RiskJob, Risks
 from replanner.settling.repairer import RepairJob
+from store.system.cores import cores_by_quota
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,13 @@ class PlanJob:
     warm: Roster | None = None
     method: str = "auto"
     repeatable_seconds: float | None = None
+    faulty_seconds: float | None = None
+    least_work: float | None = None
 
     def run(self, progress: Callable[[Progress], None] | None = None, stop: threading.Event | None = None) -> Plan:
         from planner.search import plan
 
-        return plan(**vars(self), progress=progress, stop=stop)
+        return plan(**vars(self), progress=progress, stop=stop, cores=cores_by_quota())
 
 
 @dataclass(frozen=True)

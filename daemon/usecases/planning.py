@@ -1,7 +1,6 @@
 """Planning a period. The search runs outside the lock, so a sick call never waits behind it."""
 
 import hashlib
-import math
 import threading
 import time
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -15,13 +14,14 @@ from daemon.queries import reports
 from daemon.queries.periods import begun_today, closed, rest_of
 from daemon.results import PeriodReport, Planned
 from daemon.solving import budget
-from daemon.solving.jobs import PlanJob, ReasonsJob, Solver, SolverLost
+from daemon.solving.jobs import PlanJob, ReasonsJob, SolverLost
 from daemon.state import Snapshot, Workspace, transaction
 from daemon.usecases.edits import changing
 from daemon.usecases.events import extend_absences
 from daemon.usecases.publishing import publish, without_other_drafts
 from planner.domain import Message, Period, Plan, Progress, Reason, Roster, Slot, joined, refused
 from planner.model import Situation, score
+from planner.search.budget import least_work_for
 from planner.search.closeness import close_to
 from replanner.record import as_judged, pins_for_planning, situation_of, with_balances, with_new_roster, with_roster
 from replanner.settling import drafts
@@ -48,6 +48,7 @@ class PlanRequest:
     unattended: bool = False
     author: str = ""
     close: bool = False  # to the draft, if there is one
+    limit: float | None = None  # of the whole command, where its start has left fewer `seconds`
 
 
 def plan(
@@ -78,8 +79,10 @@ def plan(
         warm,
         request.method,
         request.repeatable_seconds,
+        None if request.repeatable_seconds else budget.for_faulty_search(searching),
+        least_work_for(request.limit or seconds),
     )
-    found = _search(workspace.solver, job, progress, stop)
+    found = workspace.solver.plan(job, progress, stop)
     if kept:  # it is judged without the price of the changes
         whole_roster = Roster.joined([situation.roster, found.roster])
         status = "best found" if found.status == "optimal" else found.status
@@ -131,28 +134,6 @@ def _lines(snapshot: Snapshot, planned: Planned, *, to_be_published: bool) -> It
     )
     if planned.published:
         yield from reports.without_substitute(snapshot, planned.report.period)
-
-
-def _search(solver: Solver, job: PlanJob, progress: Reporter | None, stop: threading.Event) -> Plan:
-    """If the roster has faults when time is nearly up, the rest is better spent on saying why."""
-    halt, finished, faulty = threading.Event(), threading.Event(), threading.Event()
-    nearly_up = math.inf if job.repeatable_seconds else time.monotonic() + budget.for_faulty_search(job.seconds)
-
-    def note(step: Progress) -> None:
-        faulty.set() if step.broken else faulty.clear()
-        if progress:
-            progress(step)
-
-    def watch() -> None:
-        while not finished.wait(0.05):
-            if stop.is_set() or (faulty.is_set() and time.monotonic() > nearly_up):
-                halt.set()
-
-    threading.Thread(target=watch, daemon=True).start()
-    try:
-        return solver.plan(job, note, halt)
-    finally:
-        finished.set()
 
 
 def _period_to_plan(snapshot: Snapshot, day: date | None, expected: Period | None = None) -> Period:

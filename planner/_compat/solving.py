@@ -4,6 +4,7 @@ import random
 
 from planner._compat.aliases import alias
 from planner.model import AssignmentMatrix
+from planner.rules import Owned
 from planner.search.budget import Budget
 from planner.search.cpsat import subproblems
 from planner.search.cpsat.program import Cells
@@ -41,8 +42,10 @@ class Subproblems(subproblems.Subproblems):
     def improve(self, board: AssignmentMatrix, free: Cells, seconds: float) -> tuple[bool, bool]:
         return super().improve(board, free, seconds)
 
-    def solved(self, board: AssignmentMatrix, free: Cells, seconds: float) -> tuple[AssignmentMatrix | None, bool]:
-        return super().solved(board, free, seconds)
+    def solved(
+        self, board: AssignmentMatrix, free: Cells, seconds: float, terms: list[Owned] | None = None, threads: int = 1
+    ) -> tuple[AssignmentMatrix | None, bool]:
+        return super().solved(board, free, seconds, terms, threads)
 
 
 class Walker(Worker):

@@ -8,6 +8,11 @@ from planner.search.deadline import Deadline
 STARTING_SECONDS, WORK_A_SECOND = 3, 0.25
 
 
+def least_work_for(limit: float) -> float:
+    """The seconds of a core that a plan with this limit may take for a whole roster, however busy the machine is."""
+    return limit / 4 if limit >= 1 else 0
+
+
 class Budget:
     """Says how much effort a search has spent and has left. Work is counted in rough seconds of one core."""
 
@@ -17,6 +22,12 @@ class Budget:
         self.total = deadline.seconds
         if repeatable_seconds is not None:
             self.total = max(repeatable_seconds / 4, repeatable_seconds - STARTING_SECONDS) * WORK_A_SECOND
+
+    @classmethod
+    def of_work(cls, deadline: Deadline, work: float) -> "Budget":
+        budget = cls(deadline, repeatable_seconds=work)
+        budget.total = work
+        return budget
 
     def charge(self, work: float) -> None:
         self._work += work

@@ -17,6 +17,8 @@ class Incumbent:
         self.task = task
         self.pool: list[tuple[Cost, list[int]]] = [(task.cost(start), start.rows)]  # best first
         self.proven = threading.Event()
+        self.faultless = threading.Event()
+        self.invalid = ""  # why CP-SAT would not take a model, if it has come to that
         self.faults_proven = False  # no roster has less in the firm tiers
         self.bound: int | None = None  # on the priced tier, where there is only one
         self.step = "starting"
@@ -48,6 +50,8 @@ class Incumbent:
         return better
 
     def check_proof(self) -> None:
+        if not self.faults:
+            self.faultless.set()
         priced = [total for tier, total in self.cost if tier > MUST_TIER]
         at_bound = priced == [self.bound] or not (self._rewards or any(priced))
         if at_bound and (self.faults_proven or not self.faults):

@@ -30,10 +30,11 @@ class Effort:
 class Solution:
     """What a solve came to, with a value for each variable if it found any."""
 
-    status: Literal["optimal", "feasible", "impossible", "out of time"]
+    status: Literal["optimal", "feasible", "impossible", "out of time", "invalid"]
     values: Sequence[int] | None = None
     bound: int | None = None  # of the last tier that was solved, given the tiers before it
     work: float = 0
+    complaint: str = ""  # about an invalid model
 
 
 def merged(program: Program, tiers: Iterable[int]) -> list[tuple[Sum, list[int]]]:
@@ -78,6 +79,8 @@ def solve(
         solver = _solver(effort, deadline if number == len(objectives) else deadline.part(0.7))
         status = _run(solver, model, deadline, found)
         work += solver.deterministic_time
+        if status == cp_model.MODEL_INVALID and values is None:
+            return Solution("invalid", complaint=model.validate().partition("\n")[0] or solver.solution_info())
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             if values is None:
                 return Solution("impossible" if status == cp_model.INFEASIBLE else "out of time", work=work)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from planner.indexing import mask_of, mask_or
 from planner.model import AssignmentMatrix
-from planner.rules import MUST_TIER, NOBODY
+from planner.rules import MUST_TIER, NOBODY, Owned
 from planner.search.budget import Budget
 from planner.search.cpsat.program import Cells, Program
 from planner.search.cpsat.solver import Effort, OnSolution, Solution, solve
@@ -76,14 +76,29 @@ class Subproblems:
         found, to_the_end = self.solved(matrix, free, seconds)
         return to_the_end, found is not None and self.incumbent.offer(found.rows, keep=False)
 
-    def solved(self, matrix: AssignmentMatrix, free: Cells, seconds: float) -> tuple[AssignmentMatrix | None, bool]:
+    def solved(
+        self, matrix: AssignmentMatrix, free: Cells, seconds: float, terms: list[Owned] | None = None, threads: int = 1
+    ) -> tuple[AssignmentMatrix | None, bool]:
+        """The best with these cells free, by the task's terms or those given, and whether that is proven."""
         task, free = self.task, {p: cells for p, cells in free.items() if cells}
         reach = free | {NOBODY: mask_or(free.values())}
-        terms = [(t, owner) for t, owner in task.terms if t.cells & reach.get(owner, 0) or t.charge == "worst"]
+        terms = task.terms if terms is None else terms
+        terms = [(t, owner) for t, owner in terms if t.cells & reach.get(owner, 0) or t.charge == "worst"]
         broken = {term.tier for term, owner in terms if term.tier <= MUST_TIER and matrix.breach(term, owner)}
         program = Program(matrix, free, terms, task.table.width, set(task.firm_tiers) - broken)
-        solution = self._solve(program, seconds, Effort(seed=self.rng.getrandbits(31), light=True))
+        solution = self._solve(program, seconds, Effort(threads, self.rng.getrandbits(31), light=True))
         return program.solved(solution.values) if solution.values else None, solution.status == "optimal"
+
+    def completed(self, matrix: AssignmentMatrix, free: Cells, seconds: float, threads: int) -> AssignmentMatrix | None:
+        """With these cells filled in so that nothing is open or broken, whatever it costs. None if none was found."""
+        task = self.task
+        firm = [owned for owned in task.terms if owned[0].tier <= MUST_TIER]
+        if not any(matrix.breach(*owned) for owned in firm):
+            return matrix
+        program = Program(matrix, free, firm, task.table.width, task.firm_tiers)
+        effort = Effort(threads, self.rng.getrandbits(31), subsolvers=(), light=True)
+        solution = self._solve(program, seconds, effort)
+        return program.solved(solution.values) if solution.values else None
 
     def _solve_whole(self, program: Program, seconds: float, effort: Effort) -> tuple[Solution, bool]:
         offers = [False]
@@ -96,6 +111,7 @@ class Subproblems:
     def _solve(self, program: Program, seconds: float, effort: Effort, found: OnSolution | None = None) -> Solution:
         deadline, work = self.budget.limits(seconds)
         solution = solve(program, deadline, replace(effort, work=work), found=found)
+        self.incumbent.invalid = solution.complaint or self.incumbent.invalid
         self.budget.charge(2 * solution.work + BUILD_SECONDS_A_TERM * (len(program.rows) + len(self.task.terms)))
         return solution
 

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from planner.domain import Assignment, Facts, Period, Roster
+from planner.domain import Assignment, Facts, Period, Refusal, Roster
 from planner.model import score
 from planner.search import METHODS, plan, portfolio
+from planner.search.cpsat.program import Program
 from planner.search.local import compiled
 from store.config.scaffold import templates
 from tests.planner.departments import absence, day, held, needing, situation
@@ -122,3 +123,16 @@ def test_without_the_compiled_search_everyone_has_work_before_the_threads_begin(
     case, begun = first_period(template_files("anaesthesia")), threading.Event()
     found = plan(case, seconds=600, progress=lambda now: begun.set() if now.step != "starting" else None, stop=begun)
     assert {assignment.person for assignment in found.roster.assignments} == set(case.department.person)
+
+
+def test_a_search_that_a_busy_machine_left_no_time_still_finds_a_whole_and_even_roster():
+    found = plan(nights(people="ABCDE", days=10), seconds=0, faulty_seconds=0.001, least_work=60)
+    assert (found.status, found.score.clean) == ("optimal", True)
+    assert Counter(a.person for a in found.roster.assignments) == dict.fromkeys("ABCDE", 2)
+
+
+def test_a_model_that_the_solver_refuses_is_not_called_out_of_time(monkeypatch):
+    monkeypatch.setattr(compiled, "available", lambda: False)
+    monkeypatch.setattr(Program, "_new", lambda self, *_, new=Program._new: new(self, 2**63 - 1, 0))
+    with pytest.raises(Refusal, match="The solver cannot work with these rules"):
+        plan(nights(), seconds=60, method="cp-sat", least_work=0)
