@@ -338,6 +338,17 @@ class Exported(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Delivery:
+    """What became of a test message to one recipient."""
+
+    target: str  # its place in the settings
+    person: str  # empty for the scheduler, and for a recipient of everybody's notices
+    address: str  # empty unless it is mail
+    sent: bool
+    reason: str  # why it was not
+
+
+@dataclass(frozen=True)
 class BackedUp:
     """A backup that has been written."""
 

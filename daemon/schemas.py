@@ -101,6 +101,7 @@ IMPORT = model("Import", results.Imported, "text flawed", dry_run=bool, reports=
 INIT = model("Init", folder=Path, template=str, files=list[str])
 LEAVE_CHECK = model("LeaveCheck", results.LeaveCheck, "text lines")
 LISTS = model("Lists", lists=list[results.Substitutes], warnings=list[str])
+NOTIFY_TEST = model("NotifyTest", deliveries=list[results.Delivery])
 PLAN = model("Plan", results.Planned, "text flawed", file=Path | None, report=REPORT, reasons=many(REASON))
 PUBLISH = model("Publish", results.Published, "text flawed", report=REPORT)
 RESTORE = model("Restore", results.Restored, "text")

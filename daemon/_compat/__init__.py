@@ -107,7 +107,7 @@ MOVED: dict[str, Moved] = {
     ),
     "daemon.service.arrivals": Moved("daemon.service.write_detector", Arrivals="WriteDetector"),
     "daemon.service.claims": Moved("daemon.state.claims"),
-    "daemon.service.courier": Moved("daemon.service.outbox", **_at(_SERVICE, "Courier")),
+    "daemon.service.courier": Moved("daemon.service.outbox", "store.delivery.targets", **_at(_SERVICE, "Courier send")),
     "daemon.service.inbox": Moved(**_at(_SERVICE, "Inbox")),
     "daemon.service.nightly": Moved(**_at("daemon.queries.status", "due_date night_of"), **_at(_SERVICE, "Nightly")),
     "daemon.service.running": Moved(**_at(_SERVICE, "Service serving")),

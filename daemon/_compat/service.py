@@ -15,6 +15,13 @@ from daemon.service.running import RunningService, log
 from daemon.service.solvers import ChildSolver
 from daemon.service.watching import InboxWatcher
 from store.backup.restoring import refuse_if_database_is_lost
+from store.delivery.targets import routes, send_by
+
+
+def send(url: str, subject: str, body: str) -> str:
+    """Gives what went wrong, or nothing."""
+    failures = [send_by(route, subject, body) for route in routes(url, None)]
+    return "; ".join(failure.reason for failure in failures if failure)
 
 
 class Courier(OutboxDispatcher):

@@ -38,6 +38,7 @@ COMMANDS: dict[str, dict[str, Callable[..., CommandResult]]] = {
     "Running the service": {
         "run": operating.run,
         "status": operating.status,
+        "notify-test": operating.notify_test,
         "backup": operating.backup,
         "restore": operating.restore,
     },

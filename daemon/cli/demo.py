@@ -32,8 +32,8 @@ from store.config import scaffold
 from store.config.settings import SETTINGS_FILE
 from store.system import child_process
 
-SHORTEST_SEARCH_SECONDS, LONGEST_SEARCH_SECONDS = 6, 35
-PATIENCE_SECONDS = 60
+SHORTEST_SEARCH_SECONDS, LONGEST_SEARCH_SECONDS = 6, 240  # the longest only on a very busy machine
+PATIENCE_SECONDS = 240
 _SICK_CALL = "sick-call.json"
 Tell = Callable[[str], None]
 

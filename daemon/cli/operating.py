@@ -1,4 +1,4 @@
-"""The administrator's commands: run, status, backup and restore."""
+"""The administrator's commands: run, status, notify-test, backup and restore."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from daemon.cli.arguments import Folder, Json, opened
-from daemon.cli.outcome import CommandResult, Status
+from daemon.cli.outcome import CommandResult, Status, Table, done
 
 
 def run(folder: Folder, _: Json = False) -> CommandResult:
@@ -26,6 +26,41 @@ def status(folder: Folder, _: Json = False) -> CommandResult:
 
     found = monitoring.status(folder)
     return CommandResult(found.text, schemas.STATUS.of(found), status=Status(found.exit_code))
+
+
+def notify_test(
+    folder: Folder,
+    person: Annotated[str, typer.Option(metavar="NAME", help="Only to this person.", show_default=False)] = "",
+    scheduler: Annotated[bool, typer.Option("--scheduler", help="Only to the scheduler's targets.")] = False,
+    _: Json = False,
+) -> CommandResult:
+    """Send a test message to the scheduler and to every person, and say what became of each."""
+    from daemon import schemas
+    from daemon.usecases.alerts.notice_checks import send_tests
+    from planner.wording import counted
+    from replanner.record import who
+    from store.delivery import checks
+
+    with opened(folder) as workspace:
+        tried = send_tests(snapshot := workspace.snapshot(), person=person, scheduler=scheduler)
+    service, sent = snapshot.inputs.service, sum(one.sent for one in tried)
+    faults = list(checks.target_faults(service.notices))
+    rows = [
+        (
+            one.target,
+            one.person and who(snapshot.department, one.person),
+            one.address,
+            "sent" if one.sent else f"NOT SENT: {one.reason}",
+        )
+        for one in tried
+    ]
+    return CommandResult(
+        f"Sent {sent} of {counted(len(tried), 'test message')}.",
+        schemas.NOTIFY_TEST.of(deliveries=tried),
+        [Table("", ("Target", "Person", "Address", "Result"), rows)],
+        done(sent < len(tried) or bool(faults)),
+        [*faults, *checks.link_faults(service)],
+    )
 
 
 def backup(

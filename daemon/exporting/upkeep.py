@@ -9,11 +9,12 @@ from pathlib import Path
 
 from daemon.exporting import contents
 from daemon.exporting.on_request import file_stem
+from daemon.queries.status import missing_tables
 from daemon.state import Snapshot, Workspace, stale_exports
 from planner.domain import DAY, Message, Period, joined
 from store.exports.view import ExportView
 from store.exports.wall.sheets import KINDS
-from store.system import files, make_folder, open_private
+from store.system import files, make_folder, open_private, remember_access
 
 CALENDARS = "calendars"
 WALL_PLANS = {f"wall-{kind}.html": kind for kind in KINDS}
@@ -28,15 +29,22 @@ def state(snapshot: Snapshot) -> str:
 
 
 def is_fresh(snapshot: Snapshot) -> bool:
-    with suppress(FileNotFoundError):
-        present = all((snapshot.folder / "out" / name).exists() for name in FILES)
-        if present and (snapshot.folder / _LOCK).read_text() == state(snapshot):
+    with suppress(FileNotFoundError, NotADirectoryError):
+        if not _is_missing_files(snapshot) and (snapshot.folder / _LOCK).read_text() == state(snapshot):
             return True
     return not snapshot.periods(published=True)
 
 
+def _is_missing_files(snapshot: Snapshot) -> bool:
+    out, own = snapshot.folder / "out", {f"{file_stem(person)}.ics" for person in snapshot.department.person}
+    is_whole = all((out / name).exists() for name in FILES) and own <= {one.name for one in (out / CALENDARS).iterdir()}
+    return not is_whole or bool(missing_tables(snapshot))
+
+
 def refresh(workspace: Workspace, *, force: bool = False) -> tuple[str, ...]:
     """Returns a warning for each file that could not be replaced. The next refresh tries those again."""
+    for name in ("inbox", "out"):
+        remember_access(workspace.folder / name)
     warnings = _refresh(workspace, force)
     if warnings[_MOST_NAMED:]:
         others = Message("exports.others", "Other files that are out of date: {n}.", n=len(warnings) - _MOST_NAMED)
@@ -47,6 +55,8 @@ def refresh(workspace: Workspace, *, force: bool = False) -> tuple[str, ...]:
 
 def _refresh(workspace: Workspace, force: bool) -> tuple[str, ...]:
     try:
+        if missing_tables(workspace.snapshot()):
+            workspace.catch_up()
         with os.fdopen(open_private(workspace.folder / _LOCK), "r+") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             snapshot = workspace.snapshot()  # only now, or it could be older than what the last holder wrote

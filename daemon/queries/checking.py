@@ -14,6 +14,7 @@ from planner.model import Policy, scoring
 from planner.wording import counted, listing, some_duties
 from replanner.record import RosterState, pins_for_planning, situation_of, who, with_new_roster
 from replanner.record.amending import laid_over
+from store.delivery import checks
 
 
 def check_input(snapshot: Snapshot) -> Checked:
@@ -23,6 +24,9 @@ def check_input(snapshot: Snapshot) -> Checked:
     department, period = snapshot.department, snapshot.next_period()
     rules, warnings = {rule.name: rule.sentence() for rule in department.rules}, list(snapshot.inputs.warnings)
     warnings += _idle_restrictions(snapshot)
+    service = snapshot.inputs.service
+    warnings += [*checks.target_faults(service.notices), *checks.address_faults(department.people)]
+    warnings += checks.link_faults(service)
     if period:
         situation = situation_of(snapshot, [period], roster=Roster(), new_pins=pins_for_planning(snapshot, period))
         warnings += [*scoring.warnings(situation), *shortages(situation)]

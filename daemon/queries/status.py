@@ -1,6 +1,7 @@
 """How a department stands, for people and for monitoring."""
 
 import datetime as dt
+import shlex
 import shutil
 import time
 from collections.abc import Iterator
@@ -21,8 +22,10 @@ from replanner.record import duty_on, who
 from store.backup import archives as backup_files
 from store.database import job_runs, outbox
 from store.database.connection import DAMAGED, is_damage
+from store.delivery.checks import target_faults
 from store.exports.view import shortfalls
 from store.system import is_running
+from store.system.shared_folders import MARKER, lost_access
 
 FINE, NEEDS_ATTENTION, EDIT_REFUSED, FAILING = 0, 1, 2, 3
 STALE_FILE_SECONDS = 300
@@ -59,7 +62,11 @@ def status_of(snapshot: Snapshot) -> Status:
         _ages_of_waiting_files(snapshot.folder / "inbox"),
     )
     night = job_runs.last_night(snapshot.database, snapshot.today)
-    problems = (*_of_service(snapshot, running, ages), *_of_roster(snapshot, attention, published, upcoming))
+    problems = (
+        *_of_service(snapshot, running, ages),
+        *_of_folders(snapshot),
+        *_of_roster(snapshot, attention, published, upcoming),
+    )
     found = Status(
         text="",
         exit_code=max((problem.exit_code for problem in problems), default=FINE),
@@ -109,8 +116,8 @@ def _of_service(snapshot: Snapshot, running: bool, ages: list[float]) -> Iterato
     ]:
         text = f"{counted(len(late), 'notice')} could not be delivered: {late[0].error}."
         yield Problem("notices", NEEDS_ATTENTION, text)
-    for text in list(stale_exports.standing(snapshot.database).values())[:1]:
-        yield Problem("exports", NEEDS_ATTENTION, text)
+    if doubts := list(target_faults(inputs.service.notices)):
+        yield Problem("targets", NEEDS_ATTENTION, "\n".join(listed("Notices may not arrive:", doubts)))
     for text in clock_jumps.doubts(snapshot):
         yield Problem("clock", NEEDS_ATTENTION, text)
     night = night_of(now, inputs.department.zone, inputs.service.nightly_at)
@@ -119,6 +126,38 @@ def _of_service(snapshot: Snapshot, running: bool, ages: list[float]) -> Iterato
         yield Problem("nightly", NEEDS_ATTENTION, f"The nightly step `{step.job}` failed on {step.day}: {step.detail}")
     if running and steps and steps[0].day < night - DAY:
         yield Problem("nightly", NEEDS_ATTENTION, f"The nightly job has not run since {steps[0].day}.")
+
+
+def missing_tables(snapshot: Snapshot) -> list[str]:
+    """Those that out/ should have, and has not."""
+    names = [
+        "roster.csv",
+        "substitutes.csv",
+        "stretches.csv",
+        *["workplaces.csv"] * bool(snapshot.department.workplaces),
+    ]
+    missing = [name for name in names if not (snapshot.folder / "out" / name).exists()]
+    return missing if missing and snapshot.periods(published=True) else []
+
+
+def _of_folders(snapshot: Snapshot) -> Iterator[Problem]:
+    if stale := list(stale_exports.standing(snapshot.database).values()):
+        yield Problem("exports", NEEDS_ATTENTION, stale[0])
+    elif missing := missing_tables(snapshot):
+        text = f"out/ lacks {', '.join(missing)}. The service, or else the next change, writes what is missing."
+        yield Problem("exports", NEEDS_ATTENTION, text)
+    if not (snapshot.folder / "inbox").is_dir():
+        text = "There is no folder inbox/, so no file can be dropped. The service makes it; if it runs, see the log."
+        yield Problem("folder", NEEDS_ATTENTION, text)
+    for path in (snapshot.folder.absolute() / name for name in ("inbox", "out")):
+        if access := lost_access(path):
+            there = shlex.quote(str(path))
+            text = (
+                f"{path.name}/ was deleted, and could not be given its group and mode again. As root, run "
+                f"`chgrp -R {access.group} {there} && chmod {access.mode:o} {there}`. "
+                f"To keep it as it is, delete {path.name}/{MARKER}."
+            )
+            yield Problem("folder", NEEDS_ATTENTION, text)
 
 
 def _of_roster(

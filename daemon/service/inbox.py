@@ -11,12 +11,12 @@ from daemon.messages import notices, receipts
 from daemon.messages.for_people import FOR_PEOPLE
 from daemon.queries.history import stored_receipt
 from daemon.results import Receipt
-from daemon.service import logs
+from daemon.service import logs, rejection_notes
 from daemon.service.write_detector import WriteDetector
 from daemon.state import Workspace, claims, transaction
 from daemon.state.claims import Claim
 from daemon.usecases.files import InboxFile, apply_files
-from planner.domain import Fault, Message, Refusal
+from planner.domain import Fault, Message, Refusal, joined
 from store.language import ENGLISH, Wording
 from store.reading.events.redacting import redacted
 from store.reading.inbox_files import read_inbox_file
@@ -63,6 +63,8 @@ class InboxProcessor:
         if batch:
             claims.make_durable(self.path)
         for claim, receipt in (refused | self._apply(batch)).items():
+            if receipt.status == "rejected":
+                self._leave_note(claim, receipt)
             claim.put_away(self._in_the_language(receipt.text), rejected=receipt.status == "rejected")
             counts = {"changes": len(receipt.changes), "open": len(receipt.open), "faults": len(receipt.faults)}
             log.info("file_settled", claim=claim.mark, status=receipt.status, version=receipt.version, **counts)
@@ -89,6 +91,15 @@ class InboxProcessor:
         return {
             claim: self._reject(claim, error if isinstance(error, Refusal) else Refusal(Fault(claim.name, message)))
         }
+
+    def _leave_note(self, claim: Claim, receipt: Receipt) -> None:
+        at = claim.at.astimezone(self._workspace.snapshot().department.zone)
+        words = "The file that was put in the inbox at {time} was not applied. Correct it, and put it in again."
+        head = Message("inbox.note", words, time=f"{at:%F %H:%M}")
+        try:
+            rejection_notes.leave(claim, at, self._in_the_language(joined([head, receipt.text], "\n\n")))
+        except OSError as error:  # the receipt and the scheduler's alert still say it
+            log.warning("note_not_left", exc_info=error)
 
     def _in_the_language(self, text: str) -> str:
         """With its ids, which a later `cancel` needs. In English it is what a command would print."""

@@ -28,7 +28,7 @@ def configure() -> None:
     logging.raiseExceptions = False  # a log that cannot be written is no reason to stop
     logging.captureWarnings(True)
     logging.getLogger("rosterd").setLevel(logging.INFO)
-    logging.getLogger("apprise").setLevel(logging.CRITICAL)  # it quotes addresses and servers' answers
+    logging.getLogger("apprise").propagate = False  # it may quote a token
 
 
 def cause(error: BaseException) -> str:

@@ -16,6 +16,7 @@ from daemon.service.solvers import ChildSolver
 from daemon.service.watching import InboxWatcher
 from daemon.state import Workspace, derived_tables
 from daemon.usecases.alerts import raise_reminders
+from daemon.usecases.alerts.notice_checks import warn_at_start
 from daemon.web.server import listen
 from planner.domain import Refusal
 
@@ -47,6 +48,7 @@ class RunningService:
         self._make_good()
         self._web = self._start_page(parts)
         self._dispatcher.page_address = self._web or ""
+        self._check_notices()
         self._tend_solver()
         solver.keep_warm()
         gc.freeze()  # what has been loaded so far stays, and need not be searched in the middle of a repair
@@ -78,6 +80,13 @@ class RunningService:
             derived_tables.warm_up(self.workspace.cache, self.workspace.snapshot())
         except Exception:
             log.exception("out_not_refreshed")  # the watcher goes on trying
+
+    def _check_notices(self) -> None:
+        try:
+            for fault in warn_at_start(self.workspace):
+                log.warning("notices_doubtful", cause=fault)
+        except Exception:  # a full disk, say, which is no reason not to start
+            log.exception("notices_unchecked")
 
     def _start_page(self, parts: ExitStack) -> str | None:
         web = self.workspace.snapshot().inputs.service.web

@@ -11,10 +11,11 @@ from watchdog.events import FileClosedEvent, FileCreatedEvent, FileMovedEvent, F
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
-from daemon.service import editing, logs
+from daemon.service import editing, logs, rejection_notes
 from daemon.service.inbox import InboxProcessor
 from daemon.state import Workspace, claims, stale_exports
 from daemon.usecases.edits import pick_up
+from store.system import make_folder, remember_access
 
 log = structlog.get_logger()
 TIMER_SECONDS = 1  # network shares send no events
@@ -50,8 +51,8 @@ class InboxWatcher:
     def start(self) -> None:
         self._workspace.edit_is_unfinished = lambda: editing.is_unfinished(self._workspace.folder)
         try:
-            self._inbox.path.mkdir(exist_ok=True)
-            claims.make_private(self._inbox.path)
+            self._make_inbox()
+            self._tend_folders()
             self._watch()
         except OSError as error:
             log.error("inbox_unusable", exc_info=error)
@@ -79,6 +80,7 @@ class InboxWatcher:
                     self._workspace.catch_up()
                 pause, catching_up = self._round(), False
                 self._retry_exports()
+                self._tend_folders()
             except Exception as error:
                 catching_up = True
                 self._fail(error)
@@ -99,6 +101,15 @@ class InboxWatcher:
             self._let_edit_settle()
             settled = self._inbox.settle_claims()
         return 0 if settled else again_seconds or TIMER_SECONDS
+
+    def _make_inbox(self) -> None:
+        make_folder(self._inbox.path, 0o777)
+        claims.make_private(self._inbox.path)
+
+    def _tend_folders(self) -> None:
+        for name in ("inbox", "out"):
+            remember_access(self._workspace.folder / name)
+        rejection_notes.remove_old(self._inbox.path)
 
     def _retry_exports(self) -> None:
         """Whichever process it was that could not write the tables in out/."""
@@ -143,7 +154,7 @@ class InboxWatcher:
         if not self._inbox.path.is_dir():
             if time.monotonic() - self._present_at < MISSING_SECONDS:
                 return False
-            self._inbox.path.mkdir(exist_ok=True)
+            self._make_inbox()
             log.warning("inbox_recreated")
         self._present_at = time.monotonic()
         return True

@@ -41,15 +41,15 @@ class Calendars:
         workplaces = set(self._view.workplaces())
         seats = (seat for seat in self._seats if seat.duty not in workplaces)
         view = self._view
-        entries = (self._entry(s, f"{view.words.duty(s.duty)}: {view.name(s.person)}", "all") for s in seats)
+        entries = (
+            self._entry(s, f"{view.words.duty(s.duty)}: {view.name(s.person)}", "all", view.words) for s in seats
+        )
         return self._calendar(view.department.policy.name, entries, view.words)
 
     def of_person(self, person: str) -> bytes:
         view, name = self._view, self._view.department.policy.name
-        entries = (
-            self._entry(seat, f"{view.words.duty(seat.duty)} ({name})", "own") for seat in self._seats_of[person]
-        )
         words = ExportWording(view.department, view.language, person)
+        entries = (self._entry(s, f"{view.words.duty(s.duty)} ({name})", "own", words) for s in self._seats_of[person])
         return self._calendar(f"{name}: {view.name(person)}", entries, words)
 
     def _calendar(self, name: str, entries: Iterable[bytes], words: Wording) -> bytes:
@@ -58,9 +58,11 @@ class Calendars:
         names = _text("X-WR-CALNAME", words.say("{name} (draft)", name=name) if self._view.draft else name)
         return b"".join([head, names, refresh, *entries, b"END:VCALENDAR\r\n"])
 
-    def _entry(self, seat: Assignment, summary: str, audience: str) -> bytes:
+    def _entry(self, seat: Assignment, summary: str, audience: str, words: Wording) -> bytes:
         """A seat that was given up stays, as cancelled: a calendar that imported it would otherwise keep it."""
         worked = bool(self._parts.get(seat, seat in self._view.roster.assignments))
+        if not worked:  # some programs show a cancelled entry as any other
+            summary = words.say("Cancelled: {title}", title=summary)
         stretches: Sequence[Stretch | None] = self._parts.get(seat) or [self._times(seat.day, seat.duty)]
         return b"".join(self._stretch(seat, summary, audience, worked, *each) for each in enumerate(stretches))
 
@@ -77,13 +79,14 @@ class Calendars:
             when = _moment("DTSTART", times[0]) + _moment("DTEND", times[1])
         else:  # the duty no longer runs on that day
             when = f"DTSTART;VALUE=DATE:{seat.day:%Y%m%d}\r\n".encode()
-        return b"BEGIN:VEVENT\r\nUID:%s@rosterd\r\nSEQUENCE:%d\r\n%s%s%sSTATUS:%s\r\nEND:VEVENT\r\n" % (
+        return b"BEGIN:VEVENT\r\nUID:%s@rosterd\r\nSEQUENCE:%d\r\n%s%s%sSTATUS:%s\r\n%sEND:VEVENT\r\n" % (
             hashlib.sha256(repr((*key, number) if number else key).encode()).hexdigest()[:32].encode(),
             sequence,
             _moment("DTSTAMP", _FIRST_STAMP + timedelta(seconds=sequence)),
             when,
             _text("SUMMARY", summary),
             status,
+            b"" if worked else b"TRANSP:TRANSPARENT\r\n",
         )
 
 

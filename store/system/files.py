@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from store.system.shared_folders import MARKER, access_of, lost_access, record_of, recorded, remake
+
 
 def hand_over(path: Path) -> None:
     """Give what root has made to the owner of the folder that it is in."""
@@ -17,9 +19,24 @@ def hand_over(path: Path) -> None:
 
 
 def make_folder(path: Path, mode: int = 0o700) -> None:
-    if not path.is_dir():
+    """If it is missing. One whose access was remembered gets that back, in place of `mode`."""
+    if path.is_dir():
+        return
+    if access := recorded(path):
+        remake(path, access)
+    else:
         path.mkdir(mode=mode, exist_ok=True)
         hand_over(path)
+
+
+def remember_access(path: Path) -> None:
+    """Notes a shared folder's group and mode beside it, in case it is deleted."""
+    with suppress(OSError):  # it is gone already, or the disk is full
+        if path.is_dir() and not lost_access(path):
+            if (access := access_of(path)) != recorded(path):
+                write_atomically(record_of(path), [f"{access.group} {access.mode:o}\n".encode()], private=True)
+            if (path / MARKER).exists():
+                (path / MARKER).unlink()
 
 
 def open_private(path: Path) -> int:
@@ -49,7 +66,7 @@ def atomic_file(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
 
 
 def write_atomically(path: Path, chunks: Iterable[bytes], *, private: bool = False) -> None:
-    path.parent.mkdir(exist_ok=True)
+    make_folder(path.parent, 0o777)
     with atomic_file(path, private=private) as file:
         file.writelines(chunks)
 

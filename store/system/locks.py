@@ -37,12 +37,12 @@ class ChangeLock:
 def run_lock(folder: Path) -> Iterator[None]:
     """Held for as long as the service runs, and by whatever needs it stopped."""
     with os.fdopen(open_private(folder / ".run.lock")) as file:
-        for _ in range(10):  # `is_running` holds it for an instant
-            if _taken(file.fileno(), fcntl.LOCK_EX):
-                break
+        tries = 10  # a service that was just killed may need a moment to let go
+        while not _taken(file.fileno(), fcntl.LOCK_EX):
+            tries -= is_running(folder)  # someone who only asks holds it too, and on a busy machine for long
+            if not tries:
+                raise Refusal(Fault(str(folder), "the service is already running for this folder. Stop it first."))
             time.sleep(0.02)
-        else:
-            raise Refusal(Fault(str(folder), "the service is already running for this folder. Stop it first."))
         yield
 
 

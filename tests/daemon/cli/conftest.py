@@ -1,6 +1,9 @@
 import pytest
 
+from tests.daemon.service.conftest import mail, webhook
 from tests.ward import make_folder, roster_file
+
+__all__ = ["mail", "webhook"]
 
 
 @pytest.fixture

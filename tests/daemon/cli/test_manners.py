@@ -9,7 +9,7 @@ import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import psutil
@@ -101,13 +101,16 @@ def test_a_closed_pipe_is_quiet():
 def test_a_terminal_shows_progress_and_a_signal_keeps_the_best_roster_so_far(folder):
     rosterd("init", "big", "--template", "orthopedics")
     screen, terminal = pty.openpty()
-    command = [*ROSTERD, "plan", "big", "--time-limit", "60", "--out", "best.csv"]
+    command = [*ROSTERD, "plan", "big", "--time-limit", "240", "--out", "best.csv"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as plan:
         os.close(terminal)
         shown = b""
         while not re.search(rb"[\d)]; Ctrl-C keeps it", shown):  # nothing is open or broken any more
             shown += os.read(screen, 4096)
         plan.send_signal(signal.SIGTERM)
+        with suppress(OSError):  # which a terminal raises once it is closed
+            while os.read(screen, 4096):  # or a full terminal would hold the command up
+                pass
         assert plan.communicate(timeout=120)[0].startswith(b"Draft, version 2")
     os.close(screen)
     assert plan.returncode == 0

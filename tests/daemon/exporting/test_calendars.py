@@ -49,6 +49,9 @@ def test_a_duty_that_comes_back_keeps_its_id_with_a_higher_sequence(ward):
         states.append(on(5, entries(ward, "A")))
     assert [(e["SEQUENCE"], e["STATUS"]) for (e,) in states] == [(0, "CONFIRMED"), (1, "CANCELLED"), (2, "CONFIRMED")]
     assert len({e["UID"] for (e,) in states}) == 1
+    held, cancelled = ("night (Ward)", None), ("Cancelled: night (Ward)", "TRANSPARENT")
+    assert [(e["SUMMARY"], e.get("TRANSP")) for (e,) in states] == [held, cancelled, held]
+    assert "Cancelled: night: Cy Model" in [event["SUMMARY"] for event in on(5, entries(ward))]
 
 
 def test_a_personal_calendar_has_only_that_persons_duties(ward):

@@ -30,7 +30,8 @@ def is_reported(ward):
     return "exports" in [problem.code for problem in status_of(ward.snapshot()).problems]
 
 
-def test_calls_in_the_inbox_are_applied_with_one_alert_and_the_files_catch_up_by_themselves(blocked):
+def test_calls_in_the_inbox_are_applied_with_one_alert_and_the_files_catch_up_by_themselves(blocked, monkeypatch):
+    monkeypatch.setattr("daemon.service.watching.LONGEST_RETRY_SECONDS", 0.1)
     (watcher := InboxWatcher(blocked.workspace, alarm=print)).start()
     try:
         for count, (person, number) in enumerate([("A", 5), ("B", 10)], 1):
@@ -39,7 +40,7 @@ def test_calls_in_the_inbox_are_applied_with_one_alert_and_the_files_catch_up_by
         assert ["Applied" in text and "out of date" in text for text in receipts(blocked.folder).values()] == [True] * 2
         assert (alerts(blocked), is_reported(blocked)) == (["The exports cannot be written"], True)
         (blocked.folder / "out").unlink()
-        wait_for(lambda: not is_reported(blocked))
+        wait_for(lambda: not is_reported(blocked), step=0.05)
     finally:
         watcher.stop(60)
     assert (blocked.holder(5), blocked.holder(10)) == ("C", "D")

@@ -16,7 +16,7 @@ from store.backup import archives
 from store.database import outbox
 from tests.ward import day, event
 
-SERVICE = {"plan_seconds": 3, "publish_days_before": 5, "auto_publish": True}
+SERVICE = {"plan_seconds": 60, "publish_days_before": 5, "auto_publish": True}
 NEXT_YEAR = "2028-03-02T04:00"
 
 

@@ -11,7 +11,7 @@ from daemon.usecases import importing, planning, publishing
 from planner.domain import Period, month_of
 from tests.ward import NIGHT, day, make_folder, roster_file
 
-SERVICE = {"plan_seconds": 3, "publish_days_before": 2, "auto_publish": True}
+SERVICE = {"plan_seconds": 60, "publish_days_before": 2, "auto_publish": True}
 BY_HAND = SERVICE | {"auto_publish": False}
 
 

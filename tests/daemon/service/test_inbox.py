@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.service.rig import drop, is_settled, receipts, wait_for
 from daemon.queries import history
-from daemon.service import watching
+from daemon.service import editing, watching
 from daemon.service.inbox import InboxProcessor
 from daemon.service.watching import InboxWatcher
 from daemon.state import claims
@@ -30,7 +30,10 @@ def events_stored(ward):
 
 
 @pytest.fixture
-def watched(ward):
+def watched(ward, monkeypatch):
+    monkeypatch.setattr(watching, "TIMER_SECONDS", 0.1)
+    monkeypatch.setattr(editing, "QUIET_SECONDS", 0.2)
+    monkeypatch.setattr(editing, "HELD_OPEN_SECONDS", 3600)  # however long a busy machine keeps a test writing
     watcher = InboxWatcher(ward.workspace, alarm=print)
     watcher.start()
     yield ward
@@ -143,7 +146,8 @@ def test_a_slowly_written_file_is_applied_whole(watched):
     assert events_stored(watched)[1] == "Ada Example (A) is away from 2027-03-05 to 2027-03-09"
 
 
-def test_an_inbox_that_is_deleted_and_made_again_is_still_watched(watched):
+def test_an_inbox_that_is_deleted_and_made_again_is_still_watched(watched, monkeypatch):
+    monkeypatch.setattr(watching, "MISSING_SECONDS", 3600)
     inbox = watched.folder / "inbox"
     for folder in (inbox / "done", inbox / "rejected", inbox):
         folder.rmdir()

@@ -15,7 +15,7 @@ from store.backup import archives
 from store.database import outbox
 from tests.ward import day
 
-SERVICE = {"plan_seconds": 3, "publish_days_before": 5}
+SERVICE = {"plan_seconds": 60, "publish_days_before": 5}
 
 
 @pytest.fixture

@@ -1,15 +1,18 @@
 """Notices, against a real mail server and webhook. When Ada is away on the 5th, Cy takes over."""
 
+import hashlib
 from datetime import timedelta
 
 import pytest
 
+from daemon.queries import rosters
 from daemon.queries.status import status_of
-from daemon.service.outbox import OutboxDispatcher, addressed
+from daemon.service.outbox import OutboxDispatcher
 from daemon.usecases.alerts import alert
 from daemon.usecases.edits import pick_up
 from planner.domain import Person
 from store.database import outbox
+from store.delivery.targets import addressed
 from tests.ward import make_folder
 
 PEOPLE = {"people.csv": "id,name,email\nA,Ada Example,a@example.org\nB,Ben,\nC,Cy Model,c@example.org\nD,Di,\n"}
@@ -96,6 +99,63 @@ def test_the_scheduler_is_asked_to_tell_someone_who_has_no_address(notified, mai
     dispatcher.deliver()
     dispatcher.deliver()
     assert webhook.titles() == ["Ward: Please tell Ben, who has no address", "Ward: Please tell Di, who has no address"]
+    assert [duty.person for duty in rosters.attention(ward.snapshot()).not_yet_told] == ["D"]
+
+
+def test_one_dead_address_neither_repeats_alerts_to_the_others_nor_holds_later_ones_back(notified, mail):
+    mail.start().dead = {"gone@example.org"}
+    ward, dispatcher = notified(scheduler=f"{mail.url}&to=a@example.org,gone@example.org&cc=b@example.org")
+    subjects = [f"Ward: {number}" for number in range(3)]
+    for number in range(3):
+        alert(ward.workspace, str(number), "text")
+        dispatcher.deliver()
+        assert mail.subjects("a@example.org") == subjects[: number + 1]
+        later(ward, OutboxDispatcher(ward.workspace), minutes=10)  # as after a restart
+    assert mail.subjects("a@example.org") == mail.subjects("b@example.org") == subjects
+    assert "gone@example.org: the mail server refused the address: 550 5.1.1" in status_of(ward.snapshot()).text
+
+    mended = f"{mail.url}&to=a@example.org,here@example.org&cc=b@example.org"
+    make_folder(ward.folder, tables=PEOPLE, service={"notices": {"scheduler": mended}})
+    pick_up(ward.workspace)
+    later(ward, dispatcher, minutes=10)
+    assert mail.subjects("a@example.org") == mail.subjects("here@example.org") == subjects
+    assert outbox.waiting(ward.workspace.database) == []
+
+
+def test_a_notice_that_an_earlier_release_left_goes_only_to_the_targets_that_lack_it(notified, mail):
+    targets = [f"{mail.start().url}&to={name}@example.org" for name in "ab"]
+    ward, dispatcher = notified(scheduler=targets)
+    alert(ward.workspace, "First", "text")
+    [notice] = outbox.waiting(ward.workspace.database)
+    notice.delivered = f" {hashlib.sha256(targets[0].encode()).hexdigest()[:12]}"
+    outbox.update(ward.workspace.database, notice)
+    dispatcher.deliver()
+    assert mail.recipients() == ["b@example.org"]
+
+
+@pytest.mark.parametrize("address", ["gone@example.org", "cy model@example.org"])
+def test_someone_whose_address_fails_is_not_yet_told_until_it_is_corrected(notified, mail, webhook, address):
+    mail.start().dead = {"gone@example.org"}
+    ward, dispatcher = notified(people=mail.url, scheduler=webhook.url)
+    ward.edit("people.csv", PEOPLE["people.csv"].replace("c@example.org", address))
+    ward.tell("absence", "A", first=5)
+    for _ in range(3):
+        later(ward, dispatcher, minutes=10)
+    assert webhook.titles() == ["Ward: Please tell Cy Model, whose address does not work"]
+    assert [duty.person for duty in rosters.attention(ward.snapshot()).not_yet_told] == ["C"]
+    ward.edit("people.csv", PEOPLE["people.csv"])
+    later(ward, dispatcher, minutes=10)
+    assert mail.recipients() == ["a@example.org", "c@example.org"]
+    assert not rosters.attention(ward.snapshot()).not_yet_told
+
+
+def test_a_copy_of_someones_mail_has_no_link_to_answer_for_them(notified, mail):
+    ward, dispatcher = notified(people=f"{mail.start().url}&bcc=office@example.org")
+    dispatcher.page_address = "https://roster.example.org"
+    ward.tell("absence", "A", first=1)
+    dispatcher.deliver()
+    assert [to for to, message in mail.received if "/answer/" in message.get_content()] == [["c@example.org"]]
+    assert mail.recipients().count("office@example.org") == 2
 
 
 def test_a_url_that_apprise_does_not_know_is_reported_without_its_password(notified):

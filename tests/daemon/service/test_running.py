@@ -35,12 +35,14 @@ def systemd(tmp_path):
 def test_a_day_in_the_life_of_the_service(new_ward, systemd, webhook):
     address, heard = systemd
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        settings = {"web": {"port": taken.getsockname()[1]}, "notices": {"scheduler": webhook.url}, "plan_seconds": 2}
+        settings = {"web": {"port": taken.getsockname()[1]}, "notices": {"scheduler": [webhook.url, "nosuch://x"]}}
+        settings |= {"plan_seconds": 60, "repair_seconds": 60}  # each ends at its proof, however busy the machine
         ward = new_ward(service=settings).publish()
         with rig.Running(ward.folder, NOW, NOTIFY_SOCKET=address, WATCHDOG_USEC="3000000") as running:
             rig.wait_for(lambda: heard[:3] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"])
             assert running.logged("ready")["web"] is None
             assert "cannot listen" in running.logged("web_unavailable")["cause"]
+            assert "target 2: the nosuch target" in running.logged("notices_doubtful")["cause"]
 
             with pytest.raises(Refusal, match="already running"):
                 service.run(ward.folder)

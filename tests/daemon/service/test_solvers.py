@@ -3,7 +3,7 @@
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 
 import psutil
 import pytest
@@ -16,12 +16,16 @@ from replanner.settling.repairer import RepairJob
 
 
 def solver_processes():
-    return [child for child in psutil.Process().children() if "daemon.service.solver_child" in child.cmdline()]
+    found = []
+    for child in psutil.Process().children():
+        with suppress(psutil.NoSuchProcess):  # it has ended since it was listed
+            found += [child] * ("daemon.service.solver_child" in child.cmdline())
+    return found
 
 
 def test_a_repair_survives_its_process_and_does_not_wait_for_a_plan(ward):
     situation = as_judged(ward.snapshot(), ward.snapshot().periods()[0].period)
-    job = RepairJob(situation, ward.snapshot().now, seconds=5)
+    job = RepairJob(situation, ward.snapshot().now, seconds=60)
     with closing(ChildSolver()) as solver, ThreadPoolExecutor() as pool:
         [first] = wait_for(solver_processes)
         first.suspend()

@@ -1,0 +1,1 @@
+"""Getting a notice to its reader: targets, addresses and mail. Apprise is slow to load, so it is imported late."""
