@@ -55,7 +55,7 @@ def refresh(workspace: Workspace, *, force: bool = False) -> tuple[str, ...]:
 
 def _refresh(workspace: Workspace, force: bool) -> tuple[str, ...]:
     try:
-        if missing_tables(workspace.snapshot()):
+        if not workspace.stale_tables and missing_tables(workspace.snapshot()):  # or else it has just been tried
             workspace.catch_up()
         with os.fdopen(open_private(workspace.folder / _LOCK), "r+") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)

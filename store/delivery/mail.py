@@ -75,9 +75,11 @@ def mail_target(url: str) -> MailTarget:
     fields = [("to", one) for one in in_path] + [(key.lower(), unquote(value)) for key, value in _FIELD.findall(url)]
     named, unreadable = _addresses(fields)
     sender = next((one._replace(name=parsed["qsd"].get("name") or one.name) for one in reversed(named["from"])), None)
-    plain = {"targets": None, "cc": None, "bcc": None, "reply_to": None}
+    # Apprise is kept from the addresses, some of which it would refuse. Without a `from`, it works one out.
+    unaddressed: dict[str, str | None] = dict.fromkeys(("targets", "cc", "bcc", "reply_to"))
+    unaddressed |= {"from_addr": "sender@example.org"} if sender else {}
     try:
-        account = NotifyEmail(**parsed | plain | ({"from_addr": "sender@example.org"} if sender else {}))
+        account: Any = NotifyEmail(**parsed | unaddressed)  # type: ignore[no-untyped-call]
         name, address = account.from_addr
         sender = sender or mailboxes(address)[0]._replace(name=name or "")
     except (AppriseException, Unusable, TypeError, ValueError):
