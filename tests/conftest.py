@@ -4,10 +4,14 @@ import os
 import shutil
 
 import pytest
+import structlog
 
 from tests.ward import Ward
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+
+# By default it draws every local variable of a logged exception, which takes many seconds.
+structlog.configure([structlog.dev.ConsoleRenderer(colors=False, exception_formatter=structlog.dev.plain_traceback)])
 
 
 @pytest.fixture(autouse=True)
