@@ -56,9 +56,9 @@ class MailServer:
         login = {"authenticator": self._check, "auth_required": True, "auth_require_tls": False} if password else {}
         options = {"hostname": "mail.example.org", "enable_SMTPUTF8": True, "loop": self._loop} | login | options
         listening = self._loop.create_server(lambda: SMTP(self, **options), sock=self._socket)
-        self._server = self._loop.run_until_complete(listening)
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
-        self._thread.start()
+        self._thread.start()  # the browser's tests have a loop of their own in this thread
+        self._server = asyncio.run_coroutine_threadsafe(listening, self._loop).result(120)
         return self
 
     def recipients(self):
@@ -93,7 +93,7 @@ class MailServer:
 
     def close(self):
         if self._loop:
-            asyncio.run_coroutine_threadsafe(self._stop(), self._loop).result()
+            asyncio.run_coroutine_threadsafe(self._stop(), self._loop).result(120)
             self._loop.call_soon_threadsafe(self._loop.stop)
             self._thread.join()
             self._loop.close()
