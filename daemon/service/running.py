@@ -16,6 +16,7 @@ from daemon.service.solvers import ChildSolver
 from daemon.service.watching import InboxWatcher
 from daemon.state import Workspace, derived_tables
 from daemon.usecases.alerts import raise_reminders
+from daemon.usecases.alerts.notice_checks import warn_at_start
 from daemon.web.server import listen
 from planner.domain import Refusal
 from replanner.record import as_judged
@@ -48,6 +49,7 @@ class RunningService:
         self._make_good()
         self._web = self._start_page(parts)
         self._dispatcher.page_address = self._web or ""
+        self._check_notices()
         self._tend_solver()
         solver.keep_warm()
         self._prepare_solver()
@@ -88,6 +90,12 @@ class RunningService:
                 self._solver.prepare(as_judged(snapshot, planned.period))
         except Exception:
             log.exception("solver_not_prepared")  # it only costs the first repair some time
+    def _check_notices(self) -> None:
+        try:
+            for fault in warn_at_start(self.workspace):
+                log.warning("notices_doubtful", cause=fault)
+        except Exception:  # a full disk, say, which is no reason not to start
+            log.exception("notices_unchecked")
 
     def _start_page(self, parts: ExitStack) -> str | None:
         web = self.workspace.snapshot().inputs.service.web
