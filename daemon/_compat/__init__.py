@@ -133,6 +133,7 @@ MOVED: dict[str, Moved] = {
     **_page("wishes", "daemon.queries.wishes", **_at(_WEB, "open_for_wishes")),
     "daemon.web.plan_run": Moved("daemon.web.background_plan", **_at(_WEB, "PlanRun")),
     "daemon.web.rendering": Moved("daemon._compat.dates"),
+    "daemon.web.seats": Moved("daemon.queries.rosters.seats"),
     "daemon.web.server": Moved(**_at(_WEB, "WebServer serve")),
     "daemon.web.site": Moved(**_at(_WEB, "Site")),
     "daemon.web.visit": Moved(**_at(_WEB, "T Visit")),

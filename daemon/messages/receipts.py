@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from daemon.messages import lines
 from daemon.results import Receipt
-from planner.domain import Assignment, Message, Refusal, Seat, counting, joined
+from planner.domain import Assignment, Message, Refusal, Seat, counting, joined, within
 from planner.model import Department
 from replanner.differences import duties_only, is_placement, part_changes
 from replanner.events.entering import Told
@@ -15,6 +15,7 @@ from replanner.workplaces.moves import moves, span_of
 
 DRY_RUN = Message("dry-run", "A dry run: nothing was changed.")
 _UNCONFIRMED = Message("receipt.unconfirmed", "Unconfirmed.")
+_OPENING = ("dry-run", "receipt.applied", "receipt.not-done", "receipt.unchanged", "entered", "no-effect")
 
 
 def rejection(refusal: Refusal) -> Receipt:
@@ -113,6 +114,26 @@ def headed(
 def unchanged(told: Sequence[Told]) -> Receipt:
     text = joined([Message("receipt.unchanged", "Nothing was changed."), *(sentence for _, sentence in told)])
     return Receipt("unchanged", text, events=tuple(event_id for event_id, _ in told if event_id))
+
+
+def for_colleague(department: Department, receipt: Receipt) -> Receipt:
+    """What came of their events, as far as the published roster shows it. No rule, balance, draft or proposal."""
+    shown = ("version", "events", "changes", "moves", "missed", "unconfirmed", "flawed", "parts", "past", "rearranged")
+    own = Receipt(receipt.status, receipt.text, **{name: getattr(receipt, name) for name in shown})
+    return _retold(department, replace(own, why=("",) * len(own.changes)))
+
+
+def for_secretary(department: Department, receipt: Receipt) -> Receipt:
+    """Without the draft, which is the scheduler's."""
+    return _retold(department, replace(receipt, draft_changes=())) if receipt.draft_changes else receipt
+
+
+def _retold(department: Department, receipt: Receipt) -> Receipt:
+    """With a text that says no more than its fields, after the heading and the sentence on each event."""
+    opening = [message for message in within(receipt.text) if message.code in _OPENING]
+    return replace(
+        receipt, text=joined([*opening, *(() if receipt.status == "unchanged" else _lines(department, receipt))])
+    )
 
 
 def _lines(department: Department, receipt: Receipt) -> Iterator[str]:

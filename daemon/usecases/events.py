@@ -35,11 +35,12 @@ def apply_events(
     also: Sequence[SQLModel] = (),
     kind: str = "events",
     check: Check | None = None,
+    revive: bool = True,
 ) -> Receipt:
     """Applies all of them or none. The rows in `also` are stored in the same transaction."""
     with changing(workspace, dry_run=dry_run) as snapshot:
         repairer = workspace.repairer(snapshot, alternatives)
-        state, sentences = enter_all(snapshot, events, snapshot.now, repairer)
+        state, sentences = enter_all(snapshot, events, snapshot.now, repairer, revive=revive)
         receipt = receipts.unchanged(sentences)
         if state.pending:
             state = finished(state, repairer)

@@ -26,20 +26,24 @@ _TRIES = 3  # of a check that a change has overtaken
 def ask(workspace: Workspace, person: str, start: When, end: When, kind: str, *, author: str, note: str = "") -> Leave:
     with changing(workspace) as snapshot:
         fields = {"type": "request", "person": person, "from": start, "to": end, "leave_kind": kind, "note": note}
-        event, department = event_from(fields, snapshot.inputs, snapshot.today), snapshot.department
-        wanted = entered(event, department, 0, snapshot.now, 0)
-        days = wanted.days(department)
-        leave.check_dates(snapshot, person, days)
-        if days.first < snapshot.today:
-            raise refused(
-                "", "leave.begun", "{day} is over. The office can record leave that has begun.", day=days.first
-            )
-        held = (one for one in records.on_record(snapshot, days, person) if one.state in ("asked", "granted"))
-        known = {half for one in held for half in records.halves(department, one.start, one.end)}
-        if records.halves(department, wanted.start, wanted.end) <= known:
-            raise refused("", "leave.known", "You have leave on those days already, or have asked for it.")
+        event = event_from(fields, snapshot.inputs, snapshot.today)
+        check_asking(snapshot, event)
         [asked] = apply_events(workspace, [event], author=author).events
         return leave.with_id(workspace.snapshot(), asked)
+
+
+def check_asking(snapshot: Snapshot, event: Event) -> None:
+    """Refuses a request that a physician cannot make for themselves."""
+    department, person = snapshot.department, event.person
+    wanted = entered(event, department, 0, snapshot.now, 0)
+    days = wanted.days(department)
+    leave.check_dates(snapshot, person, days)
+    if days.first < snapshot.today:
+        raise refused("", "leave.begun", "{day} is over. The office can record leave that has begun.", day=days.first)
+    held = (one for one in records.on_record(snapshot, days, person) if one.state in ("asked", "granted"))
+    known = {half for one in held for half in records.halves(department, one.start, one.end)}
+    if records.halves(department, wanted.start, wanted.end) <= known:
+        raise refused("", "leave.known", "You have leave on those days already, or have asked for it.")
 
 
 def grant_if_clear(workspace: Workspace, request: str) -> bool:

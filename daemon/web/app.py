@@ -1,6 +1,5 @@
 """The application: its routes, the headers of every answer, and a page for everything that can go wrong."""
 
-import traceback
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 
@@ -9,7 +8,11 @@ from fastapi import FastAPI, Request
 from fastapi.responses import HTMLResponse, Response
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
+from starlette.routing import Route
 
+from daemon.api.app import create_api
+from daemon.api.errors import for_the_log
+from daemon.api.limits import USUAL_LIMITS, Limits
 from daemon.web.app_state import AppState
 from daemon.web.rendering import templates
 from daemon.web.routes import (
@@ -57,7 +60,7 @@ _FAILED = Message(
 )
 
 
-def create_app(state: AppState) -> FastAPI:
+def create_app(state: AppState, api_limits: Limits = USUAL_LIMITS) -> FastAPI:
     app = FastAPI(openapi_url=None, redirect_slashes=False)
     app.state.site = state
     for router in ROUTERS:
@@ -65,6 +68,8 @@ def create_app(state: AppState) -> FastAPI:
     app.mount(
         "/static", StaticFiles(directory=Path(__file__).with_name("static"), packages=[("store.exports", "static")])
     )
+    # Not mounted, so that the API sees, and documents, its whole paths.
+    app.router.routes.append(Route("/api/{rest:path}", create_api(state.workspace, api_limits)))
     app.exception_handler(HTTPException)(_turned_away)
     app.exception_handler(Refusal)(_not_understood)
     app.middleware("http")(_guarded)
@@ -77,10 +82,7 @@ async def _guarded(request: Request, answer: Callable[[Request], Awaitable[Respo
     try:
         response = await answer(request)
     except Exception as error:
-        # Neither the address nor the error's own words are logged: they may hold a secret or health data.
-        route = getattr(request.scope.get("route"), "path", "")
-        where = "".join(traceback.format_tb(error.__traceback__))
-        log.error("web page failed", route=route, error=type(error).__name__, where=where)
+        log.error("web page failed", **for_the_log(request, error))
         response = _problem(request, 500, Message("page.wrong", "Something went wrong"), _FAILED)
     response.headers.update(HEADERS)
     response.headers["Cache-Control"] = "no-cache" if request.url.path.startswith("/static/") else "no-store"

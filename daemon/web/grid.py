@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from daemon.queries import rosters, workplaces
+from daemon.queries.rosters.seats import Seat, dropped_of, seats_of
 from daemon.results import RosterView
 from daemon.web.context import RequestContext
-from daemon.web.seats import Seat, dropped_of, seats_of
 from planner.analysis.day_work import DayWork
 from planner.domain import Period, Slot, month_of
 

@@ -5,11 +5,11 @@ from functools import cached_property, partial
 
 from daemon.messages import lines
 from daemon.messages.for_people import wording_for
-from daemon.queries.privacy import private_rules
+from daemon.queries.privacy import Audience
+from daemon.queries.rosters.seats import Seat
 from daemon.results import Token
 from daemon.web.rendering import Names
-from daemon.web.seats import Seat
-from planner.domain import DAY, Period, Refusal, translatable, within
+from planner.domain import DAY, Period, Refusal, translatable
 from planner.domain.messages import with_capital
 from planner.model import Department
 from replanner.leave.describing import kind_of_leave, some_days
@@ -33,27 +33,17 @@ _ATTENDANCE = {
 }
 
 
-class Reader:
+class Reader(Audience):
     """The person in front of a page, with what their role lets them see."""
 
     def __init__(self, token: Token, department: Department, today: date | None = None) -> None:
-        self.token, self.department = token, department
-        self.is_scheduler, self.is_office = token.role == "scheduler", token.role in ("secretary", "scheduler")
+        super().__init__(token, department)
         self.words = wording_for(department, token.person, today, is_office=self.is_office)
         self.say, self.count = self.words.say, self.words.count
 
     @cached_property
     def names(self) -> Names:
         return Names(self.department)
-
-    @cached_property
-    def _hidden_rules(self) -> set[str]:
-        return set() if self.is_office else private_rules(self.department)
-
-    def may_see(self, text: str, *rules: str) -> bool:
-        """Colleagues are told of no rule that could betray someone's health, such as no nights in pregnancy."""
-        named = {*rules, *(message.params.get("rule") for message in within(text))}
-        return self._hidden_rules.isdisjoint(named)
 
     def obstacle(self, verdict: Verdict) -> str:
         """Why someone cannot take a duty, to stand beside their name."""
@@ -133,10 +123,6 @@ class Reader:
         if start == whole[0]:
             return "" if end == whole[1] else self.say("Until {end:%H:%M}", end=end)
         return self.say("From {start:%H:%M}", start=start) if end == whole[1] else self._from_to(start, end)
-
-    def phone(self, person: str) -> str:
-        known = self.department.person.get(person)
-        return known.phone if known and self.is_office else ""
 
     def staff_from(self, day: date) -> list[str]:
         """Those who have not left by that day, by name."""

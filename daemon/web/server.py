@@ -1,4 +1,4 @@
-"""Running the page in a thread of the service."""
+"""Running the page, and the API with it, in a thread of the service."""
 
 import gc
 import logging
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 import structlog
 
+from daemon.api.limits import USUAL_LIMITS, Limits
 from daemon.state import Workspace
 from daemon.web.app_state import AppState
 from planner.domain import Fault, Refusal
@@ -21,12 +22,14 @@ log = structlog.get_logger()
 GRACE_SECONDS = 5
 
 
-def listen(workspace: Workspace, *, host: str = "127.0.0.1", port: int, public_url: str = "") -> "PageServer":
+def listen(
+    workspace: Workspace, *, host: str = "127.0.0.1", port: int, public_url: str = "", api_limits: Limits = USUAL_LIMITS
+) -> "PageServer":
     """Listen, and return at once; requests that come while the page is still loading wait for it.
 
     Port 0 takes any free one. `public_url` is the address that people use, if there is a proxy in front.
     """
-    return PageServer(workspace, listening(host, port), public_url)
+    return PageServer(workspace, listening(host, port), public_url, api_limits)
 
 
 def listening(host: str, port: int) -> socket.socket:
@@ -53,11 +56,13 @@ def _keep_pages_quick() -> None:
 class PageServer:
     """The thread that serves the page, from its making until it is stopped."""
 
-    def __init__(self, workspace: Workspace, listener: socket.socket, public_url: str) -> None:
+    def __init__(
+        self, workspace: Workspace, listener: socket.socket, public_url: str, api_limits: Limits = USUAL_LIMITS
+    ) -> None:
         host, port = listener.getsockname()[:2]
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         self.url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-        self._stopping = threading.Event()
+        self._stopping, self._api_limits = threading.Event(), api_limits
         self._server: uvicorn.Server | None = None
         self._thread = threading.Thread(
             target=self._run, args=(workspace, listener, public_url), name="web", daemon=True
@@ -79,7 +84,7 @@ class PageServer:
         state = self._app_state(workspace, public_url)
         # There is no access log, since sign-in links and calendar feeds carry secrets in their addresses.
         config = uvicorn.Config(
-            create_app(state),
+            create_app(state, self._api_limits),
             log_config=None,
             log_level=logging.ERROR,
             access_log=False,

@@ -46,13 +46,16 @@ HANDLERS: dict[EventType, Handler] = {
 
 
 def enter_all(
-    state: RosterState, events: Sequence[Event], told_at: datetime, repairer: Repairer
+    state: RosterState, events: Sequence[Event], told_at: datetime, repairer: Repairer, *, revive: bool = True
 ) -> tuple[RosterState, list[Told]]:
-    """Refuses with the faults of every event. Whatever could still be refused in its repair is repaired here."""
+    """Refuses with the faults of every event. Whatever could still be refused in its repair is repaired here.
+
+    Without `revive`, an event that was cancelled stays so if it comes again with its id.
+    """
     sentences, faults = [], list[Fault]()
     for event in events:
         try:
-            state, sentence = enter(state, event, told_at, repairer)
+            state, sentence = enter(state, event, told_at, repairer, revive=revive)
             sentences.append(sentence)
         except Refusal as refusal:
             faults += refusal.faults
@@ -74,13 +77,15 @@ def finished(state: RosterState, repairer: Repairer) -> RosterState:
     return state.noting(*cautions(state.as_stored(), state, [one for one in leave if one and one.state == "granted"]))
 
 
-def enter(state: RosterState, event: Event, told_at: datetime, repairer: Repairer) -> tuple[RosterState, Told]:
+def enter(
+    state: RosterState, event: Event, told_at: datetime, repairer: Repairer, *, revive: bool = True
+) -> tuple[RosterState, Told]:
     """One event, whose repair may still be waiting."""
     number, department = state.next_event_number(), state.department
     event = parts.as_meant(requesting.as_answer(state, event), department)
     record = entered(event, department, number, told_at, state.next_version)
     try:
-        cancelled = _told_before(state, record)
+        cancelled = _told_before(state, record, revive)
         if event.type in FACTS and not event.id:  # one with an id can be cancelled by it, so it is kept
             stop_if_repeated(state, record)
         remarks = [*_remarks(state, record)]
@@ -104,7 +109,7 @@ def enter(state: RosterState, event: Event, told_at: datetime, repairer: Repaire
     )
 
 
-def _told_before(state: RosterState, record: EventRecord) -> EventRecord | None:
+def _told_before(state: RosterState, record: EventRecord, revive: bool) -> EventRecord | None:
     """The cancelled event with this id, which may be told afresh."""
     known = state.event(record.id) if record.id else None
     if known and not says_the_same(known.event, record.event):
@@ -112,6 +117,9 @@ def _told_before(state: RosterState, record: EventRecord) -> EventRecord | None:
         raise refused(record.event.place, "event.id-taken", words, id=record.id)
     if known and known.in_force:
         raise NoEffect(Message("no-effect.known", "event {id} is already known", id=known.id), known.id)
+    if known and not revive:
+        words = "event {id} is already known, and was cancelled"
+        raise NoEffect(Message("no-effect.known-cancelled", words, id=known.id), known.id)
     return known
 
 

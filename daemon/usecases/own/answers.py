@@ -47,13 +47,20 @@ def _was_asked(snapshot: Snapshot, duty: Assignment) -> bool:
 def answer(workspace: Workspace, duty: Assignment, *, accepted: bool, author: str) -> Receipt | None:
     """None if that was their answer already."""
     with changing(workspace) as snapshot:
-        state = answer_to(snapshot, duty)
-        if state == ("confirm" if accepted else "decline"):
+        if not is_new_answer(snapshot, duty, accepted=accepted):
             return None
-        if state in ("decline", "gone", "over"):
-            raise refused("", "answer.gone", "That duty is over, or no longer yours. If you want it, phone the office.")
-        if not accepted and _has_begun(snapshot, duty):
-            raise refused("", "answer.begun", "That duty has begun. If you cannot do it, phone the department now.")
-        if state != "asked" and (accepted or not may_decline(snapshot, duty)):
-            raise refused("", "answer.settled", "That duty is settled as yours. Offer a swap, or phone the office.")
         return sick_calls.record_answer(workspace, duty, accepted=accepted, author=author)
+
+
+def is_new_answer(snapshot: Snapshot, duty: Assignment, *, accepted: bool) -> bool:
+    """Refuses one that is not theirs to give."""
+    state = answer_to(snapshot, duty)
+    if state == ("confirm" if accepted else "decline"):
+        return False
+    if state in ("decline", "gone", "over"):
+        raise refused("", "answer.gone", "That duty is over, or no longer yours. If you want it, phone the office.")
+    if not accepted and _has_begun(snapshot, duty):
+        raise refused("", "answer.begun", "That duty has begun. If you cannot do it, phone the department now.")
+    if state != "asked" and (accepted or not may_decline(snapshot, duty)):
+        raise refused("", "answer.settled", "That duty is settled as yours. Offer a swap, or phone the office.")
+    return True

@@ -16,26 +16,24 @@ MOST_DAYS_AHEAD = 42
 
 def report(workspace: Workspace, person: str, start: date | datetime, last: date | None, *, author: str) -> Receipt:
     with changing(workspace) as snapshot:
-        _check_allowed(snapshot)
-        _check_dates(snapshot, person, start, last)
+        check_allowed(snapshot)
+        check_dates(snapshot, person, start, last)
         unknown = Message("own-call.open-ended", "The last day away is not known yet, so later duties may follow.")
         receipt = sick_calls.report_sick(workspace, person, start, last, author=author)
-        return _told(workspace, person, receipt, *([] if last else [unknown]))
+        return told_to_scheduler(workspace, person, receipt, *([] if last else [unknown]))
 
 
 def come_back(workspace: Workspace, person: str, day: date, *, author: str) -> Receipt:
     with changing(workspace) as snapshot:
-        _check_allowed(snapshot)
-        _check_dates(snapshot, person, day, day)
-        return _told(workspace, person, sick_calls.report_return(workspace, person, day, author=author))
+        check_allowed(snapshot)
+        check_dates(snapshot, person, day, day)
+        return told_to_scheduler(workspace, person, sick_calls.report_return(workspace, person, day, author=author))
 
 
 def take_back(workspace: Workspace, person: str, event: str, *, author: str) -> Receipt:
     with changing(workspace) as snapshot:
-        _check_allowed(snapshot)
-        if not any(one.id == event and is_fresh(snapshot, one) for one in current(snapshot, person)):
-            raise refused("", "illness.settled", "Only the office can take that sick call back now.")
-        return _told(workspace, person, sick_calls.take_back(workspace, event, author=author)[1])
+        check_taking_back(snapshot, person, event)
+        return told_to_scheduler(workspace, person, sick_calls.take_back(workspace, event, author=author)[1])
 
 
 def current(snapshot: Snapshot, person: str) -> list[EventRecord]:
@@ -50,12 +48,18 @@ def is_fresh(snapshot: Snapshot, illness: EventRecord) -> bool:
     return snapshot.now - illness.told_at <= sick_calls.SLIP_WITHIN and illness.start >= snapshot.now - DAY
 
 
-def _check_allowed(snapshot: Snapshot) -> None:
+def check_allowed(snapshot: Snapshot) -> None:
     if not snapshot.inputs.service.own_sick_calls:
         raise refused("", "illness.by-phone", "This department takes sick calls by phone.")
 
 
-def _check_dates(snapshot: Snapshot, person: str, start: date | datetime, last: date | None) -> None:
+def check_taking_back(snapshot: Snapshot, person: str, event: str) -> None:
+    check_allowed(snapshot)
+    if not any(one.id == event and is_fresh(snapshot, one) for one in current(snapshot, person)):
+        raise refused("", "illness.settled", "Only the office can take that sick call back now.")
+
+
+def check_dates(snapshot: Snapshot, person: str, start: date | datetime, last: date | None) -> None:
     """Of the past they can speak only for a duty that is running."""
     department, today = snapshot.department, snapshot.today
     rosters = (snapshot.roster(one.period) for one in snapshot.periods(snapshot.ahead, published=True))
@@ -71,7 +75,7 @@ def _check_dates(snapshot: Snapshot, person: str, start: date | datetime, last: 
             raise refused("", "illness.far", words, days=MOST_DAYS_AHEAD)
 
 
-def _told(workspace: Workspace, person: str, receipt: Receipt, *more: str) -> Receipt:
+def told_to_scheduler(workspace: Workspace, person: str, receipt: Receipt, *more: str) -> Receipt:
     if receipt.status == "applied":
         name = who(workspace.snapshot().department, person)
         subject = Message("subject.own-call", "{person} has reported on the page", person=name)

@@ -4,9 +4,9 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from daemon.queries import rosters
+from daemon.queries.rosters.seats import Seat, duty_seats, working_days
 from daemon.state import Snapshot
 from daemon.web.context import RequestContext
-from daemon.web.seats import Seat, duty_seats, working_days
 from planner.domain import DAY, Period, Stretch, refused
 from planner.indexing import LONGEST_DUTY_DAYS
 

@@ -9,6 +9,7 @@ from starlette.datastructures import URL, QueryParams
 
 from daemon.queries import rosters, substitutes, workplaces
 from daemon.queries.offers import standing
+from daemon.queries.rosters.seats import Seat, dropped_of, seats_of
 from daemon.results import Receipt, Substitutes
 from daemon.usecases import events, sick_calls, tables
 from daemon.usecases.own import offers
@@ -17,7 +18,6 @@ from daemon.web.changes import wording
 from daemon.web.context import RequestContext, once
 from daemon.web.idempotency import Outcome
 from daemon.web.rendering import address
-from daemon.web.seats import Seat, dropped_of, seats_of
 from planner.analysis.day_work import Headcount
 from planner.domain import Assignment, Period, Slot, refused
 from replanner.results import Condition, Resort

@@ -10,6 +10,7 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from daemon.queries import reports, rosters
+from daemon.queries.rosters.seats import Seat, seats_of
 from daemon.queries.substitutes import risk
 from daemon.queries.wishes import without_wishes
 from daemon.results import Receipt, Risk
@@ -25,7 +26,6 @@ from daemon.web.idempotency import Outcome
 from daemon.web.rendering import address, minute
 from daemon.web.routes.cover import as_it_came_out, shown_as_cover
 from daemon.web.routes.roster import neighbouring_days
-from daemon.web.seats import Seat, seats_of
 from planner.domain import Assignment, Breach, Message, Period, Reason, Score, Slot, joined
 from replanner.events.parts import has_room
 from replanner.record import PeriodState

@@ -8,6 +8,7 @@ from fastapi.responses import Response
 from daemon.queries import leave, rosters, workplaces
 from daemon.queries.fairness import fairness
 from daemon.queries.offers import STANDING, lately
+from daemon.queries.rosters.seats import Seat, seats_of
 from daemon.queries.substitutes import exchanges
 from daemon.queries.wishes import open_for_wishes
 from daemon.usecases.own import offers
@@ -18,7 +19,6 @@ from daemon.web.form import Form
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import cards
 from daemon.web.routes.fairness import totals
-from daemon.web.seats import Seat, seats_of
 from planner.domain import DAY, Assignment, Message, Period, Slot, refused
 from planner.indexing import LONGEST_DUTY_DAYS
 

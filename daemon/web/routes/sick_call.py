@@ -6,6 +6,7 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from daemon.queries import rosters
+from daemon.queries.rosters.seats import duty_seats
 from daemon.results import Away, Receipt
 from daemon.state import Snapshot
 from daemon.usecases import sick_calls
@@ -14,7 +15,6 @@ from daemon.web.context import RequestContext, once
 from daemon.web.forms.sick_call import DAYS_AHEAD, dates_away, last_days, latest_duty, may_not_have_come, seats_near
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import shown_as_cover
-from daemon.web.seats import duty_seats
 from planner.domain import DAY, Period, Slot
 from replanner.record import EventRecord
 

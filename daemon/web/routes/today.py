@@ -9,6 +9,7 @@ from fastapi.responses import Response
 from daemon.exporting import contents
 from daemon.queries import leave, rosters, workplaces
 from daemon.queries.offers import standing
+from daemon.queries.rosters.seats import Seat, duty_seats, on_at, working_days
 from daemon.state import Snapshot
 from daemon.usecases import events
 from daemon.usecases.own import offers
@@ -17,7 +18,6 @@ from daemon.web.context import once
 from daemon.web.idempotency import Outcome
 from daemon.web.routes.cover import shown_as_cover
 from daemon.web.routes.wall import seat_address
-from daemon.web.seats import Seat, duty_seats, working_days
 from planner.domain import DAY, Period, refused
 from planner.indexing import LONGEST_DUTY_DAYS
 from store.exports.wall.table import Sheet
@@ -29,7 +29,7 @@ router = APIRouter()
 def today(context: Anyone) -> Response:
     snapshot, office = context.snapshot, context.reader.is_office
     tomorrow, week_end = snapshot.today + DAY, snapshot.today + DAY * 7
-    attention = rosters.attention(snapshot)
+    attention = context.reader.attention(rosters.attention(snapshot))
     waiting = (*attention.unconfirmed, *attention.not_yet_told)
     last = max([tomorrow, *(slot.day for slot in attention.open), *(duty.day for duty in waiting)])
     span = Period(snapshot.today - DAY * LONGEST_DUTY_DAYS, last)
@@ -38,28 +38,27 @@ def today(context: Anyone) -> Response:
     workdays = working_days(view, Period(snapshot.today - DAY, snapshot.today))
     ahead = [seat for seat in seats if not seat.is_over(snapshot)]
     coming = [seat for seat in ahead if not seat.has_started(snapshot)]
-    # That an absence has no end would tell a colleague that it is an illness, so only the office sees these.
     away = rosters.away(snapshot, Period(snapshot.today, week_end)) if office else ()
     return context.page(
         "today",
-        on_now=[seat for seat in ahead if seat.has_started(snapshot)],
+        on_now=on_at(snapshot, seats, snapshot.now),
         later=[seat for seat in coming if _first_day(snapshot, seat) == snapshot.today],
         tomorrow=[seat for seat in coming if _first_day(snapshot, seat) == tomorrow],
         unworked=[seat for seat in seats if _was_lately_unworked(snapshot, seat)],
         next_day=tomorrow,
-        at_work=sum(seat.has_started(snapshot) and not seat.is_over(snapshot) for seat in workdays),
+        at_work=len(on_at(snapshot, workdays, snapshot.now)),
         day_work=_day_work(snapshot, Period(snapshot.today, week_end), context.reader.words.language),
         short=workplaces.short_ahead(snapshot, week_end),
         seat_address=partial(seat_address, context),
         open=[seat for seat in ahead if not seat.person],
         unconfirmed=[seat for seat in ahead if seat.unconfirmed],
         not_yet_told=[seat for seat in ahead if office and seat.not_yet_told and not seat.unconfirmed],
-        questioned=attention.questioned if office else (),
-        still_away=[one for one in attention.still_away if office and one.first <= snapshot.today],
-        proposals=attention.proposals if office else (),
+        questioned=attention.questioned,
+        still_away=[one for one in attention.still_away if one.first <= snapshot.today],
+        proposals=attention.proposals,
         agreed=[one for one in standing(snapshot) if one.state == "agreed"] if office else (),
         leave_requests=len(leave.waiting(snapshot, snapshot.ahead)) if context.reader.is_scheduler else 0,
-        no_substitute=[slot for slot in attention.no_substitute if office and slot.day <= week_end],
+        no_substitute=[slot for slot in attention.no_substitute if slot.day <= week_end],
         away=[absence for absence in away if not absence.until_further_notice],
     )
 

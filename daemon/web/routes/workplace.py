@@ -4,6 +4,7 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from daemon.queries import rosters, workplaces
+from daemon.queries.rosters.seats import working_days
 from daemon.usecases import events
 from daemon.web.authorisation import Anyone, Scheduler
 from daemon.web.changes import wording
@@ -11,7 +12,6 @@ from daemon.web.context import RequestContext, once
 from daemon.web.idempotency import Outcome
 from daemon.web.rendering import address
 from daemon.web.routes.cover import as_it_came_out, shown_as_cover, workplace_cards
-from daemon.web.seats import working_days
 from planner.analysis.day_work import Headcount
 from planner.domain import Assignment, Period, Slot, refused
 from replanner.events.parts import has_room

@@ -1,4 +1,4 @@
-"""No query and no page changes the database: not after an edit that waits, and not when figures are missing."""
+"""No query, page or GET of the API changes the database: not after an edit that waits, nor when figures are missing."""
 
 import importlib
 import inspect
@@ -9,8 +9,10 @@ from contextlib import closing
 import pytest
 
 from daemon import queries
+from daemon.api import reading
 from daemon.exporting import contents
 from daemon.queries import fairness
+from daemon.queries.rosters.seats import duty_seats
 from daemon.solving.jobs import InProcess
 from daemon.usecases import importing, tokens
 from daemon.usecases.edits import open_workspace, pick_up
@@ -21,6 +23,7 @@ from planner.domain import Assignment, Period
 from replanner.record import Event
 from store.database import derived
 from store.reading.rosters import read_roster
+from tests.daemon.api.program import Program
 from tests.daemon.web.visitor import Visitor
 from tests.ward import day, make_folder, roster_file
 
@@ -86,6 +89,7 @@ def test_every_query_leaves_the_database_as_it_was(ward, unchanged):
         "found": queries.substitutes.lists(snapshot),
         **{"start": snapshot.department.moment(day(5)), "end": snapshot.department.moment(day(6)), "year": 2027},
         "event": ward.request,
+        **{"seats": duty_seats(contents.current_view(snapshot)), "moment": snapshot.now},
     }
     found = list(every_query())
     for query in found:
@@ -110,6 +114,12 @@ def test_every_page_leaves_the_database_as_it_was(ward, unchanged):
                 status = REFUSED.get(path, 200)
                 assert visitor.open(feed if "{" in path else f"{path}?{query}").status == status, path
     assert len(paths) > 15
+
+
+def test_every_get_of_the_api_leaves_the_database_as_it_was(ward, unchanged):
+    with listen(ward.workspace, port=0) as server, Program(server.url, ward.issued) as client:
+        statuses = [client.get(route.path).status_code for route in reading.router.routes]
+    assert statuses == [200] * 6
 
 
 def test_a_snapshot_cannot_be_written_through(ward):

@@ -6,6 +6,7 @@ import pytest
 
 from daemon.usecases import importing, tokens
 from daemon.web.server import listen
+from tests.daemon.api.program import Program
 from tests.daemon.web.visitor import Visitor
 from tests.ward import NAMES, NO_TWO_NIGHTS, roster_file
 
@@ -45,12 +46,24 @@ def address_of():
     with ExitStack() as stack:
         servers = {}
 
-        def address(ward):
+        def address(ward, **options):
             if ward not in servers:
-                servers[ward] = stack.enter_context(listen(ward.workspace, port=0))
+                servers[ward] = stack.enter_context(listen(ward.workspace, port=0, **options))
             return servers[ward].url
 
         yield address
+
+
+def issued_for(ward, who):
+    role, person = (who, "") if who in tokens.ROLES else ("personal", who)
+    return tokens.issue(ward.workspace, role, person=person) if who else None
+
+
+@pytest.fixture
+def program(address_of):
+    """As `sign_in`, but a client of the API."""
+    with ExitStack() as stack:
+        yield lambda ward, who="": stack.enter_context(Program(address_of(ward), issued_for(ward, who)))
 
 
 @pytest.fixture
@@ -59,9 +72,7 @@ def sign_in(address_of):
     visitors = []
 
     def visitor(ward, who=""):
-        role, person = (who, "") if who in tokens.ROLES else ("personal", who)
-        issued = tokens.issue(ward.workspace, role, person=person) if who else None
-        visitors.append(Visitor(address_of(ward), issued))
+        visitors.append(Visitor(address_of(ward), issued_for(ward, who)))
         return visitors[-1]
 
     yield visitor

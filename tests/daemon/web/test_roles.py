@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from daemon.api import app as api
 from daemon.queries.offers import waiting as waiting_offers
 from daemon.usecases import importing
 from daemon.usecases.own import offers
@@ -89,6 +90,15 @@ ROUTES = {
     "POST /me/sick/mistake": (OWN, {"event": "auto-1"}),
     "POST /sign-out": (EVERYONE, {}),
 }
+API = {
+    "GET /roster": (EVERYONE, {}),
+    "GET /workplaces": (EVERYONE, {"from": day(1), "to": day(14)}),
+    "GET /on-now": (EVERYONE, {"at": "2027-03-06T10:00"}),
+    "GET /substitutes": (EVERYONE, {"from": day(1), "to": day(14)}),
+    "GET /hours": (SCHEDULER | OWN, {}),
+    "GET /status": (EVERYONE, {}),
+    "POST /events": (OFFICE | OWN, {"type": "illness", "person": "A", "from": "2027-03-10", "to": "2027-03-11"}),
+}
 PAGES = [route for route in ROUTES if route.startswith("GET")]
 FORMS = [route for route in ROUTES if route.startswith("POST")]
 HEALTH = re.compile(r"\b(ill|illness|sick|influenza|pregnant|further notice|still away|krank\w*|auf weiteres)\b", re.I)
@@ -127,6 +137,11 @@ def ask(visitor, route, **other):
     return visitor.open(str(visitor.client.build_request("GET", path, params=fields).url))
 
 
+def call(client, route):
+    (method, path), fields = route.split(), API[route][1]
+    return client.post(path, json=fields) if method == "POST" else client.get(path, params=fields)
+
+
 def state(ward):
     return ward.snapshot().version, waiting_offers(ward.snapshot())
 
@@ -134,6 +149,25 @@ def state(ward):
 def test_the_table_holds_every_route():
     routes = [route for router in ROUTERS for route in router.routes if route.path not in PUBLIC]
     assert {f"{method} {route.path}" for route in routes for method in route.methods} == set(ROUTES)
+    of_the_api = (route for router in api.ROUTERS for route in router.routes)
+    assert {f"{method} {route.path}" for route in of_the_api for method in route.methods} == set(API)
+
+
+@pytest.mark.parametrize("who", ["", *sorted(EVERYONE)])
+def test_a_token_reaches_its_own_routes_of_the_api_and_no_other(ward, program, who):
+    client, before = program(ward, who), state(ward)
+    for route in (route for route, (roles, _) in API.items() if who not in roles):
+        answer = call(client, route)
+        assert answer.status_code == (403 if who else 401), route
+        assert not any(word in answer.text for word in ["Ben Sample", "Ward", "night"]), route
+    assert state(ward) == before
+    for route in (route for route, (roles, _) in API.items() if who in roles):
+        answer = call(client, route)
+        assert answer.status_code == 200 and "influenza" not in answer.text, route
+        if who not in OFFICE:
+            assert not HEALTH.search(answer.text) and not re.search("555-01|parental|study", answer.text), route
+    for path in ("/roster", "/workplaces") if who else ():
+        assert client.get(path, params={"draft": "true"}).status_code == (200 if who in SCHEDULER else 403)
 
 
 @in_both_languages
@@ -191,7 +225,7 @@ def test_colleagues_see_that_someone_is_away_but_not_why_and_no_phone_numbers(wa
 
 
 @in_both_languages
-def test_to_a_colleague_an_illness_and_every_kind_of_leave_look_exactly_alike(new_ward, sign_in, language):
+def test_to_a_colleague_an_illness_and_every_kind_of_leave_look_exactly_alike(new_ward, sign_in, program, language):
     seen = []
     for kind, more in (("illness", {}), ("absence", {"last": 4}), ("absence", {"last": 4, "leave_kind": "parental"})):
         ward = new_ward(language=language).publish()
@@ -206,7 +240,8 @@ def test_to_a_colleague_an_illness_and_every_kind_of_leave_look_exactly_alike(ne
             "/roster?by=person",
             "/duty?date=2027-03-02&duty=night&why=1",
         )
-        seen.append([viewer.open(path).text for path in paths])
+        client, routes = program(ward, "A"), (route for route in API if route.startswith("GET"))
+        seen.append([viewer.open(path).text for path in paths] + [call(client, route).text for route in routes])
     assert seen[0] == seen[1] == seen[2]
 
 

@@ -11,7 +11,7 @@ import httpx
 from daemon.queries import access
 from daemon.usecases.tokens import Issued
 
-_NO_TLS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)  # nothing here needs the certificates, which are slow to load
+NO_TLS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)  # nothing here needs the certificates, which are slow to load
 
 
 @dataclass
@@ -95,7 +95,7 @@ class Page(HTMLParser):
 
 class Visitor:
     def __init__(self, url: str, issued: Issued | None = None):
-        self.client = httpx.Client(base_url=url, follow_redirects=True, timeout=60, trust_env=False, verify=_NO_TLS)
+        self.client = httpx.Client(base_url=url, follow_redirects=True, timeout=60, trust_env=False, verify=NO_TLS)
         self.issued, self.page = issued, None
         if issued:
             self.open(access.link(url, issued.secret))

@@ -1,9 +1,9 @@
-"""A roster as the pages show it: seat by seat, each with its marks."""
+"""A roster as the pages and the API show it: seat by seat, each with its marks."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 
 from daemon.results import RosterView
 from daemon.state import Snapshot
@@ -104,6 +104,12 @@ def duty_seats(view: RosterView) -> list[Seat]:
     """Without workplaces and the places of floats, which are no duties."""
     placements = {duty.name for duty in view.department.duties if duty.placement}
     return [seat for slot, seats in seats_of(view).items() if slot.duty not in placements for seat in seats]
+
+
+def on_at(snapshot: Snapshot, seats: Iterable[Seat], moment: datetime) -> list[Seat]:
+    """Those that are running at that moment. Where the duty was missed nobody was there, so the seat is open."""
+    running = (seat for seat in seats if (times := seat.times(snapshot)) and times[0] <= moment < times[1])
+    return [Seat(seat.day, seat.duty, before=seat.person, part=seat.part) if seat.missed else seat for seat in running]
 
 
 def working_days(view: RosterView, span: Period) -> list[Seat]:

@@ -1,0 +1,1 @@
+"""The JSON API for other programs, which the page's server serves under /api/v1."""
