@@ -1,6 +1,5 @@
 """The route that takes events."""
 
-
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 

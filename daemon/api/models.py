@@ -1,7 +1,7 @@
 """The answers that only the API gives. The others are those of `--json`, in daemon/schemas.py."""
 
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import create_model
 
@@ -52,7 +52,7 @@ class Whereabouts(NamedTuple):
     state: Attendance
 
 
-_COVERED = {"first": date, "last": date, "version": int, "draft": bool, "periods": list[Period]}
+_COVERED: dict[str, Any] = {"first": date, "last": date, "version": int, "draft": bool, "periods": list[Period]}
 ROSTER = model("Roster", **_COVERED, duties=list[Stretch], floats=list[Stretch])
 WORKPLACES = model("Workplaces", **_COVERED, workplaces=list[Workplace], attendance=list[Whereabouts])
 ON_NOW = model("OnNow", at=datetime, version=int, published=bool, duties=list[Stretch], workplaces=list[Stretch])

@@ -1,5 +1,6 @@
 """The routes that only read."""
 
+from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from typing import Any
 
@@ -22,12 +23,14 @@ from planner.indexing import LONGEST_DUTY_DAYS
 from store.exports.view import shortfalls
 from store.reading.values import find_duty, find_person
 
+Route = Callable[[Request, Caller], Awaitable[Response]]
+
 router = APIRouter()
 ROSTER_DAYS = 28
 _OF_THE_OFFICE = ("questioned", "proposals")  # problems that tell of an absence, or of a repair that waits
 
 
-def _get(path: str, answer: type[schemas.Schema], asked: type[Parameters], *statuses: int) -> Any:
+def _get(path: str, answer: type[schemas.Schema], asked: type[Parameters], *statuses: int) -> Callable[[Route], Route]:
     responses = documented(401, 422, *statuses)
     return router.get(path, response_model=answer, responses=responses, openapi_extra=asked.documented())
 

@@ -45,8 +45,9 @@ def test_each_token_has_its_own_rate_and_strangers_share_one(ward, program, addr
     assert ward.holder(2) == "B"
 
 
-def test_senders_that_wait_hold_up_neither_the_page_nor_the_switchboard(ward, program, sign_in):
+def test_senders_that_wait_hold_up_neither_the_page_nor_the_switchboard(ward, program, address_of, sign_in):
     """There are more of them than the page has threads."""
+    address_of(ward, api_limits=Limits(wait_seconds=600))
     client, browser, sent = program(ward, "secretary"), sign_in(ward, "viewer"), threading.Semaphore(0)
 
     def tell():
@@ -63,6 +64,7 @@ def test_senders_that_wait_hold_up_neither_the_page_nor_the_switchboard(ward, pr
 def test_a_request_that_gets_no_turn_is_told_so_and_one_that_has_begun_is_finished(ward, program, address_of):
     address_of(ward, api_limits=Limits(wait_seconds=1))
     client = program(ward, "secretary")
+    client.tell(SICK, dry_run="true")  # all is loaded, so only the lock makes anyone wait
     with ThreadPoolExecutor(2) as pool, ward.workspace.lock.held():
         answers = as_completed([pool.submit(client.tell, SICK) for _ in range(2)], timeout=120)
         assert "Nothing was changed" in failure(late := next(answers).result(), 503) and late.headers["retry-after"]

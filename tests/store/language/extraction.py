@@ -81,8 +81,8 @@ class Source:
         """The last assignment above it, and those before that one as far as they may still hold."""
         scope = self.parents[name]
         while True:
-            if isinstance(scope, ast.FunctionDef | ast.Module):
-                nodes = ast.walk(scope) if isinstance(scope, ast.FunctionDef) else scope.body
+            if isinstance(scope, ast.FunctionDef | ast.AsyncFunctionDef | ast.Module):
+                nodes = scope.body if isinstance(scope, ast.Module) else ast.walk(scope)
                 found = [
                     (node, value) for node in nodes for value in _given(node, name.id) if node.lineno < name.lineno
                 ]
