@@ -13,9 +13,7 @@ from daemon.api import event_bodies, events, reading
 from daemon.api.callers import BEARER, ApiState, Caller
 from daemon.api.errors import Failure, documented, for_the_log
 from daemon.api.limits import MOST_BYTES, MOST_DAYS, MOST_DAYS_OF_SUBSTITUTES, MOST_EVENTS, Limits
-from daemon.api.throttle import busy
 from daemon.queries import access
-from daemon.solving.jobs import SolverLost
 from daemon.state import Workspace
 from planner.domain import Fault, Message, Refusal
 from store.language import Wording, language_of
@@ -84,8 +82,6 @@ async def _gate(request: Request, answer: Callable[[Request], Awaitable[Response
         return failure.response(words)
     except Refusal as refusal:
         return Failure(422, *refusal.faults).response(words)
-    except SolverLost:
-        return busy().response(words)
     except ClientDisconnect:
         return Response(status_code=400)  # nobody is left to read it
     except Exception as error:

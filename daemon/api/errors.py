@@ -19,12 +19,15 @@ STATUSES = {
     404: ("not-found", "There is no such path."),
     405: ("wrong-method", "The path does not take that method."),
     409: ("conflict", "An `id` belongs to an earlier event that says something else."),
-    413: ("too-large", "The body has too many bytes or events."),
+    413: ("too-large", "The body has too many bytes."),
     415: ("wrong-media-type", "The body is not declared as `application/json`."),
-    422: ("refused", "A parameter or an event is wrong, or does not fit the roster."),
+    422: (
+        "refused",
+        "A parameter or an event is wrong or does not fit the roster, or there are too many days or events.",
+    ),
     429: ("too-many-requests", "The rate is exceeded."),
     500: ("failed", "A fault in the service. Events may have been stored, and are safe to send again by `id`."),
-    503: ("busy", "The request did not get its turn, or the solver was lost. Nothing was changed."),
+    503: ("busy", "The request did not get its turn. Nothing was changed."),
 }
 _RETRY = {"Retry-After": {"description": "Seconds to wait.", "required": True, "schema": {"type": "integer"}}}
 _HEADERS = {401: {"WWW-Authenticate": {"required": True, "schema": {"type": "string"}}}, 429: _RETRY, 503: _RETRY}

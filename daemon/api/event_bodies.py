@@ -69,7 +69,7 @@ def events_in(body: bytes) -> list[RawEvent]:
         raise refused(BODY, "inbox.no-event", "there is no event in it. Write one, with at least its type and person.")
     if len(sent) > MOST_EVENTS:
         words = "it has {n} events, and the limit is {most}. Send them in smaller lists."
-        raise Failure(413, Fault(BODY, Message("api.events", words, n=len(sent), most=MOST_EVENTS)))
+        raise refused(BODY, "api.events", words, n=len(sent), most=MOST_EVENTS)
     places = [in_event(BODY, number) if sent[1:] else BODY for number in range(1, len(sent) + 1)]
     if faults := [fault for place, event in zip(places, sent, strict=True) for fault in _misfits(place, event)]:
         raise Refusal(*dict.fromkeys(faults))

@@ -42,10 +42,6 @@ class Lane:
         # Only the wait is cut short: work that has begun in its thread is always seen to its end.
         with anyio.move_on_after(self._wait_seconds):
             return await anyio.to_thread.run_sync(work, limiter=self._threads)
-        raise busy()
-
-
-def busy() -> Failure:
-    words = "The service is too busy. Nothing was changed. Try again in {seconds} s."
-    fault = Fault("", Message("api.busy", words, seconds=RETRY_SECONDS))
-    return Failure(503, fault, headers={"Retry-After": str(RETRY_SECONDS)})
+        words = "The service is too busy. Nothing was changed. Try again in {seconds} s."
+        fault = Fault("", Message("api.busy", words, seconds=RETRY_SECONDS))
+        raise Failure(503, fault, headers={"Retry-After": str(RETRY_SECONDS)})

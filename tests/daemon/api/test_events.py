@@ -86,7 +86,7 @@ def test_a_body_that_is_no_event_is_refused_with_its_cause(ward, office):
         (b'{"type": "illness", "person": ["B"]}', 422, '"person" cannot be'),
         (b'{"type": "illness", "person": "B", "status": "rejected"}', 422, '"status" is not known'),
         (b'{"type": "illness", "person": "B", "person": "C"}', 422, '"person" is given twice'),
-        (json.dumps([SICK] * (MOST_EVENTS + 1)), 413, "101 events, and the limit is 100"),
+        (json.dumps([SICK] * (MOST_EVENTS + 1)), 422, "101 events, and the limit is 100"),
         (json.dumps(SICK).ljust(MOST_BYTES + 1), 413, "262,144 bytes"),
         (iter([json.dumps(SICK).encode(), *[b" " * 1024] * 256]), 413, "262,144 bytes"),
     ):

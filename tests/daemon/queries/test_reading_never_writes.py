@@ -89,7 +89,7 @@ def test_every_query_leaves_the_database_as_it_was(ward, unchanged):
         "found": queries.substitutes.lists(snapshot),
         **{"start": snapshot.department.moment(day(5)), "end": snapshot.department.moment(day(6)), "year": 2027},
         "event": ward.request,
-        **{"seats": duty_seats(contents.current_view(snapshot)), "moment": snapshot.now},
+        **{"seats": duty_seats(queries.rosters.roster(snapshot)), "moment": snapshot.now},
     }
     found = list(every_query())
     for query in found:

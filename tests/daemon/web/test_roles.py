@@ -94,7 +94,7 @@ API = {
     "GET /roster": (EVERYONE, {}),
     "GET /workplaces": (EVERYONE, {"from": day(1), "to": day(14)}),
     "GET /on-now": (EVERYONE, {"at": "2027-03-06T10:00"}),
-    "GET /substitutes": (EVERYONE, {"from": day(1), "to": day(14)}),
+    "GET /substitutes": (EVERYONE, {"from": day(1), "to": day(4)}),
     "GET /hours": (SCHEDULER | OWN, {}),
     "GET /status": (EVERYONE, {}),
     "POST /events": (OFFICE | OWN, {"type": "illness", "person": "A", "from": "2027-03-10", "to": "2027-03-11"}),
