@@ -23,7 +23,7 @@ STATUSES = {
     415: ("wrong-media-type", "The body is not declared as `application/json`."),
     422: (
         "refused",
-        "A parameter or an event is wrong or does not fit the roster, or there are too many days or events.",
+        "A parameter or an event is wrong or does not fit, or there are too many days or events.",
     ),
     429: ("too-many-requests", "The rate is exceeded."),
     500: ("failed", "A fault in the service. Events may have been stored, and are safe to send again by `id`."),
