@@ -41,6 +41,7 @@ FOR_PEOPLE = {
         "{duty} is over, and counts as worked by {person}. If not, correct the dates, with a time."
     ),
     "event.ends-first": translatable("The end ({end}) is not after the start ({start}). Check both."),
+    "event.erased": translatable("This is old and its details are erased, so it can no longer be changed."),
     "leave.granted": translatable("This leave is granted. Take it back on the page Leave."),
     "seat.not-held": translatable("{person} no longer has {duty} on {day}. Choose again whose seat is meant."),
     "part.held": translatable("{person} keeps {duty}. If they were not there all that time, record an absence."),

@@ -42,7 +42,8 @@ def history(snapshot: Snapshot, *, limit: int | None = None) -> tuple[Version, .
 
 def cancellable(snapshot: Snapshot, ids: list[str]) -> set[str]:
     """Those of the events that are worth offering to take back."""
-    return {one.id for one in events.with_ids(snapshot.database, ids) if one.in_force and one.event.type != "cancel"}
+    found = events.with_ids(snapshot.database, ids)
+    return {one.id for one in found if one.in_force and one.event.type != "cancel" and not one.erased}
 
 
 def cited(snapshot: Snapshot, ids: list[str]) -> dict[str, str]:
@@ -53,7 +54,7 @@ def cited(snapshot: Snapshot, ids: list[str]) -> dict[str, str]:
 
 def to_undo(snapshot: Snapshot) -> tuple[list[EventRecord], str]:
     """The events of the last version that has any in force, and why they cannot be undone, if they cannot."""
-    if not (last := events.last_in_force(snapshot.database)):
+    if not (last := events.last_in_force(snapshot.database)) or any(one.erased for one in last):
         return last, Message("undo.nothing", "there is no event to undo.")
     for later in versions.newest(snapshot.database, after=last[0].version):
         if later.kind in ("publish", "import"):

@@ -111,7 +111,7 @@ def overview(snapshot: Snapshot, year: int, person: str = "") -> list[LeaveYear]
         if any(days.overlaps(Period(stint.first, stint.last)) for stint in one.stints):
             own = [each for each in leave if each.person == one.id]
             standing = [each for each in own if each.state in ("granted", "asked")]
-            found.append(LeaveYear(one.id, quotas.allowances(department, one.id, year, own), standing))
+            found.append(LeaveYear(one.id, quotas.allowances(snapshot, one.id, year, own), standing))
     return found
 
 

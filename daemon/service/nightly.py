@@ -1,4 +1,4 @@
-"""The work of each night: back up, extend open-ended absences, warn of duties with no cover, and plan ahead."""
+"""The work of each night: back up, extend open-ended absences, warn of duties with no cover, plan ahead, and erase."""
 
 import threading
 from datetime import date, datetime, timedelta
@@ -13,6 +13,7 @@ from daemon.usecases import backups, events
 from daemon.usecases.alerts import alert, warn_of_risk
 from daemon.usecases.leave import grant_those_that_are_clear
 from daemon.usecases.planning_ahead import plan_ahead
+from daemon.usecases.retention.erasing import erase_what_is_old
 from planner.domain import Message, Refusal, joined
 from store.database import job_runs
 
@@ -32,6 +33,7 @@ class NightlyJob:
             "leave": grant_those_that_are_clear,
             "risk": warn_of_risk,
             "draft": plan_ahead,
+            "retention": erase_what_is_old,
         }
         self._running = threading.Lock()
         self._done: dict[str, date] = {}

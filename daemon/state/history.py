@@ -11,7 +11,8 @@ from planner.domain import Balances, Period, Roster, Slot
 from planner.domain.edits import Lineage
 from planner.model import Department
 from replanner.record import EventRecord, PeriodState, ProposedRepair, RosterState, SeatChange
-from store.database import configurations, events, proposed_repairs, rosters, versions
+from replanner.record.event_records import KeptTotal
+from store.database import configurations, events, proposed_repairs, retention, rosters, versions
 
 
 class StoredHistory:
@@ -35,6 +36,7 @@ class StoredHistory:
         self._events: dict[tuple[datetime, datetime, str], list[EventRecord]] = {}
         self._by_id: dict[str, EventRecord | None] = {}
         self._seat_changes: dict[tuple[Period | None, int, str], list[SeatChange]] = {}
+        self._kept_totals: list[KeptTotal] | None = None
 
     def named_by(self, lineage: Lineage) -> "StoredHistory":
         if lineage.renamings == self._lineage.renamings:
@@ -68,6 +70,11 @@ class StoredHistory:
 
     def open_ended(self) -> list[EventRecord]:
         return self._seen(events.open_ended(self._database))
+
+    def kept_totals(self) -> list[KeptTotal]:
+        if self._kept_totals is None:
+            self._kept_totals = [*retention.totals(self._database, self._lineage).values()]
+        return self._kept_totals
 
     def _seen(self, records: list[EventRecord]) -> list[EventRecord]:
         return self.renamed([record for record in records if record.version <= self.version])

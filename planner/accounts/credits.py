@@ -10,7 +10,7 @@ from planner.accounts.terms import Terms
 from planner.accounts.work import Work
 from planner.domain import Absence
 
-CreditKind = Literal["illness", "leave", "after call"]
+CreditKind = Literal["illness", "leave", "absence", "after call"]  # absence: its kind is erased
 
 
 class Credit(NamedTuple):
@@ -29,13 +29,19 @@ def credits_on(
     left = target - sum(minutes(one.stretches) for one in work if one.held.day == day and one.is_regular)
     if left <= 0:
         return
-    well = outside(whole, ((one.start, one.end) for one in absences if one.ill))
-    there = [] if terms.is_on_leave(person, day) else outside(well, ((one.start, one.end) for one in absences))
+    rated = [one for one in absences if day in dict(one.percents)]
+    well = outside(whole, ((one.start, one.end) for one in absences if one.ill and not one.erased))
+    unrated = outside(well, ((one.start, one.end) for one in rated))
+    leave = whole if terms.is_on_leave(person, day) else [(one.start, one.end) for one in absences if not one.erased]
+    no_leave = outside(unrated, leave)
+    there = outside(no_leave, ((one.start, one.end) for one in absences))
     calls = (one.held for one in work if one.held.day < day and one.kind != "call-out" and within(one.stretches, whole))
     after_call = max((terms.setting(call.day, call.duty).pay.day_after for call in calls), default=0)
     claims: list[tuple[CreditKind, float, int]] = [
         ("illness", accounts.illness, minutes(whole) - minutes(well)),
-        ("leave", accounts.leave, minutes(well) - minutes(there)),
+        ("absence", dict(rated[0].percents)[day] if rated else 0, minutes(well) - minutes(unrated)),
+        ("leave", accounts.leave, minutes(unrated) - minutes(no_leave)),
+        ("absence", accounts.leave, minutes(no_leave) - minutes(there)),
         ("after call", after_call, minutes(whole) if after_call else 0),
     ]
     for kind, percent, most in claims:

@@ -1,6 +1,6 @@
 """What events have established about people. Moments are timezone-aware, and an `end` is not included."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, tzinfo
 
 from planner.domain.results import Slot
@@ -20,6 +20,9 @@ class Absence:
     planned_from: date = date.min
     told: datetime | None = None  # what was worked before then is not held against anyone
     timed: bool = False  # it starts at an hour that was given, even if that is midnight
+    # Once its kind is erased, `ill` says only that `planned_from` counts. These two stay out of a draft's fingerprint.
+    erased: bool = field(default=False, repr=False)
+    percents: tuple[tuple[date, float], ...] = field(default=(), repr=False)  # credited in place of the rate for leave
 
     def is_by_day(self, zone: tzinfo, begins: datetime) -> bool:
         """Whether it says nothing of the hour, for a duty that begins then. Midnight before it only names the day."""

@@ -7,7 +7,7 @@ from functools import partial
 
 from planner.domain import Fault, Message, Refusal, joined, refused
 from replanner.events import answers, approvals, assigning, cancelling, parts, swapping
-from replanner.events.away import absences, corrections, requesting
+from replanner.events.away import absences, corrections, erased, requesting
 from replanner.events.handling import Handler, NoEffect, repeated, stop_if_repeated, target_of
 from replanner.leave.cautions import cautions
 from replanner.leave.records import of_event
@@ -76,6 +76,9 @@ def finished(state: RosterState, repairer: Repairer) -> RosterState:
 
 def enter(state: RosterState, event: Event, told_at: datetime, repairer: Repairer) -> tuple[RosterState, Told]:
     """One event, whose repair may still be waiting."""
+    if known := erased.told_again(state, event, told_at):
+        words = "This is already known as event {id}, whose details are erased, so nothing changes."
+        return state, (known.id, Message("no-effect.erased", words, id=known.id))
     number, department = state.next_event_number(), state.department
     event = parts.as_meant(requesting.as_answer(state, event), department)
     record = entered(event, department, number, told_at, state.next_version)
@@ -107,7 +110,7 @@ def enter(state: RosterState, event: Event, told_at: datetime, repairer: Repaire
 def _told_before(state: RosterState, record: EventRecord) -> EventRecord | None:
     """The cancelled event with this id, which may be told afresh."""
     known = state.event(record.id) if record.id else None
-    if known and not says_the_same(known.event, record.event):
+    if known and (known.erased or not says_the_same(known.event, record.event)):
         words = 'the id "{id}" belongs to an earlier event that says something else. Use a new id.'
         raise refused(record.event.place, "event.id-taken", words, id=record.id)
     if known and known.in_force:

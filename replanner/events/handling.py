@@ -24,6 +24,12 @@ def target_of(state: RosterState, cancel: Event) -> EventRecord:
     if (target := state.event(cancel.event)) is None:
         words = '"{id}" is not an event. Receipts and the history give their ids.'
         raise refused(cancel.place, "event.unknown", words, id=cancel.event)
+    if target.erased:
+        words = (
+            "event {id} is old and its details are erased, so it can no longer be changed. "
+            "Record who worked with `assign`, or correct a balance in its table."
+        )
+        raise refused(cancel.place, "event.erased", words, id=target.id)
     return target
 
 

@@ -69,21 +69,35 @@ def days_a_year(department: Department, person: str, kind: str, year: int) -> fl
     return read_parameter(setting.days_a_year, stints[-1].columns) if setting and stints else None
 
 
-def by_kind(department: Department, leave: Iterable[Leave], state: str) -> dict[HalfDay, str]:
+def settled(department: Department, leave: Iterable[Leave]) -> set[HalfDay]:
+    """Those of erased absences. What they used up is in the `kept_days`, and they use up nothing more."""
+    erased = (one for one in leave if one.erased and one.state == "granted")
+    return {half for one in erased for half in halves(department, one.start, one.end)}
+
+
+def kept_days(state: RosterState, person: str) -> dict[tuple[int, str], float]:
+    """By year and kind, the days of leave that the person's erased absences used up."""
+    own = (one for one in state.history.kept_totals() if (one.person, one.what) == (person, "leave"))
+    return {(one.first.year, one.kind): one.amount for one in own}
+
+
+def by_kind(department: Department, leave: Collection[Leave], state: str) -> dict[HalfDay, str]:
     """Of one person. Each half day counts once, with the kind of the first event that names one, or else a grid's."""
-    own = [one for one in leave if one.state == state]
+    own, erased = [one for one in leave if one.state == state], settled(department, leave)
     own.sort(key=lambda one: (bool(one.kind), bool(one.event), -one.number))
     return {
         half: one.kind
         for one in own
-        for half in counted(department, one.person, halves(department, one.start, one.end))
+        for half in counted(department, one.person, halves(department, one.start, one.end) - erased)
     }
 
 
-def allowances(department: Department, person: str, year: int, leave: Collection[Leave]) -> list[Allowance]:
+def allowances(state: RosterState, person: str, year: int, leave: Collection[Leave]) -> list[Allowance]:
     """For each kind of which the person has a number of days, or has had or asked for any. `leave` is their own."""
-    granted, asked = (by_kind(department, leave, state) for state in ("granted", "asked"))
+    department = state.department
+    granted, asked = (by_kind(department, leave, how) for how in ("granted", "asked"))
     had = Counter(kind for half, kind in granted.items() if half.day.year == year)
+    had.update({kind: round(days * 2) for (of, kind), days in kept_days(state, person).items() if of == year})
     more = Counter(kind for half, kind in asked.items() if half.day.year == year and half not in granted)
     found = (
         Allowance(person, year, kind, days_a_year(department, person, kind, year), had[kind] / 2, more[kind] / 2)
@@ -101,6 +115,7 @@ class Quotas:
     away: Mapping[HalfDay, Collection[str]]  # the others, for whatever reason, so that it tells of nobody's illness
     granted: Mapping[HalfDay, str]  # the person's own leave in those years, with its kind
     named: Collection[HalfDay]  # those of it whose kind an event has named, so that later leave cannot change it
+    kept: Mapping[tuple[int, str], float]  # see `kept_days`
 
     @classmethod
     def of(cls, state: RosterState, person: str, span: Period) -> Self:
@@ -112,8 +127,11 @@ class Quotas:
                 away[half].add(other)
         years = Period(year_of(span.first.year).first, year_of(span.last.year).last)
         own = on_record(state, years, person)
-        named = frozenset(by_kind(department, (one for one in own if one.event and one.kind), "granted"))
-        return cls(department.around(span), person, dict(away), by_kind(department, own, "granted"), named)
+        named = settled(department, own).union(
+            by_kind(department, [one for one in own if one.event and one.kind], "granted")
+        )
+        granted = by_kind(department, own, "granted")
+        return cls(department.around(span), person, dict(away), granted, named, kept_days(state, person))
 
     def needed(self, kind: str, wanted: Iterable[HalfDay]) -> set[HalfDay]:
         """What granting would add to the days used of that kind."""
@@ -122,7 +140,8 @@ class Quotas:
 
     def left(self, kind: str, year: int) -> float | None:
         days = days_a_year(self.department, self.person, kind, year)
-        return days and days - sum(own == kind and half.day.year == year for half, own in self.granted.items()) / 2
+        used = sum(own == kind and half.day.year == year for half, own in self.granted.items()) / 2
+        return days and days - used - self.kept.get((year, kind), 0)
 
     def overdrafts(self, kind: str, wanted: Iterable[HalfDay]) -> Iterator[Overdraft]:
         for year, count in sorted(Counter(half.day.year for half in self.needed(kind, wanted)).items()):

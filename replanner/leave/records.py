@@ -25,7 +25,7 @@ class HalfDay(NamedTuple):
 
 @dataclass(frozen=True)
 class Leave:
-    """Some time off that is no illness. Only granted leave binds."""
+    """Some time off that is not known as an illness. Only granted leave binds."""
 
     event: str  # of its absence, or else of its request; empty for days of a request grid
     person: str
@@ -37,6 +37,7 @@ class Leave:
     end: datetime
     request: str = ""  # if it was asked for
     number: int = 0  # of its event, in the order of telling
+    erased: bool = False  # so it may have been any absence
 
     @property
     def days(self) -> Period:
@@ -84,9 +85,12 @@ def of_event(state: RosterState, record: EventRecord) -> Leave | None:
     """None if the event is no leave, or another stands for it: a request for its cancelled grant, or the reverse."""
     event, days = record.event, record.days(state.department)
     dates = days.first, days.last, record.start, record.end
+    if record.erased and record.end <= record.start:
+        return None
     if event.type == "absence" and (record.in_force or not event.request):
         how: LeaveState = "granted" if record.in_force else "withdrawn"
-        return Leave(record.id, event.person, kind_of(state, record), how, *dates, event.request, record.number)
+        kind, is_erased = kind_of(state, record), bool(record.erased)
+        return Leave(record.id, event.person, kind, how, *dates, event.request, record.number, is_erased)
     if event.type != "request" or ((answer := answer_to(state, record)) and answer.is_absence):
         return None
     how = "withdrawn" if not record.in_force else "refused" if answer else "asked"

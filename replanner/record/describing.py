@@ -52,9 +52,9 @@ def during(department: Department, record: EventRecord) -> str:
     first, last = _moment(department, record.start), _moment(department, record.end, is_end=True)
     if record.end == FOREVER:  # only an illness is open-ended, so that is worded by the days that are covered so far
         return Message("during.from", "from {first} on", first=first)
-    if record.end <= record.start:
+    if record.end <= record.start and not record.erased:
         return Message("during.nothing", "from {first}, and was back at once", first=first)
-    if first == last:
+    if first == last or record.end <= record.start:
         return Message("during.day", "on {first}", first=first)
     days = record.days(department)
     is_early, is_late = record.start == department.moment(days.first), record.end == department.moment(days.first + DAY)
@@ -84,7 +84,7 @@ def told(department: Department, record: EventRecord) -> str:
 def as_told(department: Department, record: EventRecord) -> str:
     """For the history: an absence with the dates that it came with, and a correction with those that it gave."""
     event = record.event
-    if event.type != "amend":
+    if event.type != "amend" or record.erased:
         return told(department, redated(replace(record, amended=None), department) if record.amended else record)
     ends, words = (("from", event.start), ("to", event.end)), {"from": "from {when}", "to": "to {when}"}
     dates = [

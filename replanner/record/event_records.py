@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from planner.domain import DAY, Assignment, Message, Period, Stretch, refused
+from planner.domain import DAY, Assignment, Message, Period, Slot, Stretch, refused
 from planner.model import Department
 from replanner.record.event import Event
 
@@ -19,6 +19,25 @@ class Amended(NamedTuple):
     start: date | datetime | None
     end: date | datetime | None
     ended_by: int = 0  # the number of the last that gave an end, which outranks the returns before it
+
+
+@dataclass(frozen=True)
+class Erased:
+    """What the figures still need of an event whose kind is erased. It is empty wherever the kind changed none."""
+
+    lost: tuple[Slot, ...] = ()  # duties that came off the person's share
+    percents: tuple[tuple[date, float], ...] = ()  # days that were credited at another rate than leave
+    onward: bool = False  # of a correction: the seats that it changed did not go back to an earlier holder
+
+
+class KeptTotal(NamedTuple):
+    """A sum that erased absences leave behind: a year's days of a kind of leave, or a month's rounding in hours."""
+
+    person: str
+    first: date  # of the year or the month
+    what: Literal["leave", "rounding"]
+    kind: str = ""  # of leave
+    amount: float = 0
 
 
 @dataclass(frozen=True)
@@ -37,6 +56,7 @@ class EventRecord:
     incident: str = ""  # the id of the absence or restriction that it follows from, or corrects
     amended: Amended | None = None
     doubted: tuple[Stretch, ...] = ()  # parts of an absence that nobody has vouched for, and that do not count yet
+    erased: Erased | None = None  # it is then settled: nothing corrects or cancels it
 
     @property
     def id(self) -> str:

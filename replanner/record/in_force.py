@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 from planner.domain import DAY, Absence, Assignment, Facts, Period, Restriction, Roster, Slot, Stretch
 from planner.domain.duties import chosen
@@ -31,6 +31,8 @@ def absences_of(record: EventRecord, known: Iterable[Stretch] = ()) -> list[Abse
     """What an absence establishes, without its doubted parts and those that are `known`."""
     ill, timed = record.event.type == "illness", isinstance(record.corrected.start, datetime)
     pieces = [Absence(record.event.person, record.start, record.end, ill, record.planned_from, record.told_at, timed)]
+    if record.erased:
+        pieces = [replace(pieces[0], ill=record.planned_from > date.min, erased=True, percents=record.erased.percents)]
     for start, end in (*record.doubted, *known):
         before = [replace(one, end=min(one.end, start)) for one in pieces]
         after = [one if one.start >= end else replace(one, start=end, timed=True) for one in pieces]

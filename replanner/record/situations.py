@@ -68,6 +68,8 @@ def _facts(
     seats = state.seat_changes(span) if illnesses else []
     lost = {Assignment(*seat.change[:3]) for seat in seats if seat.published and seat.lost_to in illnesses}
     lost = lost - roster.assignments | in_force.missed_through_illness(department, roster, told)
+    kept = (Assignment(*slot, one.event.person) for one in told if one.erased for slot in one.erased.lost)
+    lost |= {duty for duty in kept if duty.day in span and (duty in roster.missed or duty not in roster.assignments)}
     facts = in_force.facts(department, told, near)
     unending = [one for one in state.open_ended() if one.start < department.moment(near.last + DAY)]
     spared = () if state.periods(span, published=True) else tuple(_spared(state, unending, span))

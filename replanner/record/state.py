@@ -13,7 +13,7 @@ from planner.model import Department
 from replanner.differences import is_placement
 from replanner.record.change_set import ChangeSet, PeriodState, ProposedRepair, SeatChange
 from replanner.record.disruption import Disruption, OpenDuty, RepairReport
-from replanner.record.event_records import FOREVER, EventRecord, named
+from replanner.record.event_records import FOREVER, EventRecord, KeptTotal, named
 from replanner.record.trails import Trail, trails
 from replanner.repair.policy import SHORT_NOTICE
 
@@ -32,6 +32,7 @@ class History(Protocol):
     def event(self, event_id: str) -> EventRecord | None: ...
     def of_incident(self, event_id: str) -> Sequence[EventRecord]: ...
     def open_ended(self) -> Sequence[EventRecord]: ...
+    def kept_totals(self) -> Sequence[KeptTotal]: ...
     def last_edit(self, revisions: Collection[int]) -> int: ...
     def last_event_number(self) -> int: ...
     def seat_changes(self, days: Period | None, since_version: int = 0, event: str = "") -> Sequence[SeatChange]: ...
@@ -225,6 +226,7 @@ class RosterState:
     def _reconsidering(self, change: SeatChange) -> list[EventRecord]:
         """A cancellation that was brought back has a later version, and its first changes hold again."""
         causes = (one for one in map(self.event, change.events) if one and one.event.type in _RECONSIDERING)
+        causes = (one for one in causes if not (one.erased and one.erased.onward))
         return [one for one in causes if one.version == change.version or one.event.type == "cancel"]
 
     def gained(self, days: Period) -> dict[Assignment, SeatChange]:

@@ -19,6 +19,17 @@ def _targets(urls: tuple[str, ...]) -> tuple[str, ...]:
 Targets = Annotated[Names, AfterValidator(_targets)]
 """Apprise URLs. `${ROSTERD_NAME}` is read from the environment, which keeps a password out of the settings."""
 
+LEAST_RETENTION_DAYS = 90
+
+
+def _long_enough(days: int) -> int:
+    if days < LEAST_RETENTION_DAYS:
+        raise ValueError(
+            f"what is erased can no longer be corrected, so give at least {LEAST_RETENTION_DAYS} days "
+            "(730 are two years), or leave the key out to keep everything"
+        )
+    return days
+
 
 class NoticeSettings(Setting):
     """Where notices are sent."""
@@ -51,5 +62,6 @@ class ServiceSettings(Setting):
     auto_publish: bool = False
     publish_days_before: int = Field(default=14, ge=0, le=400)
     backups_kept: int = Field(default=30, ge=1, le=10_000)
+    retention_days: Annotated[int, Field(le=36_500), AfterValidator(_long_enough)] | None = None
     notices: NoticeSettings = NoticeSettings()
     web: WebSettings = WebSettings()

@@ -1,6 +1,7 @@
 """The events on record."""
 
 import json
+from collections.abc import Collection, Iterable
 from dataclasses import asdict
 from datetime import date, datetime
 
@@ -8,8 +9,9 @@ from sqlalchemy import ColumnElement, func
 from sqlalchemy.orm import aliased
 from sqlmodel import col, select
 
+from planner.domain import Slot
 from replanner.record import Event, EventRecord
-from replanner.record.event_records import Amended
+from replanner.record.event_records import Amended, Erased
 from store.database.connection import Database
 from store.database.tables import EventRow, VersionRow
 
@@ -36,6 +38,7 @@ def row_of(record: EventRecord, version: int) -> EventRow:
         **{name: getattr(record.event, name) for name in _COLUMNS},
         amended=_json(record.amended) if record.amended else "",
         doubted=_json(record.doubted) if record.doubted else "",
+        erased=_json({k: v for k, v in asdict(record.erased).items() if v}) if record.erased else "",
         changed_in=version,
     )
 
@@ -58,6 +61,17 @@ def _record(row: EventRow) -> EventRecord:
         *(row.open_ended, row.planned_from, row.cancelled_by, row.incident),
         amended and Amended(_when(amended[0]), _when(amended[1]), amended[2]),
         tuple((datetime.fromisoformat(a), datetime.fromisoformat(b)) for a, b in json.loads(row.doubted or "[]")),
+        _erased(**json.loads(row.erased)) if row.erased else None,
+    )
+
+
+def _erased(
+    lost: Iterable[tuple[str, str]] = (), percents: Iterable[tuple[str, float]] = (), onward: bool = False
+) -> Erased:
+    return Erased(
+        tuple(Slot(date.fromisoformat(day), duty) for day, duty in lost),
+        tuple((date.fromisoformat(day), percent) for day, percent in percents),
+        onward,
     )
 
 
@@ -84,6 +98,12 @@ def open_ended(database: Database) -> list[EventRecord]:
 
 def doubted(database: Database) -> list[EventRecord]:
     return _where(database, col(EventRow.doubted) != "", col(EventRow.cancelled_by) == "")
+
+
+def not_erased(database: Database, types: Collection[str]) -> list[EventRecord]:
+    """Those of these types, and any that has a note."""
+    has_note = func.json_extract(EventRow.told, "$.note").is_not(None)
+    return _where(database, col(EventRow.erased) == "", col(EventRow.type).in_(types) | has_note)
 
 
 def since_version(database: Database, version: int) -> list[EventRecord]:

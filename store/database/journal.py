@@ -8,10 +8,11 @@ from store.database.connection import Database
 
 # Each table that versions write, with its column for the version. Notices are left out: they are not sent twice.
 _TABLES = {"version": "number", "snapshot": "version", "change": "version"} | dict.fromkeys(
-    ("file", "edition", "period", "event", "proposal", "claim"), "changed_in"
+    ("file", "edition", "period", "event", "proposal", "claim", "kept_total"), "changed_in"
 )
 # Rows of `event` that are listed apart, by type: after a rollback, a release that does not know the list skips them.
 _APART = {"amend": ("amend",), "leave": ("request", "refuse")}
+_ERASED = "erased"  # so are these, whose figures such a release would get wrong
 
 
 def rows_after(database: Database, version: int) -> dict[str, Any]:
@@ -26,6 +27,8 @@ def rows_after(database: Database, version: int) -> dict[str, Any]:
             for table, column in _TABLES.items()
         }
         latest = run("SELECT coalesce(max(number), 0) FROM version").scalar_one()
+    tables[_ERASED] = [row for row in tables["event"] if row["erased"]]
+    tables["event"] = [row for row in tables["event"] if not row["erased"]]
     for name, types in _APART.items():
         tables[name] = [row for row in tables["event"] if row["type"] in types]
         tables["event"] = [row for row in tables["event"] if row["type"] not in types]
@@ -40,7 +43,7 @@ def merge(database: Database, record: Mapping[str, Any]) -> None:
             return
         for table in _TABLES:
             columns = [column.name for column in run(f'PRAGMA table_info("{table}")')]
-            lists = (table, *_APART) if table == "event" else (table,)
+            lists = (table, *_APART, _ERASED) if table == "event" else (table,)
             for row in (row for name in lists for row in record["tables"].get(name, ())):
                 names = [name for name in columns if name in row]
                 values = tuple(base64.b64decode(row[name]) if name == "data" else row[name] for name in names)

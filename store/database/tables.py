@@ -11,7 +11,7 @@ class VersionRow(SQLModel, table=True):
     __tablename__ = "version"
     number: int = Field(primary_key=True)
     at: datetime
-    kind: str  # events, undo, extension, edit, draft, publish, import or restore
+    kind: str  # events, undo, extension, edit, draft, publish, import, restore or erasure
     author: str
     cause: str
     data: bytes = b""  # the cause as a message
@@ -98,6 +98,20 @@ class EventRow(SQLModel, table=True):
     request: str = ""
     amended: str = ""  # JSON
     doubted: str = ""  # JSON
+    erased: str = ""  # JSON: what the figures still need of it; empty while it has its kind
+    changed_in: int = Field(index=True)
+
+
+class KeptTotalRow(SQLModel, table=True):
+    """A sum that erased absences leave behind. `KeptTotal` says what the columns mean."""
+
+    __tablename__ = "kept_total"
+    number: int = Field(primary_key=True)
+    person: str
+    first: date
+    what: str
+    kind: str
+    amount: float
     changed_in: int = Field(index=True)
 
 

@@ -1,5 +1,7 @@
 """Gathers from the record what a month's hours are worked out from."""
 
+from dataclasses import replace
+
 from daemon.state import Snapshot
 from planner.accounts.months import MonthFacts, MonthHours, month_hours
 from planner.accounts.terms import Terms
@@ -30,7 +32,18 @@ def hours_of(snapshot: Snapshot, month: Period, *, as_today: bool = False) -> Mo
         call_outs(snapshot, days),
         frozenset(snapshot.unconfirmed(days)) if days.overlaps(snapshot.ahead) else frozenset(),
     )
-    return month_hours(Terms(department, tables, as_today=as_today), facts)
+    return _rounded_as_before(snapshot, month, month_hours(Terms(department, tables, as_today=as_today), facts))
+
+
+def _rounded_as_before(snapshot: Snapshot, month: Period, hours: MonthHours) -> MonthHours:
+    """Erasing moves credits between lines, each of which is rounded. A person's last credit makes up for that."""
+    lines = [*hours.lines]
+    last = {line.person: n for n, line in enumerate(lines) if line.is_credit}
+    for kept in snapshot.history.kept_totals():
+        if (kept.what, kept.first) == ("rounding", month.first) and (n := last.get(kept.person)) is not None:
+            credit = round(lines[n].counted + kept.amount, 2)
+            lines[n] = replace(lines[n], counted=credit, to_account=credit)
+    return hours._replace(lines=tuple(lines))
 
 
 def _published(snapshot: Snapshot, days: Period) -> Roster:

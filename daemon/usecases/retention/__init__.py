@@ -1,0 +1,1 @@
+"""Erasing what is older than `service.retention_days`, without changing a figure."""
