@@ -49,7 +49,7 @@ def _old_cases(snapshot: Snapshot, before: datetime) -> tuple[list[erasing.Case]
         if erasing.is_old(case, before) and (erasing.has_a_kind(case) or any(one.event.note for one in case))
     ]
     needed = {event for proposal in snapshot.waiting_proposals() for event in proposal.events}
-    needed |= {one.id for one in records if one.doubted and one.in_force}
+    needed |= {one.id for one in records if one.in_force and any(a < one.end and one.start < b for a, b in one.doubted)}
     for asked in leave.waiting(snapshot):
         beside = snapshot.events(asked.days, asked.person)
         needed |= {one.id for one in beside if one.start < asked.end and asked.start < one.end}

@@ -25,7 +25,7 @@ from daemon.usecases.retention.erasing import erase_what_is_old
 from planner.domain import Period, Refusal, month_of
 from replanner.leave.quotas import Quotas
 from replanner.record import as_judged
-from store.database import job_runs, retention
+from store.database import job_runs, journal, retention
 from store.database.tables import JobRunRow
 from tests.ward import NIGHT, day, event, make_folder
 
@@ -150,10 +150,15 @@ def random_month(ward, chance):
         for one, letter in zip(told, "ab", strict=False):
             with suppress(Refusal):
                 ids += ward.send(one | {"id": f"{n}{letter}", "note": NOTE}).events
+    for one in ward.snapshot().open_ended():  # nothing is left to run or to wait
+        ward.tell("return", one.event.person, first=31)
+    for one in leave.waiting(ward.snapshot()):
+        ward.tell("refuse", event=one.event)
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ROSTERD_RETENTION_SEEDS", "4"))))
 def test_no_figure_changes(department, new_ward, seed):
+    """Set ROSTERD_RETENTION_SEEDS for a longer run."""
     chance = random.Random(seed)
     grid = {"requests/march.csv": "date,A,B\n2027-03-09,away,\n2027-03-10,away,away\n"}
     reserve = {"time": "20:00-08:00", "backs_up": "night", "payback": True, "refill": False}
@@ -169,9 +174,8 @@ def test_no_figure_changes(department, new_ward, seed):
     for on in ("2027-06-14", "2027-07-15"):  # half of the month, and then the rest
         erase(ward, on)
         assert figures(restart(ward)) == before
-    assert sql(ward, "SELECT count(*) FROM event WHERE erased = ''") == [(0,)]
+    assert sql(ward, "SELECT id FROM event WHERE type = 'illness' AND doubted = '' OR kind != ''") == []
     assert figures(restore(ward, backup)) == before
-    print("KEPT", seed, re.findall("lost|percents|onward", str(sql(ward, "SELECT erased FROM event"))), sql(ward, "SELECT what, amount FROM kept_total"))
 
 
 def test_an_edit_has_the_same_effect_with_and_without_erasure(department):
@@ -225,7 +229,7 @@ def test_an_erased_illness_is_stored_and_shown_as_erased_leave_is(department):
     for ward in (ill, away):
         erase(ward.publish("BCDBCDBCDBCDBC", 29))
     for table in ("event", "version", "change", "outbox", "claim", "proposal"):
-        rows = [re.sub(r"06:\d\d:[\d.]+", "", str(sql(ward, f"SELECT * FROM {table}"))) for ward in (ill, away)]
+        rows = [re.sub(r"0[36]:\d\d:[\d.]+", "", str(sql(ward, f"SELECT * FROM {table}"))) for ward in (ill, away)]
         assert rows[0] == rows[1]
     assert [one.text for version in ill.history() for one in version.events] == [
         "Event one is corrected",
@@ -250,6 +254,15 @@ def test_what_is_recent_running_or_waited_for_is_untouched(department):
     live_until(ward, "2027-05-01").tell("illness", "D", first=38, last=38, id="told-late", note=NOTE)
     assert erase(ward).endswith("waiting for an answer: 3")
     assert sql(ward, f"SELECT id FROM event WHERE told NOT LIKE '%{NOTE}%'") == [("old",)]
+
+
+def test_an_absence_whose_dates_are_questioned_waits_for_its_amend(department):
+    ward = department()
+    ward.send(event("illness", "B", first=2, id="one"), event("return", "B", first=3, id="two"))
+    ward.at("2027-03-12T12:00").send(event("cancel", event="two"), event("return", "B", first=12))
+    assert erase(ward).endswith("waiting for an answer: 1")
+    ward.tell("amend", event="one", first=2)
+    assert erase(ward, "2027-10-15").startswith("events: 5")
 
 
 def test_a_proposal_that_was_answered_loses_its_cause(department):
@@ -313,6 +326,13 @@ def test_what_a_restore_brings_back_is_erased_again(department, replay):
     assert sql(ward, "SELECT DISTINCT lost_to FROM change") == [("",)]
     assert holders_of_the_note(ward) == {"backups"}
     assert figures(ward) == before
+
+
+def test_the_journal_lists_erased_events_apart_so_that_an_earlier_release_keeps_its_own(department):
+    ward = department()
+    version = ward.tell("absence", "A", first=2, last=5, leave_kind="annual").version
+    erase(ward)
+    assert set(journal.rows_after(ward.workspace.database, version)["tables"]) == {"version", "erased", "kept_total"}
 
 
 def test_a_crash_midway_loses_nothing_and_the_next_night_does_the_rest(department, monkeypatch):
