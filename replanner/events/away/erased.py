@@ -23,7 +23,7 @@ def told_again(state: RosterState, event: Event, told_at: datetime) -> EventReco
         own = state.event(known.event.event) or known  # a return or a request now corrects its absence
         is_near = new.start <= own.end and (new.open_ended or own.start <= new.end)
         return known if own.event.person == event.person and is_near else None
-    if event.id or not new.is_absence:
+    if event.id or event.type == "return":
         return None
     earlier = (one for one in state.events(new.days(state.department), event.person) if one.erased and one.is_absence)
     return next((one for one in earlier if one.start == new.start and (new.open_ended or one.end == new.end)), None)

@@ -366,6 +366,7 @@ def test_an_erased_absence_is_settled_and_does_not_come_back_when_sent_again(dep
     erase(ward)
     again = ward.send(*told)
     assert (again.status, again.events) == ("unchanged", ids)
+    assert ward.tell("request", "C", first=9, last=11).events == ("granted",)
     for kind, fields in [("cancel", {}), ("amend", {"last": 6})]:
         with pytest.raises(Refusal, match="event ill is old and its details are erased"):
             ward.tell(kind, event="ill", **fields)
