@@ -6,6 +6,7 @@ Such an edit counted for the whole period in which it was made. It still does, s
 from contextlib import suppress
 from dataclasses import replace
 
+from daemon.state.reload import stored_files
 from planner.domain import MINUTE, Refusal
 from planner.domain.edits import Lineage
 from planner.model import Department
@@ -27,7 +28,7 @@ def worked_out(database: Database) -> dict[int, Lineage]:
             continue
         seen = digests
         with suppress(Refusal):  # a later release may be stricter than the one that accepted these files
-            new = inputs.load(configurations.files_of(database, replace(revision, digests=digests))).department
+            new = inputs.load(stored_files(database, replace(revision, digests=digests))).department
             if last:
                 at, published = configurations.circumstances(database, revision)
                 if period := last.period_of(last.day_at(at)):

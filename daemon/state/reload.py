@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 from planner.domain import Refusal
 from planner.domain.edits import Renaming
 from replanner.record.revisions import with_leavers
-from store.config import inputs
+from store.config import earlier_files, inputs
 from store.config.inputs import Inputs
 from store.database import Database, configurations
 from store.database.configurations import ConfigRevision
@@ -27,13 +27,26 @@ class Configuration(NamedTuple):
 
 
 def stored_configuration(database: Database, revision: ConfigRevision) -> Configuration:
-    files = configurations.files_of(database, revision)
-    return Configuration.of(revision, inputs.load(files, revision.lineage.renamings))
+    return Configuration.of(revision, inputs.load(stored_files(database, revision), revision.lineage.renamings))
 
 
-def read_folder(folder: Path, renamings: Sequence[Renaming] = ()) -> tuple[Mapping[str, bytes], Inputs] | Refusal:
+def stored_files(database: Database, revision: ConfigRevision) -> dict[str, bytes]:
+    """With the list of those that are read as an earlier release read them."""
+    return earlier_files.listing(revision.digests) | configurations.files_of(database, revision)
+
+
+def earlier_list(database: Database, revision: ConfigRevision) -> dict[str, bytes]:
+    """That list alone, which goes on to the next revision."""
+    if digest := revision.digests.get(earlier_files.LIST):
+        return configurations.files_of(database, replace(revision, digests={earlier_files.LIST: digest}))
+    return earlier_files.listing(revision.digests)
+
+
+def read_folder(
+    folder: Path, renamings: Sequence[Renaming] = (), earlier: Mapping[str, bytes] = earlier_files.NONE
+) -> tuple[Mapping[str, bytes], Inputs] | Refusal:
     try:
-        files = inputs.snapshot(folder)
+        files = {**inputs.snapshot(folder), **earlier}
         return files, inputs.load(files, renamings)
     except Refusal as refusal:
         return refusal

@@ -11,13 +11,13 @@ from daemon.messages import notices, receipts
 from daemon.results import Notice, Receipt
 from daemon.state import Snapshot, Workspace, release_edits, transaction
 from daemon.state.edit import Edit, edit_of, unrelated_edit
-from daemon.state.reload import Configuration, read_folder
+from daemon.state.reload import Configuration, earlier_list, read_folder, stored_files
 from planner.domain import Fault, Message, Period, Refusal, joined
 from replanner.editing.doubts import Doubts, doubts
 from replanner.record.revisions import ProposedEdit
 from replanner.settling.edits import after_edit
 from store.backup.restoring import refuse_if_database_is_lost
-from store.config import inputs, wish_files
+from store.config import earlier_files, inputs, wish_files
 from store.config.inputs import Inputs
 from store.database import FILE_NAME, configurations, proposed_repairs
 from store.database.configurations import ConfigRevision
@@ -79,10 +79,11 @@ def _is_approved(workspace: Workspace) -> bool:
 def reload(workspace: Workspace, author: str = "") -> Receipt | None:
     """Reads the folder afresh. If that stores an edit, says what followed from it."""
     stamp, last = inputs.stamp(workspace.folder), _latest(workspace)
-    found = read_folder(workspace.folder, last.lineage.renamings if last else ())
+    earlier = earlier_list(workspace.database, last) if last else earlier_files.NONE
+    found = read_folder(workspace.folder, last.lineage.renamings if last else (), earlier)
     if isinstance(found, Refusal):
         _turn_away(workspace, stamp, found, last)
-    elif last and last.digests == configurations.digests_of(found[0]):
+    elif last and not _edited(last.digests, configurations.digests_of(found[0])):
         _put_in_force(workspace, stamp, Configuration.of(last, found[1]))
         _withdraw(workspace, stamp, "waiting", "approved", "rejected")
     else:
@@ -91,6 +92,10 @@ def reload(workspace: Workspace, author: str = "") -> Receipt | None:
                 return reload(workspace, author)  # edited again, or stored by someone else
             return _take_in(workspace, stamp, *found, last, author)
     return None
+
+
+def _edited(old: Mapping[str, str], new: Mapping[str, str]) -> set[str]:
+    return {name for name, _ in old.items() ^ new.items()} - {earlier_files.LIST}
 
 
 def _latest(workspace: Workspace) -> ConfigRevision | None:
@@ -163,6 +168,7 @@ def rehearse(workspace: Workspace, files: _Files) -> tuple[Inputs, Receipt, str]
     """What the folder would say with these files, what would follow, and why the edit would wait for approval."""
     stored, last = workspace.snapshot(), _latest(workspace)
     assert last is not None
+    files = {**files, **earlier_list(workspace.database, last)}
     edit = edit_of(stored, last, files, new := inputs.load(files, last.lineage.renamings))
     found = doubts(stored, edit.names, edit.listed, stored.held_edit)
     # A number that no stored revision will ever have, since figures are cached by it.
@@ -189,7 +195,7 @@ def _store_wishes_alone(
     """Grids that are sent in while an edit waits do not wait with it."""
     receipt = None
     if wish_files.last_received(files) > wish_files.last_received(last.digests):
-        files = wish_files.with_received(configurations.files_of(workspace.database, last), files)
+        files = wish_files.with_received(stored_files(workspace.database, last), files)
         with suppress(Refusal):
             edit = edit_of(workspace.snapshot(), last, files, inputs.load(files, last.lineage.renamings))
             receipt = _store(workspace, stamp, edit, last, author)
@@ -212,5 +218,5 @@ def cause_of(last: ConfigRevision | None, revision: ConfigRevision) -> str:
     if last is None:
         return Message("cause.first", "The settings and tables were read for the first time")
     grids = Message("cause.requests", "the requests")
-    names = {grids if "/" in name else name for name, _ in last.digests.items() ^ revision.digests.items()}
+    names = {grids if "/" in name else name for name in _edited(last.digests, revision.digests)}
     return Message("cause.edited", "Edited: {files}", files=joined(sorted(names), ", "))

@@ -1,7 +1,7 @@
 """Applying files of events or wishes: one that is given to a command, or many from the inbox, each exactly once."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import groupby
 
@@ -13,7 +13,7 @@ from daemon.usecases.edits import changing, pick_up, take_in_if_approved
 from daemon.usecases.events import apply_events, commit_events
 from daemon.usecases.monitoring import machine_warnings, warned
 from daemon.usecases.wishes import apply_wishes
-from planner.domain import Message, Refusal, counting
+from planner.domain import Fault, Message, Refusal, counting, joined
 from replanner.events.entering import FACTS, Told, enter_all, finished
 from replanner.record import Event, RosterState
 from store.database.packing import packed
@@ -21,10 +21,11 @@ from store.database.tables import ClaimRow
 from store.reading.events.redacting import THE_FILE, redacted
 from store.reading.formats import code_page_notes, naming_code_pages
 from store.reading.grids import Wishes
-from store.reading.inbox_files import read_inbox_file
+from store.reading.ignored import in_words
+from store.reading.inbox_files import InboxReading, read_with_notes
 
 _LONG_WAIT = timedelta(hours=1)
-_Content = list[Event] | Wishes | Refusal | Receipt  # of a file; a receipt if it has been applied before
+_Content = InboxReading | Refusal | Receipt  # of a file; a receipt if it has been applied before
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,19 @@ def apply_file(
     pick_up(workspace)
     snapshot = workspace.snapshot()
     with naming_code_pages({name: data}, snapshot.inputs.reading):
-        content = read_inbox_file(name, data, snapshot.inputs, snapshot.today)
-    if isinstance(content, Wishes):
+        read = read_with_notes(name, data, snapshot.inputs, snapshot.today)
+    if isinstance(content := read.content, Wishes):
         receipt = apply_wishes(workspace, content, author=author, dry_run=dry_run)
     else:
         receipt = apply_events(workspace, content, author=author, dry_run=dry_run, alternatives=alternatives)
+    receipt = _with_reading(receipt, read.read_as, read.notes)
     return warned(receipt, [*code_page_notes(name, data, snapshot.inputs.reading), *machine_warnings(workspace)])
+
+
+def _with_reading(receipt: Receipt, read_as: Iterable[Fault], notes: Iterable[Fault]) -> Receipt:
+    """It says what each sheet was taken for, and warns of what was ignored."""
+    text = joined([receipt.text, *said]) if (said := in_words(read_as)) else receipt.text
+    return warned(replace(receipt, text=text), in_words(notes))
 
 
 def apply_as_seen(workspace: Workspace, name: str, data: bytes, version: int, *, author: str) -> Receipt:
@@ -78,10 +86,10 @@ def apply_files(workspace: Workspace, files: Sequence[InboxFile]) -> list[Receip
     return [warned(receipt, warnings) for receipt in done]
 
 
-def _read(snapshot: Snapshot, file: InboxFile, at: datetime | None) -> list[Event] | Wishes | Refusal:
+def _read(snapshot: Snapshot, file: InboxFile, at: datetime | None) -> InboxReading | Refusal:
     try:
         today = snapshot.department.day_at(at or snapshot.now)
-        return read_inbox_file(file.name, file.data, snapshot.inputs, today)
+        return read_with_notes(file.name, file.data, snapshot.inputs, today)
     except Refusal as refusal:
         return refusal
 
@@ -103,19 +111,26 @@ def _notes(snapshot: Snapshot, file: InboxFile, content: _Content) -> Iterator[s
 def _is_changed_by_waiting(snapshot: Snapshot, file: InboxFile, content: _Content) -> bool:
     assert file.written_at and file.claimed_at
     overnight = snapshot.department.day_at(file.written_at) < snapshot.department.day_at(file.claimed_at)
-    from_today = {event.type for event in content if event.start is None} if isinstance(content, list) else set()
+    from_today = {event.type for event in _events(content) or () if event.start is None}
     if overnight and not from_today.isdisjoint((*FACTS, "return")):
         return True
     if not from_today.isdisjoint(("illness", "absence")):  # the hour decides what counts as worked
         return file.claimed_at - file.written_at > _LONG_WAIT
-    if not overnight or isinstance(content, Wishes):
+    if not overnight or _wishes(content):
         return False
-    meant = _read(snapshot, file, file.written_at)
-    return isinstance(meant, list) if isinstance(content, Refusal) else meant != content
+    return _events(_read(snapshot, file, file.written_at)) != _events(content)
+
+
+def _events(read: _Content) -> list[Event] | None:
+    return read.content if isinstance(read, InboxReading) and isinstance(read.content, list) else None
+
+
+def _wishes(read: _Content) -> Wishes | None:
+    return read.content if isinstance(read, InboxReading) and isinstance(read.content, Wishes) else None
 
 
 def _needs_no_roster(content: _Content) -> bool:
-    return all(e.type in FACTS for e in content) if isinstance(content, list) else not isinstance(content, Wishes)
+    return all(event.type in FACTS for event in _events(content) or ()) and not _wishes(content)
 
 
 def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content]]) -> list[Receipt]:
@@ -123,8 +138,8 @@ def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content
     done, entered, refusals = dict[int, Receipt](), dict[int, list[Told]](), dict[int, Refusal]()
     for n, (file, content) in enumerate(files):
         try:
-            if isinstance(content, Wishes):
-                done[n] = apply_wishes(workspace, content, author=file.author)
+            if wishes := _wishes(content):
+                done[n] = apply_wishes(workspace, wishes, author=file.author)
         except Refusal as refusal:
             refusals[n] = refusal
         if isinstance(content, Refusal):
@@ -133,9 +148,9 @@ def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content
     repairer = workspace.repairer(snapshot)
     for n, (file, content) in enumerate(files):
         try:
-            if isinstance(content, list):
+            if (events := _events(content)) is not None:
                 before = state.pending
-                state, sentences = enter_all(state, content, file.claimed_at or state.now, repairer)
+                state, sentences = enter_all(state, events, file.claimed_at or state.now, repairer)
                 if (state.pending.events, state.pending.proposals) == (before.events, before.proposals):
                     done[n] = receipts.unchanged(sentences)
                 else:
@@ -147,6 +162,12 @@ def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content
     if entered:
         shared = receipts.of_change(state := finished(state, repairer))
         done |= {n: receipts.headed(shared, sentences, others=len(entered) - 1) for n, sentences in entered.items()}
+    for n, (file, content) in enumerate(files):
+        if isinstance(content, InboxReading) and n not in refusals:
+            kept = (
+                redacted(Refusal(*notes), file.name, snapshot.department) for notes in (content.read_as, content.notes)
+            )
+            done[n] = _with_reading(done[n], *(one.faults for one in kept))
     done = {n: warned(done[n], _notes(snapshot, file, content)) for n, (file, content) in enumerate(files)}
     claims = [_claim(state, file.claim, done[n]) for n, (file, _) in enumerate(files) if file.claim]
     author = next((files[n][0].author for n in entered), "") or "inbox"

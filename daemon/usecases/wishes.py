@@ -8,6 +8,7 @@ from daemon.messages import receipts
 from daemon.queries.wishes import days_to_wish_for, open_for_wishes, without_wishes
 from daemon.results import Receipt
 from daemon.state import Snapshot, Workspace
+from daemon.state.reload import stored_files
 from daemon.usecases.edits import changing, reload
 from daemon.usecases.monitoring import warned
 from planner.domain import Fault, Message, Period, Refusal, Request, joined, refused
@@ -28,7 +29,8 @@ def apply_wishes(workspace: Workspace, wishes: Wishes, *, author: str = "", dry_
     with changing(workspace, dry_run=dry_run) as before:
         told = [("", _heading(before.department, wishes))]
         if dry_run:
-            files = wish_files.added(configurations.files_in_force(before.database), wishes)
+            last = configurations.latest(before.database)
+            files = wish_files.added(stored_files(before.database, last) if last else {}, wishes)
             requests = inputs.load(files, before.department.lineage.renamings).department.requests
             edited = replace(before, department=replace(before.department, requests=requests))
             edited = replace(edited, revision=before.revision + 1)

@@ -42,7 +42,7 @@ MOVED: dict[str, Moved] = {
     "store.reading.drops": Moved(
         "store.reading.inbox_files", "store.reading.formats.files", read_drop="read_inbox_file"
     ),
-    "store.reading.event_files": Moved("store.reading.events.files"),
+    "store.reading.event_files": Moved("store.reading.events.files", "store.reading.events.rows"),
     "store.reading.event_words": Moved("store.reading.events.vocabulary"),
     "store.reading.events": Moved("store._compat.events", "store.reading.events.reader", Told="RawEvent"),
     "store.reading.files": Moved("store.reading.formats.files"),
@@ -54,7 +54,9 @@ MOVED: dict[str, Moved] = {
     "store.reading.names": Moved("store.reading.values.names"),
     "store.reading.people": Moved("store.reading.tables.people"),
     "store.reading.roster_grids": Moved("store.reading.rosters.grids"),
-    "store.reading.roster_lists": Moved("store.reading.rosters.lists", Part="SheetRoster", RosterWords="RosterCells"),
+    "store.reading.roster_lists": Moved(
+        "store.reading.rosters.lists", "store.reading.rosters.cells", Part="SheetRoster", RosterWords="RosterCells"
+    ),
     "store.reading.rosters": Moved("store.reading.rosters.reader"),
     "store.reading.tables": Moved("store.reading.tables.table"),
     "store.reading.text": Moved("store._compat.text"),

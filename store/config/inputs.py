@@ -12,12 +12,13 @@ from planner.analysis import consistency
 from planner.domain import MOST_DUTIES, Columns, Fault, Message, Person, Refusal, Roster, refused, way_out
 from planner.domain.edits import Renaming
 from planner.model import Department
-from store.config import former_names
+from store.config import earlier_files, former_names
 from store.config.service_settings import ServiceSettings
 from store.config.settings import SETTINGS_FILE, Settings, read_settings
 from store.config.wish_files import REQUESTS, Answered, Requests, read_requests
-from store.reading import Faults, ReadingSettings, is_far_too_long, read_file
+from store.reading import Faults, ReadingSettings, Sheet, is_far_too_long, read_file
 from store.reading.formats import TABLE_SUFFIXES, SheetFiles, code_page_warnings, is_temporary, naming_code_pages
+from store.reading.ignored import in_words, sheet_notes
 from store.reading.places import noted
 from store.reading.rosters import roster_in
 from store.reading.tables import PEOPLE, TOO_MANY_PEOPLE, Layout, Table, find_table, read_people
@@ -168,21 +169,25 @@ class _Tables:
         self.faults, self._settings = Faults(), settings
         self.names: dict[str, str] = {}
         self._read: dict[str, Table] = {}
+        self._sheets: list[Sheet] = []
         for name in sorted(files):
             if (table := table_in(name)) and (other := self.names.setdefault(table, name)) != name:
                 words = "{other} is there as well, and only one can count. Remove the other."
                 self.faults.add(name, Message("table.two-files", words, other=other))
         if (name := self.names.get("people", "")) and is_far_too_long(files[name]):
             raise Refusal(Fault(name, TOO_MANY_PEOPLE))
-        self._files = SheetFiles({name: files[name] for name in self.names.values()}, settings.reading)
+        tables = {name: files[name] for name in self.names.values()}
+        self._files = SheetFiles(tables, settings.reading, earlier_files.unchanged(files))
 
     def read(self, table: str, layout: Layout, reader: Callable[..., T], absent: T, *arguments: object) -> T:
         if table not in self.names:
             return absent
         try:
-            sheets = self._files.sheets(self.names[table])
+            self._sheets += (sheets := self._files.sheets(self.names[table]))
             self._read[table] = find_table(sheets, layout, self._settings.reading, self.faults)
-            return reader(self._read[table], *arguments)
+            read = reader(self._read[table], *arguments)
+            self._read[table].close()
+            return read
         except Refusal as refusal:
             self.faults.extend(refusal.faults)
             return absent
@@ -200,14 +205,15 @@ class _Tables:
     def previous(self, department: Department) -> Roster:
         try:
             if "previous" in self.names:
-                read = roster_in(self._files.sheets(self.names["previous"]), department, self._settings.reading)
+                self._sheets += (sheets := self._files.sheets(self.names["previous"]))
+                read = roster_in(sheets, department, self._settings.reading)
                 return read.roster if read else Roster()
         except Refusal as refusal:
             self.faults.extend(refusal.faults)
         return Roster()
 
     def notes(self) -> list[str]:
-        return [note for table in self._read.values() for note in table.notes()]
+        return in_words(sheet_notes(self._sheets))
 
     def place(self, where: tuple[str, ...]) -> str:
         """The file and cell of an inconsistency."""

@@ -10,6 +10,7 @@ from planner.domain import refused
 from store.reading import Faults, ReadingSettings
 from store.reading.formats import csv_bytes, read_sheets, read_text
 from store.reading.formats.delimited import separator_of
+from store.reading.formats.layouts import layout_for
 from store.reading.formats.workbooks import is_workbook
 from store.reading.tables import PEOPLE, find_table
 
@@ -21,13 +22,13 @@ class PeopleFile:
         self.name, self._data = name, data
         self._table = table = find_table(read_sheets(name, data, reading), PEOPLE, reading, Faults())
         self._text = "" if is_workbook(data) else read_text(name, data, reading)
-        self._separator = separator_of(self._text)
+        self._separator = "" if layout_for(name, reading) else separator_of(self._text)
         self.headings = {column: table.sheet.rows[table.header][n] for column, n in table.columns.items()}
         self.rows = {row: {column: table.text(row, column) for column in table.columns} for row in table.rows}
 
     @property
     def is_editable(self) -> bool:
-        """A workbook would lose its formulas and its look."""
+        """A workbook would lose its formulas and its look, and a file with a layout has other cells than were read."""
         return bool(self._separator)
 
     def with_row(self, row: int | None, cells: Mapping[str, str]) -> bytes:
@@ -39,7 +40,7 @@ class PeopleFile:
             raise refused("", "people.not-editable", words, file=self.name)
         table, lines = self._table, self._text.split("\n")
         new = [column for column, cell in cells.items() if cell and column not in table.columns]
-        width = max(table.columns.values()) + 1
+        width = max(n for n, heading in enumerate(table.sheet.rows[table.header]) if heading) + 1
         places = table.columns | {column: width + n for n, column in enumerate(new)}
         old = {} if row is None else self.rows[row]
         changed = {places[column]: _guarded(cell) for column, cell in cells.items() if cell != old.get(column, "")}

@@ -15,9 +15,11 @@ from planner.domain import Message, Period, Refusal, Request
 from planner.domain.edits import Renaming, composed
 from planner.domain.tables import wish_in_words
 from planner.model import Department
+from store.config import earlier_files
 from store.reading import Faults, ReadingSettings
-from store.reading.formats import SheetFiles, csv_bytes
+from store.reading.formats import SheetFiles, csv_bytes, read_sheets
 from store.reading.grids import KEEP, Wishes, WishReader
+from store.reading.ignored import in_words, sheet_notes
 from store.system import write_atomically
 
 REQUESTS = "requests"
@@ -25,8 +27,9 @@ _RECEIVED = re.compile(rf"{REQUESTS}/received-(\d{{1,12}})\.csv")
 
 Requests = dict[date, tuple[Request, ...]]
 Answered = frozenset[tuple[str, Period]]  # who has sent in a grid, and for which days
+_Grid = tuple[Wishes, list[str]]  # and the notes on its file
 
-_last_read: dict[bytes, Wishes] = {}  # by a digest of the file and of all that its reading depends on
+_last_read: dict[bytes, _Grid] = {}  # by a digest of the file and of all that its reading depends on
 
 
 def read_requests(
@@ -39,9 +42,10 @@ def read_requests(
 ) -> tuple[Requests, Answered, list[str]]:
     """All requests in force, who sent some in, and warnings. `listed` ones add to the grids; received ones replace."""
     grid_files = {name: data for name, data in files.items() if name.startswith(f"{REQUESTS}/")}
-    grids = _read_grids(grid_files, department, reading, faults, renamings)
+    read = _read_grids(grid_files, department, reading, faults, renamings, earlier_files.unchanged(files))
+    grids = {name: wishes for name, (wishes, _) in read.items()}
     requests: Requests = {}
-    warnings: list[str] = []
+    warnings = [note for name in sorted(read) for note in read[name][1]]
     for name in sorted((name for name in grids if not _RECEIVED.fullmatch(name)), key=_in_natural_order):
         laid = grids[name].laid_over(requests)
         if lost := [(day, r.person) for day in laid if day in requests for r in set(requests[day]) - set(laid[day])]:
@@ -70,18 +74,20 @@ def _read_grids(
     reading: ReadingSettings,
     faults: Faults,
     renamings: Sequence[Renaming],
-) -> dict[str, Wishes]:
+    lenient: set[str],
+) -> dict[str, _Grid]:
     global _last_read
     policy, people = department.policy, [(p.id, p.name, p.aliases, p.formerly) for p in department.people]
     duties = [(duty.name, duty.label, sorted(duty.tags), duty.setting.tags) for duty in department.duties]
     names = people, duties, department.former_duties, renamings
     words = repr((names, policy.requests, policy.first_day, department.periods, reading))
     setting = hashlib.sha256(words.encode()).digest()
-    digests = {name: hashlib.sha256(setting + repr(name).encode() + data).digest() for name, data in files.items()}
+    digests = {n: hashlib.sha256(setting + repr((n, n in lenient)).encode() + files[n]).digest() for n in files}
     known = _last_read
     grids = {name: known[digest] for name, digest in digests.items() if digest in known}
     unread = {name: data for name, data in files.items() if name not in grids}
-    sheet_files = SheetFiles(unread, reading)
+    sheet_files = SheetFiles(unread, reading, lenient)
+    without_layouts = reading.model_copy(update={"layouts": {}})
     by_name = WishReader(department, reading)
 
     @cache
@@ -93,7 +99,8 @@ def _read_grids(
         received = _RECEIVED.fullmatch(name)
         reader = by_id(sum(one.received < int(received[1]) for one in renamings)) if received else by_name
         try:
-            grids[name] = reader.read(sheet_files.sheets(name))
+            sheets = read_sheets(name, files[name], without_layouts) if received else sheet_files.sheets(name)
+            grids[name] = reader.read(sheets), [] if received else in_words(sheet_notes(sheets))
         except Refusal as refusal:
             faults.extend(refusal.faults)
     _last_read = {digests[name]: wishes for name, wishes in grids.items()}

@@ -3,6 +3,7 @@
 import json
 import re
 from datetime import date
+from typing import NamedTuple
 
 from planner.domain import Fault, Message, Refusal, refused
 from replanner.record import Event
@@ -10,22 +11,40 @@ from store.reading.events import RawEvent, event_tables, in_json, in_rows, in_ty
 from store.reading.events.reader import events_from
 from store.reading.formats import NotYaml, is_workbook, read_sheets, read_text
 from store.reading.grids import Wishes, WishReader
+from store.reading.ignored import sheet_notes
 from store.reading.limits import MOST_EVENTS, Faults, check_event_count, check_size, is_far_too_long
 from store.reading.places import in_column, on_line
 from store.reading.settings import ReadingInputs
-from store.reading.tables import Layout, header_row
+from store.reading.sheet import Sheet
+from store.reading.tables import Layout, header_row, unknown_list
 from store.reading.text import key
+from store.reading.values import PersonNames
 
 _NOT_FOR_THE_INBOX = {
     ("date", "duty", "person"): Message(
         "advice.roster-or-events", "If it is a roster, use `rosterd import`. If these are events, add the column."
     ),
-    ("person", "from"): Message("advice.add-type", "Add it, to say what kind of event each row is."),
+    ("person", "from"): Message(
+        "advice.add-type",
+        "Add it, to say what kind of event each row is, or give it under reading.layouts in rosterd.yaml.",
+    ),
 }
 
 
+class InboxReading(NamedTuple):
+    """What a file holds, and how it was read. There may be no event, if all of its rows are rejected ones."""
+
+    content: list[Event] | Wishes
+    read_as: tuple[Fault, ...] = ()  # what each sheet was taken for
+    notes: tuple[Fault, ...] = ()  # what was ignored or assumed
+
+
 def read_inbox_file(name: str, data: bytes, inputs: ReadingInputs, today: date) -> list[Event] | Wishes:
-    """At least one event, or a grid. The content decides which, and the suffix only whose errors are reported."""
+    return read_with_notes(name, data, inputs, today).content
+
+
+def read_with_notes(name: str, data: bytes, inputs: ReadingInputs, today: date) -> InboxReading:
+    """Events or a grid. The content decides which, and the suffix only whose errors are reported."""
     check_size(name, len(data))
     if is_workbook(data):
         return _from_sheets(name, data, inputs, today)
@@ -43,7 +62,10 @@ def read_inbox_file(name: str, data: bytes, inputs: ReadingInputs, today: date) 
         return _from_sheets(name, data, inputs, today)
     if suffix in ("csv", "tsv") and not any(key(field) == "type" for event in raw_events for field in event.fields):
         return _from_sheets(name, data, inputs, today)
-    return _events(name, raw_events, inputs, today, Faults())
+    check_event_count(name, len(raw_events))
+    if not raw_events:
+        raise _no_event(name)
+    return InboxReading(events_from(raw_events, inputs, today))
 
 
 def _written_events(name: str, text: str) -> list[RawEvent]:
@@ -68,16 +90,20 @@ def _written_events(name: str, text: str) -> list[RawEvent]:
         raise
 
 
-def _from_sheets(name: str, data: bytes, inputs: ReadingInputs, today: date) -> list[Event] | Wishes:
+def _from_sheets(name: str, data: bytes, inputs: ReadingInputs, today: date) -> InboxReading:
     if is_far_too_long(data):
         words = "too many rows: the limit is {most:,} events a file. Split the file."
         raise refused(name, "inbox.too-many-rows", words, most=MOST_EVENTS)
     sheets, faults = read_sheets(name, data, inputs.reading), Faults()
     if tables := event_tables(sheets, inputs.reading, faults):
-        return _events(name, [raw for table in tables for raw in in_rows(table)], inputs, today, faults)
-    for columns, advice in _NOT_FOR_THE_INBOX.items():
-        if header_row(sheets[0], Layout(columns), inputs.reading) is not None:
-            raise refused(name, "inbox.no-type", 'there is no column "type". {advice}', advice=advice)
+        raw_events = [raw for table in tables for raw in in_rows(table)]
+        check_event_count(name, len(raw_events))
+        if not raw_events and not any(table.rows for table in tables):
+            faults.extend(_no_event(name).faults)
+        how = Message("inbox.as-list", "read as a list of events, one in each row.")
+        read_as = tuple(Fault(table.sheet.title, how) for table in tables)
+        return InboxReading(events_from(raw_events, inputs, today, faults), read_as, (*sheet_notes(sheets),))
+    _refuse_other_lists(sheets, inputs)
     wishes = WishReader(inputs.department, inputs.reading).find(sheets)
     if wishes is None:
         words = (
@@ -86,12 +112,21 @@ def _from_sheets(name: str, data: bytes, inputs: ReadingInputs, today: date) -> 
             "A grid has a date column and a column for each person."
         )
         raise refused(name, "inbox.unknown", words)
-    return wishes
+    how = Message("inbox.as-grid", "read as a request grid.")
+    read_as = tuple(Fault(sheet.title, how) for sheet in sheets if sheet.tally.used)
+    return InboxReading(wishes, read_as, (*sheet_notes(sheets),))
 
 
-def _events(name: str, raw_events: list[RawEvent], inputs: ReadingInputs, today: date, faults: Faults) -> list[Event]:
-    check_event_count(name, len(raw_events))
-    if not raw_events:
-        words = "there is no event in it. Write one, with at least its type and person."
-        faults.add(name, Message("inbox.no-event", words))
-    return events_from(raw_events, inputs, today, faults)
+def _refuse_other_lists(sheets: list[Sheet], inputs: ReadingInputs) -> None:
+    sheet = next((sheet for sheet in sheets if not sheet.hidden), sheets[0])
+    for columns, advice in _NOT_FOR_THE_INBOX.items():
+        if header_row(sheet, Layout(columns), inputs.reading) is not None:
+            raise refused(sheet.file, "inbox.no-type", 'there is no column "type". {advice}', advice=advice)
+    if header_row(sheet, Layout(("date", "wish")), inputs.reading) is None:
+        is_person = PersonNames(inputs.department.people).candidates
+        if fault := unknown_list(sheet, ("type", "person", "from", "to"), [is_person], inputs.reading):
+            raise Refusal(fault)
+
+
+def _no_event(name: str) -> Refusal:
+    return refused(name, "inbox.no-event", "there is no event in it. Write one, with at least its type and person.")

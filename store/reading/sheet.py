@@ -1,10 +1,22 @@
-"""A sheet of text cells, whatever kind of file it came from."""
+"""A sheet of text cells, whatever kind of file it came from, and the tally of what its reader has made of them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from planner.domain import Fault
+from store.reading.limits import Faults
 from store.reading.places import in_cell, in_row, on_line, on_sheet
+
+
+@dataclass
+class Tally:
+    """What has become of a sheet's cells. Whatever no reader claims is reported by `ignored.py`."""
+
+    used: defaultdict[int, set[int]] = field(default_factory=lambda: defaultdict(set))  # the columns, by row
+    notes: list[Fault] = field(default_factory=list)
+    excused: list[Fault] = field(default_factory=list)  # what a new file would have been refused for
 
 
 @dataclass(frozen=True)
@@ -18,6 +30,10 @@ class Sheet:
     alone: bool = True  # the file has no other sheet
     merged: frozenset[tuple[int, int]] = frozenset()  # cells that repeat the first cell of a merged range
     lines: Sequence[int] = ()  # in a text file, the line on which each row starts
+    lenient: bool = False  # an earlier release took the file in, and it is read as it was then
+    header: int | None = None  # the row of headings, if the settings say which it is
+    added_rows: int = 0  # on top, for headings that only the settings give
+    tally: Tally = field(default_factory=Tally, compare=False, repr=False)
 
     @cached_property
     def title(self) -> str:
@@ -26,8 +42,24 @@ class Sheet:
     def place(self, row: int, column: int | None = None) -> str:
         place = on_line(self.title, self.lines[row]) if self.lines else self.title
         if column is None:
-            return place if self.lines else in_row(place, row + 1)
-        return in_cell(place, f"{column_letters(column)}{row + 1}")
+            return place if self.lines else in_row(place, max(row + 1 - self.added_rows, 1))
+        return in_cell(place, self.cell_name(row, column))
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"{column_letters(column)}{max(row + 1 - self.added_rows, 1)}"
+
+    def use(self, rows: Iterable[int], columns: Iterable[int] | None = None) -> None:
+        """Claims these cells, or whole rows: they count in the result, have been checked, or have a note."""
+        claimed = set(range(len(self.rows[0])) if columns is None else columns)
+        for row in rows:
+            self.tally.used[row] |= claimed
+
+    def doubt(self, faults: Faults, place: str, message: str) -> None:
+        """A fault that earlier releases let pass. In a file that one of them took in, it is only a warning."""
+        if self.lenient:
+            self.tally.excused.append(Fault(place, message))
+        else:
+            faults.add(place, message)
 
 
 def column_letters(column: int) -> str:

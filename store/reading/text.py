@@ -10,6 +10,7 @@ _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]"
 )
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "\u0131": "i"})
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 
 
 class Unreadable(ValueError):
@@ -27,6 +28,11 @@ def tidy(text: str) -> str:
         return " ".join(text.split())
     lines = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).splitlines()
     return "\n".join(" ".join(line.split()) for line in lines if line.strip())
+
+
+def narrowed(text: str) -> str:
+    """With full-width letters, digits and signs as the ordinary ones."""
+    return text.translate(_NARROW)
 
 
 def fold(text: str) -> str:

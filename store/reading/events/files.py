@@ -1,4 +1,4 @@
-"""Events as files hold them: JSON, YAML, the rows of a table, or lines that were typed by hand."""
+"""Events as text files hold them: JSON, YAML, or lines that were typed by hand."""
 
 import json
 import re
@@ -6,20 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from planner.domain import Fault, Message, Refusal, refused, way_out
-from store.reading.events.reader import RawEvent, as_text, given_twice
+from planner.domain import Fault, Message, Refusal, refused
+from store.reading.events.reader import RawEvent, as_text
 from store.reading.events.vocabulary import ALL_FIELDS, event_type
 from store.reading.formats import Node, NotYaml, read_yaml
-from store.reading.limits import Faults, check_event_count
+from store.reading.limits import check_event_count
 from store.reading.places import in_event, on_line
-from store.reading.settings import ReadingSettings
-from store.reading.sheet import Sheet
-from store.reading.tables import Layout, Table, header_row, is_total
 from store.reading.text import excerpt, key
-from store.reading.values import date_parts
 
-EVENT_ROWS = Layout(("type",), ALL_FIELDS[1:])
-_WHEN = re.compile(r"days|duration|tage|dauer|uhrzeit|(from|to|start|end)?time")
 _KEY_AND_VALUE = re.compile(r"[-*\u2022 ]*([^\W\d][\w -]{0,30}?) ?[:=\uff1a] ?(.*)")
 _DAYS = re.compile(
     r"(?:(?:from|since|on|von|vom|ab|am) )?(?P<from>.*?)"
@@ -90,65 +84,6 @@ def _non_events(places: Sequence[str]) -> list[Fault]:
     return [Fault(place, message) for place in places]
 
 
-def event_tables(sheets: Sequence[Sheet], reading: ReadingSettings, faults: Faults) -> list[Table]:
-    tables = []
-    for sheet in sheets:
-        for layout in (EVENT_ROWS, Layout(("event", "person"), ALL_FIELDS)):
-            if not sheet.hidden and (header := header_row(sheet, layout, reading)) is not None:
-                tables.append(Table(sheet, header, layout, reading, faults))
-                break
-    return tables
-
-
-def in_rows(table: Table) -> Iterator[RawEvent]:
-    """A column of the sender's own is passed over, unless it could be a field that was meant to count."""
-    check_event_count(table.sheet.file, len(table.rows))
-    if _runs_down(table):
-        yield _field_and_value_rows(table)
-        return
-    for row in table.skipped:
-        words = " ".join(table.sheet.rows[row]).split()
-        if not words[0].startswith(("#", "//")) and not is_total(words[0]) and any(map(event_type, words[1:])):
-            said = "this note may be meant as an event. Fill in its columns, or remove it."
-            table.faults.add(table.place(row), Message("event.in-a-note", said))
-    columns = [column for column in table.columns if _may_count(table, column)]
-    for row in table.rows:
-        fields = {column: _without_midnight(table.text(row, column)) for column in columns}
-        yield RawEvent(table.place(row), fields, {column: table.place(row, column) for column in columns})
-
-
-def _may_count(table: Table, column: str) -> bool:
-    if re.search("reported|received|created|timestamp", column):
-        return False
-    is_misspelt = way_out(column[:80], ALL_FIELDS).startswith("Did")
-    if column in ALL_FIELDS or _WHEN.fullmatch(key(column)) or is_misspelt:
-        return True
-    return any((parts := date_parts(table.text(row, column))) and parts.month for row in table.rows)
-
-
-def _without_midnight(text: str) -> str:
-    """Spreadsheets write a whole day as its midnight."""
-    return re.sub(r"(?<=\d)[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$", "", text)
-
-
-def _runs_down(table: Table) -> bool:
-    """Field names down one column and their values beside them, as on a form."""
-    heading, column = table.sheet.rows[table.header], table.columns.get("type", 0)
-    return column + 1 < len(heading) and event_type(heading[column + 1]) is not None and not any(heading[column + 2 :])
-
-
-def _field_and_value_rows(table: Table) -> RawEvent:
-    sheet, column = table.sheet, table.columns.get("type", 0)
-    rows = [
-        row for row, cells in enumerate(sheet.rows) if cells[column] and cells[column + 1] not in ("", cells[column])
-    ]
-    for row in rows:
-        if sum(sheet.rows[other][column] == sheet.rows[row][column] for other in rows) > 1:
-            table.faults.add(sheet.place(row, column), given_twice(sheet.rows[row][column]))
-    fields = {sheet.rows[row][column]: _without_midnight(sheet.rows[row][column + 1]) for row in rows}
-    return RawEvent(sheet.title, fields, {sheet.rows[row][column]: sheet.place(row, column + 1) for row in rows})
-
-
 def in_typed_lines(name: str, text: str) -> list[RawEvent] | None:
     """`key: value` lines that are not quite YAML, or a short sentence a line. None unless every line is understood."""
     paragraphs: list[list[_Field]] = [[]]
@@ -204,5 +139,5 @@ def _sentence(line: str) -> dict[str, str] | None:
             if kind in ("illness", "absence", "return") and (days := _DAYS.fullmatch(" ".join(words[end:]))):
                 person = re.sub(r" (is|ist|will be)$", "", " ".join(words[:start]))
                 ends = {field: value.rstrip(".") for field, value in days.groupdict().items() if value}
-                return {"type": kind or "", "person": person, **ends}
+                return {"type": said, "person": person, **ends}
     return None

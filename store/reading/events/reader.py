@@ -10,15 +10,25 @@ from typing import TypeVar
 from planner.domain import DAY, MINUTE, Message, way_out
 from planner.domain.policy import ANNUAL
 from replanner.record import Event, EventType
-from store.reading.events.leave_fields import half_day, kind_in_type, leave_kind
+from store.reading.events.leave_fields import half_day, leave_kind, leave_named
 from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, ON_EVERY_EVENT, event_type
 from store.reading.limits import Faults
 from store.reading.places import in_field
 from store.reading.settings import ReadingInputs
 from store.reading.tables import columns_in
+from store.reading.tables.meaning import Status
 from store.reading.text import Unreadable, excerpt, tidy
-from store.reading.values import Choices, DateReader, PersonNames, both_ends, duty_names, is_blank, order_shown
-from store.reading.values.dates import split_clock
+from store.reading.values import (
+    Choices,
+    DateReader,
+    PersonNames,
+    both_ends,
+    duty_names,
+    is_blank,
+    order_shown,
+    read_number,
+)
+from store.reading.values.dates import has_time, only_days, split_clock
 
 T = TypeVar("T")
 _DATE_FIELDS = ("from", "to", "date", "with_date")
@@ -34,6 +44,8 @@ class RawEvent:
     place: str
     fields: Mapping[str, str | None]
     places: Mapping[str, str] = field(default_factory=dict)  # of single fields, where they are known
+    status: Status | None = None  # of a row in a list of leave
+    day_count: str = ""  # how many days such a row says that it has
 
 
 def event_from(fields: Mapping[str, object], inputs: ReadingInputs, today: date, place: str = "") -> Event:
@@ -83,7 +95,7 @@ def _with_known_names(raw: RawEvent, inputs: ReadingInputs, faults: Faults) -> R
             faults.add(place, given_twice(name))
         else:
             fields[name], places[name] = text, place
-    return RawEvent(raw.place, fields, places)
+    return replace(raw, fields=fields, places={**raw.places, **places})
 
 
 class _EventReader:
@@ -127,12 +139,45 @@ class _EventReader:
             by=value("by", str) or "",
             place=raw.place,
             replaces=value("replaces", self._people.find) or "",
-            kind=value("leave_kind", partial(leave_kind, self._department)) or _usual_kind(raw, kind),
+            kind=value("leave_kind", partial(leave_kind, self._department)) or self._usual_kind(raw, kind),
         )
+        event = self._with_status(raw, event)
+        self._check_days(raw, event)
         self._check_sense(raw, event)
         first = start or self._dates.today or date.min
         half = value("half", partial(half_day, self._department, first, end or first))
         return replace(event, start=half[0], end=half[1]) if half else event
+
+    def _usual_kind(self, raw: RawEvent, kind: EventType) -> str:
+        named = leave_named(self._department, raw.fields.get("type") or "") if kind == "absence" else None
+        return ANNUAL if kind == "request" else named or ""
+
+    def _with_status(self, raw: RawEvent, event: Event) -> Event:
+        """Leave that is pending is a request, and a request that is approved is leave."""
+        if raw.status == "approved" and event.type == "request":
+            return replace(event, type="absence")
+        if raw.status != "pending" or event.type == "request":
+            return event
+        if event.type != "absence" or not (event.kind or event_type(raw.fields["type"] or "")):
+            words = (
+                "only leave of a kind under leave.kinds in rosterd.yaml can be pending. Decide it, or remove the row."
+            )
+            self._faults.add(raw.places["status"], Message("status.not-leave", words))
+        return replace(event, type="request", kind=event.kind or ANNUAL)
+
+    def _check_days(self, raw: RawEvent, event: Event) -> None:
+        """A time beside a duty's day must be the duty's start, and a count of days must fit the dates."""
+        for name, day, duty in (("date", event.day, event.duty), ("with_date", event.partner_day, event.partner_duty)):
+            if day and has_time(text := raw.fields[name] or ""):
+                times = self._department.times(day, duty or event.duty)
+                if not times or self._dates.moment(text, self._department.zone) != times[0]:
+                    self._faults.add(in_field(raw.places[name], name), only_days(text))
+        if raw.day_count and not _may_count(raw, event):
+            words = (
+                '"{text}" days do not fit the dates, and a count is not a field by itself. '
+                'Give "from" and "to", and "half" for half a day.'
+            )
+            self._faults.add(raw.places["day_count"], Message("field.day-count", words, text=excerpt(raw.day_count)))
 
     def _moment(self, earliest: datetime | None, text: str) -> date | datetime:
         """A time alone is today's, or for a part of a duty the first such time from `earliest` on."""
@@ -153,6 +198,8 @@ class _EventReader:
             self._faults.add(raw.place, Message("type.missing", words, types=", ".join(FIELDS)))
         text = self._value(raw, "type", str)
         if text and not event_type(text):
+            if leave_named(self._department, text) is not None:
+                return "absence"
             words, advice = '"{text}" is not a type of event. {advice}', way_out(text[:80], FIELDS)
             self._faults.add(raw.places["type"], Message("type.unknown", words, text=excerpt(text), advice=advice))
         return event_type(text or "")
@@ -225,8 +272,17 @@ class _EventReader:
             self._faults.add(place, Message("field.ends-late", words, **ends))
 
 
-def _usual_kind(raw: RawEvent, kind: EventType) -> str:
-    return ANNUAL if kind == "request" else kind_in_type(raw.fields.get("type") or "") if kind == "absence" else ""
+def _may_count(raw: RawEvent, event: Event) -> bool:
+    """Only working days may have been counted, so the count can be lower than the days between the dates."""
+    try:
+        count = read_number(re.sub(r"(?i) ?(days?|tage?)$", "", raw.day_count))
+    except Unreadable:
+        return False
+    if "half" in raw.fields or isinstance(event.start, datetime) or isinstance(event.end, datetime):
+        return "to" in raw.fields or count == 0.5
+    if event.start and event.end:
+        return count.is_integer() and count <= (event.end - event.start).days + 1
+    return "to" in raw.fields or (count == 1 and event.type != "illness")
 
 
 def _days_as_meant(raw: RawEvent, kind: EventType) -> RawEvent:
@@ -243,4 +299,4 @@ def _days_as_meant(raw: RawEvent, kind: EventType) -> RawEvent:
         (fields["from"], fields["to"]), places["to"] = ends, places["from"]
     if kind == "illness" and _NO_END.fullmatch(fields.get("to") or ""):
         del fields["to"]
-    return RawEvent(raw.place, fields, places)
+    return replace(raw, fields=fields, places=places)

@@ -40,7 +40,8 @@ _EVERYDAY: dict[EventType, str] = {
     "illness": "ill sick sickness sickleave sickcall sicknote sickday offsick calledinsick unwell krank krankheit "
     "krankmeldung malade maladie",
     "absence": "absent away leave onleave annualleave vacation holiday off dayoff timeoff unavailable conference "
-    "training pto studyleave parentalleave urlaub abwesend abwesenheit fortbildung conge",
+    "training pto studyleave parentalleave maternityleave paternityleave "
+    "elternzeit mutterschutz urlaub abwesend abwesenheit fortbildung conge",
     "return": "returned returns back backatwork recovered fit gesund zuruck ruckkehr gesundmeldung",
     "restrict": "restriction restricted",
     "amend": "amended amendment correct correction korrektur",

@@ -1,11 +1,13 @@
 """The one way from a file to its sheets. Its content decides how it is read, not its suffix."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from planner.domain import Refusal, refused
 from store.reading.formats.decoding import read_text
 from store.reading.formats.delimited import read_delimited
+from store.reading.formats.layouts import laid_out, layout_for
 from store.reading.formats.workbooks import is_workbook, read_workbooks
 from store.reading.limits import check_size
 from store.reading.settings import ReadingSettings
@@ -28,13 +30,16 @@ def is_temporary(name: str) -> bool:
 
 
 class SheetFiles:
-    """Files whose sheets will be asked for. Their workbooks are unpacked together, which is much quicker."""
+    """Files whose sheets will be asked for. Their workbooks are unpacked together, which is much quicker.
 
-    def __init__(self, files: Mapping[str, bytes], reading: ReadingSettings) -> None:
+    Those that are `lenient` were taken in by an earlier release, and are read as they were then.
+    """
+
+    def __init__(self, files: Mapping[str, bytes], reading: ReadingSettings, lenient: Collection[str] = ()) -> None:
         for name, data in files.items():
             check_size(name, len(data))
-        self._files, self._reading = files, reading
-        self._workbooks = read_workbooks({name: data for name, data in files.items() if is_workbook(data)})
+        self._files, self._reading, self._lenient = files, reading, lenient
+        self._workbooks = read_workbooks({name: data for name, data in files.items() if is_workbook(data)}, lenient)
 
     def sheets(self, name: str) -> list[Sheet]:
         """Those with anything on them, and at least one."""
@@ -43,8 +48,9 @@ class SheetFiles:
             raise read
         if read is None:
             read = [read_delimited(name, read_text(name, self._files[name], self._reading))]
-        if filled := [sheet for sheet in read if any(map(any, sheet.rows))]:
-            return filled
+        if filled := [replace(sheet, lenient=name in self._lenient) for sheet in read if any(map(any, sheet.rows))]:
+            pattern = layout_for(name, self._reading)
+            return filled if pattern is None else [laid_out(one, self._reading.layouts[pattern]) for one in filled]
         raise refused(name, "file.empty", "the file is empty. Fill it in, or remove it.")
 
 

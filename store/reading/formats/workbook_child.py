@@ -15,6 +15,7 @@ import sys
 import zipfile
 from datetime import datetime, time, timedelta
 from typing import Any
+from xml.parsers import expat
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -70,17 +71,43 @@ def _valueless_cells(archive: zipfile.ZipFile) -> dict[int, list[tuple[int, int]
     return cells
 
 
+def _spans(archive: zipfile.ZipFile) -> dict[str, list[list[tuple[int, int]]]]:
+    """The merged cells of an OpenDocument workbook, by sheet name. The parser knows only Excel's."""
+    spans: dict[str, list[list[tuple[int, int]]]] = {}
+    if "content.xml" not in archive.namelist() or b"-spanned" not in (xml := archive.read("content.xml")):
+        return spans
+    name, row, next_row, column = "", 0, 0, 0
+
+    def opened(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal name, row, next_row, column
+        tag, said = tag.rpartition(":")[2], {key.rpartition(":")[2]: text for key, text in attributes.items()}
+        if tag == "table":
+            name, next_row = said.get("name", ""), 0
+        elif tag == "table-row":
+            row, next_row, column = next_row, next_row + int(said.get("number-rows-repeated", 1)), 0
+        elif tag in ("table-cell", "covered-table-cell"):
+            height, width = (int(said.get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
+            if height * width > 1:
+                spans.setdefault(name, []).append([(row, column), (row + height - 1, column + width - 1)])
+            column += int(said.get("number-columns-repeated", 1))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = opened
+    parser.Parse(xml, True)
+    return spans
+
+
 def _column(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
 def _sheets(data: bytes) -> list[dict[str, Any]]:
-    valueless = {}
+    valueless, spans = {}, {}
     if data.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(data))
         if (size := sum(part.file_size for part in archive.infolist())) > UNPACKED_BYTES:
             raise TooLarge({"fault": "unpacked-size", "megabytes": size >> 20})
-        valueless = _valueless_cells(archive)
+        valueless, spans = _valueless_cells(archive), _spans(archive)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for number, about in enumerate(workbook.sheets_metadata):
@@ -92,6 +119,7 @@ def _sheets(data: bytes) -> list[dict[str, Any]]:
                     rows[row][column] = "#ERROR"
             hidden, merged = about.visible != SheetVisibleEnum.Visible, sheet.merged_cell_ranges or []
             sheets.append({"name": about.name, "hidden": hidden, "rows": rows, "merged": merged})
+            sheets[-1]["spans"] = spans.get(about.name, [])
     return sheets
 
 

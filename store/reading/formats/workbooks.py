@@ -3,14 +3,14 @@
 import json
 import marshal
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from itertools import product
 from pathlib import Path
 from subprocess import PIPE
 from typing import Any
 
-from planner.domain import Refusal, refused
+from planner.domain import Fault, Message, Refusal, refused
 from store.reading.sheet import Sheet
 from store.reading.text import tidy
 from store.system import child_process
@@ -38,7 +38,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_workbooks(files: Mapping[str, bytes]) -> dict[str, list[Sheet] | Refusal]:
+def read_workbooks(files: Mapping[str, bytes], lenient: Collection[str] = ()) -> dict[str, list[Sheet] | Refusal]:
     """Small workbooks share a child process. One that kills it is refused, and the rest get a new one."""
     read: dict[str, list[Sheet] | Refusal] = {}
     while waiting := [name for name in files if name not in read]:
@@ -52,7 +52,7 @@ def read_workbooks(files: Mapping[str, bytes]) -> dict[str, list[Sheet] | Refusa
                 fault = answer.pop("fault")
                 read[name] = refused(name, f"workbook.{fault}", _FAULTS[fault], **answer)
             else:
-                read[name] = [_sheet(name, sheet, alone=len(answer) == 1) for sheet in answer]
+                read[name] = [_sheet(name, sheet, len(answer) == 1, name in lenient) for sheet in answer]
     return read
 
 
@@ -68,15 +68,19 @@ def _unpack(workbooks: list[bytes]) -> list[Any]:
     return [json.loads(line) for line in answers.split(b"\n")[:-1]]
 
 
-def _sheet(file: str, unpacked: dict[str, Any], alone: bool) -> Sheet:
+def _sheet(file: str, unpacked: dict[str, Any], alone: bool, lenient: bool) -> Sheet:
     cell = cache(tidy)
     width = max(map(len, unpacked["rows"]), default=0)
     rows = [list(map(cell, row)) or [""] * width for row in unpacked["rows"]]
     merged: list[tuple[int, int]] = []
-    for (top, left), (bottom, right) in unpacked["merged"]:
+    for (top, left), (bottom, right) in unpacked["merged"] + ([] if lenient else unpacked["spans"]):
         if top < len(rows) and left < len(rows[top]) and len(merged) < _MOST_MERGED_CELLS:
             area = list(product(range(top, min(bottom + 1, len(rows))), range(left, min(right + 1, len(rows[top])))))
             for row, column in area[1:]:
                 rows[row][column] = rows[top][left]
             merged += area[1:]
-    return Sheet(file, rows, unpacked["name"], unpacked["hidden"], alone, frozenset(merged))
+    sheet = Sheet(file, rows, unpacked["name"], unpacked["hidden"], alone, frozenset(merged))
+    if lenient and unpacked["spans"]:
+        message = Message("workbook.unmerged", "its merged cells count only for their first cell.")
+        sheet.tally.excused.append(Fault(sheet.title, message))
+    return sheet

@@ -3,7 +3,7 @@
 Whichever way it lies, a *line* is a day's cells and a *lane* is a person's or a duty's.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
@@ -12,6 +12,7 @@ from typing import NamedTuple
 from store.reading.grids.days import day_evidence, is_day, month_hint, split_half
 from store.reading.sheet import Sheet
 from store.reading.tables import is_remark
+from store.reading.tables.headings import is_week
 
 Recognises = Callable[[str], bool]
 SAMPLE = 80  # rows that are enough to tell a sheet's layout
@@ -63,6 +64,15 @@ class Block:
     def place(self, line: int, lane: int) -> str:
         return self.sheet.place(*self._at(line, lane))
 
+    def use(self, lines: Iterable[int], lanes: Iterable[int]) -> None:
+        if self.across:
+            self.sheet.use((self.top + lane for lane in lanes), lines)
+        else:
+            self.sheet.use(lines, lanes)
+
+    def use_lane(self, lane: Lane) -> None:
+        self.use([self.label_line, *(line.number for line in self.lines)], [lane.number])
+
     def is_copy(self, line: int, lane: int) -> bool:
         return self._at(line, lane) in self.sheet.merged
 
@@ -87,6 +97,16 @@ def find_blocks(sheet: Sheet, recognises: Recognises) -> list[Block]:
     return max(options, key=lambda option: option[0])[1] if options else []
 
 
+def _evidence(sheet: Sheet, texts: Sequence[str]) -> int:
+    """Numbers that are headed as weeks give way to any days."""
+    evidence = day_evidence(texts)
+    return 1 if evidence and not sheet.lenient and are_week_numbers(texts) else evidence
+
+
+def are_week_numbers(texts: Sequence[str]) -> bool:
+    return any(map(is_week, texts[:SAMPLE])) and all(text.isdigit() for text in texts if is_day(text))
+
+
 def _label_count(cells: Sequence[str], day_lane: int, recognises: Recognises) -> int:
     return sum(map(recognises, {text for lane, text in enumerate(cells) if text and lane != day_lane}))
 
@@ -98,9 +118,10 @@ def _label_line(cells: Sequence[Sequence[str]], lines: Sequence[int], day_lane: 
 
 def _days_down(sheet: Sheet, recognises: Recognises) -> list[Block]:
     rows = sheet.rows
-    evidence = [day_evidence(column) for column in zip(*rows[:SAMPLE], strict=True)]
+    evidence = [_evidence(sheet, column) for column in zip(*rows[:SAMPLE], strict=True)]
     lane = evidence.index(max(evidence))
     header = _header_above_days(rows[:SAMPLE], lane, recognises) if evidence[lane] else None
+    header = header if header is None or sheet.header is None else sheet.header
     if header is None:
         return []
     starts = [(header, header)]  # each block's first row, and the row with its headings
@@ -135,10 +156,10 @@ def _header_above_days(rows: Sequence[Sequence[str]], lane: int, recognises: Rec
 
 def _days_across(sheet: Sheet, recognises: Recognises) -> list[Block]:
     rows = sheet.rows
-    evidence = [day_evidence(cells) for cells in rows[:SAMPLE]]
+    evidence = [_evidence(sheet, cells) for cells in rows[:SAMPLE]]
     if not any(evidence) or (max(evidence) < 2 and sum(evidence) > 2):
         return []
-    evidence += map(day_evidence, rows[SAMPLE:])
+    evidence += (_evidence(sheet, cells) for cells in rows[SAMPLE:])
     best = evidence.index(max(evidence))
 
     def heads_days(row: int) -> bool:

@@ -11,6 +11,7 @@ from planner.model import Department
 from store.reading.sheet import Sheet
 from store.reading.text import Unreadable, excerpt, fold
 from store.reading.values import MONTHS, DateParts, DateReader, date_parts
+from store.reading.values.dates import has_time, only_days
 
 _MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
 _WHOLE_DATE = re.compile(rf"\d{{4}}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{{2,4}}|\b\d\d?\.? (?:{_MONTH})\.? \d{{4}}")
@@ -75,10 +76,18 @@ class GridDays:
         self._sheet, self._dates, self._department = sheet, dates, department
         self._hint, self._previous, self._conflict = MonthHint(), date.min, False
         self.completed = False  # whether any day took its month or year from elsewhere
+        self.lone_month: int | None = None  # the one month that is named for a block whose days run into another
 
-    def start_block(self, titles: Iterable[str], texts: Sequence[str]) -> None:
+    def start_block(self, titles: Iterable[str], texts: Sequence[str], opening: MonthHint | None = None) -> None:
+        """`opening` is the month of its first day, where a heading beside one of the days shows that."""
         title, tab = month_hint(titles), month_hint([self._sheet.name])
         file = month_hint([self._sheet.file.rpartition("/")[2]])
+        self.lone_month = None
+        if opening and self._previous == date.min:
+            first, headed = opening.months
+            year = opening.year or title.year or tab.year or file.year
+            self._hint = MonthHint(opening.months, year and year - (first > headed))
+            return
         if self._previous != date.min and (not title.months or title.months == self._hint.months):
             return
         if title.months and tab.months and not set(title.months) & set(tab.months) and self._previous == date.min:
@@ -88,6 +97,7 @@ class GridDays:
             year = self._previous.year + (months[0] < self._previous.month)
         days = [parts.day for text in dict.fromkeys(texts) if (parts := date_parts(text)) and parts.month is None]
         lead = next((n for n, (a, b) in enumerate(pairwise(days), 1) if b < a), 0)
+        self.lone_month = months[0] if len(months) == 1 and lead else None
         if len(months) == 1 and 0 < lead < 7 and days[0] > 22:  # whole weeks, opening with the month before
             months, year = ((months[0] - 2) % 12 + 1, *months), year and year - (months[0] == 1)
         self._hint, self._previous = MonthHint(months, year), date.min
@@ -100,6 +110,12 @@ class GridDays:
             self._previous = self._complete(text, parts if weekday is None else parts._replace(weekday=weekday))
             self.completed = True
         return self._previous
+
+    def last_day(self, text: str, first: date) -> date:
+        """Of a range."""
+        if has_time(text):
+            raise Unreadable(only_days(text))
+        return replace(self._dates, today=first).day(text)
 
     def _complete(self, text: str, parts: DateParts) -> date:
         previous = None if self._previous == date.min else self._previous
@@ -144,6 +160,9 @@ class GridDays:
             except Unreadable:
                 continue
             days |= {day} if any(day in period for period in planned) else set()
+        # In another year, the weekday may happen to fit the day and the month the other way round.
+        if len(days) > 1 and (order := self._dates.order or ("day-first" if parts.order == "dotted" else "")):
+            days = {day for day in days if day.day == (parts.month if order == "month-first" else parts.day)}
         if len(days) != 1:
             words = '"{text}" has no year. Write whole dates, or a title such as March 2027.'
             raise Unreadable(Message("grid.no-year", words, text=excerpt(text)))

@@ -10,36 +10,39 @@ from itertools import pairwise
 from planner.domain import DAY, Message
 from planner.model import Department
 from store.reading.grids.blocks import SAMPLE, Block, Lane, Line, Recognises, find_blocks
-from store.reading.grids.days import GridDays, is_day
+from store.reading.grids.days import GridDays, is_day, month_hint
+from store.reading.grids.margins import (
+    DayCheck,
+    are_initials_of_weekdays,
+    holds_months,
+    margins_of,
+    numbers_weeks,
+    opening_month,
+)
 from store.reading.limits import Faults
 from store.reading.places import noted
-from store.reading.settings import ReadingSettings
+from store.reading.settings import IGNORE, ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import is_remark, is_total
+from store.reading.tables.headings import columns_in, is_week
+from store.reading.tables.meaning import HALVES, not_understood, qualifies
+from store.reading.tables.table import range_of_days, runs_into_next
 from store.reading.text import Unreadable, excerpt, fold, key
 from store.reading.values import WEEKDAYS, DateReader, PersonNames, date_parts, is_weekday
+from store.reading.values.cells import is_figure
 
 _ASIDE = re.compile(
     r"(week)?day|(wochen)?tag|(week|woche|kw|cw|wk)\d*|holidays?|feiertage?|kind|kindofday|notes?|comments?|remarks?"
     r"|bemerkung(en)?|kommentar|notiz(en)?|changes?|nr|no|unnamed\d+"
 )
-_INITIALS = ("MTWTFSS", "MDMDFSS", "LMMJVSD")
-_HALVES = {
-    **dict.fromkeys(("am", "morning", "vm", "vorm", "vormittag"), "AM"),
-    **dict.fromkeys(("pm", "afternoon", "nm", "nachm", "nachmittag"), "PM"),
-}
+_EDGE = re.compile(r"dat(e|um)|(week)?day|(wochen)?tag|name|person|duty|dienst|month|monat|from|to|von|bis|start|end")
+_OPENS_A_RANGE = re.compile(r"week|woche|wc$|from|start|von$|ab$")
 _SECOND_ROW = ("duty", "duties", "dienst", "absence", "abwesenheit")
 NEARLY_A_YEAR = DAY * 300
 
 
 def _is_aside(heading: str) -> bool:
     return is_total(heading) or is_remark(heading) or bool(_ASIDE.fullmatch(key(heading)))
-
-
-def _are_initials_of_weekdays(texts: list[str]) -> bool:
-    letters = "".join(texts).upper()
-    is_a_week = len(texts) >= 7 and all(len(text) == 1 for text in texts)
-    return is_a_week and any(letters in week * len(texts) for week in _INITIALS)
 
 
 def _counts_up(texts: list[str]) -> bool:
@@ -66,17 +69,30 @@ class GridReader:
         if days.completed and (read := [line.day for block in blocks for line in block.lines]):
             words = "its days lack a month or year. They are {first:%F} to {last:%F}."
             self.notes.append(noted(sheet.title, Message("grid.completed", words, first=min(read), last=max(read))))
+            _use_titles(sheet, blocks)
         return blocks
 
     def _fill(self, block: Block, days: GridDays) -> None:
         cells = block.cells
         if not (dated := _dated_lines(block)):
             return
+        if numbers_weeks(block, dated):
+            words = "these are the numbers of weeks, not of days. Give each day its date, or each week a from and a to."
+            place = block.place(block.label_line, block.day_lane)
+            block.sheet.doubt(self.faults, place, Message("grid.week-numbers", words))
+            if not block.sheet.lenient:
+                return
         samples = {n: [cells[line][n] for line in dated[:SAMPLE]] for n in range(len(block.labels))}
         weekdays = next((n for n, texts in samples.items() if self._holds_weekdays(block.labels[n], texts)), None)
         slots = next((n for n, texts in samples.items() if self._holds_slots(block.labels[n], texts)), None)
         edge, lane_slots, is_dated = {block.day_lane, weekdays, slots}, self._lane_slots(block), set(dated)
-        days.start_block(block.titles, [block.day_text(line) for line in dated])
+        unknown = [n for n, label in enumerate(block.labels) if not (label and self.recognises(label))]
+        margins = list(margins_of(block, dated, [n for n in unknown if n == weekdays or n not in edge]))
+        opening, ends = opening_month(block, dated, margins), self._lane_of_ends(block, samples)
+        if not block.sheet.lenient:
+            edge |= {ends, *(margin.lane for margin in margins if holds_months(margin))}
+        texts = [block.day_text(line) for line in dated]
+        days.start_block(block.titles, texts, None if block.sheet.lenient else opening)
         for line in block.span:
             text, half = block.day_text(line), block.half(line) if slots is None else cells[line][slots]
             slot = self._slots.get(key(half), half)
@@ -89,10 +105,42 @@ class GridReader:
                     self._add_undated(block, Line(line, date.min, slot, continues=True), dated)
         check_lost_dates(block, self.faults)
         check_stray_dates(block, self.faults)
+        DayCheck(block, self.faults, chosen=days.completed).check(margins, days.lone_month)
         block.lanes = list(self._lanes(block, edge, lane_slots))
+        block.use((line.number for line in block.lines), {block.day_lane, slots, ends} - {None})  # type: ignore[arg-type]
+        block.use([block.label_line + 1] * bool(lane_slots), (lane.number for lane in block.lanes if lane.slot))
+        block.use([block.label_line], (n for n in edge if n is not None and n >= 0 and _names_an_edge(block.labels[n])))
+        self._spread(block, ends, days)
+
+    def _lane_of_ends(self, block: Block, samples: dict[int, list[str]]) -> int | None:
+        """Where each line is a range of days, the lane with their last."""
+        named = columns_in(block.labels, ["to"], self.reading)
+        lane = named.index("to") if "to" in named and not block.sheet.lenient else None
+        return lane if lane is not None and lane != block.day_lane and any(map(is_day, samples[lane])) else None
+
+    def _spread(self, block: Block, ends: int | None, days: GridDays) -> None:
+        """Gives a range a line for each of its days."""
+        firsts = sorted({line.day for line in block.lines})
+        if ends is None:
+            heading = block.labels[block.day_lane]
+            if _OPENS_A_RANGE.match(key(heading)) and {b - a for a, b in pairwise(firsts)} == {7 * DAY}:
+                words = 'each date seems to stand for a week. Put its last day beside it, headed "to".'
+                place = block.place(block.label_line, block.day_lane)
+                block.sheet.doubt(self.faults, place, Message("grid.weeks", words))
+            return
+        lines, block.lines = block.lines, []
+        for line in lines:
+            try:
+                text = block.cells[line.number][ends]
+                last = days.last_day(text, line.day) if text else line.day
+                if any(line.day < first <= last for first in firsts):
+                    raise Unreadable(runs_into_next(last))
+                block.lines += (line._replace(day=day) for day in range_of_days(line.day, last))
+            except Unreadable as error:
+                self.faults.add(block.place(line.number, ends), error.message)
 
     def _holds_weekdays(self, label: str, texts: list[str]) -> bool:
-        if _are_initials_of_weekdays(texts):
+        if are_initials_of_weekdays(texts):
             return True
         return all(map(is_weekday, texts)) and (not self.recognises(label) or len(set(texts)) > 2)
 
@@ -103,7 +151,7 @@ class GridReader:
     def _slots(self) -> dict[str, str]:
         """The halves of a day, by the words for them. The department's own names come first."""
         halves = (d.name.rpartition(":")[2] for d in self.department.duties if ":" in d.name and not d.placement)
-        return _HALVES | {key(half): half for half in halves if key(half)}
+        return HALVES | {key(half): half for half in halves if key(half)}
 
     def _lane_slots(self, block: Block) -> Sequence[str]:
         """A second heading that says AM or PM for each lane."""
@@ -131,7 +179,7 @@ class GridReader:
             return
         follows = bool(block.lines) and block.lines[-1].number == line.number - 1
         is_last = line.number > dated[-1]
-        if not heading and follows and not (is_last and all(map(str.isdigit, texts))):
+        if not heading and follows and not (is_last and all(map(self._is_total, texts))):
             block.lines.append(line._replace(day=block.lines[-1].day))
         elif (
             dated[0] < line.number < dated[-1]
@@ -141,9 +189,16 @@ class GridReader:
             problem = '"{text}" is not a date' if heading else 'there is no date for "{text}"'
             words = f"{problem}. Write it as 2027-03-10."
             self.faults.add(place, Message("grid.undated", words, text=excerpt(heading or texts[0])))
-        else:
-            words = '"{text}" heads no day, and was skipped.'
-            self.notes.append(noted(place, Message("grid.no-day", words, text=excerpt(heading or texts[0]))))
+        elif block.across and heading and any(map(qualifies, texts)) and key(heading) not in self._ignored:
+            block.sheet.doubt(self.faults, place, not_understood(heading))
+
+    def _is_total(self, text: str) -> bool:
+        return text.isdigit() or (is_figure(text) and not self.recognises(text))
+
+    @cached_property
+    def _ignored(self) -> set[str]:
+        by_column = (heading for heading, column in self.reading.columns.items() if column == IGNORE)
+        return {key(name) for name in (*self.reading.ignore, *by_column)}
 
     def _opens_legend(self, block: Block, lane: int) -> bool:
         """Below a gap, the code 1 and what it means, with nobody further down."""
@@ -155,7 +210,7 @@ class GridReader:
         )
 
     def _lanes(self, block: Block, edge: set[int | None], slots: Sequence[str]) -> Iterator[Lane]:
-        ignored, above = {key(name) for name in self.reading.ignore}, ""
+        ignored, above = self._ignored, ""
         for lane, label in enumerate(block.labels):
             slot = self._slots.get(key(slots[lane]), "") if slots else ""
             if block.across and (key(label) in ("legend", "legende", "key") or self._opens_legend(block, lane)):
@@ -172,6 +227,31 @@ class GridReader:
                 above = ""
             else:
                 yield Lane(lane, above := label, slot)
+
+
+def _names_an_edge(text: str) -> bool:
+    return bool(_EDGE.fullmatch(key(text))) or is_week(text)
+
+
+def _use_titles(sheet: Sheet, blocks: list[Block]) -> None:
+    """Those that name the month or the year of days that lack them."""
+    titles = {text for block in blocks for text in block.titles if month_hint([text]) != month_hint([])}
+    for row, cells in enumerate(sheet.rows):
+        sheet.use([row], (column for column, text in enumerate(cells) if text in titles))
+
+
+def check_headings(block: Block, recognises: Recognises, faults: Faults) -> bool:
+    """Whether its lanes can be read. If none of many is known, that is one fault, and not one for each cell."""
+    labels = [*dict.fromkeys(lane.label for lane in block.lanes if lane.label)]
+    if len(labels) < 3 or any(map(recognises, labels)) or block.sheet.lenient:
+        return True
+    words = (
+        'this looks like a grid of days, but none of its headings, such as "{text}", is known. Check that it has '
+        "headings, or say which column or row is what under reading.layouts in rosterd.yaml."
+    )
+    place = block.place(block.label_line, block.lanes[0].number)
+    faults.add(place, Message("grid.unknown-headings", words, text=excerpt(labels[0])))
+    return False
 
 
 def _dated_lines(block: Block) -> list[int]:
@@ -233,6 +313,7 @@ def check_second_headings(block: Block, names: PersonNames, faults: Faults) -> N
         others = {lane: found[0] for lane, text in texts.items() if len(found := names.candidates(text)) == 1}
         if len(set(others.values())) * 2 <= len(people) or (len(people) == 1 and not block.across):
             continue  # a title, or something else that heads only a few of them
+        block.use([line], others)
         for lane, other in others.items():
             if people[lane] and other not in people[lane]:
                 faults.add(block.place(line, lane), names.disagreement(texts[lane], block.labels[lane]))

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, cached_property
 
-from planner.domain import Message, Request, refused, way_out
+from planner.domain import Fault, Message, Request, refused, way_out
 from planner.domain.edits import Names
 from planner.domain.tables import WishWord, split_wish
 from planner.model import Department
 from store.reading.grids.blocks import Block, Lane
-from store.reading.grids.reader import GridReader, check_second_headings
+from store.reading.grids.reader import GridReader, check_headings, check_second_headings
 from store.reading.limits import Faults
 from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
@@ -144,8 +144,11 @@ class WishReader:
         faults = Faults()
         grids = GridReader(self.department, self.reading, self._heads_a_lane, faults)
         blocks = [block for sheet in sheets if not sheet.hidden for block in grids.blocks(sheet)]
+        sheets[0].tally.notes += (Fault(*note.params["parts"]) for note in grids.notes if isinstance(note, Message))
         cells: dict[str, dict[date, tuple[Request, ...] | None]] = defaultdict(dict)
         for block in blocks:
+            if not self.by_id and not check_headings(block, self._heads_a_lane, faults):
+                continue
             check_second_headings(block, self._names, faults)
             for line in block.lines:
                 if line.continues:
@@ -153,6 +156,7 @@ class WishReader:
                     faults.add(block.place(line.number, block.day_lane), message)
             for lane in block.lanes:
                 if person := self._person(block, lane, faults):
+                    block.use_lane(lane)
                     self._read_lane(block, lane, person, cells[person], faults)
         faults.refuse_if_any()
         return _gathered(cells) if any(cells.values()) else None
@@ -192,6 +196,8 @@ class WishReader:
         named = set().union(*map(self._named_in, (*block.titles, block.sheet.name)))
         in_file_name = self._named_in(stem) if block.sheet.alone or not named else set()
         if len(named := (named & in_file_name) or (named | in_file_name)) == 1:
+            for row, cells in enumerate(block.sheet.rows[: block.top if block.across else block.label_line]):
+                block.sheet.use([row], (n for n, text in enumerate(cells) if self._named_in(text) == named))
             return named.pop()
         words = "it does not say whose wishes these are. Put the person's name in this cell."
         raise Unreadable(Message("wishes.no-owner", words))

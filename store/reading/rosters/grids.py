@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise, product
 
-from planner.domain import Assignment, Message, Roster
-from store.reading.grids import Block, GridReader, Lane, Line, check_second_headings
+from planner.domain import Assignment, Handover, Message, Roster
+from store.reading.grids import Block, GridReader, Lane, Line, check_headings, check_second_headings
 from store.reading.limits import Faults
 from store.reading.places import noted
-from store.reading.rosters.lists import RosterCells, SheetRoster
+from store.reading.rosters.cells import RosterCells, SheetRoster
 from store.reading.sheet import Sheet
 from store.reading.text import Unreadable, excerpt, key
+from store.reading.values.cells import is_figure
 
 _WHO_IS_AWAY = ("away", "leave", "vacation", "absent", "off", "sick", "urlaub", "abwesend", "frei", "krank")
 _READ_WITH = {  # by whether the days run across, and whether the lanes are duties
@@ -31,17 +32,21 @@ def read_grid(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[str]
     by_duty = sum(map(words.names_a_duty, labels)) > sum(bool(words.names.candidates(label)) for label in labels)
     notes.append(noted(sheet.title, Message("roster.as-grid", _READ_WITH[blocks[0].across, by_duty])))
     seen: dict[Assignment, str] = {}
+    handovers: set[Handover] = set()
     for block in blocks:
         block.lanes = list(_roster_lanes(block, words, by_duty, faults, notes))
+        if not check_headings(block, words.names_either, faults):
+            continue
         if not by_duty:
             check_second_headings(block, words.names, faults)
-        for line, lane, assignment in _entries(block, words, by_duty, faults):
+        for line, lane, assignment in _entries(block, words, by_duty, faults, handovers):
             slot = line.slot or lane.slot
             if seen.get(assignment) == slot and not block.is_copy(line.number, lane.number):
                 said = "{person} is on {duty} twice on {day}. Remove one."
                 faults.add(block.place(line.number, lane.number), Message("roster.twice", said, **assignment._asdict()))
             seen[assignment] = slot
-    return SheetRoster(Roster(frozenset(seen)), frozenset(line.day for block in blocks for line in block.lines))
+    roster = Roster(frozenset(seen), handovers=frozenset(handovers))
+    return SheetRoster(roster, frozenset(line.day for block in blocks for line in block.lines))
 
 
 def _roster_lanes(block: Block, words: RosterCells, by_duty: bool, faults: Faults, notes: list[str]) -> Iterator[Lane]:
@@ -59,11 +64,12 @@ def _roster_lanes(block: Block, words: RosterCells, by_duty: bool, faults: Fault
             if lane.continues and by_duty and not lane.slot:
                 said = 'it has no heading, and was read as more of "{text}".'
                 notes.append(noted(place, Message("roster.continued", said, text=excerpt(lane.label))))
+            block.use_lane(lane)
             yield lane
 
 
 def _are_totals(texts: list[str], words: RosterCells) -> bool:
-    return all(text.isdigit() and not words.names_either(text) for text in texts)
+    return all(is_figure(text) and not words.names_either(text) for text in texts)
 
 
 def _is_beside_the_roster(label: str, filled: list[str], words: RosterCells, by_duty: bool) -> bool:
@@ -94,7 +100,7 @@ def _may_continue(block: Block, lane: Lane, words: RosterCells, by_duty: bool) -
 
 
 def _entries(
-    block: Block, words: RosterCells, by_duty: bool, faults: Faults
+    block: Block, words: RosterCells, by_duty: bool, faults: Faults, handovers: set[Handover]
 ) -> Iterator[tuple[Line, Lane, Assignment]]:
     def read(meaning: Callable[[str], list[str]], text: str, line: int, lane: Lane) -> list[str]:
         try:
@@ -103,14 +109,24 @@ def _entries(
             faults.add(block.place(line, lane.number), error.message)
             return []
 
+    lines_at = Counter(line.number for line in block.lines)
     for lane in block.lanes:
         for line in block.lines:
+            if by_duty and (halves := words.halves(block.cells[line.number][lane.number])):
+                try:
+                    shared = words.shared(line.day, lane.label, halves)
+                    handovers |= shared.handovers
+                    yield from ((line, lane, assignment) for assignment in shared.assignments)
+                except Unreadable as error:
+                    faults.add(block.place(line.number, lane.number), error.message)
+                continue
             read_duties = partial(words.duties, slot=line.slot or lane.slot)
             of_label, of_cell = (read_duties, words.people) if by_duty else (words.people, read_duties)
             headed = read(of_label, lane.label, block.label_line, lane)
             held = read(of_cell, block.cells[line.number][lane.number], line.number, lane)
             for duty, person in product(headed, held) if by_duty else product(held, headed):
-                yield line, lane, Assignment(line.day, duty, person)
+                if lines_at[line.number] == 1 or words.department.times(line.day, duty):  # a range has days without it
+                    yield line, lane, Assignment(line.day, duty, person)
 
 
 def _has_second_rows(block: Block) -> bool:

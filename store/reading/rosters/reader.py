@@ -4,18 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 
-from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Fault, Message, Period, Refusal, Roster, refused
+from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Fault, Message, Period, Refusal, Roster, joined, refused
 from planner.model import Department
 from store.reading.formats import code_page_notes, naming_code_pages, read_sheets
 from store.reading.grids import NEARLY_A_YEAR
+from store.reading.ignored import in_words, sheet_notes
 from store.reading.limits import Faults
 from store.reading.places import noted
+from store.reading.rosters.cells import RosterCells, SheetRoster
 from store.reading.rosters.grids import read_grid
-from store.reading.rosters.lists import ROSTER, RosterCells, SheetRoster, read_list
+from store.reading.rosters.lists import RANGES, ROSTER, ROSTER_WITH_ENDS, read_list
 from store.reading.settings import ReadingInputs, ReadingSettings
 from store.reading.sheet import Sheet
-from store.reading.tables import Layout, Table, columns_in, header_row, missing_columns
-from store.reading.text import excerpt
+from store.reading.tables import Layout, Table, columns_in, header_row, missing_columns, unknown_list
+from store.reading.text import excerpt, quoted
 
 AS_EXPORTED = "As exported"
 EDITABLE_SHEETS = ("By day", "By person", "Workplaces", "Floats")
@@ -48,7 +50,7 @@ def read_roster(name: str, data: bytes, inputs: ReadingInputs) -> ReadRoster:
 
 def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingSettings) -> ReadRoster | None:
     """None for a header with nothing below it."""
-    words, faults = RosterCells(department, reading), Faults()
+    words, faults = RosterCells(department, reading, lenient=sheets[0].lenient), Faults()
     notes: list[str] = []
     exported = next((sheet for sheet in sheets if sheet.name == AS_EXPORTED and sheet.hidden), None)
     base = _sheet_roster(exported, words, faults, []) if exported else None
@@ -61,12 +63,9 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
         elif base and wanted and name != "Floats":
             said = "its dates or headings are gone. Put them back, or delete the sheet."
             faults.add(sheet.title, Message("roster.sheet-spoilt", said))
-        elif not base and not sheet.alone:
-            why = "hidden" if sheet.hidden else "no roster was found on it"
-            notes.append(noted(sheet.title, Message("roster.sheet-skipped", f"{why}, so it was skipped.")))
     faults.refuse_if_any()
     if not parts:
-        raise Refusal(_no_roster(sheets[0], reading))
+        raise Refusal(_no_roster(sheets[0], words))
     roster = _with_edits(base, parts, department) if base else _joined(sheets[0].file, parts)
     if not (days := frozenset().union(*(part.days for part in parts.values()))):
         return None
@@ -75,6 +74,10 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
         for text, meaning in words.read_as.items()
         if text != meaning
     ]
+    if words.remarks:
+        remarks = joined([*map(quoted, words.remarks)][:20], ", ")
+        notes.append(Message("roster.remarks", "Remarks in cells were ignored, such as {remarks}.", remarks=remarks))
+    notes += in_words(sheet_notes(sheet for sheet in sheets if sheet is not exported))
     for before, after in pairwise(sorted(days)):
         strays = len(days) > 5 and after - before > NEARLY_A_YEAR and (before == min(days) or after == max(days))
         if strays or (after - before).days > MOST_DAYS_IN_PERIOD:
@@ -86,22 +89,31 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
 
 
 def _sheet_roster(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[str]) -> SheetRoster | None:
-    if (header := header_row(sheet, ROSTER, words.reading)) is not None:
+    for layout in (ROSTER,) if sheet.lenient else (ROSTER_WITH_ENDS, RANGES):
+        if (header := header_row(sheet, layout, words.reading)) is None:
+            continue
         if "rank" in columns_in(sheet.rows[header], ("rank",), words.reading):
             return None  # a list of substitutes
-        table = Table(sheet, header, ROSTER, words.reading, faults)
+        table = Table(sheet, header, layout, words.reading, faults)
         how = Message("roster.as-list", "read as a list of date, duty and person.")
-        notes += [noted(sheet.title, how), *table.notes()]
+        notes.append(noted(sheet.title, how))
         return read_list(table, words)
     for pair in combinations(ROSTER.required, 2):
         row = header_row(sheet, Layout(pair), words.reading)
         if row is not None and sheet.alone and len(set(sheet.rows[row]) - {""}) <= 3:
             return None  # a list that lacks a column, which would make a baffling grid
-    return read_grid(sheet, words, faults, notes)
+    return None if _unknown_list(sheet, words) else read_grid(sheet, words, faults, notes)
 
 
-def _no_roster(sheet: Sheet, reading: ReadingSettings) -> Fault:
-    fault = missing_columns(sheet, ROSTER.required, reading)
+def _unknown_list(sheet: Sheet, words: RosterCells) -> Fault | None:
+    """No row of a grid has a date, a duty and a person."""
+    kinds = (words.names_a_duty, words.names.candidates)
+    return None if sheet.lenient else unknown_list(sheet, ROSTER.required, kinds, words.reading)
+
+
+def _no_roster(sheet: Sheet, words: RosterCells) -> Fault:
+    fault = unknown_list(sheet, ROSTER.required, [words.names_either], words.reading)
+    fault = fault or missing_columns(sheet, ROSTER.required, words.reading)
     said = "{fault} A grid of days against duties or people will do as well."
     return Fault(fault.place, Message("roster.none", said, fault=fault.message))
 

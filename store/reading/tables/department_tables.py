@@ -7,13 +7,13 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import get_args
 
-from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Columns, Message, Period, joined
+from planner.domain import Assignment, Columns, Message, Period, joined
 from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, clauses
 from planner.domain.duties import HEADCOUNT_COLUMNS, out_of_order
 from planner.domain.tables import TIME_ACCOUNT, Correction, CoverRow, Demand, Request, WantedRow, WishWord
 from planner.model import Department
 from store.reading.tables.people import row_columns
-from store.reading.tables.table import Layout, Table, ends_first
+from store.reading.tables.table import Layout, Table, range_of_days
 from store.reading.text import Unreadable, excerpt, key
 from store.reading.values import (
     Choices,
@@ -43,15 +43,12 @@ _KINDS_OF_DAY = {"holidays": "holiday", "publicholiday": "holiday", "bankholiday
 def _stretch(table: Table, row: int, last: date | None) -> Period | None:
     if (first := table.day(row, "from")) is None or last is None:
         return None
-    if last < first:
-        table.fault(row, "to", ends_first(first, last))
-    elif (days := len(Period(first, last))) > MOST_DAYS_IN_PERIOD:
-        words = "{first:%F} to {last:%F} is {days} days, and the limit is {most}. Split it."
-        message = Message("table.too-many-days", words, first=first, last=last, days=days, most=MOST_DAYS_IN_PERIOD)
-        table.fault(row, "to", message)
-    else:
-        return Period(first, last)
-    return None
+    try:
+        range_of_days(first, last)
+    except Unreadable as error:
+        table.fault(row, "to", error.message)
+        return None
+    return Period(first, last)
 
 
 def read_periods(table: Table) -> tuple[Period, ...]:

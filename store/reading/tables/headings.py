@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
-from store.reading.settings import ReadingSettings
-from store.reading.text import fold, key
+from store.reading.settings import IGNORE, ReadingSettings
+from store.reading.text import fold, key, narrowed
 
 # Earlier words win when a table has two of them.
 _WORDS = {
@@ -30,6 +30,19 @@ _WORDS = {
     "days": "day date",
     "wish": "request wunsch",
 }
+# Not for a file that an earlier release took in, where such a heading is a column of the department's own.
+_NEWER_WORDS = {
+    "name": "employeename staffname",
+    "person": "employeename staffname fullname staffmember mitarbeiterin lastname surname nachname personalnummer",
+    "first_name": "vorname givenname",
+    "type": "leavetype absencetype typeofleave typeofabsence abwesenheitsart urlaubsart",
+    "leave_kind": "leavetype typeofleave urlaubsart",
+    "from": "validfrom leavestart firstdate erstertag startdatum eintritt",
+    "to": "validto validuntil leaveend lastdate letztertag enddatum austritt",
+    "half": "halfday ampm halbertag halbtags tageshalfte",
+    "status": "approvalstatus leavestatus requeststatus approval approved decision genehmigt genehmigung entscheidung",
+    "day_count": "days numberofdays noofdays totaldays workingdays duration tage arbeitstage urlaubstage dauer",
+}
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt|gesamtsumme|insgesamt|anzahl|count|average)\b.{0,40}")
 _REMARK = re.compile(
     r"[#*]|//|[-=_:+ ]{3,}$|\(?\d+ (rows?|records?)\b|end of |"
@@ -37,19 +50,27 @@ _REMARK = re.compile(
 )
 
 
-def columns_in(headings: Sequence[str], known: Collection[str], reading: ReadingSettings) -> list[str]:
+def columns_in(
+    headings: Sequence[str], known: Collection[str], reading: ReadingSettings, *, lenient: bool = False
+) -> list[str]:
     """For each heading the known column that it stands for, and otherwise the heading itself in lower case."""
     local = {key(heading): column for heading, column in reading.columns.items()}
     named = [" ".join(local.get(key(heading), heading).lower().split()) for heading in headings]
+    named = named if lenient else ["" if heading == IGNORE else narrowed(heading) for heading in named]
     keys = [key(re.sub(r"\s*[(\[].*[)\]]$", "", heading)) for heading in named]
     exact = {key(column): column for column in known}
     named = [exact.get(heading_key, heading) for heading_key, heading in zip(keys, named, strict=True)]
     # Among events, a staff number is the person and not the event's id.
     for column in sorted(known, key=lambda column: column != "person"):
-        for word in _WORDS.get(column, "").split():
+        for word in f"{_WORDS.get(column, '')} {'' if lenient else _NEWER_WORDS.get(column, '')}".split():
             if column not in named and word in keys and named[keys.index(word)] not in known:
                 named[keys.index(word)] = column
     return named
+
+
+def is_week(text: str) -> bool:
+    """The heading of week numbers."""
+    return bool(re.fullmatch(r"(iso|calendar|kalender)?(week|woche|kw|cw|wk)(no|nr|number)?", key(text)))
 
 
 def is_total(text: str) -> bool:

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Callable, Mapping
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 
-from planner.domain import MOST_PEOPLE, Fault, Message, Person, Refusal, Stint
+from planner.domain import CONTRACT, MOST_PEOPLE, Fault, Message, Person, Refusal, Stint, way_out
 from planner.model import Department
+from store.language import language_named, languages
+from store.reading.tables.meaning import could_end_a_stint, not_understood
 from store.reading.tables.table import Layout, Table, ends_first
-from store.reading.text import excerpt, key
+from store.reading.text import excerpt, key, narrowed
 from store.reading.values import Choices, is_blank, parts, plain_value, read_tick
 
 PEOPLE = Layout(("id", "name"), ("email", "phone", "aliases", "external", "from", "to", "formerly"))
@@ -35,8 +37,48 @@ def read_people(table: Table, department: Department) -> tuple[Person, ...]:
         if (other := spelt.setdefault(person_id.casefold(), person_id)) != person_id:
             words = '"{text}" differs from "{other}" only in case. Change one.'
             table.fault(rows[0], "id", Message("people.case", words, text=excerpt(person_id), other=excerpt(other)))
-    readers = _cell_readers(department)
+    readers, spelt_in_settings = _cell_readers(department), cache(partial(_words_of_the_settings, department))
+    _check_columns(table, department, spelt_in_settings)
+    if not table.sheet.lenient:
+        own = (column for column in table.columns if column not in PEOPLE.columns)
+        readers = {**readers, **{c: partial(_narrow, readers.get(c, plain_value), spelt_in_settings) for c in own}}
     return tuple(_person(table, person_id, rows, readers) for person_id, rows in rows_of.items())
+
+
+def _check_columns(table: Table, department: Department, in_settings: Callable[[], set[str]]) -> None:
+    """For cells that would otherwise fall back on a default without a word."""
+    shares = {CONTRACT, *(counter.weight for counter in department.policy.fairness.counters.values())}
+    for column in (column for column in table.columns if column not in PEOPLE.columns):
+        texts = {row: text for row in table.rows if (text := table.peek(row, column))}
+        for row, text in texts.items():
+            if column == "language" and not is_blank(text) and not language_named(narrowed(text)):
+                words, advice = '"{text}" is not a language that rosterd has. {advice}', way_out(text, languages())
+                table.doubt(row, column, Message("people.language", words, text=excerpt(text), advice=advice))
+            elif column.replace(" ", "_") in shares and is_blank(text):
+                words = '"{text}" would count as full time. Write the percentage, or leave the cell empty.'
+                table.doubt(row, column, Message("people.no-share", words, text=excerpt(text)))
+        is_doubtful = could_end_a_stint(column, set(texts.values()))
+        if is_doubtful and key(column) not in map(key, in_settings()):
+            table.doubt(table.header, column, not_understood(table.peek(table.header, column)))
+
+
+def _words_of_the_settings(department: Department) -> set[str]:
+    """Every key and text in them. A column that is not among these is read by no rule."""
+
+    def words(value: object) -> set[str]:
+        if isinstance(value, dict):
+            value = [*value, *value.values()]
+        if isinstance(value, list | tuple):
+            return set().union(*map(words, value))
+        return {value, value.removeprefix("not ")} if isinstance(value, str) else set()
+
+    return words(department.policy.model_dump(warnings=False))
+
+
+def _narrow(read: Callable[[str], str], in_settings: Callable[[], set[str]], text: str) -> str:
+    """Full-width letters stay only where the settings have them too."""
+    plain = narrowed(text)
+    return read(text if plain == text or not in_settings().isdisjoint(parts(text)) else plain)
 
 
 def _id(text: str) -> str:

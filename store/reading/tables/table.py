@@ -2,22 +2,27 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
-from planner.domain import Fault, Message, Refusal, joined, refused, way_out
+from planner.domain import MOST_DAYS_IN_PERIOD, Fault, Message, Period, Refusal, joined, refused, way_out
+from store.reading.ignored import in_words
 from store.reading.limits import Faults
-from store.reading.places import noted
 from store.reading.settings import ReadingSettings
-from store.reading.sheet import Sheet
+from store.reading.sheet import Sheet, column_letters
 from store.reading.tables.headings import columns_in, is_divider, is_error, is_prose, is_remark, is_total
-from store.reading.text import Unreadable, excerpt, key, quoted
-from store.reading.values import DateReader, date_parts, is_blank
+from store.reading.tables.meaning import Status, could_change_a_row, not_understood, read_status
+from store.reading.text import Unreadable, excerpt, fold, key, quoted
+from store.reading.values import WEEKDAYS, DateReader, date_parts, is_blank, is_weekday
+from store.reading.values.dates import has_time, only_days, wrong_weekday
 
 T = TypeVar("T")
 _MOST_TITLE_ROWS = 50
 _DATE_COLUMNS = ("date", "from", "to", "days")
+_WORDED_COLUMNS = ("status", "type", "half", "leave_kind")
+_WEEKDAY_HEADINGS = ("", "day", "weekday", "dayofweek", "tag", "wochentag")
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Layout:
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     daily: bool = False  # it has rows for day after day
+    timed: bool = False  # its reader knows what to do with a time of day
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -38,7 +44,9 @@ class Table:
 
     def __init__(self, sheet: Sheet, header: int, layout: Layout, reading: ReadingSettings, faults: Faults) -> None:
         self.sheet, self.header, self.faults = sheet, header, faults
-        headings = columns_in(sheet.rows[header], layout.columns, reading)
+        headings = columns_in(sheet.rows[header], layout.columns, reading, lenient=sheet.lenient)
+        self._layout, self._local_words = layout, {key(word): ours for word, ours in reading.values.items()}
+        self._unasked = {n for n, text in enumerate(sheet.rows[header]) if text and not headings[n]}
         self.columns: dict[str, int] = {}
         for column, heading in enumerate(headings):
             if heading in self.columns and (header, column) not in sheet.merged:
@@ -47,17 +55,26 @@ class Table:
             elif heading:
                 self.columns.setdefault(heading, column)
         self.skipped: list[int] = []  # rows that were taken for totals and footnotes
-        self.rows = self._data_rows(max(column for column, heading in enumerate(headings) if heading) + 1)
+        self.rows = self._data_rows(max(column for column, text in enumerate(sheet.rows[header]) if text) + 1)
+        sheet.use([header], (n for n, heading in enumerate(headings) if heading in layout.columns))
+        sheet.use(self.skipped)
+        sheet.tally.notes += self._skipped()
         dated = [column for column in _DATE_COLUMNS if column in self.columns]
-        self.dates = DateReader.of((self.text(row, c) for row in self.rows for c in dated), reading, daily=layout.daily)
+        self.dates = DateReader.of((self.peek(row, c) for row in self.rows for c in dated), reading, daily=layout.daily)
+        for column in (column for column in dated if column in layout.columns and not layout.timed):
+            for row in self.rows:
+                if has_time(text := self.peek(row, column)):
+                    self.doubt(row, column, only_days(text))
 
     def _data_rows(self, width: int) -> list[int]:
         sheet, rows, heading = self.sheet, [], self.sheet.rows[self.header]
         for row in range(self.header + 1, len(sheet.rows)):
             cells = sheet.rows[row]
-            if not (first := next(filter(None, cells), "")) or cells == heading:
+            if not (first := next(filter(None, cells), "")):
                 continue
-            if _is_no_data(cells, first):
+            if cells == heading:
+                sheet.use([row])
+            elif _is_no_data(cells, first):
                 self.skipped.append(row)
             elif sheet.lines and any(cells[width:]):
                 words = "there are more cells than headings. Put quotes round a cell that holds the separator."
@@ -72,8 +89,42 @@ class Table:
         filled = set(self.sheet.rows[row]) - {""}
         return len(filled) == 1 and is_prose(text := filled.pop()) and not re.match(r"\S*\d\S*[,;\t ]", text)
 
+    def peek(self, row: int, column: str) -> str:
+        """A look at a cell, which does not make it count as used."""
+        text = self.sheet.rows[row][self.columns[column]] if column in self.columns else ""
+        return self._local_words.get(key(text), text) if column in _WORDED_COLUMNS else text
+
     def text(self, row: int, column: str) -> str:
-        return self.sheet.rows[row][self.columns[column]] if column in self.columns else ""
+        if column in self.columns:
+            self.sheet.tally.used[row].add(self.columns[column])
+        return self.peek(row, column)
+
+    def status(self, row: int, *, needed: bool = True) -> Status | None:
+        return (self.required if needed else self.optional)(row, "status", read_status)
+
+    def doubt(self, row: int, column: str, message: str) -> None:
+        self.sheet.doubt(self.faults, self.place(row, column), message)
+
+    def close(self) -> None:
+        """Ends the reading. A column that nobody has asked for is refused if it could change what a row means."""
+        sheet, named = self.sheet, {n: name for name, n in self.columns.items()}
+        for n, heading in enumerate(sheet.rows[self.header]):
+            if n in self._unasked or named.get(n) in self._layout.columns or (self.header, n) in sheet.merged:
+                continue
+            texts = {row: text for row in self.rows if not is_blank(text := sheet.rows[row][n])}
+            if any(n in sheet.tally.used.get(row, ()) for row in self.rows):
+                sheet.use([self.header], [n])
+            elif texts and all(map(is_weekday, texts.values())) and key(heading) in _WEEKDAY_HEADINGS:
+                self._check_weekdays(n, texts)
+            elif texts and could_change_a_row(heading, set(texts.values())):
+                sheet.doubt(self.faults, sheet.place(self.header, n), not_understood(heading or column_letters(n)))
+
+    def _check_weekdays(self, column: int, texts: dict[int, str]) -> None:
+        for row, text in texts.items():
+            with suppress(Unreadable):  # the date's own reader reports that
+                day = self.dates.day(self.peek(row, "date") or self.peek(row, "from"))
+                if WEEKDAYS[fold(text).rstrip(".")] != day.weekday():
+                    self.sheet.doubt(self.faults, self.sheet.place(row, column), wrong_weekday(text, day))
 
     def place(self, row: int, column: str = "") -> str:
         return self.sheet.place(row, self.columns.get(column))
@@ -106,14 +157,37 @@ class Table:
         return self.required(row, column, self.dates.day)
 
     def notes(self) -> list[str]:
+        return in_words(self._skipped())
+
+    def _skipped(self) -> list[Fault]:
         texts = ((row, next(filter(None, self.sheet.rows[row]))) for row in sorted(self.skipped))
         words = '"{text}" was taken for a total or a note, and skipped.'
-        return [noted(self.place(row), Message("table.skipped", words, text=excerpt(text))) for row, text in texts]
+        return [Fault(self.place(row), Message("table.skipped", words, text=excerpt(text))) for row, text in texts]
 
 
 def ends_first(first: date, last: date) -> Message:
     words = "it ends on {last:%F}, before it starts on {first:%F}. Mend one of the dates."
     return Message("table.ends-first", words, first=first, last=last)
+
+
+def range_of_days(first: date, last: date) -> list[date]:
+    """Those of a row that has a first and a last."""
+    if last < first:
+        raise Unreadable(ends_first(first, last))
+    if (days := len(Period(first, last))) > MOST_DAYS_IN_PERIOD:
+        words = "{first:%F} to {last:%F} is {days} days, and the limit is {most}. Split it."
+        raise Unreadable(
+            Message("table.too-many-days", words, first=first, last=last, days=days, most=MOST_DAYS_IN_PERIOD)
+        )
+    return [*Period(first, last).days]
+
+
+def runs_into_next(last: date) -> Message:
+    words = (
+        "{last:%F} could be its last day, or the day on which it is handed over. "
+        "Give the day on which its last duty begins."
+    )
+    return Message("table.open-end", words, last=last)
 
 
 def _is_no_data(cells: Sequence[str], first: str) -> bool:
@@ -132,13 +206,15 @@ def header_row(sheet: Sheet, layout: Layout, reading: ReadingSettings) -> int | 
     """The first of the rows that name every required column and most of the others."""
     best, most = None, 0
     for row, cells in _top_rows(sheet):
-        named = set(columns_in(cells, layout.columns, reading))
+        named = set(columns_in(cells, layout.columns, reading, lenient=sheet.lenient))
         if named.issuperset(layout.required) and (count := len(named.intersection(layout.columns))) > most:
             best, most = row, count
     return best
 
 
 def _top_rows(sheet: Sheet) -> Iterable[tuple[int, Sequence[str]]]:
+    if sheet.header is not None:
+        return [(sheet.header, sheet.rows[sheet.header])]
     filled = ((row, cells) for row, cells in enumerate(sheet.rows) if any(cells))
     return (numbered for _, numbered in zip(range(_MOST_TITLE_ROWS), filled, strict=False))
 
@@ -160,12 +236,15 @@ def find_table(sheets: Sequence[Sheet], layout: Layout, reading: ReadingSettings
 
 def missing_columns(sheet: Sheet, required: Collection[str], reading: ReadingSettings) -> Fault:
     rows = [(row, columns_in(cells, required, reading)) for row, cells in _top_rows(sheet)]
-    row, named = max(rows, key=lambda numbered: len(set(required).intersection(numbered[1])))
+    row, named = max(rows, key=lambda one: (len(set(required).intersection(one[1])), len(set(one[1])) > 2))
     missing = [column for column in required if column not in named]
     near = [h for h in named if h not in required and way_out(h[:40], missing).startswith("Did")]
     said = [
         Message("table.no-column", "there is no column {columns}.", columns=joined(map(quoted, missing), " or ")),
         *(Message("table.misspelt", 'Is "{text}" misspelt?', text=excerpt(heading)) for heading in near[:1]),
         Message("table.needs", "The header row needs {columns}.", columns=", ".join(required)),
+        Message(
+            "table.say-which", "Other headings can be named under reading.columns or reading.layouts in rosterd.yaml."
+        ),
     ]
     return Fault(sheet.place(row), joined(said, " "))

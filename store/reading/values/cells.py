@@ -23,6 +23,11 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text.replace("\u2212", "-")))
 
 
+def is_figure(text: str) -> bool:
+    """Anything that a total may be: `-3.25`, `+96:30`, `80%` or `12 h`."""
+    return is_number(re.sub(r"(:\d\d)? ?[%h]?$", "", text.lstrip("\u00b1")))
+
+
 def plain_number(text: str) -> str:
     """`16,0` and `16.00` as `16`, `0,50` as `0.5`, and anything that is no number as it is."""
     if _PLAIN.fullmatch(text):

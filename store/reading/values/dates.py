@@ -154,6 +154,22 @@ def both_ends(text: str) -> tuple[str, str] | None:
     return None
 
 
+def has_time(text: str) -> bool:
+    """Whether a date has a time with it, other than the midnight by which spreadsheets mean the whole day."""
+    day, clock = ("", None) if _ISO.fullmatch(text) else split_clock(text)
+    return bool(day and clock and clock.after_midnight)
+
+
+def only_days(text: str) -> Message:
+    words = '"{text}" has a time, but only whole days count here. Write the date alone.'
+    return Message("date.has-time", words, text=excerpt(text))
+
+
+def wrong_weekday(text: str, day: date) -> Message:
+    words = '"{text}" has the wrong weekday: {day:%F} is a {day:%A}. Mend one or the other.'
+    return Message("date.wrong-weekday", words, text=excerpt(text), day=day)
+
+
 def is_weekday(text: str) -> bool:
     return fold(text).rstrip(".") in WEEKDAYS
 
@@ -217,8 +233,7 @@ class DateReader:
         fitting = {order: day for order, day in real.items() if parts.weekday in (None, day.weekday())}
         if not fitting:
             day = real.get(self.order or "") or next(iter(real.values()))
-            words = '"{text}" has the wrong weekday: {day:%F} is a {day:%A}. Mend one or the other.'
-            raise Unreadable(Message("date.wrong-weekday", words, text=excerpt(text), day=day))
+            raise Unreadable(wrong_weekday(text, day))
         if len(set(fitting.values())) == 1:
             return next(iter(fitting.values()))
         if chosen := fitting.get(self.order or ("day-first" if parts.order == "dotted" else "")):
