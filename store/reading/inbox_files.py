@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
@@ -10,11 +11,12 @@ from replanner.record import Event
 from store.reading.events import RawEvent, event_tables, in_json, in_rows, in_typed_lines, in_yaml
 from store.reading.events.reader import events_from
 from store.reading.formats import NotYaml, is_workbook, read_sheets, read_text
+from store.reading.formats.delimited import read_delimited
 from store.reading.grids import Wishes, WishReader
 from store.reading.ignored import sheet_notes
 from store.reading.limits import MOST_EVENTS, Faults, check_event_count, check_size, is_far_too_long
 from store.reading.places import in_column, on_line
-from store.reading.settings import ReadingInputs
+from store.reading.settings import ReadingInputs, ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, header_row, unknown_list
 from store.reading.text import key
@@ -55,7 +57,7 @@ def read_with_notes(name: str, data: bytes, inputs: ReadingInputs, today: date) 
         )
     suffix = name.lower().rpartition(".")[2]
     try:
-        raw_events = _written_events(name, text)
+        raw_events = _written_events(name, text, inputs.reading)
     except NotYaml as refusal:
         if suffix in ("json", "yaml", "yml") or text.lstrip()[0] in "[{":
             raise Refusal(*refusal.faults) from None
@@ -68,7 +70,7 @@ def read_with_notes(name: str, data: bytes, inputs: ReadingInputs, today: date) 
     return InboxReading(events_from(raw_events, inputs, today))
 
 
-def _written_events(name: str, text: str) -> list[RawEvent]:
+def _written_events(name: str, text: str, reading: ReadingSettings) -> list[RawEvent]:
     text = re.sub(r"(?m)^ *//.*", "", text)
     if text.lstrip().startswith(("[", "{")):
         try:
@@ -85,9 +87,17 @@ def _written_events(name: str, text: str) -> list[RawEvent]:
     try:
         return in_yaml(name, text)
     except NotYaml:
-        if typed := in_typed_lines(name, text):
+        if not _is_table(name, text, reading) and (typed := in_typed_lines(name, text)):
             return typed
         raise
+
+
+def _is_table(name: str, text: str, reading: ReadingSettings) -> bool:
+    """Rows that are parted by tabs would pass for sentences too."""
+    if "\t" in text and not is_far_too_long(text.encode()):
+        with suppress(Refusal):
+            return header_row(read_delimited(name, text), Layout(("type", "person")), reading) is not None
+    return False
 
 
 def _from_sheets(name: str, data: bytes, inputs: ReadingInputs, today: date) -> InboxReading:

@@ -11,8 +11,9 @@ from planner.model import Department
 from store.language import language_named, languages
 from store.reading.tables.meaning import could_end_a_stint, not_understood
 from store.reading.tables.table import Layout, Table, ends_first
-from store.reading.text import excerpt, key, narrowed
+from store.reading.text import Unreadable, excerpt, key, narrowed
 from store.reading.values import Choices, is_blank, parts, plain_value, read_tick
+from store.reading.values.cells import is_number
 
 PEOPLE = Layout(("id", "name"), ("email", "phone", "aliases", "external", "from", "to", "formerly"))
 TOO_MANY_PEOPLE = Message("people.too-many", "too many people: the limit is {most} in a department.", most=MOST_PEOPLE)
@@ -54,12 +55,19 @@ def _check_columns(table: Table, department: Department, in_settings: Callable[[
             if column == "language" and not is_blank(text) and not language_named(narrowed(text)):
                 words, advice = '"{text}" is not a language that rosterd has. {advice}', way_out(text, languages())
                 table.doubt(row, column, Message("people.language", words, text=excerpt(text), advice=advice))
-            elif column.replace(" ", "_") in shares and is_blank(text):
+            elif column.replace(" ", "_") in shares and not _is_share(text):
                 words = '"{text}" would count as full time. Write the percentage, or leave the cell empty.'
                 table.doubt(row, column, Message("people.no-share", words, text=excerpt(text)))
         is_doubtful = could_end_a_stint(column, set(texts.values()))
         if is_doubtful and key(column) not in map(key, in_settings()):
             table.doubt(table.header, column, not_understood(table.peek(table.header, column)))
+
+
+def _is_share(text: str) -> bool:
+    try:
+        return is_number(plain_value(narrowed(text)))
+    except Unreadable:  # reported when the row is read
+        return True
 
 
 def _words_of_the_settings(department: Department) -> set[str]:

@@ -1,6 +1,7 @@
 """Tells a list whose headings are unknown or missing from a grid, so that its refusal names that one cause."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 from planner.domain import Fault, Message
 from store.reading.settings import ReadingSettings
@@ -25,7 +26,7 @@ def unknown_list(
             "or say which column is which under reading.layouts in rosterd.yaml."
         )
         return Fault(sheet.place(records[0]), Message("table.no-headings", words, columns=", ".join(needs)))
-    return missing_columns(sheet, needs, reading)
+    return missing_columns(replace(sheet, header=filled[filled.index(records[0]) - 1]), needs, reading)
 
 
 def _is_record(cells: Sequence[str], kinds: Sequence[Callable[[str], object]]) -> bool:

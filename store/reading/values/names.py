@@ -194,8 +194,12 @@ class Choices:
 
 
 def _squeezed(text: str) -> str:
-    """Signs such as + and ? carry meaning in a duty's name, so only spacing and a footnote's star are dropped."""
-    return re.sub(r"(?<=\w)[\s_:-]+(?=\w)", "", fold(text).rstrip("* ")) if key(text) else text
+    """Signs such as + and ? carry meaning in a duty's name, so only spacing, a star or a full stop is dropped."""
+    return (
+        re.sub(r"(?<=\w)[\s_:-]+(?=\w)", "", re.sub(r"(?<=[a-z]{3})\.$", "", fold(text).rstrip("* ")))
+        if key(text)
+        else text
+    )
 
 
 def duty_names(department: Department) -> Choices:
