@@ -18,7 +18,7 @@ from daemon.queries import rosters, wishes
 from daemon.results import Receipt, Token
 from daemon.service.editing import is_unfinished
 from daemon.state import Snapshot
-from daemon.state.reload import Configuration, read_folder
+from daemon.state.reload import Configuration, earlier_list, read_folder
 from daemon.usecases.edits import pick_up
 from daemon.usecases.events import apply_events
 from daemon.web import app, authorisation, grid, server
@@ -35,6 +35,7 @@ from planner.domain import Fault, Period, Refusal
 from replanner.record import Event
 from replanner.results import Verdict
 from replanner.settling.edits import leavers
+from store.database import configurations
 from store.database.configurations import ConfigRevision
 from store.language import Wording
 from store.reading.events import event_from
@@ -68,11 +69,10 @@ class Site(AppState):
     def snapshot(self) -> Snapshot:
         """Pages show the edited tables at once. Lists and proposals follow when the edit is stored."""
         stored, desk = self.desk.snapshot(), self.desk
-        if (
-            not desk.has_new_edit()
-            or desk.edit_is_unfinished()
-            or isinstance(found := read_folder(desk.folder, stored.department.lineage.renamings), Refusal)
-        ):
+        if not desk.has_new_edit() or desk.edit_is_unfinished() or not (last := configurations.latest(desk.database)):
+            return stored
+        found = read_folder(desk.folder, stored.department.lineage.renamings, earlier_list(desk.database, last))
+        if isinstance(found, Refusal):
             return stored
         gone, lineage = leavers(stored, found[1].department), stored.department.lineage
         revision = ConfigRevision(stored.revision + 1, stored.today, {}, gone, lineage)

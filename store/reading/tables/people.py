@@ -51,11 +51,12 @@ def _check_columns(table: Table, department: Department, in_settings: Callable[[
     shares = {CONTRACT, *(counter.weight for counter in department.policy.fairness.counters.values())}
     for column in (column for column in table.columns if column not in PEOPLE.columns):
         texts = {row: text for row in table.rows if (text := table.peek(row, column))}
+        has_shares = any(char.isdigit() for text in texts.values() for char in text)  # and not kinds of contract
         for row, text in texts.items():
             if column == "language" and not is_blank(text) and not language_named(narrowed(text)):
                 words, advice = '"{text}" is not a language that rosterd has. {advice}', way_out(text, languages())
                 table.doubt(row, column, Message("people.language", words, text=excerpt(text), advice=advice))
-            elif column.replace(" ", "_") in shares and not _is_share(text):
+            elif column.replace(" ", "_") in shares and (is_blank(text) or (has_shares and not _is_share(text))):
                 words = '"{text}" would count as full time. Write the percentage, or leave the cell empty.'
                 table.doubt(row, column, Message("people.no-share", words, text=excerpt(text)))
         is_doubtful = could_end_a_stint(column, set(texts.values()))

@@ -18,7 +18,7 @@ def unknown_list(
     """A list has a date in most rows, and beside it a cell of each of the `kinds`, such as a person."""
     filled = [row for row, cells in enumerate(sheet.rows) if len(set(cells) - {""}) > 1][:_SAMPLE]
     records = [row for row in filled if _is_record(sheet.rows[row], kinds)]
-    if not records or len(records) * 2 < len(filled):
+    if not records or len(records) * 2 < len(filled) or (records == filled[:1] and filled[1:]):
         return None
     if records[0] == filled[0]:
         words = (
@@ -26,7 +26,10 @@ def unknown_list(
             "or say which column is which under reading.layouts in rosterd.yaml."
         )
         return Fault(sheet.place(records[0]), Message("table.no-headings", words, columns=", ".join(needs)))
-    return missing_columns(replace(sheet, header=filled[filled.index(records[0]) - 1]), needs, reading)
+    header = filled[filled.index(records[0]) - 1]
+    if any(date_parts(text) or kind(text) for text in sheet.rows[header] if text for kind in kinds):
+        return None  # a grid's headings
+    return missing_columns(replace(sheet, header=header), needs, reading)
 
 
 def _is_record(cells: Sequence[str], kinds: Sequence[Callable[[str], object]]) -> bool:

@@ -12,6 +12,7 @@ from daemon.state.reload import stored_configuration
 from daemon.usecases import files
 from daemon.usecases.edits import open_workspace, reload
 from daemon.usecases.files import InboxFile
+from daemon.usecases.importing import import_roster
 from planner.domain import Refusal
 from store.config import earlier_files
 from store.database import FILE_NAME, configurations
@@ -96,3 +97,11 @@ def test_a_running_department_is_warned_and_its_tables_mean_what_they_did(tmp_pa
         with pytest.raises(Refusal, match="would count as full time"):
             reload(workspace)
     assert not (folder / earlier_files.LIST).exists()
+
+
+def test_an_imported_trainee_without_the_mentor_is_one_breach(new_ward):
+    rules = {"mentored": {"kind": "only-with", "people": {"id": "A"}, "with": {"id": "B"}}}
+    ward = new_ward(duties={"day": {"time": "08:00-16:00", "needs": 2}}, rules=rules)
+    roster = b"date,day\n2027-03-01,A|B\n2027-03-02,A|C\n2027-03-03,C|D\n"
+    imported = import_roster(ward.workspace, "roster.csv", roster, dry_run=True)
+    assert [one.first for one in imported.reports[0].score.breaches if one.rule == "mentored"] == [date(2027, 3, 2)]

@@ -129,7 +129,7 @@ def test_a_list_with_strange_headings_or_none_has_one_fault(data, cause):
             "P1,2027-01-01,2027-03-15,2027-03-16",
         ),
         (
-            "layouts: {'L*.CSV': {rows: {2: headings, 3: ignore}, columns: {B: from, C: to}, every_row: {type: leave}}}",
+            "layouts: {L*.CSV: {rows: {2: headings, 3: ignore}, columns: {B: from, C: to}, every_row: {type: leave}}}",
             "Export\nName,Datum,Datum\nwho,first,last\nP1,2027-03-15,2027-03-16\nTotal",
         ),
     ],
