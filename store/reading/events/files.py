@@ -12,6 +12,7 @@ from store.reading.events.vocabulary import ALL_FIELDS, event_type
 from store.reading.formats import Node, NotYaml, read_yaml
 from store.reading.limits import check_event_count
 from store.reading.places import in_event, on_line
+from store.reading.tables.meaning import qualifies
 from store.reading.text import excerpt, key
 
 _KEY_AND_VALUE = re.compile(r"[-*\u2022 ]*([^\W\d][\w -]{0,30}?) ?[:=\uff1a] ?(.*)")
@@ -48,7 +49,7 @@ def in_json(name: str, text: str) -> list[RawEvent]:
     while start := re.compile(r"[^\s,]").search(text, position):
         value, position = decoder.raw_decode(text, start.start())
         if isinstance(value, dict) and len(value) == 1 and isinstance(inner := next(iter(value.values())), list | dict):
-            value = inner
+            value = value if qualifies(*value) else inner
         events += value if isinstance(value, list) else [value]
         check_event_count(name, len(events))
     places = [name] if len(events) == 1 else [in_event(name, number) for number in range(1, len(events) + 1)]
@@ -64,7 +65,7 @@ def in_yaml(name: str, text: str) -> list[RawEvent]:
     for document in read_yaml(name, text):
         if isinstance(document.value, dict) and len(document.value) == 1:
             inner = next(iter(document.value.values()))
-            document = document if isinstance(inner.value, str) else inner
+            document = document if isinstance(inner.value, str) or qualifies(*document.value) else inner
         nodes += document.value if isinstance(document.value, list) else [] if document.is_null else [document]
     check_event_count(name, len(nodes))
     if odd := [on_line(name, node.line) for node in nodes if not isinstance(node.value, dict)]:

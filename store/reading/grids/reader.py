@@ -175,6 +175,8 @@ class GridReader:
     def _add_undated(self, block: Block, line: Line, dated: list[int]) -> None:
         texts = [text for text in block.cells[line.number] if text]
         heading, place = block.day_text(line.number), block.place(line.number, block.day_lane)
+        if _is_aside(heading) and block.across:
+            self._check_aside(block, place, heading, texts)
         if _is_aside(heading) or (not heading and (is_total(texts[0]) or is_remark(texts[0]))):
             return
         follows = bool(block.lines) and block.lines[-1].number == line.number - 1
@@ -189,7 +191,12 @@ class GridReader:
             problem = '"{text}" is not a date' if heading else 'there is no date for "{text}"'
             words = f"{problem}. Write it as 2027-03-10."
             self.faults.add(place, Message("grid.undated", words, text=excerpt(heading or texts[0])))
-        elif block.across and heading and any(map(qualifies, texts)) and key(heading) not in self._ignored:
+        elif block.across and heading:
+            self._check_aside(block, place, heading, texts)
+
+    def _check_aside(self, block: Block, place: str, heading: str, texts: list[str]) -> None:
+        """A column of notes is ignored, unless it takes back what stands beside it."""
+        if any(map(qualifies, texts)) and key(heading) not in self._ignored:
             block.sheet.doubt(self.faults, place, not_understood(heading))
 
     def _is_total(self, text: str) -> bool:
@@ -224,6 +231,7 @@ class GridReader:
             elif above and (not label or key(label) in _SECOND_ROW):
                 yield Lane(lane, above, slot, continues=True)
             elif _is_aside(label) or (key(label) in ignored if label else _counts_up(filled)):
+                self._check_aside(block, block.place(block.label_line, lane), label, filled)
                 above = ""
             else:
                 yield Lane(lane, above := label, slot)

@@ -61,10 +61,10 @@ class Table:
         sheet.tally.notes += self._skipped()
         dated = [column for column in _DATE_COLUMNS if column in self.columns]
         self.dates = DateReader.of((self.peek(row, c) for row in self.rows for c in dated), reading, daily=layout.daily)
-        for column in (column for column in dated if column in layout.columns and not layout.timed):
+        for name in (name for name in dated if name in layout.columns and not layout.timed):
             for row in self.rows:
-                if has_time(text := self.peek(row, column)):
-                    self.doubt(row, column, only_days(text))
+                if has_time(text := self.peek(row, name)):
+                    self.doubt(row, name, only_days(text))
 
     def _data_rows(self, width: int) -> list[int]:
         sheet, rows, heading = self.sheet, [], self.sheet.rows[self.header]

@@ -13,7 +13,7 @@ AWAY = Event("absence", "P1", march(15), march(16))
 
 
 def read(data, inputs=WARD):
-    return read_with_notes("leave.csv", as_bytes(data), inputs, TODAY)
+    return read_with_notes("leave.txt", as_bytes(data), inputs, TODAY)
 
 
 def with_column(heading, cell, kind="leave", last="2027-03-16"):
@@ -95,6 +95,7 @@ def test_columns_that_are_understood_or_harmless(data):
             (with_column("Unit", "", kind), "not a type")
             for kind in ("Cancelled leave", "Anual leave", "Half day leave")
         ),
+        ('{"rejected": [{"type": "leave", "person": "P1"}]}', '"rejected" is not a field'),
         ("type,date,duty,person\nassign,2027-03-15 13:00,Day,P1", "only whole days"),
     ],
 )
@@ -129,7 +130,7 @@ def test_a_list_with_strange_headings_or_none_has_one_fault(data, cause):
             "P1,2027-01-01,2027-03-15,2027-03-16",
         ),
         (
-            "layouts: {L*.CSV: {rows: {2: headings, 3: ignore}, columns: {B: from, C: to}, every_row: {type: leave}}}",
+            "layouts: {L*.TXT: {rows: {2: headings, 3: ignore}, columns: {B: from, C: to}, every_row: {type: leave}}}",
             "Export\nName,Datum,Datum\nwho,first,last\nP1,2027-03-15,2027-03-16\nTotal",
         ),
     ],
@@ -139,8 +140,8 @@ def test_the_settings_say_once_what_is_what(reading, data):
 
 
 def test_a_fault_keeps_its_place_under_headings_that_the_settings_give():
-    inputs = ward("reading: {layouts: {leave.csv: {columns: {A: type, B: person}}}}")
-    assert refusal(read, "sick,P1\nsick,Nobody", inputs).startswith("leave.csv, line 2, cell B2")
+    inputs = ward("reading: {layouts: {leave.txt: {columns: {A: type, B: person}}}}")
+    assert refusal(read, "sick,P1\nsick,Nobody", inputs).startswith("leave.txt, line 2, cell B2")
     assert "smaller than its layout" in refusal(read, "sick\nsick", inputs)
 
 

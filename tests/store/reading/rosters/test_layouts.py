@@ -87,6 +87,8 @@ def test_a_week_with_no_year_whose_weekday_fits_another_year_the_other_way_round
         ("From,To,Night\n2027-03-01,2027-03-08,P1\n2027-03-08,2027-03-15,P2", "could be its last day"),
         ("from,to,duty,person\n2027-03-12,2027-03-10,Day,P1", "before it starts"),
         ("Name,2027-03-12\nP1,Night: cancelled", "could change who has the duty"),
+        ("Date,Night,Notes\n2027-03-12,P1,cancelled", "could change what a row means"),
+        ("Name,2027-03-12,Status\nP1,Night,rejected", "could change what a row means"),
         ("Name,2027-03-12\nP1,Night: Day", "second duty"),
         ("Date,Night\n2027-03-12,Müller: Weber", "someone else"),
     ],
