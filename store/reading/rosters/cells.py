@@ -145,7 +145,7 @@ class RosterCells:
 
     def duty_named(self, text: str) -> str:
         """The first duty that a heading stands for, if any."""
-        plain = _without_remark(text) or text
+        plain = _before_brackets(text) or text  # not before a colon, since `N: night` is a line of a legend
         found = (self._duties_in(form, slot) for form in (text, plain, _without_hours(plain)) for slot in ("", "AM"))
         return next((duties[0] for duties in found if duties), "")
 
@@ -174,6 +174,8 @@ def _without_hours(text: str) -> str:
 
 def _without_remark(text: str) -> str:
     """`Weber (east wing)` and `Weber: east wing` as `Weber`. Empty if there is no remark."""
-    if text.rstrip("* ").endswith(")"):
-        return text.rpartition("(")[0].strip()
-    return text.partition(": ")[0].strip() if ": " in text else ""
+    return _before_brackets(text) or (text.partition(": ")[0].strip() if ": " in text else "")
+
+
+def _before_brackets(text: str) -> str:
+    return text.rpartition("(")[0].strip() if text.rstrip("* ").endswith(")") else ""

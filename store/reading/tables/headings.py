@@ -54,9 +54,9 @@ def columns_in(
     headings: Sequence[str], known: Collection[str], reading: ReadingSettings, *, lenient: bool = False
 ) -> list[str]:
     """For each heading the known column that it stands for, and otherwise the heading itself in lower case."""
-    local = {key(heading): column for heading, column in reading.columns.items()}
+    local = {key(heading): "" if column == IGNORE else column for heading, column in reading.columns.items()}
     named = [" ".join(local.get(key(heading), heading).lower().split()) for heading in headings]
-    named = named if lenient else ["" if heading == IGNORE else narrowed(heading) for heading in named]
+    named = named if lenient else [*map(narrowed, named)]
     keys = [key(re.sub(r"\s*[(\[].*[)\]]$", "", heading)) for heading in named]
     exact = {key(column): column for column in known}
     named = [exact.get(heading_key, heading) for heading_key, heading in zip(keys, named, strict=True)]

@@ -55,7 +55,11 @@ def _check_columns(table: Table, department: Department, in_settings: Callable[[
         for row, text in texts.items():
             if column == "language" and not is_blank(text) and not language_named(narrowed(text)):
                 words, advice = '"{text}" is not a language that rosterd has. {advice}', way_out(text, languages())
-                table.doubt(row, column, Message("people.language", words, text=excerpt(text), advice=advice))
+                message = Message("people.language", words, text=excerpt(text), advice=advice)
+                if parts(text)[1:] or column in in_settings():  # it may be what the person speaks, for a rule
+                    table.sheet.tally.notes.append(Fault(table.place(row, column), message))
+                else:
+                    table.doubt(row, column, message)
             elif column.replace(" ", "_") in shares and (is_blank(text) or (has_shares and not _is_share(text))):
                 words = '"{text}" would count as full time. Write the percentage, or leave the cell empty.'
                 table.doubt(row, column, Message("people.no-share", words, text=excerpt(text)))
@@ -81,7 +85,7 @@ def _words_of_the_settings(department: Department) -> set[str]:
             return set().union(*map(words, value))
         return {value, value.removeprefix("not ")} if isinstance(value, str) else set()
 
-    return words(department.policy.model_dump(warnings=False))
+    return words([*department.policy.model_dump(warnings=False).values()])
 
 
 def _narrow(read: Callable[[str], str], in_settings: Callable[[], set[str]], text: str) -> str:

@@ -104,4 +104,6 @@ def test_an_imported_trainee_without_the_mentor_is_one_breach(new_ward):
     ward = new_ward(duties={"day": {"time": "08:00-16:00", "needs": 2}}, rules=rules)
     roster = b"date,day\n2027-03-01,A|B\n2027-03-02,A|C\n2027-03-03,C|D\n"
     imported = import_roster(ward.workspace, "roster.csv", roster, dry_run=True)
-    assert [one.first for one in imported.reports[0].score.breaches if one.name == "mentored"] == [date(2027, 3, 2)]
+    assert [one.place.first for one in imported.reports[0].score.breaches if one.place.rule == "mentored"] == [
+        date(2027, 3, 2)
+    ]

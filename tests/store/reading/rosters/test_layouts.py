@@ -45,6 +45,7 @@ def test_a_row_may_be_a_range_of_days(data):
         "March 2027,,,Target,Balance\n,Fr 12,Sa 13,,\nP1,Night,,+96.00,+12.50\nP2,,,+72:00,-3.25",
         "Name,2027-03-12\nP1,Night: east wing",
         "Date,Night\n2027-03-12,Müller: east wing",
+        "Name,2027-03-12\nP1,Night\nP2,\n\nNight: from eight to eight",
         "Date,Ｎｉｇｈｔ\n2027-03-12,Ａｎｎａ　Ｍüｌｌｅｒ",  # noqa: RUF001
     ],
 )
