@@ -69,7 +69,7 @@ _HEADINGS = {
 _KINDS_AND_CAUSES = {  # as a catalogue finds them
     "duty": "duty", "workplace": "workplace", "call-out": "call-out", "illness": "illness", "leave": "leave",
     "after call": "after call", "repair": "repair", "swap": "swap", "assign": "assign", "import": "import",
-    "new hours": "new hours",
+    "new hours": "new hours", "absence": "absence",
 }  # fmt: skip
 
 

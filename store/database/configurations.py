@@ -120,7 +120,8 @@ def files_of(database: Database, revision: ConfigRevision) -> dict[str, bytes]:
 def files_in_force(database: Database) -> dict[str, bytes]:
     """The last settings and tables that were good."""
     revision = latest(database)
-    return files_of(database, revision) if revision else {}
+    files = files_of(database, revision) if revision else {}
+    return {name: data for name, data in files.items() if not name.startswith(".")}  # those are rosterd's own notes
 
 
 def add(session: Session, revision: ConfigRevision, files: Mapping[str, bytes], version: int) -> None:

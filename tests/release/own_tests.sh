@@ -18,7 +18,7 @@ deselected=(
     "tests/planner/test_manual.py::test_every_kind_has_a_page_with_its_keys_and_its_sentence["{apart,only-with,wanted,at-work,workplace-cover,home-workplace,same-workplace,spare,rest,stretch,count,cycle,block,run,wishes,substitutes}"]"
     tests/planner/test_presets.py::test_every_limit_is_tested  # the presets of format 2 have more limits
     # These hold its own tables against today's commands, rule kinds and routes, of which there are more.
-    "tests/daemon/cli/test_manners.py::test_every_command_is_in_the_manual["{accounts,call-out,risk}"]"
+    "tests/daemon/cli/test_manners.py::test_every_command_is_in_the_manual["{accounts,call-out,risk,notify-test}"]"
     tests/planner/test_rules.py::test_every_kind_has_a_boundary
     tests/daemon/web/test_roles.py::test_the_table_holds_every_route
     "tests/store/exports/test_round_trip.py::test_export_then_import_gives_the_same_roster[anaesthesia]"  # a new template, whose workplaces have their own file
