@@ -90,6 +90,7 @@ class RunningService:
                 self._solver.prepare(as_judged(snapshot, planned.period))
         except Exception:
             log.exception("solver_not_prepared")  # it only costs the first repair some time
+
     def _check_notices(self) -> None:
         try:
             for fault in warn_at_start(self.workspace):
