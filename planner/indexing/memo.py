@@ -16,6 +16,8 @@ class Memo(dict[Hashable, Any]):
 
 
 class _HasMemo(Protocol):
+    """Anything with a memo, which it may share with others."""
+
     memo: Memo
 
 
