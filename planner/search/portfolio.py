@@ -1,5 +1,6 @@
 """The default search, in which every thread keeps choosing an operator, favouring those that have paid."""
 
+import math
 import os
 import random
 from collections.abc import Callable
@@ -10,13 +11,14 @@ from functools import partial
 from planner.search.budget import Budget
 from planner.search.cpsat.subproblems import BUILD_SECONDS_A_TERM, Subproblems
 from planner.search.local import compiled
-from planner.search.local.operators import LocalSearch, Results
+from planner.search.local.operators import ARCS_A_SECOND, ROUNDS_TO_REHEAT, LocalSearch, Results
 from planner.search.solution_pool import Incumbent
 
 MOST_THREADS = 8
 WHOLE_CHOICES_A_SECOND = 500  # CP-SAT is given a whole problem only if it has a chance with it in the time
 MOST_CHOICES_FOR_CP_SAT = 30_000  # beyond this, building its models costs more than they gain
 MOST_ARCS = 120_000_000  # about 1 GB
+WORK_AN_ARC = 3  # in a round, with the pricing and the beam
 LAGRANGIAN = "bargaining"  # the names of operators are released, as the steps of `Progress`
 
 
@@ -48,6 +50,7 @@ class PortfolioSearch:
         self.incumbent, self.budget, self.seed = incumbent, budget, seed
         self.model = compiled.Model(incumbent.task) if compiled.available() else None
         self._arcs: list[int] = []
+        self._team = 1  # threads that work on one roster
         self._results: Results = {}
         self._whole_seconds = max(1.0, budget.total / 15)
 
@@ -57,7 +60,10 @@ class PortfolioSearch:
             Subproblems(self.incumbent, self.budget, random.Random(self.seed)).person_by_person(self.budget.total / 2)
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(self._build_graph, self.incumbent.task.free))
-            list(pool.map(self._work, range(threads)))
+            # With time for few rounds, one roster that gets them all is better than one for each thread.
+            together = sum(self._arcs) * WORK_AN_ARC * ROUNDS_TO_REHEAT > ARCS_A_SECOND * self.budget.left
+            self._team = threads if together and self.incumbent.task.choices > MOST_CHOICES_FOR_CP_SAT else 1
+            list(pool.map(self._work, range(threads // self._team)))
 
     def _may_solve_whole(self) -> bool:
         return self.incumbent.task.choices <= WHOLE_CHOICES_A_SECOND * max(self.budget.total, 8)
@@ -79,10 +85,12 @@ class PortfolioSearch:
         choices, operators = incumbent.task.choices, []
         has_graphs = 2 * sum(map(bool, self._arcs)) > len(incumbent.task.free)
         if self.model:
-            local = LocalSearch(compiled.Worker(self.model, rng.getrandbits(63)), incumbent, budget, rng)
+            local = LocalSearch(compiled.Worker(self.model, rng.getrandbits(63), self._team), incumbent, budget, rng)
             if has_graphs:
                 run = partial(local.run_lagrangian, self._results, thread)
                 operators.append(Operator(LAGRANGIAN, run, 8, lambda: local.shortest_run))
+                reheat = partial(local.reheat, self._results)
+                operators.append(Operator("reheating", reheat, 8, lambda: 0 if local.can_reheat else math.inf))
             annealing = Operator("annealing", lambda: local.anneal(min(budget.left, budget.total / 25)), 1, lambda: 0)
             operators.append(annealing)
             # Beside the compiled search, CP-SAT gets part of one thread.

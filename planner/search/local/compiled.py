@@ -18,14 +18,18 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "model_new": (c_void_p, c_void_p, c_void_p, c_int64, c_double),
     "model_free": (None, c_void_p),
     "model_graph": (c_int64, c_void_p, c_int64),
-    "worker_new": (c_void_p, c_void_p, c_uint64),
+    "worker_new": (c_void_p, c_void_p, c_uint64, c_int64),
     "worker_free": (None, c_void_p),
     "worker_load": (None, c_void_p, c_void_p),
     "worker_forget": (None, c_void_p),
     "worker_return": (None, c_void_p),
     "worker_best": (None, c_void_p, c_void_p, c_void_p),
     "worker_anneal": (c_int64, c_void_p, c_int64, c_double),
-    "worker_take_turns": (c_int64, c_void_p, c_int64, c_double, c_double),
+    "worker_take_turns": (c_int64, c_void_p, c_int64, c_double, c_double, c_double),
+    "worker_confine": (None, c_void_p, c_int64, c_int64, c_int64),
+    "worker_settle_multipliers": (c_int64, c_void_p),
+    "worker_keep_multipliers": (c_int64, c_void_p),
+    "worker_restore_multipliers": (c_int64, c_void_p),
     "worker_rounds": (c_int64, c_void_p),
     "worker_unsettled": (c_int64, c_void_p),
 }
@@ -72,16 +76,20 @@ class Model:
 class Worker:
     """One thread's roster, with the best that it has passed through since it last forgot."""
 
-    def __init__(self, model: Model, seed: int) -> None:
-        self.model, self.task = model, model.task
-        self._pointer = _call("worker_new", model.pointer, seed % 2**64)
+    def __init__(self, model: Model, seed: int, threads: int = 1) -> None:
+        """With more `threads`, it starts others to share the turns of the Lagrangian."""
+        self.model, self.task, self.threads = model, model.task, threads
+        self._pointer = _call("worker_new", model.pointer, seed % 2**64, threads)
         weakref.finalize(self, _call, "worker_free", self._pointer)
         width = self.task.table.width
         self._shift, self._cells = self.task.first_day * width, len(self.task.period) * width
 
     def load(self, matrix: AssignmentMatrix) -> None:
+        self.load_rows(matrix.rows)
+
+    def load_rows(self, rows: list[int]) -> None:
         active = self.task.table.active
-        held = unpacked([(row & active) >> self._shift for row in matrix.rows], self._cells)
+        held = unpacked([(row & active) >> self._shift for row in rows], self._cells)
         _call("worker_load", self._pointer, held.ctypes.data)
 
     def forget_best(self) -> None:
@@ -106,9 +114,24 @@ class Worker:
     def anneal(self, moves: int, temperature: float) -> None:
         _call("worker_anneal", self._pointer, moves, temperature)
 
-    def take_turns(self, most_arcs: int, penalty: float, grain: float) -> int:
+    def take_turns(self, most_arcs: int, penalty: float, grain: float, pace: float = 0.4) -> int:
         """Goes on with the Lagrangian's round, until it ends or has looked at so many arcs. Returns how many."""
-        return int(_call("worker_take_turns", self._pointer, most_arcs, penalty, grain))
+        return int(_call("worker_take_turns", self._pointer, most_arcs, penalty, grain, pace))
+
+    def confine(self, days: range, people: int) -> None:
+        """Until it is called again, so many people take turns, for these days of the period."""
+        _call("worker_confine", self._pointer, days.start, days.stop, people)
+
+    def settle_multipliers(self) -> None:
+        """Sets them to their recent averages."""
+        _call("worker_settle_multipliers", self._pointer)
+
+    def keep_multipliers(self) -> None:
+        """As they were last settled, for `restore_multipliers`."""
+        _call("worker_keep_multipliers", self._pointer)
+
+    def restore_multipliers(self) -> None:
+        _call("worker_restore_multipliers", self._pointer)
 
     @property
     def rounds(self) -> int:

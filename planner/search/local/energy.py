@@ -1,8 +1,10 @@
 """Puts the prices of all tiers on the one scale that the compiled search works with."""
 
+import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
+from planner.model import Cost
 from planner.rules import COVER_TIER, MUST_TIER
 from planner.search.task import PlanningTask
 
@@ -18,6 +20,16 @@ class Energy:
     small: float
     large: float
     finest: float  # the smallest that matters in any tier
+
+    def faults(self, cost: Cost) -> int:
+        return sum(total for _, total in cost[: self.firm_tiers])
+
+    def rise(self, before: Cost, after: Cost) -> float:
+        """By the first tier that differs. A rise in a firm one has no price."""
+        for tier, ((_, old), (_, new)) in enumerate(zip(before, after, strict=True)):
+            if new != old:
+                return (new - old) * (math.inf if tier < self.firm_tiers else self.of_tier[tier])
+        return 0
 
 
 def energy_of(task: PlanningTask) -> Energy:

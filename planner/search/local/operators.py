@@ -1,4 +1,4 @@
-"""The two operators of the compiled search, with their schedules: the augmented Lagrangian, and annealing."""
+"""The operators of the compiled search, with their schedules: the augmented Lagrangian, reheating and annealing."""
 
 import random
 from collections.abc import Iterator
@@ -8,20 +8,27 @@ from planner.search.budget import Budget
 from planner.search.local.compiled import Worker
 from planner.search.solution_pool import Incumbent
 
-ARCS_A_SECOND, MOVES_A_SECOND = 3e7, 3e6
+ARCS_A_SECOND, MOVES_A_SECOND = 1e8, 3e6
 SLICE_SECONDS, FIRST_MENDING_SECONDS = 0.02, 0.25
 FIRST_ROUNDS, MOST_ROUNDS, FEWEST_ROUNDS = 60, 3000, 20
 # At level n the penalty starts at FIRST_PENALTY * LEVEL_STEP**n small prices, and ends SPAN times higher.
 FIRST_PENALTY, LEVEL_STEP, SPAN = 0.6, 2.5, 5
-OPENING_LEVELS = (0, -2, -1, 1)  # by thread
+OPENING_LEVELS = (0, -1, -2, 1)  # by thread
+GROWTH = 1.2  # of the rounds, from run to run
 POLISH = 0.1  # of a run's time
+SETTLING_ROUNDS, SETTLING_PENALTY = 300, 0.25  # before a run, at a penalty down to this part of its lowest
+PACE, CALM_PACE = 0.4, 0.2  # of the multipliers, in penalties: while they are being found, and afterwards
+REHEATED_DAYS, REHEATED_ROUNDS = (12, 28), (15, 40)
+REHEATED_LEVELS = (-0.3, 0.8)  # beside the best one
+ROUNDS_TO_REHEAT = 1000  # with time for fewer, all of it goes into one run
+DRIFT = 0.3  # in small prices: a reheated roster that is about so much worse is gone on from all the same
 
 Results = dict[int, list[Cost]]
 """What runs of the Lagrangian have come to, by level. The threads share it."""
 
 
 class LocalSearch:
-    """Drives one thread's worker. Multipliers are kept from one run of the Lagrangian to the next."""
+    """Drives one thread's worker. The multipliers of its best run of the Lagrangian start the next."""
 
     def __init__(self, worker: Worker, incumbent: Incumbent, budget: Budget, rng: random.Random) -> None:
         self.worker, self.incumbent, self.budget, self.rng = worker, incumbent, budget, rng
@@ -29,7 +36,17 @@ class LocalSearch:
         self._shown = 0.0
         self._round_seconds = 0.0
         self._rounds: float = FIRST_ROUNDS
+        self._best_run: Cost | None = None  # whose multipliers are kept
+        self._walked = self._seen = incumbent.pool[0]  # the roster that is reheated, and the best when that was chosen
         worker.load(incumbent.matrix)
+
+    @property
+    def can_reheat(self) -> bool:
+        return bool(self._best_run) and self._has_time
+
+    @property
+    def _has_time(self) -> bool:
+        return self.budget.total > ROUNDS_TO_REHEAT * self._round_seconds
 
     @property
     def shortest_run(self) -> float:
@@ -39,27 +56,82 @@ class LocalSearch:
         """Raises a low penalty slowly and then quickly until no multiplier moves, and polishes what it finds."""
         before, began = self.incumbent.cost, self.budget.spent
         level = self._next_level(results) if self._round_seconds else OPENING_LEVELS[thread % len(OPENING_LEVELS)]
-        if not self._round_seconds:
+        self.worker.confine(range(len(self.worker.task.period)), len(self.worker.task.empty.rows))
+        if self._best_run:
+            self.worker.restore_multipliers()
+        else:
             self._warm_up()
         results.setdefault(level, [])
         seconds = self._rounds * self._round_seconds
         usable = self.budget.left * (0.97 - POLISH) - 12 * self._round_seconds
-        if 2.5 * seconds > usable:  # what would not do for another run as long is given to this one
+        if self._has_time:
+            seconds = min(seconds, self.budget.left / 3)
+        elif 2.5 * seconds > usable:  # what would not do for another run as long is given to this one
             seconds = max(usable, self.budget.left / 2)
-        low, rounds = FIRST_PENALTY * self.energy.small * LEVEL_STEP**level, self.worker.rounds
+        low = self._lowest_penalty(level)
+        if self._has_time:
+            self._settle_multipliers(low * SETTLING_PENALTY ** self.rng.random())
+        rounds, pace = self.worker.rounds, CALM_PACE if self._has_time else PACE
         for stage in ((0, 0.1), (0.1, 1)):
             self.worker.forget_best()  # the last run's roster would hide what this one finds
             for part in self._parts(seconds * (stage[1] - stage[0])):
                 penalty = low * SPAN ** (stage[0] + part * (stage[1] - stage[0]))
-                self._turns(penalty, penalty)
+                self._turns(penalty, penalty, pace)
+            if not stage[0] and not self._has_time:
+                self.worker.settle_multipliers()
         if self.worker.rounds > rounds + 2:
             self._round_seconds = seconds / (self.worker.rounds - rounds)
         self._raise_penalty(low * SPAN, low * SPAN)
         self.worker.return_to_best()
         self._cool(self.energy.small, min(self.budget.left, (self.budget.spent - began) * POLISH))
-        self._rounds = min(self._rounds * 1.5, MOST_ROUNDS)
-        results[level].append(self._hand_in())
-        return results[level][-1] < before
+        self._rounds = min(self._rounds * GROWTH, MOST_ROUNDS)
+        results[level].append(cost := self._hand_in())
+        # Many sets of multipliers are as good as prices, and some lead to far better rosters than others.
+        if self._best_run is None or cost <= self._best_run:
+            self._best_run = cost
+            self.worker.keep_multipliers()
+        return cost < before
+
+    def _settle_multipliers(self, low: float) -> None:
+        """They take many more rounds than a roster does, so each run goes on from those of the best so far."""
+        high = low * (3 if self._best_run else 10)
+        for part in self._parts(min(SETTLING_ROUNDS * self._round_seconds, self.budget.left / 8)):
+            self._turns(penalty := high * (low / high) ** min(1, 3 * part), penalty)
+        self.worker.settle_multipliers()
+
+    def _lowest_penalty(self, level: float) -> float:
+        return FIRST_PENALTY * self.energy.small * LEVEL_STEP**level
+
+    def reheat(self, results: Results) -> bool:
+        """Short runs on a stretch of days or on some people, for a while. Each is kept unless it is clearly worse."""
+        before = self.incumbent.cost
+        for _ in self._parts(self.budget.total / 50):
+            if self.incumbent.cost < self._seen[0]:
+                self._walked = self._seen = self.incumbent.pool[0]
+            low = self._lowest_penalty(_best_level(results) + self.rng.uniform(*REHEATED_LEVELS))
+            cost, drift = self._reheated(self._walked[1], low), DRIFT * self.energy.small * self.rng.expovariate(1)
+            if cost <= self._walked[0] or self.energy.rise(self.incumbent.cost, cost) <= drift:
+                self._walked = cost, self.worker.best_rows()
+                self.incumbent.offer(self._walked[1], cost)
+        return self.incumbent.cost < before
+
+    def _reheated(self, rows: list[int], low: float) -> Cost:
+        worker, rng = self.worker, self.rng
+        days, people = len(worker.task.period), len(rows)
+        length = min(rng.randint(*REHEATED_DAYS), round(days * 0.7))
+        if rng.random() < 0.2 and days < 3 * REHEATED_DAYS[1]:
+            length, people = days, max(2, round(people * length / days))
+        first = min(max(0, rng.randint(-length // 3, days - length + length // 3)), days - length)
+        worker.load_rows(rows)
+        worker.restore_multipliers()
+        worker.confine(range(first, first + length), min(people, len(rows)))
+        rounds = rng.randint(*REHEATED_ROUNDS)
+        for number in range(rounds):
+            if number == rounds // 3:
+                worker.forget_best()
+            self._round(penalty := low * SPAN ** (number / rounds), penalty, CALM_PACE)
+        self._raise_penalty(low * SPAN, low * SPAN)
+        return worker.best_cost()
 
     def _warm_up(self) -> None:
         """The first rounds give everyone a row, and bring the multipliers from nothing to about their size."""
@@ -74,8 +146,7 @@ class LocalSearch:
 
     def _next_level(self, results: Results) -> int:
         """Mostly the penalty that has lately given the best roster, and now and then one beside it."""
-        tried = {level: min(costs[-2:]) for level, costs in results.copy().items() if costs}
-        best = min(tried, key=tried.__getitem__)
+        best = _best_level(results)
         if self.budget.left < 3 * self._rounds * self._round_seconds:
             return best
         untried = [level for level in (best - 1, best + 1) if level not in results]
@@ -83,18 +154,22 @@ class LocalSearch:
 
     def _raise_penalty(self, penalty: float, grain: float) -> None:
         for _ in range(40):
-            if self.budget.left < self.budget.total * 0.02 or (self.worker.settled and penalty > 4 * grain):
+            is_firm = self.worker.settled or (
+                penalty > self.energy.large and not self.energy.faults(self.worker.best_cost())
+            )
+            if self.budget.left < self.budget.total * 0.02 or (is_firm and penalty > 4 * grain):
                 return
             penalty *= 1.4
             self._round(penalty, grain)
 
-    def _round(self, penalty: float, grain: float) -> None:
+    def _round(self, penalty: float, grain: float, pace: float = PACE) -> None:
         rounds = self.worker.rounds
         while self.worker.rounds == rounds and self.budget.left:
-            self._turns(penalty, grain)
+            self._turns(penalty, grain, pace)
 
-    def _turns(self, penalty: float, grain: float) -> None:
-        self.budget.charge(self.worker.take_turns(int(ARCS_A_SECOND * SLICE_SECONDS), penalty, grain) / ARCS_A_SECOND)
+    def _turns(self, penalty: float, grain: float, pace: float = PACE) -> None:
+        most = int(ARCS_A_SECOND * SLICE_SECONDS * self.worker.threads)
+        self.budget.charge(self.worker.take_turns(most, penalty, grain, pace) / ARCS_A_SECOND)
         self._show()
 
     def anneal(self, seconds: float) -> bool:
@@ -131,3 +206,8 @@ class LocalSearch:
         cost = self.worker.best_cost()
         self.incumbent.offer(self.worker.best_rows(), cost)
         return cost
+
+
+def _best_level(results: Results) -> int:
+    tried = {level: min(costs[-2:]) for level, costs in results.copy().items() if costs}
+    return min(tried, key=tried.__getitem__)

@@ -17,16 +17,16 @@ struct Model {
     }
 };
 
-// One thread's search.
+// One search, with a roster of its own.
 struct Worker {
     State state;
     RandomGenerator rng;
     Annealer annealer;
     AugmentedLagrangian lagrangian;
 
-    Worker(const Model &model, uint64_t seed)
+    Worker(const Model &model, uint64_t seed, int threads)
         : state(model.net, model.scales), rng(seed), annealer(state, rng, model.scales),
-          lagrangian(state, rng, model.graphs, model.scales) {}
+          lagrangian(state, rng, model.graphs, model.scales, threads) {}
 };
 
 template <class Work> auto guarded(Work work, decltype(work()) on_failure) try {
@@ -58,8 +58,8 @@ int64_t model_graph(Model *model, int64_t person) {
         0);
 }
 
-Worker *worker_new(const Model *model, uint64_t seed) {
-    return guarded([&] { return new Worker(*model, seed); }, nullptr);
+Worker *worker_new(const Model *model, uint64_t seed, int64_t threads) {
+    return guarded([&] { return new Worker(*model, seed, threads); }, nullptr);
 }
 
 void worker_free(Worker *worker) { delete worker; }
@@ -76,16 +76,25 @@ int64_t worker_anneal(Worker *worker, int64_t moves, double temperature) {
     return guarded([&] { return worker->annealer.run(moves, temperature), moves; }, -1);
 }
 
-// Takes turns until the round ends or `most_arcs` have been looked at. Returns how many were.
-int64_t worker_take_turns(Worker *worker, int64_t most_arcs, double penalty, double grain) {
-    return guarded(
-        [&] {
-            int64_t arcs = 0, round = worker->lagrangian.rounds;
-            while (arcs < most_arcs && round == worker->lagrangian.rounds)
-                arcs += worker->lagrangian.turn(penalty, grain);
-            return arcs;
-        },
-        -1);
+int64_t worker_take_turns(Worker *worker, int64_t most_arcs, double penalty, double grain, double pace) {
+    AugmentedLagrangian::Pressure pressure{float(penalty), float(grain), float(pace)};
+    return guarded([&] { return worker->lagrangian.take_turns(most_arcs, pressure); }, -1);
+}
+
+void worker_confine(Worker *worker, int64_t first_day, int64_t end_day, int64_t people) {
+    worker->lagrangian.confine(first_day, end_day, people);
+}
+
+int64_t worker_settle_multipliers(Worker *worker) {
+    return guarded([&] { return worker->lagrangian.settle_multipliers(), 0; }, -1);
+}
+
+int64_t worker_keep_multipliers(Worker *worker) {
+    return guarded([&] { return worker->lagrangian.keep_multipliers(), 0; }, -1);
+}
+
+int64_t worker_restore_multipliers(Worker *worker) {
+    return guarded([&] { return worker->lagrangian.restore_multipliers(), 0; }, -1);
 }
 
 int64_t worker_rounds(const Worker *worker) { return worker->lagrangian.rounds; }

@@ -8,14 +8,15 @@
 
 #include <map>
 #include <string>
+#include <tuple>
 
 #include "network.h"
 
 // Builds and holds one person's graph.
 class RowGraph {
   public:
-    struct Arc {             // one choice at a vertex
-        uint16_t to, effect; // both within their layer
+    struct Arc {             // the choices at a vertex that the short terms cannot tell apart
+        uint16_t to, bundle; // both within their layer
         float energy;
     };
     struct Effect { // what an arc adds to the terms outside the graph
@@ -24,7 +25,8 @@ class RowGraph {
     };
 
     int layers;
-    std::vector<uint32_t> first_vertex, first_effect; // by layer
+    std::vector<uint32_t> first_vertex, first_bundle; // by layer
+    std::vector<uint32_t> first_effect;               // by bundle
     Lists<Arc> arcs;                                  // by vertex
     std::vector<Effect> effects;
     std::vector<Edge> adds;
@@ -33,6 +35,8 @@ class RowGraph {
     };
     std::vector<Long> long_terms;
     bool usable = false, lenient;
+
+    uint32_t effects_from(int layer) const { return first_effect[first_bundle[layer]]; }
 
     // `own` lists the person's facts and terms.
     RowGraph(const Network &net, int person, const std::vector<int32_t> &own, const Scales &scales)
@@ -100,7 +104,8 @@ class RowGraph {
     }
 
     bool build() {
-        first_vertex = {0, 1}, first_effect = {0}, arcs.starts = {0}, arcs.items.clear(), effects.clear(), adds.clear();
+        first_vertex = {0, 1}, first_bundle = first_effect = {0}, arcs.starts = {0}, arcs.items.clear(),
+        effects.clear(), adds.clear();
         std::vector<std::vector<Item *>> opening(layers);
         for (Item &item : items)
             if (item.as_long < 0 && item.last >= 0) opening[item.first].push_back(&item);
@@ -111,7 +116,8 @@ class RowGraph {
             if (!build_layer(layer, open, vertices)) return false;
             open.erase(std::remove_if(open.begin(), open.end(), [&](Item *item) { return item->last == layer; }),
                        open.end());
-            first_vertex.push_back(first_vertex.back() + vertices.size()), first_effect.push_back(effects.size());
+            first_vertex.push_back(first_vertex.back() + vertices.size());
+            first_bundle.push_back(first_effect.size() - 1);
         }
         arcs.starts.push_back(arcs.items.size());
         arcs.items.shrink_to_fit();
@@ -134,13 +140,31 @@ class RowGraph {
         return found;
     }
 
-    void add_effect(int duty, const std::vector<const Outlets *> &sources) {
+    Effect effect_of(int duty, const std::vector<const Outlets *> &sources) {
         Effect effect{int8_t(duty), uint32_t(adds.size()), 0, 0};
         for (auto *source : sources) adds.insert(adds.end(), source->joint.begin(), source->joint.end());
         effect.long_begin = adds.size();
         for (auto *source : sources) adds.insert(adds.end(), source->lasting.begin(), source->lasting.end());
         effect.end = adds.size();
-        effects.push_back(effect);
+        return effect;
+    }
+
+    // Effects that lead the same way from every vertex, such as two early shifts, make one bundle and share their arcs.
+    using Way = std::tuple<uint16_t, uint16_t, float>; // from, to and energy
+    void add_arcs(size_t vertices, const std::vector<Effect> &found, const std::vector<std::vector<Way>> &ways) {
+        std::map<std::vector<Way>, std::vector<Effect>> bundles;
+        for (size_t e = 0; e < found.size(); e++) bundles[ways[e]].push_back(found[e]);
+        std::vector<std::vector<Arc>> leaving(vertices);
+        uint16_t number = 0;
+        for (auto &[shared, members] : bundles) {
+            for (auto [from, to, energy] : shared) leaving[from].push_back({to, number, energy});
+            effects.insert(effects.end(), members.begin(), members.end());
+            first_effect.push_back(effects.size()), number++;
+        }
+        for (auto &own : leaving) {
+            arcs.items.insert(arcs.items.end(), own.begin(), own.end());
+            arcs.starts.push_back(arcs.items.size());
+        }
     }
 
     bool build_layer(int layer, const std::vector<Item *> &open, std::vector<std::u16string> &vertices) {
@@ -159,6 +183,8 @@ class RowGraph {
 
         std::unordered_map<std::u16string, uint16_t> reached;
         std::map<std::vector<const Outlets *>, uint16_t> known_effects;
+        std::vector<std::vector<Way>> ways; // by effect
+        std::vector<Effect> found_effects;
         std::vector<std::u16string> next;
         std::vector<int16_t> amounts(open.size());
         std::vector<const Outlets *> sources;
@@ -166,7 +192,8 @@ class RowGraph {
         auto pour = [&](const Outlets &from) {
             for (Edge edge : from.inner) amounts[edge.to] += amounts[edge.to] == SETTLED ? 0 : edge.weight;
         };
-        for (const std::u16string &vertex : vertices) {
+        for (size_t number = 0; number < vertices.size(); number++) {
+            const std::u16string &vertex = vertices[number];
             for (auto &[duty, from] : choices) {
                 for (size_t slot = 0; slot < open.size(); slot++)
                     amounts[slot] = slot < vertex.size() ? int16_t(vertex[slot]) : net.nodes[open[slot]->id].constant;
@@ -181,12 +208,12 @@ class RowGraph {
                 auto [to, new_vertex] = reached.try_emplace(key, next.size());
                 if (new_vertex) next.push_back(key);
                 auto [effect, new_effect] = known_effects.try_emplace(sources, known_effects.size());
-                if (new_effect) add_effect(duty, sources);
+                if (new_effect) found_effects.push_back(effect_of(duty, sources)), ways.emplace_back();
                 if (next.size() > MOST_VERTICES || known_effects.size() > UINT16_MAX) return false;
-                arcs.items.push_back({to->second, effect->second, energy});
+                ways[effect->second].emplace_back(number, to->second, energy);
             }
-            arcs.starts.push_back(arcs.items.size());
         }
+        add_arcs(vertices.size(), found_effects, ways);
         vertices = std::move(next);
         return !vertices.empty();
     }

@@ -3,6 +3,7 @@
 import pytest
 from hypothesis import given, settings
 
+from planner.indexing import mask_or
 from planner.model import AssignmentMatrix
 from planner.rules import NEVER_TIER
 from planner.search.local import compiled
@@ -13,10 +14,10 @@ from tests.planner.samples import first_period, template_files
 from tests.planner.test_agreement import SOME_RULES, situations
 
 
-def worker_for(task):
+def worker_for(task, threads=1):
     model = compiled.Model(task)
     assert all(model.build_graph(person) for person in task.free)
-    worker = compiled.Worker(model, seed=1)
+    worker = compiled.Worker(model, seed=1, threads=threads)
     worker.load(task.empty)
     return worker
 
@@ -97,3 +98,29 @@ def test_someone_who_cannot_keep_a_must_rule_still_gets_the_row_that_bends_it_le
     worker = worker_for(task)
     lagrangian(worker, 10, 1)
     assert worker.best_rows() == [task.free[0]]
+
+
+@pytest.mark.parametrize("template", ["minimax", "nottingham"])
+def test_a_confined_run_changes_only_its_days_and_breaks_nothing_across_their_ends(template):
+    task = PlanningTask(first_period(template_files(template)))
+    worker, days = worker_for(task), range(4, 11)
+    lagrangian(worker, 20, 3)
+    worker.forget_best()
+    before = worker.best_rows()
+    worker.confine(days, len(before))
+    lagrangian(worker, 20, 0.1)
+    worker.forget_best()
+    changed = mask_or(old ^ new for old, new in zip(before, worker.best_rows(), strict=True))
+    assert changed and not changed & ~task.table.between(task.first_day + days[0], task.first_day + days[-1])
+    after = AssignmentMatrix(worker.best_rows())
+    assert worker.best_cost() == task.cost(after)
+    assert not any(after.breach(term, owner) for term, owner in task.terms if owner >= 0 and term.tier == NEVER_TIER)
+
+
+def test_threads_that_share_the_turns_keep_one_true_account():
+    task = PlanningTask(first_period(template_files("orthopedics")))
+    worker = worker_for(task, threads=3)
+    lagrangian(worker, 20, 1)
+    worker.forget_best()
+    assert worker.rounds == 20
+    assert worker.best_cost() == task.cost(AssignmentMatrix(worker.best_rows())) != task.cost(task.empty)
