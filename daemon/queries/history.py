@@ -1,10 +1,14 @@
 """The versions, each with its cause, author and time; which of them an undo would take back; and stored receipts."""
 
+import json
 from collections import defaultdict
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 from pydantic import TypeAdapter
+from sqlalchemy import func
+from sqlmodel import col, select
 
 from daemon.results import Receipt, ToldEvent, Version
 from daemon.state import Snapshot
@@ -13,9 +17,10 @@ from replanner.differences import duties_only
 from replanner.record import EventRecord
 from replanner.record.describing import as_told
 from replanner.results import Change
+from store.config.wish_files import last_received
 from store.database import events, versions
 from store.database.packing import unpacked
-from store.database.tables import ClaimRow
+from store.database.tables import ClaimRow, EditionRow
 
 
 @cache
@@ -62,7 +67,23 @@ def to_undo(snapshot: Snapshot) -> tuple[list[EventRecord], str]:
             return last, Message(
                 "undo.published", words + "send a `cancel` with its id.", n=later.number, id=last[-1].id
             )
+    if grid := _first_grid_after(snapshot, last[0].version):
+        words = (
+            "version {n} took in wishes, which cannot be undone. To correct them, send in another grid. "
+            "To withdraw an earlier event, such as {id}, send a `cancel` with its id."
+        )
+        return last, Message("undo.wishes", words, n=grid, id=last[-1].id)
     return last, ""
+
+
+def _first_grid_after(snapshot: Snapshot, version: int) -> int | None:
+    """The first later version with a request grid that was sent in."""
+    with snapshot.database.reading() as session:
+        stored = col(EditionRow.changed_in)
+        since = select(func.coalesce(func.max(stored), 0)).where(stored <= version).correlate(None).scalar_subquery()
+        rows = session.exec(select(stored, col(EditionRow.files)).where(stored >= since).order_by(stored))
+        grids = ((n, last_received(json.loads(files))) for n, files in rows)
+        return next((n for (_, before), (n, after) in pairwise(grids) if after > before), None)
 
 
 def stored_receipt(snapshot: Snapshot, claim: str) -> Receipt | None:

@@ -1,17 +1,19 @@
 """Taking in wishes: a request grid that was sent in, or the days that a physician has marked on the page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date
+from itertools import groupby
+from operator import itemgetter
 
-from daemon.messages import receipts
+from daemon.messages import lines, receipts
 from daemon.queries.wishes import days_to_wish_for, open_for_wishes, without_wishes
 from daemon.results import Receipt
 from daemon.state import Snapshot, Workspace
 from daemon.state.reload import stored_files
 from daemon.usecases.edits import changing, reload
 from daemon.usecases.monitoring import warned
-from planner.domain import Fault, Message, Period, Refusal, Request, joined, refused
+from planner.domain import DAY, Fault, Message, Period, Refusal, Request, joined, refused
 from planner.domain.policy import RequestSettings
 from planner.domain.tables import split_wish
 from planner.model import Department
@@ -27,7 +29,7 @@ from store.reading.grids import Wishes
 def apply_wishes(workspace: Workspace, wishes: Wishes, *, author: str = "", dry_run: bool = False) -> Receipt:
     """They become part of the tables, so what clashes with a published duty yields a proposal."""
     with changing(workspace, dry_run=dry_run) as before:
-        told = [("", _heading(before.department, wishes))]
+        told = [("", line) for line in (_heading(before.department, wishes), *_days_away(before.department, wishes))]
         if dry_run:
             last = configurations.latest(before.database)
             files = wish_files.added(stored_files(before.database, last) if last else {}, wishes)
@@ -52,6 +54,35 @@ def _cautions(before: Snapshot, after: Snapshot, wishes: Wishes) -> list[str]:
         return []
     old, new = (on_record(snapshot, Period(min(days), max(days))) for snapshot in (before, after))
     return cautions(before, after, [one for one in new if one not in old])
+
+
+def _days_away(department: Department, wishes: Wishes) -> list[str]:
+    """Those that each person gains and loses, by which a grid that was read a month off shows."""
+    laid = wishes.laid_over(department.requests)
+    old, new = (
+        {(one.person, day) for day in laid for one in requests.get(day, ()) if one.kind == "away"}
+        for requests in (department.requests, laid)
+    )
+    gained, lost = (
+        Message("wishes.gained", "Days away that are new:"),
+        Message("wishes.lost", "Days away that are gone:"),
+    )
+    return [
+        *lines.listed(gained, _by_person(department, new - old), lines.MOST_LINES),
+        *lines.listed(lost, _by_person(department, old - new), lines.MOST_LINES),
+    ]
+
+
+def _by_person(department: Department, days: set[tuple[str, date]]) -> Iterator[str]:
+    for person, own in groupby(sorted(days), key=itemgetter(0)):
+        ordered = [day for _, day in own]
+        firsts = (day for day in ordered if (person, day - DAY) not in days)
+        lasts = (day for day in ordered if (person, day + DAY) not in days)
+        runs = (
+            Message("wishes.run", "{days}", days=a if a == b else Period(a, b))
+            for a, b in zip(firsts, lasts, strict=True)
+        )
+        yield joined([who(department, person), joined(runs, ", ")], ": ")
 
 
 def _heading(department: Department, wishes: Wishes) -> str:

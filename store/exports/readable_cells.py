@@ -17,7 +17,7 @@ class ReadableCells:
     """Tries each text on the reader, and falls back on a plainer one that it understands."""
 
     def __init__(self, view: ExportView, reading: ReadingSettings) -> None:
-        self._view, self._reader = view, RosterCells(view.department, reading)
+        self._view, self._reader = view, RosterCells(view.department, reading, exported=True)
         self.holder, self.duty, self.state = cache(self._holder), cache(self._duty), cache(self._state)
 
     def _holder(self, person: str, marks: str) -> str:

@@ -16,7 +16,7 @@ from store.exports.view import day_note, span_in_words
 from store.exports.wording import ExportWording
 from store.language.labels import with_name
 from store.reading import ReadingSettings, Unreadable, tidy
-from store.reading.grids.wishes import KEEP, WishCodes
+from store.reading.grids.wishes import CHOICES, KEEP, WishCodes
 from store.reading.values import PersonNames
 
 _MEANINGS: dict[WishWord, str] = {
@@ -27,7 +27,6 @@ _MEANINGS: dict[WishWord, str] = {
     "strongly avoid": "{code} means really not",
 }
 _ALWAYS_OFFERED = ("want", "avoid", "away")
-_CHOICES = "Choices"
 
 
 def wish_workbook(
@@ -53,7 +52,8 @@ def wish_workbook(
     heads = list(map(PersonNames(department.people).label, (person.id for person in people)))
     widths = [16, *(width_of([head], 14) for head in heads), 56 if whose else 16]
     sheet = book.sheet(words.say("Wishes"), legend, widths)
-    book.heading(sheet, [words.say("Date"), *heads, words.say("Notes")], heads)
+    notes = [words.say("Notes")]
+    book.heading(sheet, [words.say("Date"), *heads, *notes], heads)
     granted, already_away = words.say("leave granted"), words.say("already away")
     for row, day in enumerate(period.days, HEADER_ROW + 1):
         shade = "off" * department.calendar.is_off(day)
@@ -65,6 +65,7 @@ def wish_workbook(
         own = granted if people[0].id in leave else already_away * ((people[0].id, day) in absent)
         note = ", ".join(filter(None, [day_note(department, day, words), own if whose else ""]))
         book.put(sheet, row, len(people) + 1, note, f"cell quiet {shade}")
+        notes.append(note)
         set_lines(sheet, row, 1)
     coded = [*map(_as_typed, department.policy.requests.codes), *codes.values()]
     cells = WishCodes(department, reading or ReadingSettings())
@@ -73,10 +74,10 @@ def wish_workbook(
     choices = [list(dict.fromkeys([*coded, *(labels[duty] for duty in duties)])) for duties in open_to]
     advice = words.say("Pick from the list.")
     for number, offered in enumerate(choices):
-        source = f"={_CHOICES}!{xl_range_abs(number, 0, number, len(offered) - 1)}"
+        source = f"={CHOICES}!{xl_range_abs(number, 0, number, len(offered) - 1)}"
         rule = {"validate": "list", "source": source, "error_type": "warning", "error_message": advice}
         sheet.data_validation(HEADER_ROW + 1, number + 1, HEADER_ROW + len(period), number + 1, rule)
-    book.hidden_sheet(_CHOICES, choices)
+    book.hidden_sheet(CHOICES, [*choices, [*dict.fromkeys(notes)]])
     return book.finished()
 
 

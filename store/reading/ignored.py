@@ -5,16 +5,21 @@ from collections.abc import Iterable, Iterator
 
 from planner.domain import Fault, Message, counting, joined
 from store.reading.limits import grouped
+from store.reading.marks import check_marks
 from store.reading.places import noted
 from store.reading.sheet import Sheet
 from store.reading.text import excerpt
 
-_MOST_RANGES = 12
+_MOST_RANGES = 16
 
 
 def sheet_notes(sheets: Iterable[Sheet]) -> Iterator[Fault]:
-    """All that there is to say about sheets that have been read, each thing with its place."""
+    """All that there is to say about sheets that have been read, each thing with its place.
+
+    Only now is it known which cells count, so this is also where a struck-through one refuses its file.
+    """
     for sheet in sheets:
+        yield from check_marks(sheet)
         yield from sheet.tally.notes
         for fault in grouped(sheet.tally.excused):
             words = "{fault} The file is read as before the upgrade, until it is changed."
@@ -42,6 +47,9 @@ def _left_over(sheet: Sheet) -> list[tuple[int, int]]:
 
 
 def _ignored(sheet: Sheet, cells: list[tuple[int, int]]) -> Message:
+    """Each column under its own heading, unless they are too many."""
+    areas = _rectangles(sheet, cells, joining=False)
+    areas = _rectangles(sheet, cells, joining=True) if areas[_MOST_RANGES:] else areas
     ranges = [
         Message(
             "sheet.range",
@@ -49,24 +57,25 @@ def _ignored(sheet: Sheet, cells: list[tuple[int, int]]) -> Message:
             cells=":".join(dict.fromkeys((sheet.cell_name(top, left), sheet.cell_name(bottom, right)))),
             text=excerpt(sheet.rows[top][left]),
         )
-        for top, left, bottom, right in _rectangles(sheet, cells)[: _MOST_RANGES + 1]
+        for top, left, bottom, right in areas[: _MOST_RANGES + 1]
     ]
     listed = joined([*ranges[:_MOST_RANGES], *["..."] * len(ranges[_MOST_RANGES:])], ", ")
     one, several = "{count} cell was ignored: {cells}.", "{count} cells were ignored: {cells}."
     return counting("sheet.ignored", len(cells), one, several, cells=listed)
 
 
-def _rectangles(sheet: Sheet, cells: list[tuple[int, int]]) -> list[tuple[int, int, int, int]]:
-    """Top, left, bottom and right. A run down a column goes on over empty cells, and equal runs are joined."""
+def _rectangles(sheet: Sheet, cells: list[tuple[int, int]], *, joining: bool) -> list[tuple[int, int, int, int]]:
+    """Top, left, bottom and right. A run down a column goes on over empty cells; if `joining`, over empty rows too."""
     runs: defaultdict[int, list[list[int]]] = defaultdict(list)
     for row, column in cells:
         own = runs[column]
-        if own and not any(sheet.rows[between][column] for between in range(own[-1][1] + 1, row)):
+        between = sheet.rows[own[-1][1] + 1 : row] if own else ()
+        if own and not any(texts[column] for texts in between) and (joining or all(map(any, between))):
             own[-1][1] = row
         else:
             own.append([row, row])
     lefts: dict[tuple[int, int, int], int] = {}
     for column in sorted(runs):
         for top, bottom in runs[column]:
-            lefts[top, bottom, column] = lefts.pop((top, bottom, column - 1), column)
+            lefts[top, bottom, column] = lefts.pop((top, bottom, column - 1), column) if joining else column
     return sorted((top, left, bottom, right) for (top, bottom, right), left in lefts.items())

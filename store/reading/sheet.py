@@ -1,9 +1,10 @@
 """A sheet of text cells, whatever kind of file it came from, and the tally of what its reader has made of them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from planner.domain import Fault
 from store.reading.limits import Faults
@@ -17,6 +18,14 @@ class Tally:
     used: defaultdict[int, set[int]] = field(default_factory=lambda: defaultdict(set))  # the columns, by row
     notes: list[Fault] = field(default_factory=list)
     excused: list[Fault] = field(default_factory=list)  # what a new file would have been refused for
+
+
+class Mark(NamedTuple):
+    """A strike or a comment in a workbook. It has no cell if it could not be traced to one."""
+
+    cell: tuple[int, int] | None
+    doubt: str = ""  # the fault, if its cell is used
+    note: str = ""  # what is said of it otherwise
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,8 @@ class Sheet:
     lenient: bool = False  # an earlier release took the file in, and it is read as it was then
     header: int | None = None  # the row of headings, if the settings say which it is
     added_rows: int = 0  # on top, for headings that only the settings give
+    marks: Sequence[Mark] = ()
+    colours: Mapping[tuple[int, int], str] = field(default_factory=dict, compare=False)
     tally: Tally = field(default_factory=Tally, compare=False, repr=False)
 
     @cached_property
@@ -53,6 +64,10 @@ class Sheet:
         claimed = set(range(len(self.rows[0])) if columns is None else columns)
         for row in rows:
             self.tally.used[row] |= claimed
+
+    def use_own_titles(self) -> None:
+        """Claims the title, imprint and legend that rosterd puts on top of its own workbooks."""
+        self.use((row for row, cells in enumerate(self.rows[:3]) if not any(cells[1:])), [0])
 
     def doubt(self, faults: Faults, place: str, message: str) -> None:
         """A fault that earlier releases let pass. In a file that one of them took in, it is only a warning."""

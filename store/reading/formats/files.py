@@ -50,7 +50,9 @@ class SheetFiles:
             read = [read_delimited(name, read_text(name, self._files[name], self._reading))]
         if filled := [replace(sheet, lenient=name in self._lenient) for sheet in read if any(map(any, sheet.rows))]:
             pattern = layout_for(name, self._reading)
-            return filled if pattern is None else [laid_out(one, self._reading.layouts[pattern]) for one in filled]
+            if pattern is None:
+                return filled
+            return [laid_out(one, self._reading.layouts[pattern], self._reading) for one in filled]
         raise refused(name, "file.empty", "the file is empty. Fill it in, or remove it.")
 
 

@@ -1,11 +1,17 @@
 """Puts what `reading.layouts` says about a file into its sheets, so that every reader finds the usual headings."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
-from planner.domain import Fault, Message, refused
+from planner.domain import Fault, Message, joined, refused
+from store.reading.limits import Faults
 from store.reading.settings import IGNORE, FileLayout, ReadingSettings
 from store.reading.sheet import Sheet, column_letters
+from store.reading.tables.meaning import qualifies
+from store.reading.text import excerpt, key
+from store.reading.values import date_parts
 
 
 def layout_for(name: str, reading: ReadingSettings) -> str | None:
@@ -14,7 +20,7 @@ def layout_for(name: str, reading: ReadingSettings) -> str | None:
     return next((one for one in reading.layouts if any(fnmatchcase(form, one.lower()) for form in forms)), None)
 
 
-def laid_out(sheet: Sheet, layout: FileLayout) -> Sheet:
+def laid_out(sheet: Sheet, layout: FileLayout, reading: ReadingSettings) -> Sheet:
     letters = {column_letters(column): column for column in range(len(sheet.rows[0]))}
     said = {letters[letter]: word for letter, word in layout.columns.items() if letter in letters}
     header = next((number - 1 for number, word in layout.rows.items() if word != IGNORE), None)
@@ -26,6 +32,20 @@ def laid_out(sheet: Sheet, layout: FileLayout) -> Sheet:
         raise refused(sheet.title, "layout.too-small", words)
     ignored_rows = sorted(number - 1 for number, word in layout.rows.items() if word == IGNORE)
     ignored_columns = sorted(column for column, word in said.items() if word == IGNORE)
+    kept = [row for row, cells in enumerate(sheet.rows) if row not in ignored_rows and any(cells)]
+    kept = [row for row in kept if row >= (header or 0)]
+    if kept and not sheet.hidden:
+        _check_fit(sheet, said, kept, header, reading)
+    firsts = [(column_letters(n), [sheet.rows[row][n] for row in kept]) for n in ignored_columns]
+    firsts += [(str(row + 1), [*sheet.rows[row]]) for row in ignored_rows if row < len(sheet.rows)]
+    ignored = [
+        Message("layout.ignored", '{cells} ("{text}")', cells=name, text=excerpt(next(filter(None, texts))))
+        for name, texts in firsts
+        if any(texts)
+    ]
+    marks = [
+        m for m in sheet.marks if not m.cell or (m.cell[0] not in ignored_rows and m.cell[1] not in ignored_columns)
+    ]
     rows = [
         ["" if row in ignored_rows or column in ignored_columns else text for column, text in enumerate(cells)]
         for row, cells in enumerate(sheet.rows)
@@ -34,15 +54,44 @@ def laid_out(sheet: Sheet, layout: FileLayout) -> Sheet:
     if header is None and named:
         rows, header = [[""] * len(letters), *rows], 0
         merged = frozenset((row + 1, column) for row, column in sheet.merged)
+        marks = [mark._replace(cell=mark.cell and (mark.cell[0] + 1, mark.cell[1])) for mark in marks]
+        sheet = replace(sheet, colours={(row + 1, column): one for (row, column), one in sheet.colours.items()})
         sheet = replace(sheet, added_rows=1, merged=merged, lines=[1, *sheet.lines] if sheet.lines else ())
     if header is not None:
         rows[header] = [named.get(column, text) for column, text in enumerate(rows[header])]
         for row, cells in enumerate(rows):
             is_data = row > header and len(set(cells) - {""}) > 1
             cells += layout.every_row if row == header else [t * is_data for t in layout.every_row.values()]
-    ignored = [*map(column_letters, ignored_columns), *(str(row + 1) for row in ignored_rows)]
     words = "read by its layout in rosterd.yaml" + (
         ", which ignores these columns and rows: {which}." if ignored else "."
     )
-    sheet.tally.notes.append(Fault(sheet.title, Message("layout.used", words, which=", ".join(ignored))))
-    return replace(sheet, rows=rows, header=header)
+    sheet.tally.notes.append(Fault(sheet.title, Message("layout.used", words, which=joined(ignored, ", "))))
+    return replace(sheet, rows=rows, header=header, marks=marks)
+
+
+def _check_fit(
+    sheet: Sheet, said: Mapping[int, str], rows: list[int], header: int | None, reading: ReadingSettings
+) -> None:
+    """A layout outlives the export that it was written for, and must not hide what a later one has changed."""
+    faults, top = Faults(), sheet.rows[rows[0]]
+    dates = [top[column] for column, word in said.items() if key(word) in ("date", "from", "to")]
+    if rows[0] == header and any((parts := date_parts(text)) and parts.month for text in dates):
+        words = (
+            "its layout takes this row for headings, but it holds a date. "
+            "Add a row of headings, or mend rows under reading.layouts in rosterd.yaml."
+        )
+        sheet.doubt(faults, sheet.place(header), Message("layout.no-headings", words))
+    elif header is None and sheet.alone and dates and all(text and not re.search(r"\d", text) for text in dates):
+        words = "this row looks like headings. If it is, add `{setting}` to its layout in rosterd.yaml."
+        setting = f"rows: {{{rows[0] + 1}: headings}}"
+        sheet.doubt(faults, sheet.place(rows[0]), Message("layout.has-headings", words, setting=setting))
+    unwanted = {key(heading) for heading, column in reading.columns.items() if column == IGNORE}
+    for column in (n for n, word in said.items() if word == IGNORE and key(top[n]) not in unwanted):
+        if (row := next((n for n in rows if n != header and qualifies(sheet.rows[n][column])), None)) is not None:
+            words = (
+                'its layout ignores this column, but "{text}" could change what the row means. Mend the layout in '
+                "rosterd.yaml. To ignore it all the same, set the column's heading to ignore under reading.columns."
+            )
+            message = Message("layout.hides", words, text=excerpt(sheet.rows[row][column]))
+            sheet.doubt(faults, sheet.place(row, column), message)
+    faults.refuse_if_any()

@@ -14,10 +14,15 @@ import signal
 import sys
 import zipfile
 from datetime import datetime, time, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from xml.parsers import expat
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+if TYPE_CHECKING or __package__:
+    from store.reading.formats.workbook_marks import add_marks
+else:
+    from workbook_marks import add_marks
 
 MEMORY_BYTES = 350 * 2**20
 _STACK_BYTES = 8 * 2**20  # of the launcher's thread, which the workbook does not pay for
@@ -120,6 +125,8 @@ def _sheets(data: bytes) -> list[dict[str, Any]]:
             hidden, merged = about.visible != SheetVisibleEnum.Visible, sheet.merged_cell_ranges or []
             sheets.append({"name": about.name, "hidden": hidden, "rows": rows, "merged": merged})
             sheets[-1]["spans"] = spans.get(about.name, [])
+    if data.startswith(b"PK"):
+        add_marks(data, archive, sheets)
     return sheets
 
 
@@ -132,7 +139,7 @@ def _answer(data: bytes) -> str:
         return json.dumps(error.args[0])
     except PasswordError:
         return json.dumps({"fault": "password"})
-    except MemoryError:
+    except (MemoryError, ImportError):
         raise
     except Exception as error:  # each format's parser has errors of its own, and most mean the same to the user
         return json.dumps({"fault": "sheet-size" if "cells" in str(error) else "damaged"})

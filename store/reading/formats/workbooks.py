@@ -3,7 +3,7 @@
 import json
 import marshal
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -11,8 +11,9 @@ from subprocess import PIPE
 from typing import Any
 
 from planner.domain import Fault, Message, Refusal, refused
-from store.reading.sheet import Sheet
-from store.reading.text import tidy
+from store.reading.sheet import Mark, Sheet
+from store.reading.tables.remarks import gives_a_time, takes_back
+from store.reading.text import excerpt, tidy
 from store.system import child_process
 
 _BATCH_BYTES = 2 * 2**20
@@ -79,8 +80,30 @@ def _sheet(file: str, unpacked: dict[str, Any], alone: bool, lenient: bool) -> S
             for row, column in area[1:]:
                 rows[row][column] = rows[top][left]
             merged += area[1:]
-    sheet = Sheet(file, rows, unpacked["name"], unpacked["hidden"], alone, frozenset(merged))
+    marks, colours = [*_marks(unpacked)], {(row, n): colour for row, n, colour in unpacked.get("colours", ())}
+    name, hidden = unpacked["name"], unpacked["hidden"]
+    sheet = Sheet(file, rows, name, hidden, alone, frozenset(merged), marks=marks, colours=colours)
     if lenient and unpacked["spans"]:
         message = Message("workbook.unmerged", "its merged cells count only for their first cell.")
         sheet.tally.excused.append(Fault(sheet.title, message))
     return sheet
+
+
+def _marks(unpacked: dict[str, Any]) -> Iterator[Mark]:
+    struck = Message("workbook.struck", "text is struck through here. Delete what no longer holds, or remove the line.")
+    for row, column in unpacked.get("struck", ()):
+        yield Mark((row, column), struck)
+    for row, column, text in unpacked.get("comments", ()):
+        words = 'the comment "{text}" could change what the cell means. Write what holds in the cell, and delete it.'
+        doubt = Message("workbook.decisive-comment", words, text=excerpt(text))
+        note = Message("workbook.comment", 'the comment "{text}" was ignored.', text=excerpt(text))
+        yield Mark((row, column), doubt if takes_back(text) or gives_a_time(text) else "", note)
+    if unpacked.get("unseen") == "struck":
+        words = (
+            "the workbook has struck-through text, which cannot be traced in one of this format or size. "
+            "Delete what no longer holds, and save it as CSV."
+        )
+        yield Mark(None, Message("workbook.struck-somewhere", words))
+    elif "unseen" in unpacked:
+        words = "the workbook has comments, which are not read in one of this format or size."
+        yield Mark(None, note=Message("workbook.comments-somewhere", words))

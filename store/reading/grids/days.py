@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
-from planner.domain import DAY, Message, Period
+from planner.domain import DAY, Fault, Message, Period
 from planner.model import Department
 from store.reading.sheet import Sheet
 from store.reading.text import Unreadable, excerpt, fold
@@ -18,6 +18,10 @@ _WHOLE_DATE = re.compile(rf"\d{{4}}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{{2,4}}|\b\d\d
 _HALF = re.compile(r"([^:]*\d[^:]*?)\s\(?(am|pm)\)?", re.IGNORECASE)
 _NAMED_MONTH = re.compile(rf"(?<![a-z])({_MONTH})(?![a-z])")
 _NUMBERED_MONTH = re.compile(r"(?<!\d)(?:20\d\d[-_./ ]?(0[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-_./]20\d\d)(?!\d)")
+_AS_OF = re.compile(
+    r"\b(?:stand|as of|as at|updated|printed|created|revised|erstellt|gedruckt|aktualisiert)(?: (?:on|in|am|im|vom))?"
+    rf"[: ]+(?:(?:\d\d?\.? )?(?:{_MONTH})\b\.?(?: 20\d\d)?|\d[-\d./]+)"
+)
 
 
 @dataclass(frozen=True)
@@ -75,12 +79,13 @@ class GridDays:
     def __init__(self, sheet: Sheet, dates: DateReader, department: Department) -> None:
         self._sheet, self._dates, self._department = sheet, dates, department
         self._hint, self._previous, self._conflict = MonthHint(), date.min, False
+        self.lacks: set[str] = set()  # the codes of faults that all its days share, once one has been reported
         self.completed = False  # whether any day took its month or year from elsewhere
         self.lone_month: int | None = None  # the one month that is named for a block whose days run into another
 
     def start_block(self, titles: Iterable[str], texts: Sequence[str], opening: MonthHint | None = None) -> None:
         """`opening` is the month of its first day, where a heading beside one of the days shows that."""
-        title, tab = month_hint(titles), month_hint([self._sheet.name])
+        title, tab = self._title_hint([*titles], texts), month_hint([self._sheet.name])
         file = month_hint([self._sheet.file.rpartition("/")[2]])
         self.lone_month = None
         if opening and self._previous == date.min:
@@ -101,6 +106,17 @@ class GridDays:
         if len(months) == 1 and 0 < lead < 7 and days[0] > 22:  # whole weeks, opening with the month before
             months, year = ((months[0] - 2) % 12 + 1, *months), year and year - (months[0] == 1)
         self._hint, self._previous = MonthHint(months, year), date.min
+
+    def _title_hint(self, titles: list[str], texts: Sequence[str]) -> MonthHint:
+        """`As of February` says when the sheet was written, and not which month it is for."""
+        hint = month_hint(_AS_OF.sub("", fold(title)).strip() for title in titles)
+        if not self._sheet.lenient:
+            return hint
+        earlier = month_hint(titles)
+        if earlier.months[:1] != hint.months[:1] and any((p := date_parts(text)) and not p.month for text in texts):
+            message = Message("grid.as-of", "its month was taken from the date on which it was written.")
+            self._sheet.tally.excused.append(Fault(self._sheet.title, message))
+        return earlier
 
     def day(self, text: str, weekday: int | None = None) -> date:
         parts = date_parts(text)

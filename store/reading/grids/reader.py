@@ -1,7 +1,7 @@
 """Reads the days and headings of a grid, tells them from totals, legends and notes, and checks them for slips."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -39,6 +39,7 @@ _EDGE = re.compile(r"dat(e|um)|(week)?day|(wochen)?tag|name|person|duty|dienst|m
 _OPENS_A_RANGE = re.compile(r"week|woche|wc$|from|start|von$|ab$")
 _SECOND_ROW = ("duty", "duties", "dienst", "absence", "abwesenheit")
 NEARLY_A_YEAR = DAY * 300
+WEEK_BY_WEEK = Message("grid.weeks", 'each date seems to stand for a week. Put its last day beside it, headed "to".')
 
 
 def _is_aside(heading: str) -> bool:
@@ -58,6 +59,7 @@ class GridReader:
     recognises: Recognises
     faults: Faults
     notes: list[str] = field(default_factory=list)
+    decides: Callable[[str], bool] = qualifies  # whether a note could change what stands beside it
 
     def blocks(self, sheet: Sheet) -> list[Block]:
         """With their lines and lanes. Empty if the sheet is no grid."""
@@ -103,6 +105,8 @@ class GridReader:
                 says_more = any(cell not in ("", text) for lane, cell in enumerate(cells[line]) if lane not in edge)
                 if says_more:
                     self._add_undated(block, Line(line, date.min, slot, continues=True), dated)
+                elif slots is not None and key(half) in self._slots:
+                    block.use([line], [slots])  # a day's second half, with nothing in it
         check_lost_dates(block, self.faults)
         check_stray_dates(block, self.faults)
         DayCheck(block, self.faults, chosen=days.completed).check(margins, days.lone_month)
@@ -124,9 +128,8 @@ class GridReader:
         if ends is None:
             heading = block.labels[block.day_lane]
             if _OPENS_A_RANGE.match(key(heading)) and {b - a for a, b in pairwise(firsts)} == {7 * DAY}:
-                words = 'each date seems to stand for a week. Put its last day beside it, headed "to".'
                 place = block.place(block.label_line, block.day_lane)
-                block.sheet.doubt(self.faults, place, Message("grid.weeks", words))
+                block.sheet.doubt(self.faults, place, WEEK_BY_WEEK)
             return
         lines, block.lines = block.lines, []
         for line in lines:
@@ -167,6 +170,9 @@ class GridReader:
         try:
             block.lines.append(line._replace(day=days.day(text, weekday)))
         except Unreadable as error:
+            if (code := getattr(error.message, "code", "")) in days.lacks:
+                return
+            days.lacks |= {code} & {"grid.no-month", "grid.no-year", "grid.two-months"}
             # A form with 31 days serves for February too.
             spare = (parts := date_parts(text)) and parts.month is None and parts.day > 28 and block.lines
             if not spare or set(block.cells[line.number]) - {text, ""}:
@@ -196,7 +202,7 @@ class GridReader:
 
     def _check_aside(self, block: Block, place: str, heading: str, texts: list[str]) -> None:
         """A column of notes is ignored, unless it takes back what stands beside it."""
-        if any(map(qualifies, texts)) and key(heading) not in self._ignored:
+        if any(map(self.decides, texts)) and key(heading) not in self._ignored:
             block.sheet.doubt(self.faults, place, not_understood(heading))
 
     def _is_total(self, text: str) -> bool:

@@ -20,6 +20,7 @@ from store.reading.text import Unreadable, excerpt, fold, key
 from store.reading.values import MONTHS, Choices, PersonNames, is_blank, labelled_duties, parts, plain_number, tag_names
 
 KEEP = "keep"  # a cell that leaves the earlier wish as it is
+CHOICES = "Choices"  # a blank workbook's hidden sheet: its drop-downs, and in the last row the notes that it came with
 _KINDS: dict[str, WishWord] = {
     "want": "want",
     "avoid": "avoid",
@@ -86,6 +87,15 @@ class WishCodes:
         words = '"{text}" is neither a wish nor a duty. {advice}'
         raise Unreadable(Message("wish.unknown", words, text=excerpt(text), advice=way_out(text[:80], choices)))
 
+    def splits_a_day(self, text: str) -> bool:
+        """Whether it is away for only a part: `U/2`, or `U/N` with a duty."""
+        if len(pieces := parts(text, "|\n;,/")) < 2 or self._single(text) is not None:
+            return False
+        meanings = [self._single(piece) or () for piece in pieces]
+        others = [(piece, wishes) for piece, wishes in zip(pieces, meanings, strict=True) if ("away", "") not in wishes]
+        is_part = any(piece.isdigit() or ("/" in text and any(d for _, d in wishes)) for piece, wishes in others)
+        return is_part and len(others) < len(pieces)
+
     def _single(self, text: str) -> Meaning | None:
         if text in ("want", "avoid", "away"):
             return ((_KINDS[text], ""),)
@@ -126,7 +136,8 @@ class WishReader:
     def __post_init__(self) -> None:
         self._names = PersonNames(self.department.people)
         self._requests = cache(self._requests_in)
-        self._meaning = cache(WishCodes(self.department, self.reading).meaning)
+        codes = WishCodes(self.department, self.reading)
+        self._meaning, self._splits_a_day = cache(codes.meaning), cache(codes.splits_a_day)
 
     def read(self, sheets: Sequence[Sheet]) -> Wishes:
         if (wishes := self.find(sheets)) is None:
@@ -159,6 +170,7 @@ class WishReader:
                     block.use_lane(lane)
                     self._read_lane(block, lane, person, cells[person], faults)
         faults.refuse_if_any()
+        _use_own_words(sheets, blocks)
         return _gathered(cells) if any(cells.values()) else None
 
     def _is_blank_form(self, sheets: Sequence[Sheet]) -> bool:
@@ -230,12 +242,26 @@ class WishReader:
     ) -> None:
         for line in block.lines:
             try:
-                wished = self._requests(person, block.cells[line.number][lane.number])
+                wished = self._requests(person, text := block.cells[line.number][lane.number])
+                if not self.by_id and self._splits_a_day(text):
+                    words = '"{text}" could be half a day, and a grid holds whole days. Send half a day as an event.'
+                    message = Message("wishes.half-day", words, text=excerpt(text))
+                    block.sheet.doubt(faults, block.place(line.number, lane.number), message)
                 if by_day.setdefault(line.day, wished) != wished:
                     words = "{person} has two different entries for {day}. Remove the repeated day or name."
                     raise Unreadable(Message("wishes.twice", words, person=person, day=line.day))
             except Unreadable as error:
                 faults.add(block.place(line.number, lane.number), error.message)
+
+
+def _use_own_words(sheets: Sequence[Sheet], blocks: Sequence[Block]) -> None:
+    """What rosterd itself wrote round the grid of a blank workbook is no news to anyone."""
+    if own := next((sheet for sheet in sheets if sheet.hidden and sheet.name == CHOICES), None):
+        own.use(range(len(own.rows)))
+        for block in (block for block in blocks if not block.across):
+            block.sheet.use_own_titles()
+            notes = len(block.labels) - 1
+            block.use((row for row, cells in enumerate(block.cells) if cells[notes] in own.rows[-1]), [notes])
 
 
 def _gathered(cells: Mapping[str, Mapping[date, tuple[Request, ...] | None]]) -> Wishes:

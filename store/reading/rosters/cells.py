@@ -1,14 +1,17 @@
 """The people and duties that the cells of a roster name, in a list or a grid."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 
-from planner.domain import Assignment, Handover, Message, Roster, joined, way_out
+from planner.domain import DAY, Assignment, Handover, Message, Roster, joined, way_out
 from planner.model import Department
 from replanner.leave.records import midday
 from store.reading.settings import ReadingSettings
 from store.reading.tables.meaning import HALVES, qualifies
+from store.reading.tables.remarks import gives_a_time, takes_back
 from store.reading.text import Unreadable, excerpt, key
 from store.reading.values import (
     Choices,
@@ -24,6 +27,8 @@ _NOBODY = {"open", "offen", "vacant", "unfilled", "nn", "tbd", "tba", "nobody", 
 _NO_DUTY = {"away", "off", "free", "leave", "none", "frei", "aftercall", "abwesend", "freinachdienst"}
 _HOURS = re.compile(r"\s+\d\d?[:.]\d\d ?[-\u2013] ?\d\d?[:.]\d\d( ?(h|uhr))?$", re.IGNORECASE)
 _WITH_HALF = re.compile(r"[\s,;/|&+]*([^()]+?) ?\(([^()]+)\)")
+_SEAT = re.compile(r"(?<=\w) #?[1-9]$")
+_OWN_MARK = re.compile(r"(from|ab) \d\d:\d\d|missed|versäumt")  # as exports have always worded them
 _WORD_FOR_DUTY = re.compile(r"(?<=\w) (shift|duty|dienst)$", re.IGNORECASE)
 
 
@@ -44,7 +49,9 @@ class RosterCells:
     reading: ReadingSettings
     read_as: dict[str, str] = field(default_factory=dict)
     lenient: bool = False  # as for its sheets
-    remarks: dict[str, None] = field(default_factory=dict)  # that were ignored
+    remarks: dict[str, str] = field(default_factory=dict)  # that were ignored, by the text that holds them
+    excused: dict[str, None] = field(default_factory=dict)  # what a new file would have been refused for
+    exported: bool = False  # rosterd wrote the workbook, with remarks of its own
 
     def __post_init__(self) -> None:
         self.names, self._duties = PersonNames(self.department.people), duty_names(self.department)
@@ -68,6 +75,8 @@ class RosterCells:
             if plain := _without_remark(text):
                 return self._people_before_remark(text, plain)
         person = self.names.find(text)
+        if "?" in text and "?" not in self.department.person[person].name:
+            self._doubt(_decisive(text))
         if text != self.department.person[person].name:
             self.read_as[text] = self.names.label(person)
         return [person]
@@ -94,19 +103,48 @@ class RosterCells:
         handovers = [Handover(day, duty, noon, first[0], second[0])] * (first != second)
         return Roster(frozenset({Assignment(day, duty, second[0])}), handovers=frozenset(handovers))
 
-    def _pass_over_remark(self, text: str, plain: str) -> str:
-        remark = text[len(plain) :].strip("():* ")
-        if qualifies(remark) and not self.lenient:
-            said = 'the remark in "{text}" could change who has the duty. Write only what holds.'
-            raise Unreadable(Message("roster.decisive-remark", said, text=excerpt(text)))
-        self.remarks[remark] = None
+    def _doubt(self, message: str) -> None:
+        if not self.lenient:
+            raise Unreadable(message)
+        self.excused[message] = None
+
+    def named_in(self, remark: str) -> list[list[str]]:
+        """For each of its words that is a name, whom it could mean. `lang` and `may` are only words."""
+        words = re.findall(r"[^\W\d][\w'\u2019-]+", remark[:300])
+        return [found for word in words if word[0].isupper() and (found := self.names.candidates(word))]
+
+    def could_change(self, remark: str, people: Collection[str] = (), duties: Collection[str] = ()) -> bool:
+        """Whether it takes the duty back, names someone other than its `people`, or a time other than the `duties`'."""
+        others = any(set(found).isdisjoint(people) for found in self.named_in(remark))
+        return takes_back(remark) or others or (gives_a_time(remark) and not self._are_own_hours(remark, duties))
+
+    def _are_own_hours(self, remark: str, duties: Collection[str]) -> bool:
+        said = [(int(hour) % 24, int(minute or 0)) for hour, minute in re.findall(r"(\d\d?)(?:[:.](\d\d))?", remark)]
+        spans = (times for duty in duties for day in self._a_week if (times := self.department.times(day, duty)))
+        local = ([at.astimezone(self.department.zone) for at in times[:2]] for times in spans)
+        return any(said == [(at.hour, at.minute) for at in ends] for ends in local)
+
+    @cached_property
+    def _a_week(self) -> list[date]:
+        periods = self.department.periods
+        first = periods[-1].first if periods else self.department.policy.first_day
+        return [first + DAY * n for n in range(7)] if first else []
+
+    def _pass_over_remark(
+        self, text: str, plain: str, people: Collection[str] = (), duties: Collection[str] = ()
+    ) -> str:
+        remark = _remark(text, plain)
+        if self.could_change(remark, people, duties) and not (self.exported and _OWN_MARK.fullmatch(remark)):
+            self._doubt(_decisive(text))
+        self.remarks[text] = remark
         return remark
 
     def _people_before_remark(self, text: str, plain: str) -> list[str]:
-        people, remark = self.people(plain), self._pass_over_remark(text, plain)
+        people, remark = self.people(plain), _remark(text, plain)
         if (others := self.names.candidates(remark)) and not remark.isdigit() and not set(others) & set(people):
             said = '"{text}" names someone else in brackets. Keep only whoever has the duty.'
             raise Unreadable(Message("roster.two-names", said, text=excerpt(text)))
+        self._pass_over_remark(text, plain, people)
         return people
 
     def _are_people(self, pieces: list[str], separators: str) -> bool:
@@ -122,17 +160,19 @@ class RosterCells:
         if (found := self._duties_in(text, slot)) is not None:
             return found
         if (found := self._duties_in(_without_hours(text), slot)) is not None:
+            if (hours := _HOURS.search(text[:300])) and not self._are_own_hours(hours[0], found):
+                self._doubt(_decisive(text))
             return found
         if self._labels.get(plain := _without_remark(text)):  # before it is cut at a comma
-            self._pass_over_remark(text, plain)
-            return self.duties(plain, slot)
+            self._pass_over_remark(text, plain, duties=(duties := self.duties(plain, slot)))
+            return duties
         for separators in ("\n", "\n|;,", "/+&", " "):  # lines first, since a label may hold a comma
             pieces = parts(text, separators)
             if len(pieces) > 1 and (separators[0] == "\n" or all(self._duties_in(p, slot) for p in pieces)):
                 return [duty for piece in pieces for duty in self.duties(piece, slot)]
         if plain:
             duties = self.duties(plain, slot)
-            if self._duties_in(self._pass_over_remark(text, plain), slot) and not text.endswith(")"):
+            if self._duties_in(self._pass_over_remark(text, plain, duties=duties), slot) and not text.endswith(")"):
                 said = '"{text}" names a second duty as a remark. Part two duties with a bar, as in D1|D2.'
                 raise Unreadable(Message("roster.two-duties", said, text=excerpt(text)))
             return duties
@@ -140,13 +180,31 @@ class RosterCells:
         said = '"{text}" is not a duty. {advice} A local code goes under reading.codes in rosterd.yaml.'
         raise Unreadable(Message("roster.unknown-duty", said, text=excerpt(text), advice=way_out(text[:80], known)))
 
+    def heading(self, text: str, slot: str = "") -> list[str]:
+        """The duties that it heads. It may number a seat, and a remark in it describes the duty and no one day."""
+        for form in (text, _without_hours(text)):
+            if (duties := self._duties_in(form, slot)) is not None:
+                return duties
+        if duties := self._duties_in(self._without_seat(text), slot):
+            self.read_as[text] = joined(duties, " and ")
+            return duties
+        remark = _remark(text, plain := _before_brackets(text))
+        if not qualifies(remark) and (duties := self._duties_in(_without_hours(plain), slot)):
+            self.remarks[text] = remark
+            return duties
+        return self.duties(text, slot)
+
+    def _without_seat(self, text: str) -> str:
+        return text if self.lenient else _SEAT.sub("", text)
+
     def names_a_duty(self, text: str) -> bool:
         return bool(self.duty_named(text))
 
     def duty_named(self, text: str) -> str:
         """The first duty that a heading stands for, if any."""
         plain = _before_brackets(text) or text  # not before a colon, since `N: night` is a line of a legend
-        found = (self._duties_in(form, slot) for form in (text, plain, _without_hours(plain)) for slot in ("", "AM"))
+        forms = (text, plain, _without_hours(plain), self._without_seat(text))
+        found = (self._duties_in(form, slot) for form in forms for slot in ("", "AM"))
         return next((duties[0] for duties in found if duties), "")
 
     def names_either(self, text: str) -> bool:
@@ -165,6 +223,15 @@ class RosterCells:
             return []
         labelled = (slot and self._labels.get(f"{text}:{slot}")) or self._labels.get(text)
         return [labelled] if labelled else None
+
+
+def _decisive(text: str) -> Message:
+    said = 'the remark in "{text}" could change who has the duty. Write only what holds.'
+    return Message("roster.decisive-remark", said, text=excerpt(text))
+
+
+def _remark(text: str, plain: str) -> str:
+    return text[len(plain) :].strip("():* ")
 
 
 def _without_hours(text: str) -> str:

@@ -11,6 +11,8 @@ from store.reading.limits import Faults
 from store.reading.places import noted
 from store.reading.rosters.cells import RosterCells, SheetRoster
 from store.reading.sheet import Sheet
+from store.reading.tables.meaning import qualifies
+from store.reading.tables.remarks import gives_a_time, takes_back
 from store.reading.text import Unreadable, excerpt, key
 from store.reading.values.cells import is_figure
 
@@ -25,7 +27,13 @@ _READ_WITH = {  # by whether the days run across, and whether the lanes are duti
 
 def read_grid(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[str]) -> SheetRoster | None:
     """None if the sheet is no grid."""
-    blocks = GridReader(words.department, words.reading, words.names_either, faults, notes).blocks(sheet)
+
+    def decides(note: str) -> bool:
+        """`Meeting at 14:00` is about the day, and `Weber until 14:00` about the roster."""
+        is_personal = not words.exported and words.named_in(note)
+        return qualifies(note) or bool(is_personal and (takes_back(note) or gives_a_time(note)))
+
+    blocks = GridReader(words.department, words.reading, words.names_either, faults, notes, decides).blocks(sheet)
     if not blocks:
         return None
     labels = [lane.label for block in blocks for lane in block.lanes]
@@ -120,7 +128,7 @@ def _entries(
                 except Unreadable as error:
                     faults.add(block.place(line.number, lane.number), error.message)
                 continue
-            read_duties = partial(words.duties, slot=line.slot or lane.slot)
+            read_duties = partial(words.heading if by_duty else words.duties, slot=line.slot or lane.slot)
             of_label, of_cell = (read_duties, words.people) if by_duty else (words.people, read_duties)
             headed = read(of_label, lane.label, block.label_line, lane)
             held = read(of_cell, block.cells[line.number][lane.number], line.number, lane)

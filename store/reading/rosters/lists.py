@@ -1,5 +1,6 @@
 """A roster as a list of date, duty and person, with missed and handed-over duties if it says so."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -10,8 +11,9 @@ from planner.domain import DAY, Assignment, Handover, Message, Roster
 from planner.model import Department
 from store.reading.rosters.cells import RosterCells, SheetRoster
 from store.reading.tables import Layout, Table
+from store.reading.tables.meaning import not_understood
 from store.reading.tables.table import range_of_days, runs_into_next
-from store.reading.text import Unreadable, excerpt
+from store.reading.text import Unreadable, excerpt, key
 from store.reading.values import (
     DateReader,
     PersonNames,
@@ -25,13 +27,20 @@ from store.reading.values.dates import has_time, split_clock
 ROSTER = Layout(("date", "duty", "person"), ("slot", "missed", "relieved", "relieved_at"), daily=True)
 ROSTER_WITH_ENDS = Layout(ROSTER.required, (*ROSTER.optional, "from", "to", "status"), daily=True, timed=True)
 RANGES = Layout(("from", "duty", "person"), (*ROSTER.optional, "to", "status"), timed=True)
+_IDENTITY = re.compile(
+    r"(employee|staff|person|physician|doctor|full|last|sur|nach)(id|no|number|name)|pers(onal)?(nr|nummer)"
+)
+# Who wrote a row, and when, says nothing about who has the duty.
+_SIGNED = re.compile(
+    r"entered|created|approve[dr]|modified|updated|planned|exported|author|timestamp|erstellt|erfasst|geandert|bearbeit"
+)
 
 
 def read_list(table: Table, words: RosterCells) -> SheetRoster:
     assignments: dict[Assignment, int] = {}
     missed: set[Assignment] = set()
     handovers: set[Handover] = set()
-    days, unheld = set[date](), set[str]()
+    days, unheld, doubted = set[date](), set[str](), set[str]()
     for row, duties, own_days in _dated_rows(table, words):
         days.update(own_days)
         if not _holds(table, row):
@@ -39,6 +48,7 @@ def read_list(table: Table, words: RosterCells) -> SheetRoster:
         halves = words.halves(table.text(row, "person"))
         people = [] if halves else table.optional(row, "person", words.people) or []
         _check_second_name(table, row, people, words.names)
+        doubted |= _decisive_columns(table, row, people, duties, words) if not halves else set()
         unheld.update(() if people or halves else duties)
         for day, duty in product(own_days, duties):
             if own_days[1:] and not words.department.times(day, duty):
@@ -54,6 +64,8 @@ def read_list(table: Table, words: RosterCells) -> SheetRoster:
                 assignments[assignment] = row
                 missed |= {assignment} if table.optional(row, "missed", read_tick) else set()
             handovers |= set(_handovers(table, row, Assignment(day, duty, "".join(people[:1])), words))
+    for column in sorted(doubted):
+        table.doubt(table.header, column, not_understood(table.peek(table.header, column)))
     table.close()
     roster = Roster(frozenset(assignments), frozenset(missed), frozenset(handovers))
     return SheetRoster(roster, frozenset(days), frozenset(unheld))
@@ -161,6 +173,25 @@ def _check_second_name(table: Table, row: int, people: list[str], names: PersonN
             table.fault(row, column, names.disagreement(text, people[0]))
         elif others and len(people) == 1:
             table.text(row, column)
+
+
+def _decisive_columns(table: Table, row: int, people: list[str], duties: list[str], words: RosterCells) -> set[str]:
+    """Those that no reader knows, and whose cell names someone else or takes the duty back."""
+    found = set()
+    for column in table.columns.keys() - {*ROSTER_WITH_ENDS.columns, "id", "name"}:
+        text, is_identity = table.peek(row, column), _IDENTITY.fullmatch(key(column))
+        if is_blank(text) or _SIGNED.search(key(column)) or (text.isdigit() and not is_identity):
+            continue
+        named = words.names.candidates(text)
+        if is_identity and named and len(people) == 1:
+            if people[0] not in named:
+                table.doubt(row, column, words.names.disagreement(text, people[0]))
+            table.text(row, column)
+        elif is_identity and not named:
+            found |= {column} if "name" in column and len(people) == 1 else set()
+        elif (named and set(named).isdisjoint(people)) or words.could_change(text, people, duties):
+            found.add(column)
+    return found
 
 
 def _handovers(table: Table, row: int, seat: Assignment, words: RosterCells) -> list[Handover]:

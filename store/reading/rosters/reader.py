@@ -8,17 +8,20 @@ from planner.domain import MOST_DAYS_IN_PERIOD, Assignment, Fault, Message, Peri
 from planner.model import Department
 from store.reading.formats import code_page_notes, naming_code_pages, read_sheets
 from store.reading.grids import NEARLY_A_YEAR
+from store.reading.grids.reader import WEEK_BY_WEEK
 from store.reading.ignored import in_words, sheet_notes
 from store.reading.limits import Faults
 from store.reading.places import noted
+from store.reading.rosters.causes import other_kind, stands_for_weeks, unfinished_grid
 from store.reading.rosters.cells import RosterCells, SheetRoster
 from store.reading.rosters.grids import read_grid
 from store.reading.rosters.lists import RANGES, ROSTER, ROSTER_WITH_ENDS, read_list
 from store.reading.settings import ReadingInputs, ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, Table, columns_in, header_row, missing_columns, unknown_list
-from store.reading.text import excerpt, quoted
+from store.reading.text import excerpt
 
+_FEW_NAMES = 3
 AS_EXPORTED = "As exported"
 EDITABLE_SHEETS = ("By day", "By person", "Workplaces", "Floats")
 # Not taken from the catalogues: a workbook that has been handed out must still be read after a change of wording.
@@ -53,6 +56,7 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
     words, faults = RosterCells(department, reading, lenient=sheets[0].lenient), Faults()
     notes: list[str] = []
     exported = next((sheet for sheet in sheets if sheet.name == AS_EXPORTED and sheet.hidden), None)
+    words.exported = exported is not None
     base = _sheet_roster(exported, words, faults, []) if exported else None
     parts = {}
     for sheet in sheets:
@@ -60,23 +64,26 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
         wanted = name in EDITABLE_SHEETS if base else not sheet.hidden
         if wanted and (part := _sheet_roster(sheet, words, faults, notes)):
             parts[name] = part
+            if base:
+                sheet.use_own_titles()
+            elif not faults and not sheet.tally.excused and stands_for_weeks(sheet, part, words):
+                sheet.doubt(faults, sheet.title, WEEK_BY_WEEK)
         elif base and wanted and name != "Floats":
             said = "its dates or headings are gone. Put them back, or delete the sheet."
             faults.add(sheet.title, Message("roster.sheet-spoilt", said))
+    shown = [sheet for sheet in sheets if not sheet.hidden]
+    if (faults or not parts) and len(shown) == 1 and (cause := other_kind(shown[0], reading)):
+        raise Refusal(cause)
     faults.refuse_if_any()
     if not parts:
         raise Refusal(_no_roster(sheets[0], words))
     roster = _with_edits(base, parts, department) if base else _joined(sheets[0].file, parts)
     if not (days := frozenset().union(*(part.days for part in parts.values()))):
         return None
-    notes += [
-        Message("roster.read-as", '"{text}" was read as {meaning}.', text=excerpt(text), meaning=meaning)
-        for text, meaning in words.read_as.items()
-        if text != meaning
-    ]
-    if words.remarks:
-        remarks = joined([*map(quoted, words.remarks)][:20], ", ")
-        notes.append(Message("roster.remarks", "Remarks in cells were ignored, such as {remarks}.", remarks=remarks))
+    notes += _read_as(words)
+    for sheet in sheets:
+        sheet.tally.notes += _remarks(sheet, words)
+    sheets[0].tally.excused += (Fault(sheets[0].file, message) for message in words.excused)
     notes += in_words(sheet_notes(sheet for sheet in sheets if sheet is not exported))
     for before, after in pairwise(sorted(days)):
         strays = len(days) > 5 and after - before > NEARLY_A_YEAR and (before == min(days) or after == max(days))
@@ -86,6 +93,38 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
     span = Period(min(days), max(days))
     unheld = frozenset().union(*(part.unheld for part in parts.values()))
     return ReadRoster(roster.within(span), span, tuple(notes), unheld)
+
+
+def _read_as(words: RosterCells) -> list[str]:
+    """Codes have a line each. So have names, while they are few."""
+    said = {text: meaning for text, meaning in words.read_as.items() if text != meaning}
+    names = [text for text, meaning in said.items() if meaning in map(words.names.label, words.names.candidates(text))]
+    together = [
+        Message("roster.name-as", '"{text}" as {meaning}', text=excerpt(text), meaning=said.pop(text))
+        for text in (names if len(names) > _FEW_NAMES else ())
+    ]
+    lines: list[str] = [
+        Message("roster.read-as", '"{text}" was read as {meaning}.', text=excerpt(text), meaning=meaning)
+        for text, meaning in said.items()
+    ]
+    return lines + [Message("roster.names-as", "Names were read: {names}.", names=joined(together, ", "))] * bool(
+        together
+    )
+
+
+def _remarks(sheet: Sheet, words: RosterCells) -> list[Fault]:
+    """Each remark that was ignored, with the first cell that has it."""
+    cells = [(row, n) for row, used in sorted(sheet.tally.used.items()) for n in sorted(used)] if words.remarks else []
+    listed = []
+    for text, remark in [*words.remarks.items()][:20]:
+        if cell := next(((row, n) for row, n in cells if text in sheet.rows[row][n]), None):
+            listed.append(
+                Message("roster.remark", '{cells} ("{text}")', cells=sheet.cell_name(*cell), text=excerpt(remark))
+            )
+    message = Message(
+        "roster.remarks", "Remarks in cells were ignored, such as {remarks}.", remarks=joined(listed, ", ")
+    )
+    return [Fault(sheet.title, message)] if listed else []
 
 
 def _sheet_roster(sheet: Sheet, words: RosterCells, faults: Faults, notes: list[str]) -> SheetRoster | None:
@@ -113,6 +152,8 @@ def _unknown_list(sheet: Sheet, words: RosterCells) -> Fault | None:
 
 def _no_roster(sheet: Sheet, words: RosterCells) -> Fault:
     fault = unknown_list(sheet, ROSTER.required, [words.names_either], words.reading)
+    if not fault and (cause := unfinished_grid(sheet, words)):
+        return cause
     fault = fault or missing_columns(sheet, ROSTER.required, words.reading)
     said = "{fault} A grid of days against duties or people will do as well."
     return Fault(fault.place, Message("roster.none", said, fault=fault.message))

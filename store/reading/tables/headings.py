@@ -43,6 +43,7 @@ _NEWER_WORDS = {
     "status": "approvalstatus leavestatus requeststatus approval approved decision genehmigt genehmigung entscheidung",
     "day_count": "days numberofdays noofdays totaldays workingdays duration tage arbeitstage urlaubstage dauer",
 }
+_STAFF_NUMBER = "personalnr persnr"  # the person, or in a table of people the id
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt|gesamtsumme|insgesamt|anzahl|count|average)\b.{0,40}")
 _REMARK = re.compile(
     r"[#*]|//|[-=_:+ ]{3,}$|\(?\d+ (rows?|records?)\b|end of |"
@@ -61,8 +62,10 @@ def columns_in(
     exact = {key(column): column for column in known}
     named = [exact.get(heading_key, heading) for heading_key, heading in zip(keys, named, strict=True)]
     # Among events, a staff number is the person and not the event's id.
+    numbered = "person" if "person" in known else "id"
     for column in sorted(known, key=lambda column: column != "person"):
-        for word in f"{_WORDS.get(column, '')} {'' if lenient else _NEWER_WORDS.get(column, '')}".split():
+        newer = "" if lenient else f"{_NEWER_WORDS.get(column, '')} {_STAFF_NUMBER * (column == numbered)}"
+        for word in f"{_WORDS.get(column, '')} {newer}".split():
             if column not in named and word in keys and named[keys.index(word)] not in known:
                 named[keys.index(word)] = column
     return named

@@ -18,6 +18,11 @@ from store.reading.values.cells import is_number
 PEOPLE = Layout(("id", "name"), ("email", "phone", "aliases", "external", "from", "to", "formerly"))
 TOO_MANY_PEOPLE = Message("people.too-many", "too many people: the limit is {most} in a department.", most=MOST_PEOPLE)
 
+_GONE = re.compile(
+    r"(has)?left|leaver|inactive|resigned|terminated|retired|deleted|archived"
+    r"|ausgeschieden|ausgetreten|inaktiv|gekundigt|geloscht|ehemalig"
+)
+
 CellReaders = Mapping[str, Callable[[str], str]]
 
 
@@ -63,9 +68,15 @@ def _check_columns(table: Table, department: Department, in_settings: Callable[[
             elif column.replace(" ", "_") in shares and (is_blank(text) or (has_shares and not _is_share(text))):
                 words = '"{text}" would count as full time. Write the percentage, or leave the cell empty.'
                 table.doubt(row, column, Message("people.no-share", words, text=excerpt(text)))
-        is_doubtful = could_end_a_stint(column, set(texts.values()))
+        is_doubtful = could_end_a_stint(column, set(texts.values())) or _ticks_leavers(table, column)
         if is_doubtful and key(column) not in map(key, in_settings()):
             table.doubt(table.header, column, not_understood(table.peek(table.header, column)))
+
+
+def _ticks_leavers(table: Table, column: str) -> bool:
+    """A column whose heading says it, so that its cells need only a tick, or the lack of one."""
+    ticks = {key(table.peek(row, column)) not in ("", "no", "n", "nein", "false", "falsch", "0") for row in table.rows}
+    return True in ticks if _GONE.fullmatch(key(column)) else key(column) in ("active", "aktiv") and len(ticks) > 1
 
 
 def _is_share(text: str) -> bool:

@@ -11,9 +11,10 @@ import pytest
 from daemon.state.reload import stored_configuration
 from daemon.usecases import files
 from daemon.usecases.edits import open_workspace, reload
+from daemon.usecases.events import undo
 from daemon.usecases.files import InboxFile
 from daemon.usecases.importing import import_roster
-from planner.domain import Refusal
+from planner.domain import Period, Refusal
 from store.config import earlier_files
 from store.database import FILE_NAME, configurations
 from store.database.tables import EditionRow, FileRow
@@ -107,3 +108,22 @@ def test_an_imported_trainee_without_the_mentor_is_one_breach(new_ward):
     assert [one.place.first for one in imported.reports[0].score.breaches if one.place.rule == "mentored"] == [
         date(2027, 3, 2)
     ]
+
+
+def test_a_grid_says_which_days_away_it_adds_and_takes(ward):
+    grid = b"date,A\n2027-06-01,%s\n2027-06-02,%s\n2027-06-03,%s\n"
+    files.apply_file(ward.workspace, "a.csv", grid % (b"4", b"4", b""))
+    text = files.apply_file(ward.workspace, "b.csv", grid % (b"", b"", b"4"), dry_run=True).text
+    gained, lost = text.split("Days away that are new:")[1].split("Days away that are gone:")
+    assert str(date(2027, 6, 3)) in gained
+    assert str(Period(date(2027, 6, 1), date(2027, 6, 2))) in lost
+
+
+def test_undo_does_not_reach_past_a_grid(ward):
+    files.apply_file(ward.workspace, "leave.csv", LEAVE % b"Approved")
+    version = files.apply_file(ward.workspace, "a.csv", b"date,A\n2027-06-01,4\n").version
+    with pytest.raises(Refusal, match=f"version {version} took in wishes"):
+        undo(ward.workspace)
+    files.apply_file(ward.workspace, "later.txt", b"B is away from 2027-06-10 to 2027-06-11")
+    assert undo(ward.workspace).status == "applied"
+    assert ward.holder(5) != "A"

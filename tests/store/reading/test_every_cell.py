@@ -104,4 +104,4 @@ def test_a_clean_file_has_nothing_ignored(read, clean):
 
 def test_ignored_cells_are_named_together():
     _, notes = roster(b"Ward 4\ndate,duty,person,site,room\n2027-03-12,Day,P1,east,a\n2027-03-13,Day,P1,west,b")
-    assert 'a.csv: 7 cells were ignored: A1 ("Ward 4"), D2:E4 ("site").' in notes
+    assert 'a.csv: 7 cells were ignored: A1 ("Ward 4"), D2:D4 ("site"), E2:E4 ("room").' in notes

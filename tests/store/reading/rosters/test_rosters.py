@@ -103,7 +103,7 @@ def test_two_columns_a_day(merged):
     }
 
 
-@pytest.mark.parametrize("cell", ["P1|P3", "P1 P3", "Müller, Weber", "Müller / Weber (until noon)", "Anni\nWeber, Tom"])
+@pytest.mark.parametrize("cell", ["P1|P3", "P1 P3", "Müller, Weber", "Müller / Weber (east wing)", "Anni\nWeber, Tom"])
 def test_a_cell_may_name_two_people(cell):
     assert {a.person for a in held(as_csv([["Date", "Day"], [march(12), cell]]))} == {"P1", "P3"}
 
