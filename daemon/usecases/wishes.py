@@ -13,7 +13,8 @@ from daemon.state import Snapshot, Workspace
 from daemon.state.reload import stored_files
 from daemon.usecases.edits import changing, reload
 from daemon.usecases.monitoring import warned
-from planner.domain import DAY, Fault, Message, Period, Refusal, Request, joined, refused
+from planner.domain import Fault, Message, Period, Refusal, Request, joined, refused
+from planner.domain.periods import days_running
 from planner.domain.policy import RequestSettings
 from planner.domain.tables import split_wish
 from planner.model import Department
@@ -75,13 +76,8 @@ def _days_away(department: Department, wishes: Wishes) -> list[str]:
 
 def _by_person(department: Department, days: set[tuple[str, date]]) -> Iterator[str]:
     for person, own in groupby(sorted(days), key=itemgetter(0)):
-        ordered = [day for _, day in own]
-        firsts = (day for day in ordered if (person, day - DAY) not in days)
-        lasts = (day for day in ordered if (person, day + DAY) not in days)
-        runs = (
-            Message("wishes.run", "{days}", days=a if a == b else Period(a, b))
-            for a, b in zip(firsts, lasts, strict=True)
-        )
+        spans = days_running(day for _, day in own)
+        runs = (Message("wishes.run", "{days}", days=one if len(one) > 1 else one.first) for one in spans)
         yield joined([who(department, person), joined(runs, ", ")], ": ")
 
 

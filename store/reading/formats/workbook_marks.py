@@ -19,13 +19,13 @@ def add_marks(data: bytes, archive: zipfile.ZipFile, sheets: list[dict[str, Any]
     names = archive.namelist()
     styled = [archive.read(name) for name in ("xl/styles.xml", "xl/sharedStrings.xml", "content.xml") if name in names]
     is_small = sum(part.file_size for part in archive.infolist() if part.filename.endswith(".xml")) <= MOST_BYTES
-    if is_small:  # a cell may hold its own text, with a part struck through
-        styled += (archive.read(name) for name in names if name.startswith("xl/worksheets/sheet"))
-    struck = any(map(_STRUCK.search, styled))
+    # A few programs keep text in its cell, where openpyxl does not see that a part is struck through.
+    inline = any(_STRUCK.search(archive.read(name)) for name in names if name.startswith("xl/worksheets/sheet"))
+    struck = inline or any(map(_STRUCK.search, styled))
     commented = any("comment" in name for name in names) or any(b"<office:annotation" in xml for xml in styled)
     coloured = any(b'patternType="solid"' in xml for xml in styled)
     traced = is_small and "xl/workbook.xml" in names and (struck or commented or coloured) and _trace(data, sheets)
-    if not traced and (struck or commented):
+    if inline or (not traced and (struck or commented)):
         for sheet in sheets:
             sheet["unseen"] = "struck" if struck else "comments"
 

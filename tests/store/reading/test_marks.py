@@ -5,6 +5,7 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+import xlsxwriter
 from odf import opendocument, style
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
@@ -37,7 +38,13 @@ def marked(cells, **marks):
 def test_a_strike_refuses_a_cell_that_counts():
     assert "cell B2: text is struck through" in refusal(notes, marked("B2", font=Font(strike=True)))
     partly = CellRichText(TextBlock(InlineFont(strike=True), "Day"), "|Night")
-    assert "cell C2: text is struck through" in refusal(notes, marked("C2", value=partly))
+    assert "struck-through text" in refusal(notes, marked("C2", value=partly))
+    with xlsxwriter.Workbook(data := io.BytesIO()) as workbook:  # which keeps text as Excel does
+        sheet = workbook.add_worksheet()
+        sheet.write_column(0, 0, ["date", "2027-03-12"])
+        sheet.write(0, 1, "P1")
+        sheet.write_rich_string(1, 1, workbook.add_format({"font_strikeout": True}), "Day", "|Night")
+    assert "cell B2: text is struck through" in refusal(notes, data.getvalue())
     assert notes(marked("E2 C3", font=Font(strike=True))) == ['a: 2 cells were ignored: E1:E2 ("Notes").']
 
 

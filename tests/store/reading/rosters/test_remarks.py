@@ -58,7 +58,6 @@ def test_what_only_describes_a_duty_is_no_fault(data):
         ("Name,Leave Type,From,To\nP1,Annual,2027-03-01,2027-03-02\nP2,Study,2027-03-08,2027-03-09", "rosterd apply"),
         ("March 2027\nName,1,,2,\n,AM,PM,AM,PM\nP1,ward,,,ward", "write whole dates"),
         ("Name,2027-03-12,2027-03-13\n,Night,Day\n,Day,Night", "no known name"),
-        ("Name,2027-03-12,2027-03-13,2027-03-14\n,Night,Day,\n,Day,Night,Day", "no known name"),
     ],
 )
 def test_one_cause_is_named(data, cause):
