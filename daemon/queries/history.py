@@ -68,11 +68,11 @@ def to_undo(snapshot: Snapshot) -> tuple[list[EventRecord], str]:
                 "undo.published", words + "send a `cancel` with its id.", n=later.number, id=last[-1].id
             )
     if grid := _first_grid_after(snapshot, last[0].version):
-        words = (
+        said = (
             "version {n} took in wishes, which cannot be undone. To correct them, send in another grid. "
             "To withdraw an earlier event, such as {id}, send a `cancel` with its id."
         )
-        return last, Message("undo.wishes", words, n=grid, id=last[-1].id)
+        return last, Message("undo.wishes", said, n=grid, id=last[-1].id)
     return last, ""
 
 
