@@ -57,8 +57,11 @@ def cited(snapshot: Snapshot, ids: list[str]) -> dict[str, str]:
     return {one.id: as_told(snapshot.department, other) for one in citing if (other := snapshot.event(one.event.event))}
 
 
-def to_undo(snapshot: Snapshot) -> tuple[list[EventRecord], str]:
-    """The events of the last version that has any in force, and why they cannot be undone, if they cannot."""
+def to_undo(snapshot: Snapshot, *, chosen: bool = True) -> tuple[list[EventRecord], str]:
+    """The events of the last version that has any in force, and why they cannot be undone, if they cannot.
+
+    Someone who has not `chosen` that version by sight may mean a grid that came after it.
+    """
     if not (last := events.last_in_force(snapshot.database)) or any(one.erased for one in last):
         return last, Message("undo.nothing", "there is no event to undo.")
     for later in versions.newest(snapshot.database, after=last[0].version):
@@ -67,7 +70,7 @@ def to_undo(snapshot: Snapshot) -> tuple[list[EventRecord], str]:
             return last, Message(
                 "undo.published", words + "send a `cancel` with its id.", n=later.number, id=last[-1].id
             )
-    if grid := _first_grid_after(snapshot, last[0].version):
+    if not chosen and (grid := _first_grid_after(snapshot, last[0].version)):
         said = (
             "version {n} took in wishes, which cannot be undone. To correct them, send in another grid. "
             "To withdraw an earlier event, such as {id}, send a `cancel` with its id."

@@ -128,7 +128,7 @@ def undo(
 ) -> Receipt:
     """Cancels the events of the last version that has any in force. `seen` is the version that is meant."""
     with changing(workspace, dry_run=dry_run) as snapshot:
-        last, obstacle = to_undo(snapshot)
+        last, obstacle = to_undo(snapshot, chosen=seen is not None)
         if seen is not None and not (last and last[0].version == seen):
             raise refused("", "undo.overtaken", "That is no longer the last change. Look at the history as it is now.")
         if obstacle:

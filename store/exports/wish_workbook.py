@@ -16,7 +16,7 @@ from store.exports.view import day_note, span_in_words
 from store.exports.wording import ExportWording
 from store.language.labels import with_name
 from store.reading import ReadingSettings, Unreadable, tidy
-from store.reading.grids.wishes import CHOICES, KEEP, WishCodes
+from store.reading.grids.wishes import CHOICES, KEEP, OWN_NOTES, WishCodes
 from store.reading.values import PersonNames
 
 _MEANINGS: dict[WishWord, str] = {
@@ -77,7 +77,8 @@ def wish_workbook(
         source = f"={CHOICES}!{xl_range_abs(number, 0, number, len(offered) - 1)}"
         rule = {"validate": "list", "source": source, "error_type": "warning", "error_message": advice}
         sheet.data_validation(HEADER_ROW + 1, number + 1, HEADER_ROW + len(period), number + 1, rule)
-    book.hidden_sheet(CHOICES, [*choices, [*dict.fromkeys(notes)]])
+    book.hidden_sheet(CHOICES, choices)
+    book.hidden_sheet(OWN_NOTES, [[*dict.fromkeys(notes)]])
     return book.finished()
 
 

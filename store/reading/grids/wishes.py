@@ -20,7 +20,7 @@ from store.reading.text import Unreadable, excerpt, fold, key
 from store.reading.values import MONTHS, Choices, PersonNames, is_blank, labelled_duties, parts, plain_number, tag_names
 
 KEEP = "keep"  # a cell that leaves the earlier wish as it is
-CHOICES = "Choices"  # a blank workbook's hidden sheet: its drop-downs, and in the last row the notes that it came with
+CHOICES, OWN_NOTES = "Choices", "As handed out"  # a blank workbook's hidden sheets: its drop-downs, and its notes
 _KINDS: dict[str, WishWord] = {
     "want": "want",
     "avoid": "avoid",
@@ -256,12 +256,13 @@ class WishReader:
 
 def _use_own_words(sheets: Sequence[Sheet], blocks: Sequence[Block]) -> None:
     """What rosterd itself wrote round the grid of a blank workbook is no news to anyone."""
-    if own := next((sheet for sheet in sheets if sheet.hidden and sheet.name == CHOICES), None):
-        own.use(range(len(own.rows)))
-        for block in (block for block in blocks if not block.across):
-            block.sheet.use_own_titles()
-            notes = len(block.labels) - 1
-            block.use((row for row, cells in enumerate(block.cells) if cells[notes] in own.rows[-1]), [notes])
+    own = {sheet.name: sheet for sheet in sheets if sheet.hidden and sheet.name in (CHOICES, OWN_NOTES)}
+    for sheet in own.values():
+        sheet.use(range(len(sheet.rows)))
+    notes = own[OWN_NOTES].rows[0] if OWN_NOTES in own else ()
+    for block in (block for block in blocks if own and not block.across):
+        block.sheet.use_own_titles()
+        block.use((row for row, cells in enumerate(block.cells) if cells[-1] in notes), [len(block.labels) - 1])
 
 
 def _gathered(cells: Mapping[str, Mapping[date, tuple[Request, ...] | None]]) -> Wishes:
