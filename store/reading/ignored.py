@@ -18,7 +18,7 @@ def sheet_notes(sheets: Iterable[Sheet]) -> Iterator[Fault]:
 
     Only now is it known which cells count, so this is also where a struck-through one refuses its file.
     """
-    for sheet in sheets:
+    for sheet in (sheet for sheet in sheets if not sheet.tally.is_own):
         yield from check_marks(sheet)
         yield from sheet.tally.notes
         for fault in grouped(sheet.tally.excused):

@@ -18,6 +18,7 @@ class Tally:
     used: defaultdict[int, set[int]] = field(default_factory=lambda: defaultdict(set))  # the columns, by row
     notes: list[Fault] = field(default_factory=list)
     excused: list[Fault] = field(default_factory=list)  # what a new file would have been refused for
+    is_own: bool = False  # rosterd hid the sheet there for its own use
 
 
 class Mark(NamedTuple):

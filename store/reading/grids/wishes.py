@@ -258,7 +258,7 @@ def _use_own_words(sheets: Sequence[Sheet], blocks: Sequence[Block]) -> None:
     """What rosterd itself wrote round the grid of a blank workbook is no news to anyone."""
     own = {sheet.name: sheet for sheet in sheets if sheet.hidden and sheet.name in (CHOICES, OWN_NOTES)}
     for sheet in own.values():
-        sheet.use(range(len(sheet.rows)))
+        sheet.tally.is_own = True
     notes = own[OWN_NOTES].rows[0] if OWN_NOTES in own else ()
     for block in (block for block in blocks if own and not block.across):
         block.sheet.use_own_titles()

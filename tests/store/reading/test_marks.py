@@ -71,6 +71,7 @@ def test_nothing_is_said_of_what_rosterd_wrote_itself(people):
     department = ward(calendar_csv="from,kind\n2027-03-10,holiday").department
     blank = wish_workbook(department, Period(march(8), march(14)), department.people[:people], datetime(2027, 3, 1))
     assert notes(blank) == []
+    assert len(read_with_notes("a", blank, WARD, TODAY).read_as) == 1
     workbook = openpyxl.load_workbook(io.BytesIO(blank))
     workbook.active.cell(6, people + 2, "my birthday")
     assert "my birthday" in notes(saved(workbook))[0]
