@@ -47,10 +47,10 @@ def apply_file(
     snapshot = workspace.snapshot()
     with naming_code_pages({name: data}, snapshot.inputs.reading):
         read = read_with_notes(name, data, snapshot.inputs, snapshot.today)
-    if isinstance(content := read.content, Wishes):
-        receipt = apply_wishes(workspace, content, author=author, dry_run=dry_run)
+    if isinstance(read.content, Wishes):
+        receipt = apply_wishes(workspace, read.content, author=author, dry_run=dry_run)
     else:
-        receipt = apply_events(workspace, content, author=author, dry_run=dry_run, alternatives=alternatives)
+        receipt = apply_events(workspace, read.events, author=author, dry_run=dry_run, alternatives=alternatives)
     receipt = _with_reading(receipt, read.read_as, read.notes)
     return warned(receipt, [*code_page_notes(name, data, snapshot.inputs.reading), *machine_warnings(workspace)])
 
@@ -122,7 +122,7 @@ def _is_changed_by_waiting(snapshot: Snapshot, file: InboxFile, content: _Conten
 
 
 def _events(read: _Content) -> list[Event] | None:
-    return read.content if isinstance(read, InboxReading) and isinstance(read.content, list) else None
+    return read.events if isinstance(read, InboxReading) and isinstance(read.content, list) else None
 
 
 def _wishes(read: _Content) -> Wishes | None:
@@ -130,7 +130,9 @@ def _wishes(read: _Content) -> Wishes | None:
 
 
 def _needs_no_roster(content: _Content) -> bool:
-    return all(event.type in FACTS for event in _events(content) or ()) and not _wishes(content)
+    """A row with a status may cancel or correct leave."""
+    facts = (event.type in FACTS and event.listed in ("", "unstated") for event in _events(content) or ())
+    return all(facts) and not _wishes(content)
 
 
 def _apply_batch(workspace: Workspace, files: Sequence[tuple[InboxFile, _Content]]) -> list[Receipt]:

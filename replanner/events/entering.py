@@ -8,6 +8,7 @@ from functools import partial
 from planner.domain import Fault, Message, Refusal, joined, refused
 from replanner.events import answers, approvals, assigning, cancelling, parts, swapping
 from replanner.events.away import absences, corrections, erased, requesting
+from replanner.events.away.lists import LeaveList
 from replanner.events.handling import Handler, NoEffect, repeated, stop_if_repeated, target_of
 from replanner.leave.cautions import cautions
 from replanner.leave.records import of_event
@@ -52,16 +53,21 @@ def enter_all(
 
     Without `revive`, an event that was cancelled stays so if it comes again with its id.
     """
-    sentences, faults = [], list[Fault]()
+    sentences, faults, rows, types = list[Told](), list[Fault](), LeaveList(events), set[EventType]()
     for event in events:
         try:
-            state, sentence = enter(state, event, told_at, repairer, revive=revive)
-            sentences.append(sentence)
+            for step in rows.steps(state, event, told_at):
+                if isinstance(step, Event):
+                    state, sentence = enter(state, step, told_at, repairer, revive=revive)
+                    types.add(step.type)
+                else:
+                    sentence = step
+                sentences.append(sentence)
         except Refusal as refusal:
             faults += refusal.faults
     if faults:
         raise Refusal(*dict.fromkeys(faults))
-    if state.pending and not all(event.type in FACTS for event in events):
+    if state.pending and not types.issubset(FACTS):
         try:
             state = finished(state, repairer)
         except Refusal as refusal:  # a pin that cannot be kept

@@ -9,6 +9,9 @@ EventType = Literal[
     "swap", "assign", "confirm", "decline", "approve", "reject", "call-out",
     "request", "grant", "refuse",
 ]  # fmt: skip
+# What a list of leave says of a row. It is `unstated` in a list with no status, and `unapproved` for a bare no.
+Listed = Literal["", "unstated", "approved", "pending", "rejected", "cancelled", "unapproved"]
+VOID = ("rejected", "cancelled", "unapproved")
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,13 @@ class Event:
     replaces: str = ""  # whose seat an `assign` takes
     kind: str = field(default="", compare=False)  # of leave
     request: str = ""  # the id of the request for leave that it answers
+    listed: Listed = field(default="", compare=False)  # the status of the list's row that it comes from
+    list_id: str = field(default="", compare=False)  # that row's id as a request, which outlasts any one event
+
+    @property
+    def is_void(self) -> bool:
+        """Whether it is a row that says that its leave does not hold."""
+        return self.listed in VOID
 
     @property
     def is_for_part(self) -> bool:

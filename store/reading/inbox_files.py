@@ -14,7 +14,7 @@ from store.reading.formats import NotYaml, is_workbook, read_sheets, read_text
 from store.reading.formats.delimited import read_delimited
 from store.reading.grids import Wishes, WishReader
 from store.reading.ignored import sheet_notes
-from store.reading.limits import MOST_EVENTS, Faults, check_event_count, check_size, is_far_too_long
+from store.reading.limits import MOST_EVENTS, Faults, check_event_count, check_size, grouped, is_far_too_long
 from store.reading.places import in_column, on_line
 from store.reading.settings import ReadingInputs, ReadingSettings
 from store.reading.sheet import Sheet
@@ -39,6 +39,12 @@ class InboxReading(NamedTuple):
     content: list[Event] | Wishes
     read_as: tuple[Fault, ...] = ()  # what each sheet was taken for
     notes: tuple[Fault, ...] = ()  # what was ignored or assumed
+    void: tuple[Event, ...] = ()  # the leave that a list has as rejected or cancelled
+
+    @property
+    def events(self) -> list[Event]:
+        """All that there is to enter. What no longer holds comes first, to make way for the rest."""
+        return [*self.void, *self.content] if isinstance(self.content, list) else []
 
 
 def read_inbox_file(name: str, data: bytes, inputs: ReadingInputs, today: date) -> list[Event] | Wishes:
@@ -106,13 +112,16 @@ def _from_sheets(name: str, data: bytes, inputs: ReadingInputs, today: date) -> 
         raise refused(name, "inbox.too-many-rows", words, most=MOST_EVENTS)
     sheets, faults = read_sheets(name, data, inputs.reading), Faults()
     if tables := event_tables(sheets, inputs.reading, faults):
-        raw_events = [raw for table in tables for raw in in_rows(table)]
+        raw_events = [raw for table in tables for raw in in_rows(table, inputs.department)]
         check_event_count(name, len(raw_events))
         if not raw_events and not any(table.rows for table in tables):
             faults.extend(_no_event(name).faults)
         how = Message("inbox.as-list", "read as a list of events, one in each row.")
         read_as = tuple(Fault(table.sheet.title, how) for table in tables)
-        return InboxReading(events_from(raw_events, inputs, today, faults), read_as, (*sheet_notes(sheets),))
+        events = events_from(raw_events, inputs, today, faults)
+        void = tuple(event for event in events if event.is_void)
+        notes = (*sheet_notes(sheets), *_passed_over(raw_events, void))
+        return InboxReading([event for event in events if not event.is_void], read_as, notes, void)
     _refuse_other_lists(sheets, inputs)
     wishes = WishReader(inputs.department, inputs.reading).find(sheets)
     if wishes is None:
@@ -125,6 +134,17 @@ def _from_sheets(name: str, data: bytes, inputs: ReadingInputs, today: date) -> 
     how = Message("inbox.as-grid", "read as a request grid.")
     read_as = tuple(Fault(sheet.title, how) for sheet in sheets if sheet.tally.used)
     return InboxReading(wishes, read_as, (*sheet_notes(sheets),))
+
+
+def _passed_over(raw_events: list[RawEvent], void: tuple[Event, ...]) -> list[Fault]:
+    """A row that does not hold need not be readable, but then it cannot be held against the record."""
+    read = {event.place for event in void}
+    words = (
+        "this row is rejected or cancelled, and was skipped: it is no leave, or not readable as such. "
+        "If it was entered earlier, cancel that event."
+    )
+    skipped = (raw.place for raw in raw_events if raw.is_void and raw.place not in read)
+    return grouped([Fault(place, Message("list.void-row", words)) for place in skipped])
 
 
 def _refuse_other_lists(sheets: list[Sheet], inputs: ReadingInputs) -> None:

@@ -19,6 +19,7 @@ def as_answer(state: RosterState, event: Event) -> Event:
     if asked.event.type != "request":
         raise refused(event.place, "leave.no-request", "event {id} is no request for leave. Check the id.", id=asked.id)
     signed = replace(asked.event, id=event.id, note=event.note, by=event.by, place=event.place, request=asked.id)
+    signed = replace(signed, listed=event.listed, list_id=event.list_id)
     start = asked.event.start or state.department.day_at(asked.start)
     return replace(signed, type="absence" if event.type == "grant" else "refuse", start=start)
 

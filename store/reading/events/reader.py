@@ -10,19 +10,19 @@ from typing import TypeVar
 from planner.domain import DAY, MINUTE, Message, way_out
 from planner.domain.policy import ANNUAL
 from replanner.record import Event, EventType
+from replanner.record.event import VOID, Listed
 from store.reading.events.leave_fields import half_day, leave_kind, leave_named
+from store.reading.events.list_remarks import range_ends
 from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, ON_EVERY_EVENT, event_type
 from store.reading.limits import Faults
 from store.reading.places import in_field
 from store.reading.settings import ReadingInputs
 from store.reading.tables import columns_in
-from store.reading.tables.meaning import Status
 from store.reading.text import Unreadable, excerpt, tidy
 from store.reading.values import (
     Choices,
     DateReader,
     PersonNames,
-    both_ends,
     duty_names,
     is_blank,
     order_shown,
@@ -44,8 +44,13 @@ class RawEvent:
     place: str
     fields: Mapping[str, str | None]
     places: Mapping[str, str] = field(default_factory=dict)  # of single fields, where they are known
-    status: Status | None = None  # of a row in a list of leave
+    status: Listed = ""  # of a row in a list
     day_count: str = ""  # how many days such a row says that it has
+    list_id: str = ""
+
+    @property
+    def is_void(self) -> bool:
+        return self.status in VOID
 
 
 def event_from(fields: Mapping[str, object], inputs: ReadingInputs, today: date, place: str = "") -> Event:
@@ -68,12 +73,13 @@ def events_from(
 ) -> list[Event]:
     """All of them, or a refusal with the faults of all."""
     faults = Faults() if faults is None else faults
-    named = [_with_known_names(event, inputs, faults) for event in raw_events]
-    shown = order_shown(event.fields.get(name) or "" for event in named for name in _DATE_FIELDS)
+    named = [_with_known_names(event, inputs, Faults() if event.is_void else faults) for event in raw_events]
+    dated = (event.fields.get(name) or "" for event in named for name in _DATE_FIELDS)
+    shown = order_shown(end for text in dated for end in range_ends(text) or [text])
     setting = inputs.reading.date_order
     dates = DateReader("mixed" if shown and setting and shown != setting else shown or setting, today)
     reader = _EventReader(inputs, dates, faults)
-    events = [event for fields in named if (event := reader.read(fields))]
+    events = [event for raw in named if (event := reader.read_void(raw) if raw.is_void else reader.read(raw))]
     faults.refuse_if_any()
     return events
 
@@ -148,13 +154,23 @@ class _EventReader:
         half = value("half", partial(half_day, self._department, first, end or first))
         return replace(event, start=half[0], end=half[1]) if half else event
 
+    def read_void(self, raw: RawEvent) -> Event | None:
+        """A row that enters nothing is no reason to refuse its list."""
+        faults, self._faults = self._faults, Faults()
+        event = self.read(raw)
+        faults, self._faults = self._faults, faults
+        return event if event and event.is_void and event.start and not faults else None
+
     def _usual_kind(self, raw: RawEvent, kind: EventType) -> str:
         named = leave_named(self._department, raw.fields.get("type") or "") if kind == "absence" else None
         return ANNUAL if kind == "request" else named or ""
 
     def _with_status(self, raw: RawEvent, event: Event) -> Event:
         """Leave that is pending is a request, and a request that is approved is leave."""
-        if raw.status == "approved" and event.type == "request":
+        is_plain_request = event.type == "request" and raw.status == "unstated"
+        if event.type in ("absence", "illness", "request") and not is_plain_request:
+            event = replace(event, listed=raw.status, list_id=raw.list_id)
+        if event.type == "request" and (raw.status == "approved" or raw.is_void):
             return replace(event, type="absence")
         if raw.status != "pending" or event.type == "request":
             return event
@@ -177,6 +193,10 @@ class _EventReader:
                 '"{text}" days do not fit the dates, and a count is not a field by itself. '
                 'Give "from" and "to", and "half" for half a day.'
             )
+            if raw.day_count.startswith(("-", "\u2212")):
+                words = '"{text}" days look like a reversal. Remove both rows, or keep one with the status cancelled.'
+            elif re.match(r"0?[.,]50*\b", raw.day_count) and event.end in (None, event.start):
+                words = '"{text}" days do not say which half. Add a column "half", with morning or afternoon.'
             self._faults.add(raw.places["day_count"], Message("field.day-count", words, text=excerpt(raw.day_count)))
 
     def _moment(self, earliest: datetime | None, text: str) -> date | datetime:
@@ -200,9 +220,16 @@ class _EventReader:
         if text and not event_type(text):
             if leave_named(self._department, text) is not None:
                 return "absence"
-            words, advice = '"{text}" is not a type of event. {advice}', way_out(text[:80], FIELDS)
-            self._faults.add(raw.places["type"], Message("type.unknown", words, text=excerpt(text), advice=advice))
+            self._faults.add(raw.places["type"], self._unknown_type(text, in_a_list=bool(raw.status)))
         return event_type(text or "")
+
+    def _unknown_type(self, text: str, *, in_a_list: bool) -> Message:
+        words, advice = '"{text}" is not a type of event. {advice}', way_out(text[:80], FIELDS)
+        if in_a_list:
+            words += " If it is a word of your own, say once what it means under reading.values in rosterd.yaml."
+            kinds = ("absence", "illness", *self._department.policy.leave.kinds)
+            advice = advice if advice.startswith("Did") else way_out("", kinds)
+        return Message("type.unknown", words, text=excerpt(text), advice=advice)
 
     def _check_fields(self, raw: RawEvent, kind: EventType) -> None:
         """A receipt may be read by colleagues, so these messages do not repeat the type."""
@@ -278,6 +305,8 @@ def _may_count(raw: RawEvent, event: Event) -> bool:
         count = read_number(re.sub(r"(?i) ?(days?|tage?)$", "", raw.day_count))
     except Unreadable:
         return False
+    if count < 0:
+        return False
     if "half" in raw.fields or isinstance(event.start, datetime) or isinstance(event.end, datetime):
         return "to" in raw.fields or count == 0.5
     if event.start and event.end:
@@ -295,7 +324,7 @@ def _days_as_meant(raw: RawEvent, kind: EventType) -> RawEvent:
         and "from" not in fields
     ):
         fields["from"], places["from"] = fields.pop("date"), places["date"]
-    if "to" in FIELDS[kind].optional and "to" not in fields and (ends := both_ends(fields.get("from") or "")):
+    if "to" in FIELDS[kind].optional and "to" not in fields and (ends := range_ends(fields.get("from") or "")):
         (fields["from"], fields["to"]), places["to"] = ends, places["from"]
     if kind == "illness" and _NO_END.fullmatch(fields.get("to") or ""):
         del fields["to"]

@@ -10,7 +10,7 @@ from typing import Any
 from planner.domain import Fault, Message, Refusal, joined, way_out
 from planner.model import Department
 from store.reading.events.vocabulary import ALL_FIELDS, FIELDS, event_type
-from store.reading.text import key, with_params
+from store.reading.text import fold, key, with_params
 from store.reading.values import PersonNames, date_parts, duty_names
 
 THE_FILE = Message("place.the-file", "the file")
@@ -19,16 +19,26 @@ _QUOTED = re.compile(r'( Did you mean )?"([^"]*)"(?(1)\?)')
 _SUGGESTION = re.compile(r'Did you mean "(.*)"\?', re.DOTALL)
 _SHEET = re.compile(r'(?<=, sheet ")(.*)(?=")', re.DOTALL)
 _FIGURES = re.compile(r"[\d\s.,:/+T-]*|(auto-|e)\d+")
+# Headings of these words alone give no reason. Any other may, as `Diagnosis` or `Sick note seen` does.
+_NEUTRAL = re.compile(
+    r"(department|dept|unit|ward|team|site|location|cost|centre|center|employee|staff|payroll|name|first|last|id|no"
+    r"|number|job|title|position|grade|manager|supervisor|approver|approved|applied|requested|created|modified|by|on"
+    r"|date|days|working|calendar|total|hours|status|half|day|week|weekday|substitute|deputy|cover|comments?|remarks?"
+    r"|notes?|e?mail|phone|action|period|abteilung|station|bereich|standort|kostenstelle|pers|personal|nr|nummer|vor"
+    r"|nach|mitarbeiter|vorgesetzter|vertretung|vertreter|genehmigt|beantragt|erfasst|geloscht|von|am|datum|arbeits"
+    r"|kalender|tage|stunden|anteil|zeitraum|kw|bemerkung|kommentar|telefon|[ ._/-]){1,6}"
+)
 
 _MayQuote = Callable[[str], bool]
 
 
 def redacted(refusal: Refusal, name: str, department: Department) -> Refusal:
-    """Without the file's `name`, and quoting only what is plainly a date, a figure, a field, a person or a duty."""
+    """Without the file's `name`, and quoting only what is plainly a date, a figure, a heading, a person or a duty."""
     people, duties = PersonNames(department.people), duty_names(department)
 
     def is_plain(text: str) -> bool:
         known = key(text) in map(key, ALL_FIELDS) or duties.get(text) or people.candidates(text)
+        known = known or _NEUTRAL.fullmatch(fold(text))
         return bool(known or _FIGURES.fullmatch(text) or date_parts(text)) and not event_type(text)
 
     def without_words(fault: Fault) -> Fault:

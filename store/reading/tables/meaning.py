@@ -10,13 +10,13 @@ from store.reading.values import date_parts
 from store.reading.values.dates import split_clock
 
 Status = Literal["approved", "pending", "void"]
+_WITHDRAWN = "cancelled canceled withdrawn deleted revoked storniert zuruckgezogen abgesagt geloscht widerrufen"
 _STATUS_WORDS: dict[Status, str] = {
     "approved": "approved granted confirmed accepted authorised authorized booked taken published final yes "
     "genehmigt bewilligt bestatigt freigegeben genommen ja",
     "pending": "pending requested submitted open waiting awaitingapproval pendingapproval inreview tentative "
     "provisional beantragt offen ausstehend eingereicht inprufung inbearbeitung vorlaufig",
-    "void": "rejected refused declined denied cancelled canceled withdrawn deleted revoked notapproved "
-    "abgelehnt storniert zuruckgezogen abgesagt geloscht widerrufen nichtgenehmigt",
+    "void": f"rejected refused declined denied notapproved abgelehnt nichtgenehmigt {_WITHDRAWN}",
 }
 _STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in words.split()}
 HALVES = {
@@ -47,6 +47,15 @@ def read_status(text: str) -> Status:
         )
         raise Unreadable(Message("status.unknown", words, text=excerpt(text)))
     return _STATUSES[key(text)]
+
+
+def is_status(text: str) -> bool:
+    return key(text) in _STATUSES
+
+
+def is_withdrawn(text: str) -> bool:
+    """Whether a status says that the row was taken back, rather than turned down."""
+    return key(text) in _WITHDRAWN.split()
 
 
 def qualifies(text: str) -> bool:

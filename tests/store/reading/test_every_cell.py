@@ -26,7 +26,9 @@ def table(name):
 
 def sent_in(data):
     read = read_with_notes("a.csv", data, WARD, TODAY)
-    return (read.content, repr(read.content)), in_words(read.notes)  # the kind of leave is not compared
+    return (read.content, repr(read.content), repr(read.void)), in_words(
+        read.notes
+    )  # the kind of leave is not compared
 
 
 def roster(data):

@@ -6,7 +6,7 @@ import pytest
 
 from replanner.record import Event
 from store.reading.inbox_files import read_with_notes
-from tests.store.reading.samples import TODAY, as_bytes, every_way_of_saving, march, refusal, ward
+from tests.store.reading.samples import TODAY, as_bytes, as_xlsx, every_way_of_saving, march, refusal, ward
 
 WARD = ward("leave: {kinds: {unpaid: {}}}")
 AWAY = Event("absence", "P1", march(15), march(16))
@@ -34,7 +34,12 @@ def test_an_export_however_it_is_saved(save):
 def test_leave_that_was_turned_down_enters_nothing(status):
     found = read(with_column("Status", status))
     assert found.content == []
-    assert "1 row is rejected or cancelled" in found.notes[0].message
+    assert (found.void, found.notes) == ((AWAY,), ())
+
+
+def test_a_row_that_enters_nothing_need_not_be_readable():
+    (note,) = read(with_column("Status", "rejected", "Jury service")).notes
+    assert "rejected or cancelled, and was skipped" in note.message
 
 
 @pytest.mark.parametrize(
@@ -68,6 +73,14 @@ def test_half_a_day(cell, hours):
     [
         with_column("Half day", "No"),
         with_column("Requested on", "2027-02-01"),
+        with_column("Approved on", "2027-02-01 14:00"),
+        with_column("Approved by", "Tom Weber"),
+        with_column("Paid", "yes"),
+        with_column("Genehmigt", "ja") + "\nP2,leave,2027-03-15,2027-03-16,nein",
+        "Name;Art;Zeitraum\nP1;Urlaub;15.03.-16.03.2027",
+        "Name,Type,Period\nP1,leave,15/03/2027 - 16/03/2027",
+        "Name;Urlaub von;Urlaub bis\nP1;15.03.2027;16.03.2027",
+        "Name,Type,From,To\nRejected\nP2,leave,2027-03-15,\n\nApproved\nP1,leave,2027-03-15,2027-03-16",
         "Name,Art,Erster Tag,Letzter Tag\nP1,Urlaub,15.03.2027,16.03.2027",
         "First name,Last name,Type,From,Last day\nAnna,Müller,leave,2027-03-15,2027-03-16",
     ],
@@ -89,7 +102,23 @@ def test_columns_that_are_understood_or_harmless(data):
         (with_column("Back on", "2027-03-16"), "could change what a row means"),
         (with_column("Comment", "cancelled"), "could change what the row means"),
         (with_column("Half day", "yes", last="2027-03-15"), "no half of a day"),
-        (with_column("Days", "0.5", last="2027-03-15"), "do not fit the dates"),
+        (with_column("Days", "0.5", last="2027-03-15"), "do not say which half"),
+        (with_column("Days", "-2"), "like a reversal"),
+        (with_column("Unit", "", "TOIL"), "reading.values"),
+        *(
+            (with_column("Comment", remark), "could change what the row means")
+            for remark in ("not yet approved", "cancelled by employee", "nur vormittags", "ab 13 Uhr", "bis 17.03.")
+        ),
+        *(
+            (with_column(heading, cell), "could change what a row means")
+            for heading, cell in (("Gelöscht", "X"), ("Flag", "ja"), ("Op", "Delete"), ("Quote", "50%"))
+        ),
+        ("Rejected leave requests\n" + with_column("Unit", ""), "is not approved"),
+        (with_column("Unit", "") + "\nRejected", "is not approved"),
+        ("Name,Type,From,To\nP1,leave,,2027-03-16", "no first day"),
+        ("Name,Type,From,To\nP1,absence,,", "no first day"),
+        ("Name,Type,KW\nP1,sick,12", "no first day"),
+        ("Name,Type,Span\nP1,sick,15.3.-16.3.2027", "no first day"),
         (with_column("Days", "5"), "do not fit the dates"),
         *(
             (with_column("Unit", "", kind), "not a type")
@@ -137,6 +166,44 @@ def test_a_list_with_strange_headings_or_none_has_one_fault(data, cause):
 )
 def test_the_settings_say_once_what_is_what(reading, data):
     assert read(data, ward(f"reading: {{{reading}}}")).content == [AWAY]
+
+
+def test_the_name_of_a_sheet_is_the_status_of_its_rows():
+    rows = [[["Name", "Type", "From", "To"], [person, "leave", march(15), march(16)]] for person in ("P1", "P2")]
+    assert read(as_xlsx(Genehmigt=rows[0], Abgelehnt=rows[1])).content == [AWAY]
+    assert "is not approved" in refusal(read, as_xlsx(**{"Rejected in March": rows[1]}))
+
+
+@pytest.mark.parametrize("kind", ["illness", "absence"])
+def test_a_table_in_the_products_own_words_may_leave_out_today(kind):
+    assert read(f"id,type,person\nP2,{kind},P1").content == [Event(kind, "P1", id="P2")]
+
+
+def test_a_remark_that_is_only_kept_is_named():
+    found = read(with_column("Comment", "wedding on 16 March"))
+    assert found.content[0].note == "wedding on 16 March"
+    assert "only kept as a note, and changes no date or status: E2" in found.notes[0].message
+
+
+NUMBERED = ward(people_csv="id,name\n1001,Anna Müller\n1002,Eva Roth\n1003,Max Roth\n")
+
+
+@pytest.mark.parametrize("heading", ["Personalnummer", "Pers.-Nr.", "Employee ID", "Staff No", "ID"])
+def test_a_staff_number_is_the_person_and_must_fit_the_name(heading):
+    def listed(*people):
+        rows = (f"{person},leave,2027-03-{15 + n}" for n, person in enumerate(people))
+        return read("\n".join([f"{heading},Name,Type,From", *rows]), NUMBERED).content
+
+    assert [(one.person, one.id) for one in listed("1002,Roth", "1002,Eva Roth")] == [("1002", "")] * 2
+    for wrong in ("1001,Eva Roth", "2044,Müller"):
+        (line,) = refusal(listed, "1002,Roth", wrong).split("\n")
+        assert "not the same person" in line
+
+
+def test_staff_numbers_that_the_department_does_not_use_are_named_as_ignored():
+    found = read("Personalnummer,Name,Type,From,To\n4711,Anna Müller,leave,2027-03-15,2027-03-16")
+    assert found.content == [AWAY]
+    assert "ignored: A2" in found.notes[0].message
 
 
 def test_a_fault_keeps_its_place_under_headings_that_the_settings_give():
