@@ -66,7 +66,7 @@ class LeaveList:
         else:
             steps = [*(_asked if row.type == "request" else _granted)(state, record, own)]
         if row.is_void or row.type == "request":
-            gone = {step.event for step in steps if isinstance(step, Event) and step.type == "cancel"}
+            gone = {step.event for step in steps if isinstance(step, Event) and step.type in ("cancel", "refuse")}
             steps += _still_in_force(state, record, [one for one in entries if one.main.id not in gone])
         if steps or not row.is_void:
             return steps or [replace(row, id="")]  # a request that is known, as entering it will say

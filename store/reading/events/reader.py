@@ -226,7 +226,10 @@ class _EventReader:
     def _unknown_type(self, text: str, *, in_a_list: bool) -> Message:
         words, advice = '"{text}" is not a type of event. {advice}', way_out(text[:80], FIELDS)
         if in_a_list:
-            words += " If it is a word of your own, say once what it means under reading.values in rosterd.yaml."
+            words = (
+                '"{text}" is not a type of event. {advice} '
+                "If it is a word of your own, say once what it means under reading.values in rosterd.yaml."
+            )
             kinds = ("absence", "illness", *self._department.policy.leave.kinds)
             advice = advice if advice.startswith("Did") else way_out("", kinds)
         return Message("type.unknown", words, text=excerpt(text), advice=advice)

@@ -38,8 +38,8 @@ def redacted(refusal: Refusal, name: str, department: Department) -> Refusal:
 
     def is_plain(text: str) -> bool:
         known = key(text) in map(key, ALL_FIELDS) or duties.get(text) or people.candidates(text)
-        known = known or _NEUTRAL.fullmatch(fold(text))
-        return bool(known or _FIGURES.fullmatch(text) or date_parts(text)) and not event_type(text)
+        is_harmless = _NEUTRAL.fullmatch(fold(text)) or _FIGURES.fullmatch(text) or date_parts(text)
+        return bool(known or is_harmless) and not event_type(text)
 
     def without_words(fault: Fault) -> Fault:
         names_someone = fault.place.endswith((", person", ", with"))

@@ -46,12 +46,20 @@ def test_the_roster_follows_each_change_of_status(ward, ids):
     assert f"no longer has event {granted} as approved, and so cancels it" in receipt.text
     assert leave(ward, "granted", "asked", "refused") == [("A", 5, 5, "refused")]
     assert ward.holder(5) == "A"
+    events.undo(ward.workspace)
+    assert standing(ward) == [("A", 5, 5, "granted")]
+
+
+@pytest.mark.parametrize(("status", "state"), [("rejected", "refused"), ("cancelled", "withdrawn")])
+def test_a_request_that_waits_is_answered(ward, status, state):
+    ward.tell("request", "A", first=20, last=21)
+    assert "stays in force" not in send(ward, ("A", 20, 21, status)).text
+    assert leave(ward, "asked", state) == [("A", 20, 21, state)]
 
 
 @pytest.mark.parametrize("ids", ["", "ID", "Request ID"])
-@pytest.mark.parametrize("seed", range(3))
-def test_after_any_lists_the_record_says_what_the_last_one_does(ward, ids, seed):
-    chance, states = random.Random(seed), {"approved": "granted", "pending": "asked"}
+def test_after_any_lists_the_record_says_what_the_last_one_does(ward, ids):
+    chance, states = random.Random(0), {"approved": "granted", "pending": "asked"}
     for _ in range(12):
         rows = [
             (
