@@ -112,7 +112,7 @@ def _from_sheets(name: str, data: bytes, inputs: ReadingInputs, today: date) -> 
         raise refused(name, "inbox.too-many-rows", words, most=MOST_EVENTS)
     sheets, faults = read_sheets(name, data, inputs.reading), Faults()
     if tables := event_tables(sheets, inputs.reading, faults):
-        raw_events = [raw for table in tables for raw in in_rows(table, inputs.department)]
+        raw_events = [raw for table in tables for raw in in_rows(table, inputs.department.people, with_void=True)]
         check_event_count(name, len(raw_events))
         if not raw_events and not any(table.rows for table in tables):
             faults.extend(_no_event(name).faults)

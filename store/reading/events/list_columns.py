@@ -1,10 +1,9 @@
 """The columns that personnel systems add to a list of events: periods, the ids of requests, staff numbers and names."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from planner.domain import Message
-from planner.model import Department
+from planner.domain import Message, Person
 from store.reading.events.leave_fields import kind_in_type
 from store.reading.events.vocabulary import event_type
 from store.reading.tables import Table
@@ -28,8 +27,9 @@ def kind_in_heading(heading: str) -> str:
 class ListColumns:
     """Gives such columns their place in the table, and says whom a row is about."""
 
-    def __init__(self, table: Table, department: Department) -> None:
-        self._table, self._department, self._people = table, department, PersonNames(department.people)
+    def __init__(self, table: Table, people: Sequence[Person]) -> None:
+        self._table, self._people, self._by_id = table, PersonNames(people), {one.id: one for one in people}
+        self._shapes = {_shape(text) for one in people for text in (one.id, *one.aliases)}
         self.kind = ""  # that the headings give to every row
         self._name_dates()
         self._numbers = [column for column in table.columns if _STAFF_NUMBER.fullmatch(self._heading(column))]
@@ -90,9 +90,9 @@ class ListColumns:
         numbers = [*self._filled(row, self._numbers, usable=bool(names))]
         first, *others = [*numbers, *names] or [""]
         found = set(self._people.candidates(first))
-        for other in others:
+        for other in others if self._by_id else ():
             named = set(self._people.candidates(other))
-            if not named and found and all(self._department.person[one].name == one for one in found):
+            if not named and found and all(self._by_id[one].name == one for one in found):
                 continue  # people.csv has no name to compare it with
             if not found & named:
                 words = (
@@ -108,13 +108,10 @@ class ListColumns:
         """If only `usable` ones count, a number of a kind that people.csv does not have is left to be ignored."""
         for column in columns:
             text = self._table.peek(row, column)
-            if is_blank(text) and text not in self._department.person:
+            if is_blank(text) and text not in self._by_id:
                 self._table.text(row, column)
-            elif not usable or self._people.candidates(text) or _shape(text) in self._shapes():
+            elif not usable or self._people.candidates(text) or _shape(text) in self._shapes:
                 yield self._table.text(row, column)
-
-    def _shapes(self) -> set[str]:
-        return {_shape(text) for one in self._department.people for text in (one.id, *one.aliases)}
 
 
 def _shape(number: str) -> str:

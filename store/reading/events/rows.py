@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from planner.domain import Fault, Message, counting, joined, way_out
-from planner.model import Department
+from planner.domain import Fault, Message, Person, counting, joined, way_out
 from replanner.record.event import VOID, Listed
 from store.reading.events.list_columns import ListColumns, kind_in_heading
 from store.reading.events.list_remarks import changes_leave, could_change_leave, doubts_approval, range_ends
@@ -39,8 +38,8 @@ def event_tables(sheets: Sequence[Sheet], reading: ReadingSettings, faults: Faul
     return tables
 
 
-def in_rows(table: Table, department: Department) -> Iterator[RawEvent]:
-    """A column of the sender's own is left to `Table.close`."""
+def in_rows(table: Table, people: Sequence[Person] = (), *, with_void: bool = False) -> Iterator[RawEvent]:
+    """Rows that are rejected or cancelled come only `with_void`. A column of the sender's own is left to `close`."""
     check_event_count(table.sheet.file, len(table.rows))
     if _runs_down(table):
         yield _field_and_value_rows(table)
@@ -50,15 +49,15 @@ def in_rows(table: Table, department: Department) -> Iterator[RawEvent]:
         if not words[0].startswith(("#", "//")) and not is_total(words[0]) and any(map(event_type, words[1:])):
             said = "this note may be meant as an event. Fill in its columns, or remove it."
             table.faults.add(table.place(row), Message("event.in-a-note", said))
-    yield from _Rows(table, department).events()
+    yield from (raw for raw in _Rows(table, people).events() if with_void or not raw.is_void)
     table.close()
 
 
 class _Rows:
     """Reads the rows of one table, and refuses what stands round them that could change their leave."""
 
-    def __init__(self, table: Table, department: Department) -> None:
-        self._table, self._sheet, self._list = table, table.sheet, ListColumns(table, department)
+    def __init__(self, table: Table, people: Sequence[Person]) -> None:
+        self._table, self._sheet, self._list = table, table.sheet, ListColumns(table, people)
         others = [column for column in table.columns if column not in (*_BESIDE, *self._list.of_people)]
         self._fields = [column for column in others if column in ALL_FIELDS or _is_misspelt(column)]
         self._unknown = [column for column in others if column not in self._fields]
