@@ -16,7 +16,7 @@ from store.database.connection import Database
 from store.database.tables import EventRow, VersionRow
 
 _DATED = ("start", "end", "day", "partner_day")
-_COLUMNS = ("replaces", "kind", "request")
+_COLUMNS = ("replaces", "kind", "request", "listed", "list_id")
 
 
 def row_of(record: EventRecord, version: int) -> EventRow:

@@ -94,8 +94,10 @@ class EventRow(SQLModel, table=True):
     cancelled_by: str
     incident: str = Field(default="", index=True)
     replaces: str = ""  # not in `told`, which an earlier release must be able to read after a rollback
-    kind: str = ""  # nor these two
+    kind: str = ""  # nor these four
     request: str = ""
+    listed: str = ""
+    list_id: str = ""
     amended: str = ""  # JSON
     doubted: str = ""  # JSON
     erased: str = ""  # JSON: what the figures still need of it; empty while it has its kind

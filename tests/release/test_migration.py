@@ -71,6 +71,8 @@ def test_after_a_rollback_the_release_has_all_that_happened_since(stored, old_re
         person = {"yes": holder, "no": worked}.get(name, other)
         stored.tell({"type": "request", "id": name, "person": person, "from": f"2027-08-{10 + len(name)}"})
         stored.tell({"type": answer, "event": name})
+    Path("leave.csv").write_text(f"Request ID,Name,Type,From,Status\nR1,{other},leave,2027-08-25,approved")
+    stored.done("apply ward leave.csv")
     assert any(row["person"] == "" and row["follows"] == holder for row in rows(stored.folder / "out/stretches.csv"))
     roster, versions = rows(stored.folder / "out/roster.csv"), len(stored.versions())
     assert "newer release" in old_release("history ward")["faults"][0]["message"]
