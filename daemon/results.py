@@ -9,7 +9,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from planner.domain import Assignment, Fault, Period, Reason, Roster, Score, Slot
+from planner.domain import Assignment, Fault, Period, Reason, Roster, Score, Slot, Stretch
 from planner.model import Department
 from replanner.leave.records import Leave
 from replanner.record import OpenDuty
@@ -137,6 +137,7 @@ class RosterView:
     sequence: Mapping[Assignment, int] = field(default_factory=dict)  # 0 if absent; also for those now given up
     not_yet_told: frozenset[Assignment] = frozenset()
     dropped: frozenset[Assignment] = frozenset()  # published, and given up with no successor and no open seat
+    had: Mapping[Assignment, list[Stretch]] = field(default_factory=dict)  # of a shared seat, before their last change
 
 
 @dataclass(frozen=True)

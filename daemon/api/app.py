@@ -64,7 +64,7 @@ def _terms(limits: Limits) -> str:
         f"- A body has at most {MOST_BYTES} bytes and {MOST_EVENTS} events.\n"
         f"- `from` to `to` are at most {MOST_DAYS} days, or {MOST_DAYS_OF_SUBSTITUTES} for substitutes.\n"
         f"- In any minute, a token may make {limits.requests} requests, of which {limits.sendings} send events.\n"
-        f"- Callers without a valid token may make {limits.strangers} between them.\n"
+        f"- Callers without a valid token may make {limits.strangers} between them, and as many for this document.\n"
         f"- A request waits at most {limits.wait_seconds:g} seconds for its turn."
     )
 
@@ -76,7 +76,10 @@ async def _gate(request: Request, answer: Callable[[Request], Awaitable[Response
     try:
         caller, words = await api.recognising.run(lambda: _recognised(api, sent.credentials if sent else ""))
         request.state.caller = caller
-        (api.requests if caller else api.strangers).count(caller and caller.token.id)
+        if caller:
+            api.requests.count(caller.token.id)
+        else:  # a system that polls with a revoked token must not keep others from the document
+            api.strangers.count(request.scope["path"] == DOCUMENT)
         return await answer(request)
     except Failure as failure:
         return failure.response(words)

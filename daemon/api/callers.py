@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass, replace
+from datetime import datetime
 from typing import Annotated, Any, TypeVar, cast
 
 from fastapi import Depends, Request
@@ -52,7 +53,9 @@ class Caller(Audience):
         return Failure(403, Fault(place, Message("api.role", words, **said)))
 
     def worded(self, result: T) -> T:
-        """With every message in it put into their language."""
+        """With every message in it put into their language, and every moment into the department's time."""
+        if isinstance(result, datetime):
+            return cast(T, result.astimezone(self.department.zone))
         if isinstance(result, Message):
             return cast(T, self.words(result))
         if is_dataclass(result) and not isinstance(result, type):

@@ -63,6 +63,8 @@ def stretches(caller: Caller, seats: list[Seat]) -> list[Stretch]:
     snapshot, words, found = caller.snapshot, caller.words, []
     for seat in seats:
         times = seat.times(snapshot)
+        if times and times[0] == times[1]:
+            continue  # someone who never came has no stretch
         start, end = (at.astimezone(snapshot.department.zone) for at in times) if times else (None, None)
         who = seat.person, words.names.get(seat.person, seat.person), caller.phone(seat.person), seat.before
         marks = seat.changed, seat.unconfirmed and not seat.is_over(snapshot), seat.missed

@@ -43,6 +43,7 @@ def view_of(snapshot: Snapshot, span: Period | None, *, draft: bool = False, lan
         rosters.days_away(snapshot, days) if days else frozenset(),
         shown.dropped,
         language=language,
+        had=shown.had,
     )
 
 

@@ -8,8 +8,6 @@ from store.language import Wording, language_of
 
 FOR_PEOPLE = {
     "person": "{name}",
-    "duty": translatable("{duty} on {day}"),
-    "risk.day": "{day}",
     "breach": "{breach}",
     "open.near-miss": translatable("  {person} came close: {why}"),
     "entered": "{event}.",

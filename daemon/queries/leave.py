@@ -100,7 +100,8 @@ def with_id(snapshot: Snapshot, event: str, *states: str, person: str = "") -> L
 
 
 def of_person(snapshot: Snapshot, person: str, span: Period) -> list[Leave]:
-    return records.on_record(snapshot, span, person)
+    """Without erased absences that were cancelled, which may never have been leave."""
+    return [one for one in records.on_record(snapshot, span, person) if not (one.erased and one.state == "withdrawn")]
 
 
 def overview(snapshot: Snapshot, year: int, person: str = "") -> list[LeaveYear]:

@@ -8,7 +8,6 @@ import structlog
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
 from daemon.messages import notices, receipts
-from daemon.messages.for_people import FOR_PEOPLE
 from daemon.queries.history import stored_receipt
 from daemon.results import Receipt
 from daemon.service import logs, rejection_notes
@@ -103,7 +102,7 @@ class InboxProcessor:
 
     def _in_the_language(self, text: str) -> str:
         """With its ids, which a later `cancel` needs. In English it is what a command would print."""
-        words = Wording.of(self._workspace.snapshot().department).rewording({"duty": FOR_PEOPLE["duty"]})
+        words = Wording.of(self._workspace.snapshot().department)
         return text if words.language == ENGLISH else words(text)
 
     def _reject(self, claim: Claim, refusal: Refusal) -> Receipt:

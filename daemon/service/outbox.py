@@ -26,6 +26,7 @@ log = structlog.get_logger()
 FIRST_RETRY, LONGEST_RETRY, GIVE_UP_AFTER = timedelta(seconds=2), timedelta(minutes=5), timedelta(days=3)
 _MOST_FAILURES_IN_ROUND = 3  # of one target, so that a server that hangs does not hold up the others
 _ALARM_RETRY_SECONDS = 30
+_REFUSED, _PASSED_ON = "refused:", "passed-on"  # noted beside the marks of those who have a notice
 _ASKING = ("news.on", "news.hours", "reminder.confirm")
 
 
@@ -56,15 +57,22 @@ class OutboxDispatcher:
         notices = self._inputs.service.notices
         outbox.drop_waiting(self._workspace.database, scheduler=not notices.scheduler, people=not notices.people)
         held: set[tuple[str, str]] = set()
+        dead: set[tuple[str, str]] = set()
         failures = Counter[str]()
         for notice in outbox.waiting(self._workspace.database):
             if self._stopping.is_set():
                 break
-            self._try(notice, notices.people if notice.person else notices.scheduler, held, failures)
+            self._try(notice, notices.people if notice.person else notices.scheduler, held, dead, failures)
 
     def _try(
-        self, notice: NoticeRow, targets: Sequence[str], held: set[tuple[str, str]], failures: Counter[str]
+        self,
+        notice: NoticeRow,
+        targets: Sequence[str],
+        held: set[tuple[str, str]],
+        dead: set[tuple[str, str]],
+        failures: Counter[str],
     ) -> None:
+        """`held` are the recipients for whom an earlier notice waits, and `dead` those of them who refused it."""
         now, before = self._workspace.now(), notice.model_dump()
         # A retry further off than the longest wait was set by a clock that has since been put back.
         due = not notice.next_try or not now < notice.next_try <= now + LONGEST_RETRY
@@ -77,17 +85,22 @@ class OutboxDispatcher:
                 continue
             if due and (notice.person, route.mark) not in held and failures[target] < _MOST_FAILURES_IN_ROUND:
                 if not (failure := self._send(notice, person, route)):
-                    notice.delivered += f" {route.mark}"
+                    _note(notice, route.mark, *[outbox.REACHED] * route.is_own)
                     continue
                 errors.append(
                     f"{route.address}: {failure.reason}" if failure.of_recipient and route.address else failure.reason
                 )
                 failures[target] += not failure.of_recipient
                 if person and failure.lasting and failure.of_recipient and (route.is_own or not route.mailbox):
-                    words = "Please tell {name}, whose address does not work"
-                    self._pass_on(notice, person, Message("subject.unreachable", words, name=person.name))
+                    _note(notice, _REFUSED + route.mark)
             pending = True
             held.add((notice.person, route.mark))
+            if _REFUSED + route.mark in notice.delivered.split():
+                dead.add((notice.person, route.mark))
+        is_stuck = any((notice.person, route.mark) in dead for _, route in found)
+        if person and is_stuck and {outbox.REACHED, _PASSED_ON}.isdisjoint(notice.delivered.split()):
+            words = "Please tell {name}, whose address does not work"
+            self._pass_on(notice, person, Message("subject.unreachable", words, name=person.name))
         if errors:
             self._put_off(notice, errors, now)
         elif person and not found:
@@ -115,6 +128,7 @@ class OutboxDispatcher:
     def _pass_on(self, notice: NoticeRow, person: Person, subject: str) -> None:
         """Asks the scheduler, once, to tell someone whom the notice cannot reach."""
         alert(self._workspace, subject, _text_of(notice, person)[1], key=f"unaddressed {notice.id}")
+        _note(notice, _PASSED_ON)
 
     def _links_in(self, notice: NoticeRow, body: str) -> list[str]:
         """For the person's own address: a link for each duty that they have still to answer."""
@@ -155,6 +169,10 @@ class OutboxDispatcher:
                 route, subject, body = alarm = self._alarms.popleft()
                 if send_by(route, f"{self._inputs.department.policy.name}: {subject}", body):
                     self._alarms.append(alarm)
+
+
+def _note(notice: NoticeRow, *marks: str) -> None:
+    notice.delivered += "".join(f" {mark}" for mark in marks if mark not in notice.delivered.split())
 
 
 def _text_of(notice: NoticeRow, person: Person | None) -> tuple[str, str]:

@@ -2,6 +2,7 @@
 
 import secrets
 import sqlite3
+from collections.abc import Iterator
 from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
@@ -85,7 +86,8 @@ def _restore(folder: Path, backup: Path | None, database: Database, replay: bool
         journal.replay(database)
     reached, replayed = versions.latest(database), len(versions.newest(database, after=backed_up))
     files = configurations.files_in_force(database)
-    now = Clock.from_environment().now(ZoneInfo(read_settings(files[SETTINGS_FILE]).policy.timezone))
+    settings = read_settings(files[SETTINGS_FILE])
+    now = Clock.from_environment().now(ZoneInfo(settings.policy.timezone))
     lines = [
         f"Restored version {backed_up} from {backup}." if backup else "There is no backup, but there is a journal."
     ]
@@ -96,6 +98,7 @@ def _restore(folder: Path, backup: Path | None, database: Database, replay: bool
         restoring.mark_step_back(database, highest + 1, now, f"Restored to version {reached}")
         because = ", because the journal does not lead there" if replay else ""
         lines.append(f"Versions {reached + 1} to {highest} are left out{because}. Nobody has been told of that.")
+    lines += _on_retention(folder, database, backed_up, reached, settings.service.retention_days)
     if not restoring.carry_over(folder / FILE_NAME, database):
         old = "Tokens are as they were in the backup: revoke again any that were revoked since."
         lines.append(f"{old if backup else 'Tokens are lost: issue new ones.'} Offers of swaps must be made again.")
@@ -105,6 +108,25 @@ def _restore(folder: Path, backup: Path | None, database: Database, replay: bool
     restoring.swap_in(folder, database.path, files, kept)
     lines.append(f"What was replaced is kept in {kept}.")
     return Restored("\n".join(lines), backup or journal.path, version, replayed, kept)
+
+
+def _on_retention(folder: Path, database: Database, backed_up: int, reached: int, days: int | None) -> Iterator[str]:
+    """What the restore does to erased details, and to the setting that erases them."""
+    if _has_erased(database, after=backed_up):
+        yield "The replay has erased the details of old events again. To have them back, restore with --no-replay."
+    with suppress(Refusal, sqlite3.Error, SQLAlchemyError):
+        if _is_sound(folder):
+            with closing(Database(folder)) as replaced:
+                if _has_erased(replaced, after=reached):
+                    yield "Details of old events that had been erased are back."
+    with suppress(Refusal, OSError):
+        if read_settings((folder / SETTINGS_FILE).read_bytes()).service.retention_days != days:
+            then = f"{days}, and the next nightly job erases what is older" if days else "unset, so nothing is erased"
+            yield f"service.retention_days is back to {then}. Check {SETTINGS_FILE} before you start the service."
+
+
+def _has_erased(database: Database, *, after: int) -> bool:
+    return any(version.kind == "erasure" for version in versions.newest(database, after=after))
 
 
 def _journal_the_last_changes(folder: Path, lock: ChangeLock) -> None:

@@ -58,7 +58,7 @@ def during(department: Department, record: EventRecord) -> str:
         return Message("during.day", "on {first}", first=first)
     days = record.days(department)
     is_early, is_late = record.start == department.moment(days.first), record.end == department.moment(days.first + DAY)
-    if record.event.kind and len(days) == 1 and is_early != is_late:
+    if (record.event.kind or record.erased) and len(days) == 1 and is_early != is_late:
         words = "on {day} until {time}" if is_early else "on {day} from {time}"
         at = clock_time(department, record.end if is_early else record.start)
         return Message("during.half-day", words, day=days.first, time=at)
@@ -69,6 +69,8 @@ def told(department: Department, record: EventRecord) -> str:
     event, kind = record.event, "absence" if record.is_absence else record.event.type
     if kind == "swap":
         return swap(department, event)
+    if kind == "amend" and record.erased:  # it may have been a request or a return
+        return Message("event.about-absence", "An entry about an absence, whose details are erased")
     said = {"person": who(department, event.person), "event": event.event, "proposal": event.proposal}
     said |= {
         "duty": _duty(department, event) if event.day else "",

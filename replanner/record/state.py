@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Protocol, Self
 
 from planner.domain import DAY, Assignment, Balances, Breach, Period, Roster, Seat, Slot, Stretch
-from planner.domain.seats import seats_of
+from planner.domain.seats import differing, seats_of
 from planner.indexing import LONGEST_DUTY_DAYS
 from planner.model import Department
 from replanner.differences import is_placement
@@ -230,18 +230,44 @@ class RosterState:
         return [one for one in causes if one.version == change.version or one.event.type == "cancel"]
 
     def gained(self, days: Period) -> dict[Assignment, SeatChange]:
-        """The duties that people are on through a change, and have not confirmed since. Having one back is no gain."""
-        found = {}
-        for trail in self.trails(days):
-            for number, step in enumerate(trail.steps):
-                for duty in (duty for duty in step.gains if duty.person in trail.people):
-                    if not (any(duty in one.losses for one in trail.steps[:number]) and self._reconsidering(step)):
-                        found[duty] = step
-        for record in self.events(days) if found else ():
-            gain = found.get(named(record.event)) if record.event.type == "confirm" else None
-            if gain and record.version >= gain.version:
-                del found[named(record.event)]
-        return found
+        """The duties that people are on through a change, and have neither confirmed nor been recorded at since.
+
+        Having one back is no gain.
+        """
+        moved = self.trails(days)
+        answers = (one for one in self.events(days) if one.event.type == "confirm") if moved else ()
+        confirmed = {named(one.event): one.version for one in sorted(answers, key=lambda one: one.version)}
+        return {duty: step for trail in moved for duty, step in self._gained_in(trail, confirmed).items()}
+
+    def _gained_in(self, trail: Trail, confirmed: Mapping[Assignment, int]) -> dict[Assignment, SeatChange]:
+        found: dict[Assignment, SeatChange] = {}
+        for number, step in enumerate(trail.steps):
+            awaited = {duty.person for duty, gain in found.items() if gain.short_notice}
+            for duty in step.gains:
+                if not (any(duty in one.losses for one in trail.steps[:number]) and self._reconsidering(step)):
+                    found[duty] = step
+            at_work = {*self._recorded_at_work(step, awaited)}
+            found = {
+                duty: gain
+                for duty, gain in found.items()
+                if duty.person not in at_work and confirmed.get(duty, -1) < gain.version
+            }
+        return {duty: gain for duty, gain in found.items() if duty.person in trail.people}
+
+    def _recorded_at_work(self, step: SeatChange, awaited: Collection[str]) -> Iterator[str]:
+        """Those who were given time that had passed: by naming it, or in place of someone who counted as there.
+
+        To be given an open seat or an awaited substitute's, with no times, is only to be chosen.
+        """
+        if not (step.begun and step.was and step.now):
+            return
+        for record in filter(None, map(self.event, step.events)):
+            event, told = record.event, record.told_at.replace(second=0, microsecond=0)
+            taker = {"assign": event.person, "swap": event.partner}.get(event.type)
+            if taker and (event.day, event.duty) == step.now.slot:
+                past = (old for old, new in differing(step.was, step.now) if new.person == taker and old.start < told)
+                if any(event.is_for_part or (old.counts and old.person not in awaited) for old in past):
+                    yield taker
 
     def has_time_left(self, duty: Assignment) -> bool:
         """Whether the person has some of the duty still to work."""

@@ -8,6 +8,7 @@ from sqlmodel import col, select
 from store.database.connection import Database
 from store.database.tables import NoticeRow
 
+REACHED = "reached"  # in `delivered`, once one of the person's own addresses has the notice
 _WAITING = col(NoticeRow.state) == "waiting"
 
 

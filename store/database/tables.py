@@ -189,7 +189,7 @@ class NoticeRow(SQLModel, table=True):
     state: str = Field(default="waiting", index=True)  # then sent or dropped
     attempts: int = 0
     next_try: datetime | None = None
-    delivered: str = ""  # the targets that have it already
+    delivered: str = ""  # the recipients who have it already, and how it went with the others
     error: str = ""
     data: bytes = b""  # the subject and the body as messages
 

@@ -8,7 +8,7 @@ from sqlalchemy.dialects.sqlite import insert
 from sqlmodel import Session, SQLModel, col, select
 
 from replanner.record import ChangeSet
-from store.database import configurations, events, proposed_repairs
+from store.database import configurations, events, outbox, proposed_repairs
 from store.database.configurations import ConfigRevision
 from store.database.connection import Database
 from store.database.rosters import change_row, period_row, snapshot_row
@@ -53,11 +53,12 @@ def raised(database: Database, keys: list[str]) -> set[str | None]:
 
 
 def notified(database: Database, numbers: Collection[int]) -> set[tuple[str, int]]:
-    """Each person, with those of these versions whose notice has been delivered to them."""
+    """Each person, with those of these versions whose notice has been delivered to them, by any address of theirs."""
     if not numbers:
         return set()
     query = select(NoticeRow.person, VersionRow.number).join(VersionRow, col(VersionRow.at) == NoticeRow.at)
-    wanted = NoticeRow.state == "sent", NoticeRow.kind == "change", col(VersionRow.number).in_(numbers)
+    has_arrived = (col(NoticeRow.state) == "sent") | col(NoticeRow.delivered).contains(outbox.REACHED)
+    wanted = has_arrived, NoticeRow.kind == "change", col(VersionRow.number).in_(numbers)
     with database.reading() as session:
         return {(person, number) for person, number in session.exec(query.where(*wanted))}
 

@@ -8,13 +8,14 @@ import re
 import smtplib
 import ssl
 from base64 import b64encode
+from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from email.headerregistry import Address
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import formatdate, make_msgid
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
@@ -37,11 +38,25 @@ class Failure(NamedTuple):
     lasting: bool = False  # trying again is unlikely to help
 
 
+class Account(NamedTuple):
+    """What Apprise has read from a URL. Its plugin is not kept, since one that lives until the exit fails there."""
+
+    smtp_host: str
+    port: int
+    secure_mode: str
+    verify_certificate: bool
+    user: str | None
+    password: str | None
+    headers: Mapping[str, str]
+    pgp_mode: str
+
+
 @dataclass(frozen=True)
 class MailTarget:
     """A mail server, and the addresses that its URL names."""
 
-    account: Any = field(repr=False)  # Apprise's plugin: the host, the port, the login and further headers
+    account: Account = field(repr=False)
+    new_plugin: Callable[[], Any] = field(repr=False)
     sender: Mailbox
     to: tuple[Mailbox, ...]
     cc: tuple[Mailbox, ...]
@@ -78,16 +93,17 @@ def mail_target(url: str) -> MailTarget:
     # Apprise is kept from the addresses, some of which it would refuse. Without a `from`, it works one out.
     unaddressed: dict[str, str | None] = dict.fromkeys(("targets", "cc", "bcc", "reply_to"))
     unaddressed |= {"from_addr": "sender@example.org"} if sender else {}
+    new_plugin: Callable[[], Any] = partial(NotifyEmail, **parsed | unaddressed)
     try:
-        account: Any = NotifyEmail(**parsed | unaddressed)  # type: ignore[no-untyped-call]
-        name, address = account.from_addr
+        name, address = (plugin := new_plugin()).from_addr
         sender = sender or mailboxes(address)[0]._replace(name=name or "")
     except (AppriseException, Unusable, TypeError, ValueError):
         raise Unusable("the mail target has no sender, or a wrong option. Give it from=roster@example.org") from None
+    account = Account(*(getattr(plugin, name) for name in Account._fields))
     if not account.smtp_host:
         raise Unusable("the mail target names no server. Write it as mailto://mail.example.org?...")
     to, cc, bcc, reply_to = (tuple(named[key]) for key in ("to", "cc", "bcc", "reply"))
-    return MailTarget(account, sender, to, cc, bcc, reply_to, tuple(unreadable))
+    return MailTarget(account, new_plugin, sender, to, cc, bcc, reply_to, tuple(unreadable))
 
 
 def _addresses(fields: list[tuple[str, str]]) -> tuple[dict[str, list[Mailbox]], list[str]]:
@@ -161,20 +177,20 @@ def _message(target: MailTarget, recipient: Mailbox, subject: str, body: str) ->
     return message
 
 
-def _connection(account: Any, seconds: float) -> smtplib.SMTP:
+def _connection(account: Account, seconds: float) -> smtplib.SMTP:
     if account.secure_mode == "ssl":
         return smtplib.SMTP_SSL(account.smtp_host, account.port, timeout=seconds, context=_tls(account))
     return smtplib.SMTP(account.smtp_host, account.port, timeout=seconds)
 
 
-def _tls(account: Any) -> ssl.SSLContext:
+def _tls(account: Account) -> ssl.SSLContext:
     context = ssl.create_default_context()
     if not account.verify_certificate:
         context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
     return context
 
 
-def _greet(server: smtplib.SMTP, account: Any) -> None:
+def _greet(server: smtplib.SMTP, account: Account) -> None:
     if account.secure_mode == "starttls":
         server.starttls(context=_tls(account))
     server.ehlo_or_helo_if_needed()
@@ -193,7 +209,7 @@ def _greet(server: smtplib.SMTP, account: Any) -> None:
         raise smtplib.SMTPAuthenticationError(code, words)
 
 
-def _answer(account: Any, code: int, words: bytes | str) -> str:
+def _answer(account: Account, code: int, words: bytes | str) -> str:
     """On one line, and without the password, which a server may repeat as it was sent or in the clear."""
     text = words.decode(errors="replace") if isinstance(words, bytes) else words
     if password := account.password:

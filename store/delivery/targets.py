@@ -1,6 +1,5 @@
 """From a target in the settings to its recipients, each of whom is sent to, and fails, alone."""
 
-import copy
 import hashlib
 import os
 import re
@@ -135,7 +134,7 @@ def send_by(route: Route, subject: str, body: str) -> Failure | None:
     mail = mail_target(route.url)
     if mail.account.pgp_mode == "no":
         return send_mail(mail, route.mailbox, title, body, SEND_SECONDS)
-    encrypting = copy.copy(mail.account)  # only Apprise can, and it is handed the addresses as they were read
+    encrypting = mail.new_plugin()  # only Apprise can, and it is handed the addresses as they were read
     encrypting.from_addr = (mail.sender.name, mail.sender.address)
     encrypting.targets = [(route.mailbox.name, route.address)]
     return _notify(encrypting, "mail", title, body)

@@ -63,7 +63,8 @@ class Calendars:
         worked = bool(self._parts.get(seat, seat in self._view.roster.assignments))
         if not worked:  # some programs show a cancelled entry as any other
             summary = words.say("Cancelled: {title}", title=summary)
-        stretches: Sequence[Stretch | None] = self._parts.get(seat) or [self._times(seat.day, seat.duty)]
+        own = self._parts.get(seat) if worked else self._view.had.get(seat)
+        stretches: Sequence[Stretch | None] = own or [self._times(seat.day, seat.duty)]
         return b"".join(self._stretch(seat, summary, audience, worked, *each) for each in enumerate(stretches))
 
     def _stretch(

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from planner.analysis.day_work import DayWork, Headcount
-from planner.domain import Assignment, Message, Period, Roster, Slot
+from planner.domain import Assignment, Message, Period, Roster, Slot, Stretch
 from planner.domain.seats import Seat as Timeline
 from planner.domain.seats import split_seats
 from planner.model import Department
@@ -48,6 +48,7 @@ class ExportView:
     dropped: frozenset[Assignment] = frozenset()  # published, and given up with no successor
     work: DayWork = field(default_factory=DayWork)  # only for the exports that show it
     language: str = ""  # empty for the department's
+    had: Mapping[Assignment, list[Stretch]] = field(default_factory=dict)  # of a shared seat, before their last change
 
     @cached_property
     def words(self) -> ExportWording:

@@ -34,6 +34,8 @@ _DATES = {
     "%A": translatable("cccc"),
     "%a": translatable("ccc"),
 }
+# As plain text these put a weekday before an ISO date. Here a day has its weekday already.
+_WITH_WEEKDAY = {"duty": translatable("{duty} on {day}"), "risk.day": "{day}"}
 NEAR_DAYS = 180  # a day that is further off, and in another year, is written with its year
 _PEOPLE, _DUTIES = ("person", "partner"), ("duty", "reserve", "workplace")
 
@@ -78,7 +80,8 @@ class Wording:
         today: date | None = None,
         reworded: Mapping[str, str] | None = None,
     ) -> None:
-        self.language, self._department, self._today, self._reworded = language, department, today, reworded or {}
+        self.language, self._department, self._today = language, department, today
+        self._reworded = {**_WITH_WEEKDAY, **(reworded or {})}
         self._catalogue = catalogue(language)
 
     @classmethod

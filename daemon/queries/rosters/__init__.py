@@ -52,6 +52,7 @@ def roster(snapshot: Snapshot, span: Period | None = None, *, draft: bool = Fals
         sequence=dict(Counter(duty for change in changes for duty in _concerned(change))),
         not_yet_told=frozenset() if draft else not_yet_told(snapshot, days),
         dropped=frozenset(duty for duty in dropped if not draft and not is_placement(snapshot.department, duty.duty)),
+        had={duty: one.was.stretches_of(duty.person) if one.was else [] for one in changes for duty in _concerned(one)},
     )
 
 

@@ -78,6 +78,6 @@ def check_dates(snapshot: Snapshot, person: str, start: date | datetime, last: d
 def told_to_scheduler(workspace: Workspace, person: str, receipt: Receipt, *more: str) -> Receipt:
     if receipt.status == "applied":
         name = who(workspace.snapshot().department, person)
-        subject = Message("subject.own-call", "{person} has reported on the page", person=name)
+        subject = Message("subject.own-call", "{person} has sent word of their absence", person=name)
         alert(workspace, subject, joined([receipt.text, *more]))
     return receipt

@@ -46,6 +46,8 @@ def _check(snapshot: Snapshot, sender: Audience, event: Event) -> None:
         raise refused("", "sender.other", words, person=person)
     if event.id and snapshot.event(event.id):
         return  # a retry or a conflict, and neither changes anything
+    if event.event and (target := snapshot.event(event.event)) and target.erased:
+        return  # it is refused to everyone, with that reason
     if is_the_office:
         _check_secretary(snapshot, event, subject)
     else:
@@ -55,6 +57,8 @@ def _check(snapshot: Snapshot, sender: Audience, event: Event) -> None:
 def _subject(snapshot: Snapshot, event: Event) -> Event:
     """The event on record that a `cancel` or an `amend` names. Any other is its own subject."""
     target = snapshot.event(event.event) if event.event else None
+    if target and target.erased and target.event.type == "amend":  # a request or a return, which names nobody now
+        target = snapshot.event(target.event.event)
     return target.event if target else event
 
 

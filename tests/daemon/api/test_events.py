@@ -1,6 +1,7 @@
 """Events through the API. The nights of 1 to 14 March are ABCDEABCDEABCD."""
 
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from daemon.api.limits import MOST_BYTES, MOST_EVENTS
 from daemon.usecases import importing
 from tests.daemon.api.program import failure
+from tests.daemon.usecases.test_retention import SETTINGS, erase
 from tests.ward import event, roster_file
 
 SICK = event("illness", "B", first=2, last=2, id="hr-1")
@@ -150,7 +152,7 @@ def test_an_own_sick_call_alerts_the_scheduler_and_its_receipt_names_no_rule(new
     assert "pregnant" in program(ward, "secretary").tell(call, dry_run="true").text
     for answer in (ada.tell(call, dry_run="true"), ada.tell(call)):
         assert answer.json()["flawed"] and "(event own)" in answer.text and "pregnant" not in answer.text
-    assert sum("Ada" in one.subject and "has reported" in one.subject for one in ward.outbox()) == 1
+    assert sum("Ada" in one.subject and "has sent word" in one.subject for one in ward.outbox()) == 1
     assert "has passed" in failure(ada.tell(event("illness", "A", first=0)), 403)
     ward.at("2027-03-01T07:00")
     assert "Only the office" in failure(ada.tell(event("cancel", event="own")), 403)
@@ -163,3 +165,28 @@ def test_receipts_and_faults_are_in_the_readers_language(new_ward, program):
     assert "kein Datum" in failure(ada.tell(event("request", "A", first="bald")), 422)
     assert "Probelauf" in ada.tell(event("request", "A", first=20), dry_run="true").json()["message"]
     assert "is not a date" in failure(program(ward, "B").tell(event("request", "B", first="bald")), 422)
+
+
+@pytest.mark.parametrize(("language", "weekday"), [("en", "Tue"), ("de", "Di.")])
+def test_answers_name_a_weekday_once_and_give_local_times(new_ward, program, language, weekday):
+    ward = new_ward(language=language, timezone="Europe/Berlin").publish().at("2027-03-02T22:00")
+    client = program(ward, "scheduler")
+    answer = client.tell(event("illness", "B", first="2027-03-02T22:00"))
+    assert weekday in answer.text and not re.search(rf"{weekday[:2]}\S* {weekday}", answer.text)
+    assert answer.json()["parts"] and "+01:00" in answer.text
+    assert "+00:00" not in answer.text + client.get("/status").text
+
+
+def test_someone_who_never_came_has_no_row_in_the_roster(ward, office):
+    ward.at("2027-03-02T22:00")
+    office.tell(event("illness", "B", first="2027-03-02T20:00", last=2))
+    rows = office.read("/roster", first="2027-03-02", last="2027-03-02")["duties"]
+    assert rows and all(row["start"] < row["end"] for row in rows)
+
+
+def test_a_physician_is_told_why_their_erased_request_cannot_be_cancelled(new_ward, program):
+    ward = new_ward(**SETTINGS).publish()
+    ward.send(event("request", "C", first=9, last=10, id="asked"), event("grant", event="asked"))
+    erase(ward)
+    own, other = (program(ward, person).tell(event("cancel", event="asked")) for person in "CB")
+    assert "details are erased" in failure(own, 422) and "speaks only for" in failure(other, 403)

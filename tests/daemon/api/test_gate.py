@@ -38,6 +38,7 @@ def test_each_token_has_its_own_rate_and_strangers_share_one(ward, program, addr
     address_of(ward, api_limits=Limits(requests=3, sendings=1, strangers=2))
     one, other, stranger = program(ward, "secretary"), program(ward, "secretary"), program(ward)
     assert [stranger.get(path).status_code for path in ("/status", "/rota", "/status")] == [401, 404, 429]
+    assert [stranger.get("/openapi.json").status_code for _ in range(3)] == [200, 200, 429]
     assert [one.get("/on-now").status_code for _ in range(4)] == [200, 200, 200, 429]
     assert "limit is 3" in failure(answer := one.tell(SICK), 429) and 0 < int(answer.headers["retry-after"]) <= 61
     assert [other.tell(SICK, dry_run="true").status_code for _ in range(2)] == [200, 429]

@@ -149,6 +149,30 @@ def test_someone_whose_address_fails_is_not_yet_told_until_it_is_corrected(notif
     assert not rosters.attention(ward.snapshot()).not_yet_told
 
 
+def test_each_notice_for_a_dead_address_is_passed_on_at_once(notified, mail, webhook):
+    mail.start().dead = {"c@example.org"}
+    ward, dispatcher = notified(people=mail.url, scheduler=webhook.url)
+    ward.tell("absence", "A", first=5, id="away")
+    later(ward, dispatcher, minutes=1)
+    ward.tell("cancel", event="away")
+    for _ in range(3):
+        OutboxDispatcher(ward.workspace).deliver()  # as after a restart, and before the first is due again
+    assert webhook.titles() == ["Ward: Please tell Cy Model, whose address does not work"] * 2
+
+
+@pytest.mark.parametrize("both", ["gone@example.org; c@example.org", "c@example.org; gone@example.org"])
+def test_one_address_that_works_is_enough_to_be_told(notified, mail, webhook, both):
+    mail.start().dead = {"gone@example.org"}
+    ward, dispatcher = notified(people=mail.url, scheduler=webhook.url)
+    ward.edit("people.csv", PEOPLE["people.csv"].replace("c@example.org", both))
+    ward.tell("absence", "A", first=5)
+    for _ in range(3):
+        later(ward, dispatcher, minutes=10)
+    assert (mail.recipients(), webhook.titles()) == (["a@example.org", "c@example.org"], [])
+    assert not rosters.attention(ward.snapshot()).not_yet_told
+    assert "gone@example.org: the mail server refused" in status_of(ward.snapshot()).text
+
+
 def test_a_copy_of_someones_mail_has_no_link_to_answer_for_them(notified, mail):
     ward, dispatcher = notified(people=f"{mail.start().url}&bcc=office@example.org")
     dispatcher.page_address = "https://roster.example.org"

@@ -232,7 +232,7 @@ def test_an_erased_illness_is_stored_and_shown_as_erased_leave_is(department):
         rows = [re.sub(r"0[36]:\d\d:[\d.]+", "", str(sql(ward, f"SELECT * FROM {table}"))) for ward in (ill, away)]
         assert rows[0] == rows[1]
     assert [one.text for version in ill.history() for one in version.events] == [
-        "Event one is corrected",
+        "An entry about an absence, whose details are erased",
         "Ada Example (A) is away from 2027-03-30 to 2027-04-01",
     ]
     lines = [time_accounts(ward.snapshot(), month_of(day(1)), person="A").lines for ward in (ill, away)]
@@ -417,3 +417,36 @@ def test_a_sent_notice_of_a_duty_that_is_still_to_come_loses_only_its_words(depa
         ward.workspace.database, ward.at("2027-03-20T00:00").snapshot().now, claims_kept=[], keys_kept="clock "
     )
     assert sql(ward, "SELECT person, subject || body FROM outbox") == [("B", ""), (ward.holder(26), "")]
+
+
+def test_an_erased_id_with_other_dates_is_a_conflict(department):
+    ward = department()
+    ward.tell("illness", "B", first=2, last=4, id="ill")
+    ward.tell("illness", "C", first=9, last=10, id="longer")
+    ward.tell("amend", event="longer", last=11, id="mended")
+    erase(ward)
+    for told in [
+        event("illness", "B", first=2, last=5, id="ill"),
+        event("illness", "B", first=3, last=4, id="ill"),
+        event("illness", "B", first=2, id="ill"),
+        event("return", "B", first=4, id="ill"),
+        event("illness", "C", first=9, last=200, id="longer"),
+        event("amend", event="longer", last=12, id="mended"),
+        event("amend", event="ill", last=4, id="mended"),
+        event("cancel", event="longer", id="mended"),
+    ]:
+        with pytest.raises(Refusal, match="Use a new id"):
+            ward.send(told)
+    assert ward.tell("illness", "C", first=9, last=10, id="longer").status == "unchanged"
+
+
+def test_a_restore_says_what_it_does_to_erased_details_and_to_the_setting(department):
+    ward = department()
+    ward.tell("illness", "B", first=2, last=4, note=NOTE)
+    backup = backups.backup(ward.workspace).path
+    erase(ward)
+    ward.edit("rosterd.yaml", re.sub(r"(retention_days\W+)90", r"\g<1>900", (ward.folder / "rosterd.yaml").read_text()))
+    ward.workspace.close()
+    replayed, not_replayed = (backups.restore(ward.folder, backup, replay=replay).text for replay in (True, False))
+    said = ["erased the details of old events again", "had been erased are back", "retention_days is back to 90,"]
+    assert [[words for words in said if words in text] for text in (replayed, not_replayed)] == [said[:1], said[1:]]

@@ -6,6 +6,7 @@ from daemon.exporting import contents
 from daemon.queries import fairness, rosters
 from daemon.usecases import events, importing, sick_calls
 from planner.domain import Assignment, Period, Refusal, month_of
+from store.exports.calendar_files import Calendars
 from tests.ward import day, event
 
 FORTNIGHT = Period(day(1), day(14))
@@ -324,3 +325,33 @@ def test_the_rest_of_a_running_part_that_is_declined_and_that_nobody_can_take_is
     ward.tell("confirm", "D", on=2)
     receipt = ward.at("2027-03-02T21:00").tell("decline", "D", on=2)
     assert ward.timeline(2) == "D 20:00, - 21:00, B 23:00" and [gap.day for gap in receipt.open] == [day(2)]
+
+
+@pytest.mark.parametrize(
+    ("told", "timeline"),
+    [
+        (event("swap", "A", partner="C", last="16:00"), "C 08:00, "),
+        (event("assign", "C", replaces="A", first="09:00"), "A 08:00, C 09:00, "),
+        (event("assign", "C", replaces="A"), "C 08:00, "),
+    ],
+)
+def test_work_that_is_recorded_afterwards_needs_no_yes_and_outlasts_a_sick_call(pair, told, timeline):
+    assert pair.at("2027-03-02T14:00").send(told | {"date": str(day(2)), "duty": "day"}).unconfirmed == ()
+    assert rosters.attention(pair.snapshot()).not_yet_told == ()
+    pair.at("2027-03-02T15:00").tell("illness", "C", first=2, last=2)
+    assert timeline in pair.timeline(2, "day")
+    assert pair.hours()["C"] == (6 if "from" in told else 7)
+
+
+def test_a_substitute_who_is_only_chosen_for_a_running_duty_has_still_to_say_yes(pair):
+    asked = pair.at("2027-03-02T13:00").tell("illness", "A", last=2).changes[0].after
+    other = min({"C", "D"} - {asked})
+    chosen = pair.at("2027-03-02T13:10").tell("assign", other, on=2, duty="day", replaces=asked)
+    assert [duty.person for duty in chosen.unconfirmed] == [other]
+
+
+def test_a_cancelled_calendar_entry_has_the_hours_of_the_part_that_was_given_up(pair):
+    pair.tell("swap", "A", on=5, duty="day", partner="C", last="12:00")
+    events.undo(pair.workspace)
+    calendar = Calendars(contents.current_view(pair.snapshot())).of_person("C").decode()
+    assert "STATUS:CANCELLED" in calendar and "DTEND:20270305T120000Z" in calendar

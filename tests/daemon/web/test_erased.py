@@ -27,3 +27,15 @@ def test_no_page_tells_it_from_another_absence(new_ward, sign_in, language, neut
     after = pages()
     assert [word for word in telling if word in before and word not in after] == telling
     assert neutral in after
+
+
+def test_it_reads_as_erased_and_neither_as_leave_nor_as_a_correction(new_ward, sign_in):
+    ward = new_ward(**SETTINGS).publish()
+    ward.tell("illness", "B", first=2, last=3)
+    ward.tell("cancel", event=ward.tell("illness", "B", first=6, last=6).events[0])
+    ward.tell("grant", event=ward.tell("request", "B", first=9, last=10).events[0])
+    erase(ward)
+    scheduler = sign_in(ward, "scheduler")
+    listed, history = (scheduler.open(path).text for path in ("/leave/person?person=B&year=2027", "/history"))
+    assert listed.count("Details erased") == 2 and "Withdrawn" not in listed
+    assert "An entry about an absence" in history and "is corrected" not in history

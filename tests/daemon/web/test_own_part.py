@@ -186,7 +186,7 @@ def test_their_own_sick_call_repairs_the_roster_tells_the_scheduler_and_can_be_t
     (ada := sign_in(ward, "A")).follow("I cannot come")
     page = ada.press("Not known yet", person="B")
     assert "away from Mon 1 Mar until further notice" in page.text and "phone the department" in page.text
-    assert ward.line()[:2] != "AB" and ward.holder(2) == "B" and "has reported on the page" in ward.outbox()[-1].subject
+    assert ward.line()[:2] != "AB" and ward.holder(2) == "B" and "has sent word of their" in ward.outbox()[-1].subject
     assert sign_in(ward, "B").post("/me/sick/mistake", event=page.filled("It was a mistake")[1]["event"]).tone == "bad"
     assert ada.press("It was a mistake").tone == "good" and ward.line() == "ABCDEABCDEABCD"
 

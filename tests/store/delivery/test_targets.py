@@ -1,5 +1,6 @@
 """Addresses and passwords, against a real mail server."""
 
+import gc
 import ssl
 import subprocess
 from urllib.parse import quote
@@ -177,3 +178,9 @@ def test_mailtos_checks_the_certificate_unless_it_is_told_not_to(mail, tmp_path)
 def test_a_webhook_that_fails_is_reported_with_its_status(webhook):
     webhook.status = 503
     assert failures(webhook.url) == ["the json target did not take it: 503 Service Unavailable"]
+
+
+def test_no_plugin_of_apprise_is_kept_to_fail_at_the_exit():
+    assert routes("mailto://127.0.0.1:2525?from=kept@example.org&to=a@example.org", None)[0].mailbox
+    gc.collect()
+    assert not [one for one in gc.get_objects() if type(one).__name__ == "NotifyEmail"]
