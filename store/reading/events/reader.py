@@ -294,7 +294,10 @@ class _EventReader:
         closes = event.end if isinstance(event.end, datetime) else self._department.moment(event.end, 24 * 60)
         since = raw.fields.get("from") or Message("field.from-today", "today, {day}", day=start)
         place, ends = raw.places["to"], {"start": since, "end": raw.fields["to"]}
-        if closes <= opens:
+        if closes == opens and isinstance(event.end, datetime):
+            words = '"to" ({end}) is the same moment as "from". For a whole day, give the date without a time.'
+            self._faults.add(place, Message("field.no-length", words, end=ends["end"]))
+        elif closes <= opens:
             words = '"to" ({end}) is before "from" ({start}). Mend one of them.'
             self._faults.add(place, Message("field.ends-first", words, **ends))
         elif closes - opens > timedelta(days=_LONGEST_ABSENCE_DAYS):

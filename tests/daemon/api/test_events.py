@@ -190,3 +190,8 @@ def test_a_physician_is_told_why_their_erased_request_cannot_be_cancelled(new_wa
     erase(ward)
     own, other = (program(ward, person).tell(event("cancel", event="asked")) for person in "CB")
     assert "details are erased" in failure(own, 422) and "speaks only for" in failure(other, 403)
+
+
+def test_an_absence_of_no_length_is_refused_as_that(office):
+    told = event("illness", "B", first="2027-03-15T00:00:00", last="2027-03-15T00:00:00")
+    assert "the same moment" in failure(office.tell(told), 422)
