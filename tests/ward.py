@@ -8,8 +8,10 @@ import csv
 import json
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
+from functools import cache
 from itertools import groupby
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from sqlmodel import select
 
@@ -20,6 +22,8 @@ from daemon.results import Receipt
 from daemon.usecases import edits, files, importing
 from daemon.usecases.edits import open_workspace
 from planner.domain import month_of
+from store.database import Database
+from store.database.connection import FILE_NAME
 from store.database.tables import NoticeRow
 
 NAMES = {"A": "Ada Example", "B": "Ben Sample", "C": "Cy Model", "D": "Di Pattern", "E": "Ed Proof", "F": "Flo Mock"}
@@ -64,11 +68,22 @@ def event(kind: str, person: str = "", **fields) -> dict:
     )
 
 
+@cache
+def _empty_database() -> bytes:
+    """Migrating one for every test would take a fifth of their time."""
+    with TemporaryDirectory() as folder:
+        Database(Path(folder)).close()
+        return (Path(folder) / FILE_NAME).read_bytes()
+
+
 class Ward:
     """An open workspace on such a folder, with short ways to use it."""
 
     def __init__(self, folder: Path, people: str = "ABCD", *, now="2027-03-01T06:00", workspace=None, **settings):
         self.folder, self.clock = make_folder(folder, people, **settings), Clock(datetime.fromisoformat(now))
+        if not (database := folder / FILE_NAME).exists():
+            database.touch(0o600)
+            database.write_bytes(_empty_database())
         self.workspace = open_workspace(folder, clock=self.clock, **(workspace or {}))
 
     def snapshot(self):

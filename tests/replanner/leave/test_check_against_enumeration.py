@@ -48,20 +48,26 @@ class Case:
         unskilled = sum(not self.seniors & set(team) for team in roster) if self.seniors else 0
         return sum(self.seats - len(team) for team in roster), over + unskilled
 
-    def rosters(self, away, monday=FIRST):
+    def rosters(self, away, monday=FIRST, seats=None):
+        """With `seats`, only those that fill so many."""
         present = ([p for p in self.people if (p, monday + n) not in away] for n in range(4))
         teams = [[team for size in range(self.seats + 1) for team in combinations(own, size)] for own in present]
         for roster in product(*teams):
+            if seats not in (None, sum(map(len, roster))):
+                continue
             if not (self.rests and any(set(roster[n]) & set(roster[n + 1]) for n in range(3))):
                 yield roster
 
     @cache  # noqa: B019
     def best(self, away, monday):
-        best = (99, 99)
-        for faults in map(self.faults, self.rosters(away, monday)):
-            if (best := min(best, faults)) == (0, 0):
-                break
-        return best
+        for seats in range(4 * self.seats, -1, -1):
+            best = None
+            for faults in map(self.faults, self.rosters(away, monday, seats)):
+                if not (best := min(best or faults, faults))[1]:
+                    break
+            if best:
+                return best
+        raise AssertionError("an empty roster is always possible")
 
     def works(self, days):
         more = {(self.person, n) for n in days}
