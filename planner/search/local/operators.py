@@ -1,5 +1,6 @@
 """The operators of the compiled search, with their schedules: the augmented Lagrangian, reheating and annealing."""
 
+import math
 import random
 from collections.abc import Iterator
 
@@ -100,7 +101,7 @@ class LocalSearch:
         self.worker.settle_multipliers()
 
     def _lowest_penalty(self, level: float) -> float:
-        return FIRST_PENALTY * self.energy.small * LEVEL_STEP**level
+        return FIRST_PENALTY * self.energy.small * math.pow(LEVEL_STEP, level)
 
     def reheat(self, results: Results) -> bool:
         """Short runs on a stretch of days or on some people, for a while. Each is kept unless it is clearly worse."""
