@@ -20,6 +20,7 @@ from typing import Any, Self
 
 import psutil
 
+from benchmarks.checkouts import ROOT
 from daemon.clock import Clock
 from daemon.state import Workspace
 from daemon.state.claims import RECEIPT
@@ -131,7 +132,7 @@ def report(figures: dict[str, object]) -> None:
 class Running:
     """`rosterd run` as a process of its own. As a context it waits until it is ready, and ends it afterwards."""
 
-    def __init__(self, folder: Path, now: datetime, **environment: str) -> None:
+    def __init__(self, folder: Path, now: datetime, tree: Path = ROOT, **environment: str) -> None:
         self.folder, self.peak_mb = folder, 0.0
         self.lines: list[str] = []
         self.process = subprocess.Popen(
@@ -139,6 +140,7 @@ class Running:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
+            cwd=tree,
             env=os.environ | {"ROSTERD_NOW": now.isoformat()} | environment,
         )
         self._reader = threading.Thread(target=self._read_log, daemon=True)

@@ -1,34 +1,86 @@
 """From dropping a sick call to the new out/roster.csv, and the memory of all the service's processes.
 
 The substitute lists are written before the roster, so their time is included. The service starts by catching up on
-its nightly job, so a plan runs in the background as it would on a first day.
+its nightly job, and every call that is counted comes while that plan runs. With --no-plan it is idle.
 
-    python -m benchmarks.service.sick_calls --from TABLES --roster ROSTER.csv
+    python -m benchmarks.service.sick_calls --from TABLES --roster ROSTER.csv --beside 2d566db
     python -m benchmarks.service.sick_calls --template on-call --from TABLES --roster ROSTER.csv
     python -m benchmarks.service.sick_calls --template nottingham --from Instance24.txt --roster ROSTER.csv \\
         --days 3 3 --calls 10 --no-plan
+    python -m benchmarks.service.sick_calls --department FOLDER --roster ROSTER.csv --calls 10 --no-plan
 """
 
+import argparse
+import os
 import random
+import shutil
+import subprocess
+import sys
+import tempfile
 import time
+from datetime import datetime
+from pathlib import Path
 
+from benchmarks.checkouts import sides
 from benchmarks.service import rig
+
+
+def _published(folder: Path, tree: Path, options: argparse.Namespace) -> datetime:
+    """By the commands of the code that is measured. Gives the time at which to start the service."""
+
+    def command(*words: object, **environment: str) -> None:
+        line = [sys.executable, "-m", "daemon", *map(str, words)]
+        ran = subprocess.run(line, cwd=tree, env=os.environ | environment, capture_output=True, text=True, check=False)
+        if ran.returncode > 1:
+            sys.exit(ran.stdout + ran.stderr)
+
+    if options.department:
+        shutil.copytree(options.department, folder)
+    else:
+        source = ("--from", options.source.resolve()) if options.source else ()
+        command("init", folder, "--template", options.template, *source)
+    rig.configure(folder, auto_plan=not options.no_plan, plan_seconds=3600)
+    now = rig.eve_of_first_period(Path(shutil.copytree(folder, folder.with_name("copy"))))
+    plan = ("plan", folder, "--time-limit", options.plan_seconds, "--publish")
+    command(*(("import", folder, options.roster.resolve()) if options.roster else plan), ROSTERD_NOW=now.isoformat())
+    return now
+
+
+def _measured(folder: Path, tree: Path, options: argparse.Namespace) -> dict[str, object]:
+    now, days = _published(folder, tree, options), range(options.days[0], options.days[1] + 1)
+    calls, started = rig.sick_calls(folder, options.calls, random.Random(options.seed), days), time.monotonic()
+    seconds, changes = [], []
+    with rig.Running(folder, now, tree) as service:
+        ready = time.monotonic() - started
+        if not options.no_plan:
+            rig.wait_for(lambda: service.solvers()[1:])
+        for number, call in enumerate(calls):
+            before = _held(folder)
+            seconds.append(service.timed(call | {"id": f"call{number}"}))
+            changes.append(len(_held(folder) - before))
+            service.timed({"type": "cancel", "event": f"call{number}"})  # so that the next meets much the same roster
+        is_planning = bool(service.solvers()[1:])
+    counts = {"calls": len(calls), "rejected": len(rig.receipts(folder, "rejected")), "changes": sum(changes)}
+    more = {"peak_mb": service.peak_mb, "ready_seconds": round(ready, 2), "still_planning": is_planning}
+    return counts | rig.spread(seconds) | more
+
+
+def _held(folder: Path) -> set[tuple[str, str, str]]:
+    return {(row["date"], row["duty"], row["person"]) for row in rig.held_duties(folder)}
 
 
 def main() -> None:
     parser = rig.parser(__doc__)
+    parser.add_argument("--department", type=Path, help="a folder with settings and tables, in place of a template")
     parser.add_argument("--calls", type=int, default=50)
     parser.add_argument("--days", type=int, nargs=2, default=(1, 14), metavar=("LEAST", "MOST"))
     parser.add_argument("--no-plan", action="store_true", help="switch the nightly draft off")
+    parser.add_argument("--beside", metavar="COMMIT", help="measure that commit too")
     options = parser.parse_args()
-    with rig.department(options, auto_plan=not options.no_plan) as folder:
-        now, days = rig.publish(folder, options), range(options.days[0], options.days[1] + 1)
-        calls, started = rig.sick_calls(folder, options.calls, random.Random(options.seed), days), time.monotonic()
-        with rig.Running(folder, now) as service:
-            ready = time.monotonic() - started
-            seconds = [service.timed_and_cancelled(call, f"call{n}") for n, call in enumerate(calls)]
-        counts = {"calls": len(calls), "rejected": len(rig.receipts(folder, "rejected"))}
-        rig.report(counts | rig.spread(seconds) | {"peak_mb": service.peak_mb, "ready_seconds": round(ready, 2)})
+    with sides(options.beside) as trees:
+        for by, tree in trees.items():
+            with tempfile.TemporaryDirectory(prefix="rosterd-") as scratch:
+                rig.report({"by": by} | _measured(Path(scratch) / "department", tree, options))
 
 
 if __name__ == "__main__":
