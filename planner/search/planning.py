@@ -96,8 +96,9 @@ def search(situation: Situation, request: Request) -> Plan:
     matrix = _without_idle_floats(task, found)
     if request.spread:
         # A stopped search's roster is used like any other, so it too gets the time that was kept back.
-        stopped = given_up.is_set() or (request.stop and request.stop.is_set())
-        spreading = end.within(reserve) if stopped else Deadline.after(max(end.seconds, for_ties), request.stop)
+        stopped = request.stop and request.stop.is_set()
+        seconds = max(for_ties, end.within(reserve).seconds if given_up.is_set() else end.seconds)
+        spreading = end.within(reserve) if stopped else Deadline.after(seconds, request.stop)
         matrix = evened(task.problem, matrix, task.free, spreading)
     for term, owner in task.terms:
         if term.tier == NEVER_TIER and matrix.breach(term, owner):

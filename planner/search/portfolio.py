@@ -11,14 +11,15 @@ from functools import partial
 from planner.search.budget import Budget
 from planner.search.cpsat.subproblems import BUILD_SECONDS_A_TERM, Subproblems
 from planner.search.local import compiled
-from planner.search.local.operators import ARCS_A_SECOND, ROUNDS_TO_REHEAT, LocalSearch, Results
+from planner.search.local.operators import ARCS_A_SECOND, LocalSearch, Results
 from planner.search.solution_pool import Incumbent
 
 MOST_THREADS = 8
 WHOLE_CHOICES_A_SECOND = 500  # CP-SAT is given a whole problem only if it has a chance with it in the time
 MOST_CHOICES_FOR_CP_SAT = 30_000  # beyond this, building its models costs more than they gain
 MOST_ARCS = 120_000_000  # about 1 GB
-WORK_AN_ARC = 3  # in a round, with the pricing and the beam
+ROUNDS_FOR_EACH_THREAD = 2500
+WORK_AN_ARC = 2  # in a round, with the pricing and the beam
 LAGRANGIAN = "bargaining"  # the names of operators are released, as the steps of `Progress`
 
 
@@ -60,10 +61,14 @@ class PortfolioSearch:
             Subproblems(self.incumbent, self.budget, random.Random(self.seed)).person_by_person(self.budget.total / 2)
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(self._build_graph, self.incumbent.task.free))
-            # With time for few rounds, one roster that gets them all is better than one for each thread.
-            together = sum(self._arcs) * WORK_AN_ARC * ROUNDS_TO_REHEAT > ARCS_A_SECOND * self.budget.left
-            self._team = threads if together and self.incumbent.task.choices > MOST_CHOICES_FOR_CP_SAT else 1
+            self._team = threads if self._is_better_together() else 1
             list(pool.map(self._work, range(threads // self._team)))
+
+    def _is_better_together(self) -> bool:
+        """With time for few rounds, one roster should get them all. But worst weeks are work for the annealers."""
+        task, rounds = self.incumbent.task, ARCS_A_SECOND * self.budget.left / max(1, WORK_AN_ARC * sum(self._arcs))
+        is_large = task.choices > MOST_CHOICES_FOR_CP_SAT and rounds < ROUNDS_FOR_EACH_THREAD
+        return is_large and all(rule.charge != "worst" for rule in task.problem.department.rules)
 
     def _may_solve_whole(self) -> bool:
         return self.incumbent.task.choices <= WHOLE_CHOICES_A_SECOND * max(self.budget.total, 8)

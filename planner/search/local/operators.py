@@ -18,10 +18,15 @@ OPENING_LEVELS = (0, -1, -2, 1)  # by thread
 GROWTH = 1.2  # of the rounds, from run to run
 POLISH = 0.1  # of a run's time
 SETTLING_ROUNDS, SETTLING_PENALTY = 300, 0.25  # before a run, at a penalty down to this part of its lowest
-PACE, CALM_PACE = 0.4, 0.2  # of the multipliers, in penalties: while they are being found, and afterwards
+PACE, CALM_PACE, CALMEST_PACE = (
+    0.4,
+    0.2,
+    0.06,
+)  # of the multipliers: while they settle, in a short run and in a long one
 REHEATED_DAYS, REHEATED_ROUNDS = (12, 28), (15, 40)
 REHEATED_LEVELS = (-0.3, 0.8)  # beside the best one
-ROUNDS_TO_REHEAT = 1000  # with time for fewer, all of it goes into one run
+ROUNDS_FOR_SEVERAL = 1000  # with time for fewer, there is only one run
+ONLY_RUN = (0.35, 0.4)  # the parts of the time left in which it settles the multipliers, and raises the penalty
 DRIFT = 0.3  # in small prices: a reheated roster that is about so much worse is gone on from all the same
 
 Results = dict[int, list[Cost]]
@@ -43,19 +48,19 @@ class LocalSearch:
 
     @property
     def can_reheat(self) -> bool:
-        return bool(self._best_run) and self._has_time
+        return bool(self._best_run)
 
     @property
     def _has_time(self) -> bool:
-        return self.budget.total > ROUNDS_TO_REHEAT * self._round_seconds
+        return self.worker.threads == 1 and self.budget.total > ROUNDS_FOR_SEVERAL * self._round_seconds
 
     @property
     def shortest_run(self) -> float:
-        return FEWEST_ROUNDS * self._round_seconds
+        return math.inf if self._best_run and not self._has_time else FEWEST_ROUNDS * self._round_seconds
 
     def run_lagrangian(self, results: Results, thread: int) -> bool:
         """Raises a low penalty slowly and then quickly until no multiplier moves, and polishes what it finds."""
-        before, began = self.incumbent.cost, self.budget.spent
+        before = self.incumbent.cost
         level = self._next_level(results) if self._round_seconds else OPENING_LEVELS[thread % len(OPENING_LEVELS)]
         self.worker.confine(range(len(self.worker.task.period)), len(self.worker.task.empty.rows))
         if self._best_run:
@@ -63,28 +68,25 @@ class LocalSearch:
         else:
             self._warm_up()
         results.setdefault(level, [])
-        seconds = self._rounds * self._round_seconds
-        usable = self.budget.left * (0.97 - POLISH) - 12 * self._round_seconds
+        low, left, penalty_part = self._lowest_penalty(level), self.budget.left, SETTLING_PENALTY ** self.rng.random()
         if self._has_time:
-            seconds = min(seconds, self.budget.left / 3)
-        elif 2.5 * seconds > usable:  # what would not do for another run as long is given to this one
-            seconds = max(usable, self.budget.left / 2)
-        low = self._lowest_penalty(level)
-        if self._has_time:
-            self._settle_multipliers(low * SETTLING_PENALTY ** self.rng.random())
-        rounds, pace = self.worker.rounds, CALM_PACE if self._has_time else PACE
+            settling = min(SETTLING_ROUNDS * self._round_seconds, left / 8)
+            seconds = min(self._rounds * self._round_seconds, left / 3)
+        else:
+            settling, seconds, penalty_part = left * ONLY_RUN[0], left * ONLY_RUN[1], math.sqrt(SETTLING_PENALTY)
+        self._settle_multipliers(low * penalty_part, settling)
+        rounds = self.worker.rounds
+        pace = min(CALM_PACE, max(CALMEST_PACE, CALM_PACE * FIRST_ROUNDS * self._round_seconds / max(seconds, 1e-3)))
         for stage in ((0, 0.1), (0.1, 1)):
             self.worker.forget_best()  # the last run's roster would hide what this one finds
             for part in self._parts(seconds * (stage[1] - stage[0])):
                 penalty = low * SPAN ** (stage[0] + part * (stage[1] - stage[0]))
                 self._turns(penalty, penalty, pace)
-            if not stage[0] and not self._has_time:
-                self.worker.settle_multipliers()
         if self.worker.rounds > rounds + 2:
             self._round_seconds = seconds / (self.worker.rounds - rounds)
         self._raise_penalty(low * SPAN, low * SPAN)
         self.worker.return_to_best()
-        self._cool(self.energy.small, min(self.budget.left, (self.budget.spent - began) * POLISH))
+        self._cool(self.energy.small, min(self.budget.left, seconds * POLISH))
         self._rounds = min(self._rounds * GROWTH, MOST_ROUNDS)
         results[level].append(cost := self._hand_in())
         # Many sets of multipliers are as good as prices, and some lead to far better rosters than others.
@@ -93,10 +95,10 @@ class LocalSearch:
             self.worker.keep_multipliers()
         return cost < before
 
-    def _settle_multipliers(self, low: float) -> None:
+    def _settle_multipliers(self, low: float, seconds: float) -> None:
         """They take many more rounds than a roster does, so each run goes on from those of the best so far."""
         high = low * (3 if self._best_run else 10)
-        for part in self._parts(min(SETTLING_ROUNDS * self._round_seconds, self.budget.left / 8)):
+        for part in self._parts(seconds):
             self._turns(penalty := high * (low / high) ** min(1, 3 * part), penalty)
         self.worker.settle_multipliers()
 

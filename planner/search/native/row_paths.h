@@ -104,7 +104,10 @@ class RowPaths {
             int side = above || (term.multiplier < 0 && totals[n] > node.least)  ? 1
                        : below || (term.multiplier > 0 && totals[n] < node.most) ? -1
                                                                                  : 0;
-            float least_pace = 0.07f * grain / node.step, dearest = 1e5f * least_pace;
+            // The more days a term has, the more duties the same step moves.
+            int layers = std::min(to, graph->long_terms[n].last + 1) - std::max(from, graph->long_terms[n].first);
+            float least_pace = 0.07f * grain / node.step * std::min(1.0f, 84.0f * net.lanes / layers);
+            float dearest = 7e3f * grain / node.step;
             term.pace = std::clamp(term.pace * (side && side == term.side ? 1.6f : 0.5f), least_pace, dearest / 10);
             float lowest = below || term.multiplier < 0 ? -scales.under(node, dearest) : 0;
             float highest = above || term.multiplier > 0 ? scales.over(node, dearest) : 0;
