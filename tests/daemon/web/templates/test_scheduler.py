@@ -55,7 +55,7 @@ def test_a_person_is_added_and_edited_and_their_link_works_until_it_is_revoked(o
         expect(flo.get_by_role("heading", level=1)).to_have_text("Flo Mock")
         screen.press("Revoke", "Flo Mock")
         screen.reads("The link of {label} no longer works.", label="Flo Mock")
-        assert flo.reload().status == 401
+        assert elsewhere.new_page().goto(flo.url).status == 401  # her own tab may be reloading itself
 
 
 def test_a_table_and_a_roster_count_only_after_a_look_at_how_they_were_read(open_ward):
