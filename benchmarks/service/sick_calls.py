@@ -1,7 +1,8 @@
 """From dropping a sick call to the new out/roster.csv, and the memory of all the service's processes.
 
 The substitute lists are written before the roster, so their time is included. The service starts by catching up on
-its nightly job, and every call that is counted comes while that plan runs. With --no-plan it is idle.
+its nightly job, and every call comes while a plan runs: that one, or once it has ended, the plan of another department
+at the same niceness. With --no-plan the machine is idle.
 
     python -m benchmarks.service.sick_calls --from TABLES --roster ROSTER.csv --beside 2d566db
     python -m benchmarks.service.sick_calls --template on-call --from TABLES --roster ROSTER.csv
@@ -18,11 +19,17 @@ import subprocess
 import sys
 import tempfile
 import time
-from datetime import datetime
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import date, datetime
 from pathlib import Path
 
-from benchmarks.checkouts import sides
+import psutil
+
+from benchmarks.checkouts import ROOT, sides
 from benchmarks.service import rig
+from daemon.service.solvers import PLANNING_NICENESS
+from store.config import scaffold
 
 
 def _published(folder: Path, tree: Path, options: argparse.Namespace) -> datetime:
@@ -46,22 +53,41 @@ def _published(folder: Path, tree: Path, options: argparse.Namespace) -> datetim
     return now
 
 
+@contextmanager
+def _another_plan(folder: Path) -> Iterator[None]:
+    """By today's code for every commit, on a sample that is not proven optimal in an hour."""
+    scaffold.create(folder, "minimax", None, None, date.today())
+    plan = [sys.executable, "-m", "daemon", "plan", str(folder), "--time-limit", "3600"]
+    with subprocess.Popen(
+        ["nice", "-n", str(PLANNING_NICENESS), *plan], cwd=ROOT, stdout=subprocess.DEVNULL
+    ) as process:
+        try:
+            rig.wait_for(lambda: psutil.Process(process.pid).cpu_percent(0.2) > 120)
+            yield
+            if process.poll() is not None:
+                sys.exit("The other plan ended before the calls did.")
+        finally:
+            process.kill()
+
+
 def _measured(folder: Path, tree: Path, options: argparse.Namespace) -> dict[str, object]:
     now, days = _published(folder, tree, options), range(options.days[0], options.days[1] + 1)
     calls, started = rig.sick_calls(folder, options.calls, random.Random(options.seed), days), time.monotonic()
-    seconds, changes = [], []
-    with rig.Running(folder, now, tree) as service:
+    seconds, changes, beside_another = [], [], 0
+    with rig.Running(folder, now, tree) as service, ExitStack() as stand_in:
         ready = time.monotonic() - started
         if not options.no_plan:
             rig.wait_for(lambda: service.solvers()[1:])
         for number, call in enumerate(calls):
+            if not options.no_plan and not service.solvers()[1:] and not beside_another:
+                stand_in.enter_context(_another_plan(folder.with_name("another")))
+                beside_another = len(calls) - number
             before = _held(folder)
             seconds.append(service.timed(call | {"id": f"call{number}"}))
             changes.append(len(_held(folder) - before))
             service.timed({"type": "cancel", "event": f"call{number}"})  # so that the next meets much the same roster
-        is_planning = bool(service.solvers()[1:])
     counts = {"calls": len(calls), "rejected": len(rig.receipts(folder, "rejected")), "changes": sum(changes)}
-    more = {"peak_mb": service.peak_mb, "ready_seconds": round(ready, 2), "still_planning": is_planning}
+    more = {"peak_mb": service.peak_mb, "ready_seconds": round(ready, 2), "calls_beside_another_plan": beside_another}
     return counts | rig.spread(seconds) | more
 
 
