@@ -10,6 +10,7 @@ import structlog
 from watchdog.events import FileClosedEvent, FileCreatedEvent, FileMovedEvent, FileSystemEvent, FileSystemEventHandler
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
+from watchdog.observers.inotify_move_event_grouper import InotifyMoveEventGrouper
 
 from daemon.service import editing, logs, rejection_notes
 from daemon.service.inbox import InboxProcessor
@@ -180,6 +181,8 @@ class InboxWatcher:
 
 
 def _observing(folder: Path, woken: threading.Event) -> BaseObserver:
+    # Else each file that we put away holds up all later events for half a second, in case it turns up under a new name.
+    InotifyMoveEventGrouper.delay = 0
     observer = Observer()
     kinds: list[type[FileSystemEvent]] = [FileCreatedEvent, FileClosedEvent, FileMovedEvent]  # not our own reads
     observer.schedule(_Waker(woken), os.fspath(folder.resolve()), event_filter=kinds)
