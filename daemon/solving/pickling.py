@@ -7,10 +7,11 @@ from functools import partial
 from typing import Any
 
 from planner.domain import Assignment, Roster
+from planner.domain.department import with_newest
 from planner.model import Department
 
 _Recipe = tuple[Callable[..., object], tuple[Any, ...]]
-_received: dict[bytes, Department] = {}  # the latest last
+_received: dict[bytes, Department] = {}
 
 
 def pickled(value: object) -> bytes:
@@ -27,10 +28,9 @@ def _by_its_bytes(department: Department) -> _Recipe:
 
 
 def _department(data: bytes) -> Department:
-    department: Department = _received.pop(data) if data in _received else pickle.loads(data)
-    _received[data] = department
-    for oldest in list(_received)[: -department.most_kept]:
-        del _received[oldest]
+    global _received
+    department: Department = _received[data] if data in _received else pickle.loads(data)
+    _received = with_newest(_received, data, department, department.most_kept)
     return department
 
 

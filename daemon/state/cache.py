@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
-from typing import TypeVar
 
 from daemon.state.day_rows import DayRows
 from daemon.state.reload import stored_configuration
 from planner.domain import Balances, Period, Refusal, Roster, Slot
+from planner.domain.department import with_newest
 from planner.domain.edits import Lineage, Names, composed
 from planner.model import Department, Situation
 from planner.model.renaming import renamed
@@ -21,15 +21,8 @@ from replanner.substitutes.lists import Earlier, updated_lists
 from store.database import Database, configurations, derived, rosters, versions
 from store.database.derived import Kind
 
-K = TypeVar("K")
-V = TypeVar("V")
 _SAME_NAMES = Names()
 _ASSIGNMENTS_KEPT = 20_000
-
-
-def _with_newest(kept: dict[K, V], key: K, value: V, most: int) -> dict[K, V]:
-    """A new dict, since other threads may be reading the old one."""
-    return dict([*(item for item in kept.items() if item[0] != key), (key, value)][-most:])
 
 
 class Cache:
@@ -61,21 +54,21 @@ class Cache:
 
     def balances(self, fingerprint: Hashable, work_out: Callable[[], Balances]) -> Balances:
         balances = self._balances.get(fingerprint) or work_out()
-        self._balances = _with_newest(self._balances, fingerprint, balances, most=4)
+        self._balances = with_newest(self._balances, fingerprint, balances, most=4)
         return balances
 
     def substitute_lists(self, key: Hashable, situation: Situation) -> SubstituteLists:
         """Starting from the last lists with this key, which stands for the period, its neighbours and its tables."""
         key = key, len(situation.department.lineage.renamings)
         latest = updated_lists(situation, self._lists.get(key))
-        self._lists = _with_newest(self._lists, key, latest, situation.department.most_kept)
+        self._lists = with_newest(self._lists, key, latest, situation.department.most_kept)
         return latest.lists
 
     def roster_tables(self, situation: Situation, roster: Roster, open_slots: tuple[Slot, ...]) -> list[bytes]:
         """The period's rows of roster.csv, stretches.csv and workplaces.csv."""
         last = self._rows.get(situation.span)
         rows = DayRows.of(situation.department, roster, open_slots, short_workplaces(situation), last)
-        self._rows = _with_newest(self._rows, situation.span, rows, situation.department.most_kept)
+        self._rows = with_newest(self._rows, situation.span, rows, situation.department.most_kept)
         return rows.tables()
 
     def roster(self, version: int, period: Period, names: Names = _SAME_NAMES) -> Roster:
@@ -83,7 +76,7 @@ class Cache:
         if names:
             known = self._renamed.get((version, period))
             known = known if known and known[0] == names else (names, names.of(self.roster(version, period)))
-            self._renamed = _with_newest(self._renamed, (version, period), known, most=8)
+            self._renamed = with_newest(self._renamed, (version, period), known, most=8)
             return known[1]
         roster = self._rosters.get((version, period)) or rosters.snapshot(self.database, version, period)
         self.keep_roster(version, period, roster)
@@ -91,7 +84,7 @@ class Cache:
 
     def keep_roster(self, version: int, period: Period, roster: Roster) -> None:
         most = max(8, min(64, _ASSIGNMENTS_KEPT // max(1, len(roster.assignments))))
-        self._rosters = _with_newest(self._rosters, (version, period), roster, most)
+        self._rosters = with_newest(self._rosters, (version, period), roster, most)
 
     def _load(self, number: int) -> Department | None:
         with suppress(Refusal):  # a later release may be stricter than the one that accepted these files

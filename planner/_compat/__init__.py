@@ -46,7 +46,7 @@ MOVED: dict[str, Moved] = {
     "planner.search.exact": Moved("planner.search.cpsat.solver"),
     "planner.search.incumbent": Moved("planner.search.solution_pool", Incumbent="planner._compat.search:Incumbent"),
     "planner.search.meter": Moved("planner.search.budget", Meter="planner._compat.search:Meter"),
-    "planner.search.packing": Moved("planner.search.local.packing"),
+    "planner.search.packing": Moved("planner.search.local.packing", "planner.indexing.arrays"),
     "planner.search.portfolio": Moved(
         "planner.search.portfolio", Portfolio="planner._compat.solving:Portfolio", Way="Operator"
     ),

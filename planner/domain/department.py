@@ -23,7 +23,13 @@ from planner.domain.tables import TIME_ACCOUNT, Balances, Correction, Demand, Re
 _MARGIN_DAYS = 8  # beyond the reach of the rules, for the longest duty and the facts around it
 _LONGEST_RESERVE_DAYS = 4
 _CHOICES_KEPT = 4_000_000  # people times duties times days; their terms take some 400 MB
+K = TypeVar("K")
 T = TypeVar("T")
+
+
+def with_newest(kept: Mapping[K, T], key: K, value: T, most: int) -> dict[K, T]:
+    """The latest few entries of a cache, in a new dict, since other threads may be reading the old one."""
+    return dict([*(item for item in kept.items() if item[0] != key), (key, value)][-most:])
 
 
 class _DutiesByName(dict[str, Duty]):
@@ -69,8 +75,7 @@ class BaseDepartment:
         """For something large that follows from the department alone. The latest few last as long as it does."""
         known: dict[Hashable, T] = vars(self).get("_kept", {})
         found = known[key] if key in known else make()
-        others = [pair for pair in known.items() if pair[0] != key]
-        vars(self)["_kept"] = dict([*others, (key, found)][-self.most_kept :])  # anew: other threads may be reading
+        vars(self)["_kept"] = with_newest(known, key, found, self.most_kept)
         return found
 
     @cached_property

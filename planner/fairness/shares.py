@@ -50,6 +50,7 @@ class Shares:
         self._cells: dict[str, int] = {}
         self._merged: dict[tuple[str, Period], list[Pool]] = {}
         self._standing: dict[tuple[str, Period], defaultdict[int, float]] = {}
+        self._brought_forward: dict[str, defaultdict[int, float]] = {}
         self._units: dict[str, float] = {}
 
     def cells(self, name: str) -> int:
@@ -213,15 +214,11 @@ class Shares:
 
     def _opening(self, name: str, period: Period) -> defaultdict[int, float]:
         number = self.table.periods.index(period)
-        return self.standing(name, self.table.periods[number - 1]) if number else self._brought_forward[name]
-
-    @cached_property
-    def _brought_forward(self) -> defaultdict[str, defaultdict[int, float]]:
-        totals, number = defaultdict[str, defaultdict[int, float]](lambda: defaultdict(float)), self.staff.number
-        for (person, counter, _), amount in self.problem.situation.balances.items():
-            if person in number:
-                totals[counter][number[person]] += amount
-        return totals
+        if number:
+            return self.standing(name, self.table.periods[number - 1])
+        if name not in self._brought_forward:
+            self._brought_forward[name] = self.totals(name, self.problem.situation.balances)
+        return self._brought_forward[name]
 
     def unit(self, name: str) -> float:
         """How much of the counter one duty is, on average."""

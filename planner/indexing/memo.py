@@ -8,7 +8,7 @@ T = TypeVar("T")
 
 
 class Memo(dict[Hashable, Any]):
-    """Threads may share one without a lock, so nothing in it is ever changed: at worst it is made twice."""
+    """Threads may share one without a lock, so an entry is replaced and never changed: at worst it is made twice."""
 
     def of(self, key: Hashable, make: Callable[[], T]) -> T:
         found: T = self[key] if key in self else self.setdefault(key, make())

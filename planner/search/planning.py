@@ -125,10 +125,8 @@ def _priced(cost: Cost) -> float:
 
 
 def _run(incumbent: Incumbent, deadline: Deadline, request: Request) -> AssignmentMatrix:
-    task, threads = (
-        incumbent.task,
-        1 if request.repeatable_seconds else min(portfolio.thread_count(), request.cores or portfolio.MOST_THREADS),
-    )
+    task, cores = incumbent.task, request.cores or portfolio.MOST_THREADS
+    threads = 1 if request.repeatable_seconds else min(portfolio.thread_count(), cores)
 
     def budget(part: float, until: Deadline) -> Budget:
         return Budget(until, request.repeatable_seconds and request.repeatable_seconds * part)

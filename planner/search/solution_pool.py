@@ -10,6 +10,11 @@ from planner.search.task import PlanningTask
 POOL_SIZE = 8
 
 
+def faults_in(cost: Cost) -> int:
+    """The price of what is open or broken."""
+    return sum(total for tier, total in cost if tier <= MUST_TIER)
+
+
 class Incumbent:
     """Holds the best roster and its runners-up, and what has been proven about it."""
 
@@ -35,7 +40,7 @@ class Incumbent:
 
     @property
     def faults(self) -> int:
-        return sum(total for tier, total in self.cost if tier <= MUST_TIER)
+        return faults_in(self.cost)
 
     def offer(self, rows: list[int], cost: Cost | None = None, *, keep: bool = True) -> bool:
         """Whether it is the best so far. With `keep`, a good one stays in the pool beside the best."""

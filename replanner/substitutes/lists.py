@@ -100,12 +100,12 @@ def _in_order(
     """A large department has a million entries, so the duties with the same order of turns are done at once."""
     import numpy as np
 
+    from planner.indexing.arrays import unpacked
+
     problem, matrix, ranking, table = order.problem, order.matrix, order.ranking, order.problem.table
-    size = len(table.slots) // 8 + 1
-    packed = np.frombuffer(b"".join(row.to_bytes(size, "little") for row in (*rows.values(), duties)), np.uint8)
-    unpacked = np.unpackbits(packed.reshape(-1, size), axis=1, bitorder="little").astype(bool)
-    able, ids = unpacked[:-1].T, list(rows)
-    cells: list[int] = [c for c in np.flatnonzero(unpacked[-1]).tolist() if matrix.holders[c] or problem.seats(c)[0]]
+    flags = unpacked([*rows.values(), duties], len(table.slots)).astype(bool)
+    able, ids = flags[:-1].T, list(rows)
+    cells: list[int] = [c for c in np.flatnonzero(flags[-1]).tolist() if matrix.holders[c] or problem.seats(c)[0]]
     alike: defaultdict[int, list[int]] = defaultdict(list)
     for cell in cells:
         if barred[cell]:

@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from planner.indexing.arrays import rows_of, unpacked
 from planner.model import AssignmentMatrix, Cost
 from planner.search.local.energy import energy_of
-from planner.search.local.packing import Packing, rows_of, unpacked
+from planner.search.local.packing import Packing
 from planner.search.task import PlanningTask
 
+PACE = 0.4  # of the multipliers, in penalties, while they settle
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "model_new": (c_void_p, c_void_p, c_void_p, c_int64, c_double),
     "model_free": (None, c_void_p),
@@ -114,7 +116,7 @@ class Worker:
     def anneal(self, moves: int, temperature: float) -> None:
         _call("worker_anneal", self._pointer, moves, temperature)
 
-    def take_turns(self, most_arcs: int, penalty: float, grain: float, pace: float = 0.4) -> int:
+    def take_turns(self, most_arcs: int, penalty: float, grain: float, pace: float = PACE) -> int:
         """Goes on with the Lagrangian's round, until it ends or has looked at so many arcs. Returns how many."""
         return int(_call("worker_take_turns", self._pointer, most_arcs, penalty, grain, pace))
 

@@ -21,9 +21,6 @@ class Energy:
     large: float
     finest: float  # the smallest that matters in any tier
 
-    def faults(self, cost: Cost) -> int:
-        return sum(total for _, total in cost[: self.firm_tiers])
-
     def rise(self, before: Cost, after: Cost) -> float:
         """By the first tier that differs. A rise in a firm one has no price."""
         for tier, ((_, old), (_, new)) in enumerate(zip(before, after, strict=True)):

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from planner.model import Cost
 from planner.search.budget import Budget
-from planner.search.local.compiled import Worker
-from planner.search.solution_pool import Incumbent
+from planner.search.local.compiled import PACE, Worker
+from planner.search.solution_pool import Incumbent, faults_in
 
 ARCS_A_SECOND, MOVES_A_SECOND = 1e8, 3e6
 SLICE_SECONDS, FIRST_MENDING_SECONDS = 0.02, 0.25
@@ -18,11 +18,7 @@ OPENING_LEVELS = (0, -1, -2, 1)  # by thread
 GROWTH = 1.2  # of the rounds, from run to run
 POLISH = 0.1  # of a run's time
 SETTLING_ROUNDS, SETTLING_PENALTY = 300, 0.25  # before a run, at a penalty down to this part of its lowest
-PACE, CALM_PACE, CALMEST_PACE = (
-    0.4,
-    0.2,
-    0.06,
-)  # of the multipliers: while they settle, in a short run and in a long one
+CALM_PACE, CALMEST_PACE = 0.2, 0.06  # of the multipliers, in a short run and in a long one
 REHEATED_DAYS, REHEATED_ROUNDS = (12, 28), (15, 40)
 REHEATED_LEVELS = (-0.3, 0.8)  # beside the best one
 ROUNDS_FOR_SEVERAL = 1000  # with time for fewer, there is only one run
@@ -157,9 +153,7 @@ class LocalSearch:
 
     def _raise_penalty(self, penalty: float, grain: float) -> None:
         for _ in range(40):
-            is_firm = self.worker.settled or (
-                penalty > self.energy.large and not self.energy.faults(self.worker.best_cost())
-            )
+            is_firm = self.worker.settled or (penalty > self.energy.large and not faults_in(self.worker.best_cost()))
             if self.budget.left < self.budget.total * 0.02 or (is_firm and penalty > 4 * grain):
                 return
             penalty *= 1.4

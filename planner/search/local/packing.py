@@ -1,12 +1,12 @@
 """A task as the flat arrays that the compiled search reads. The layouts are those of ../native/network.h."""
 
 import ctypes
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner.indexing import bits
+from planner.indexing.arrays import unpacked
 from planner.rules import Part, Term
 from planner.search.task import PlanningTask
 
@@ -19,17 +19,6 @@ class Packed(ctypes.Structure):
     """The sizes and the addresses of the arrays."""
 
     _fields_ = (*((name, ctypes.c_int64) for name in _SIZES), *((name, ctypes.c_void_p) for name in _ARRAYS))
-
-
-def unpacked(rows: Sequence[int], cells: int) -> NDArray[np.uint8]:
-    """A byte for each person and cell."""
-    size = -(-cells // 8)
-    data = np.frombuffer(b"".join(row.to_bytes(size, "little") for row in rows), np.uint8).reshape(len(rows), size)
-    return np.ascontiguousarray(np.unpackbits(data, axis=1, count=cells, bitorder="little"))
-
-
-def rows_of(held: NDArray[np.uint8]) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(held, axis=1, bitorder="little")]
 
 
 class Packing:
