@@ -58,7 +58,7 @@ def _solutions(
     program = Program(matrix, free, task.terms, task.table.width, task.firm_tiers if is_firm else ())
     with ThreadPoolExecutor(min(2, threads)) as pool:
         seconds /= 1 if threads > 1 else 2
-        beside = pool.submit(subproblems.solved, matrix, free_among(task, part), seconds, terms, max(1, threads - 1))
+        beside = pool.submit(subproblems.solved, matrix, free_among(task, part), seconds, terms, threads)
         relaxed = pool.submit(lambda: solve_relaxed(task, program, part, subproblems.budget.deadline.within(seconds)))
     found = [one for one in (relaxed.result(), beside.result()[0]) if one]
     return sorted(
