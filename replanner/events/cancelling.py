@@ -115,6 +115,7 @@ def _is_at_work(state: RosterState, duty: Assignment) -> bool:
 
 def _left_over(state: RosterState, target: EventRecord) -> Iterator[SeatChange]:
     """Changes near the target's days that lost their own cause while it was in force, and may have stayed for it."""
+    since = _in_the_way_since(state, target)
     for seat in state.seat_changes(target.days(state.department).widened(NEIGHBOUR_DAYS)):
         causes = [one for one in map(state.event, seat.events) if one]
         if seat.published and _made_room(seat, causes) and causes[0].version == seat.version >= target.version:
@@ -123,8 +124,18 @@ def _left_over(state: RosterState, target: EventRecord) -> Iterator[SeatChange]:
             reasons = [state.event(cause.cancelled_by)] if cause.cancelled_by and cause.event.type != "cancel" else []
             if cause.amended and cause.in_force and _is_no_longer_covered(state, seat, cause):
                 reasons = [one for one in state.of_incident(cause.id) if one.event.type == "amend"]
-            if any(reason and reason.version >= target.version for reason in reasons):
+            if any(reason and reason.version >= since for reason in reasons):
                 yield seat
+
+
+def _in_the_way_since(state: RosterState, target: EventRecord) -> int:
+    """The version. An absence may have taken over from others of those days, which were cancelled after it came."""
+    since, stored = target.version, state.history.events(target.start, target.end, target.event.person)
+    earlier = (state.event(one.id) or one for one in stored if one.is_bar and target.is_bar)
+    for one in sorted(earlier, key=lambda one: -one.version):
+        if one.cancelled_by and (cancellation := state.event(one.cancelled_by)) and cancellation.version >= since:
+            since = min(since, one.version)
+    return since
 
 
 def _made_room(seat: SeatChange, causes: list[EventRecord]) -> bool:

@@ -209,11 +209,14 @@ def _has_the_same_facts(state: RosterState, periods: Sequence[Period]) -> bool:
 
 
 def _revived(state: RosterState, version: int, told_at: datetime) -> Iterator[EventRecord]:
-    """What cancellations since that version have taken back, so that an earlier event counts again."""
+    """What cancellations since that version have taken back, so that an earlier event or seat counts again."""
+    people = {one.event.person for one in state.disruption.withdrawn}
     days = Period(min(state.department.day_at(told_at), state.today), state.today)
     cancels = (one for one in state.events(days) if one.version >= version and one.event.type == "cancel")
     targets = (target for one in cancels if (target := state.event(one.event.event)))
-    return (one for one in targets if one.version < version and one.event.type in ("cancel", "amend", "return"))
+    for one in (one for one in targets if one.version < version):
+        if one.event.type in ("cancel", "amend", "return") or (one.is_bar and one.event.person in people):
+            yield one
 
 
 def _near(state: RosterState, periods: Sequence[Period]) -> Period:

@@ -485,3 +485,13 @@ def test_a_second_decline_of_a_running_duty_can_be_taken_back(six):
     six.at("2027-03-02T20:40").tell("decline", taker, on=2, id="no")
     six.tell("cancel", event="no")
     assert six.timeline(2) == f"{taker} 20:00"
+
+
+def test_a_duty_goes_back_after_absences_that_took_over_from_one_another(ward):
+    ward.tell("absence", "A", first=5, id="0")
+    for number in (1, 2):
+        ward.tell("absence", "A", first=5, last=5 + number, id=str(number))
+        ward.tell("cancel", event=str(number - 1))
+        assert ward.holder(5) != "A"
+    ward.tell("cancel", event="2")
+    assert ward.holder(5) == "A"
