@@ -91,7 +91,7 @@ def enter(
         words = "This is already known as event {id}, whose details are erased, so nothing changes."
         return state, (known.id, Message("no-effect.erased", words, id=known.id))
     number, department = state.next_event_number(), state.department
-    event = parts.as_meant(requesting.as_answer(state, event), department)
+    event = parts.as_meant(state, requesting.as_answer(state, event))
     record = entered(event, department, number, told_at, state.next_version)
     try:
         cancelled = _told_before(state, record, revive)

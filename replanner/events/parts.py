@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 
 from planner.domain import (
     MINUTE,
@@ -19,7 +20,7 @@ from planner.domain import (
 )
 from planner.domain.seats import differing, with_seats
 from planner.indexing import RosterIndex, ShiftIndex
-from planner.model import Department, Situation, added_breaches
+from planner.model import Situation, added_breaches
 from replanner.events.incidents import following, reworking
 from replanner.record import Event, EventRecord, RosterState, exchanged, in_force, named, situation_of, who
 from replanner.record.describing import duty_during
@@ -31,15 +32,21 @@ from replanner.settling.rearranging import periods_round, rearranged, with_dutie
 from replanner.settling.repairer import Repairer
 
 
-def as_meant(event: Event, department: Department) -> Event:
-    """A part that is all of its duty is the duty. One that lies outside it is refused."""
+def as_meant(state: RosterState, event: Event) -> Event:
+    """A part that is all of its duty is the duty, unless it records work. One that lies outside it is refused."""
+    department = state.department
     whole = department.times(named(event).day, event.duty) if event.is_for_part else None
     if not whole or not (part := part_of(event, department)):
         return event
     if not whole[0] <= part[0] < part[1] <= whole[1]:
         words = "`from` and `to` must lie within {duty}, and in that order. Check the dates and times."
         raise refused(event.place, "part.outside", words, duty=duty_during(department, *named(event)[:2], *whole))
-    return replace(event, start=None, end=None) if part == whole else event
+    if known := state.event(event.id) if event.id else None:  # sent again, it means what it meant then
+        records_work = known.event.is_for_part
+    else:
+        is_running = whole[0] < state.minute < whole[1] and not department.is_workplace(event.duty)
+        records_work = is_running and event.type == "assign" and isinstance(event.start, datetime)
+    return replace(event, start=None, end=None) if part == whole and not records_work else event
 
 
 def assigned(state: RosterState, event: Event, of: str = "") -> tuple[Seat, Seat]:

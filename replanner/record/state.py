@@ -13,7 +13,7 @@ from planner.model import Department
 from replanner.differences import is_placement
 from replanner.record.change_set import ChangeSet, PeriodState, ProposedRepair, SeatChange
 from replanner.record.disruption import Disruption, OpenDuty, RepairReport
-from replanner.record.event_records import FOREVER, EventRecord, KeptTotal, named
+from replanner.record.event_records import FOREVER, EventRecord, KeptTotal, named, part_of
 from replanner.record.trails import Trail, trails
 from replanner.repair.policy import SHORT_NOTICE
 
@@ -235,9 +235,15 @@ class RosterState:
         Having one back is no gain.
         """
         moved = self.trails(days)
-        answers = (one for one in self.events(days) if one.event.type == "confirm") if moved else ()
+        answers = (one for one in self.events(days) if self._confirms(one)) if moved else ()
         confirmed = {named(one.event): one.version for one in sorted(answers, key=lambda one: one.version)}
         return {duty: step for trail in moved for duty, step in self._gained_in(trail, confirmed).items()}
+
+    def _confirms(self, record: EventRecord) -> bool:
+        """So does an `assign` that says since when the person has been at work."""
+        event = record.event
+        part = part_of(event, self.department) if event.type == "assign" and event.start else None
+        return event.type == "confirm" or bool(part and part[0] < record.told_at.replace(second=0, microsecond=0))
 
     def _gained_in(self, trail: Trail, confirmed: Mapping[Assignment, int]) -> dict[Assignment, SeatChange]:
         found: dict[Assignment, SeatChange] = {}

@@ -350,6 +350,17 @@ def test_a_substitute_who_is_only_chosen_for_a_running_duty_has_still_to_say_yes
     assert [duty.person for duty in chosen.unconfirmed] == [other]
 
 
+@pytest.mark.parametrize("is_the_one_asked", [True, False])
+def test_the_time_since_which_a_substitute_has_worked_stands_for_a_yes(pair, is_the_one_asked):
+    asked = pair.at("2027-03-02T07:00").tell("illness", "A", last=2).changes[0].after
+    came, fields = (asked, {}) if is_the_one_asked else (min({"C", "D"} - {asked}), {"replaces": asked})
+    told = event("assign", came, on=2, duty="day", first="08:00", id="came", **fields)
+    assert came not in [duty.person for duty in pair.at("2027-03-02T14:00").send(told).unconfirmed]
+    pair.at("2027-03-02T15:00").tell("illness", came, first=2, last=2)
+    assert pair.hours()[came] == 7
+    assert pair.at("2027-03-03T09:00").send(told).status == "unchanged"
+
+
 def test_a_cancelled_calendar_entry_has_the_hours_of_the_part_that_was_given_up(pair):
     pair.tell("swap", "A", on=5, duty="day", partner="C", last="12:00")
     events.undo(pair.workspace)
