@@ -114,7 +114,8 @@ def _of_service(snapshot: Snapshot, running: bool, ages: list[float]) -> Iterato
     if late := [
         notice for notice in outbox.waiting(snapshot.database) if notice.error and now - notice.at > LATE_NOTICE
     ]:
-        text = f"{counted(len(late), 'notice')} could not be delivered: {late[0].error}."
+        errors = "; ".join(dict.fromkeys(notice.error for notice in late))
+        text = f"{counted(len(late), 'notice')} could not be delivered: {errors}."
         yield Problem("notices", NEEDS_ATTENTION, text)
     if doubts := list(target_faults(inputs.service.notices)):
         yield Problem("targets", NEEDS_ATTENTION, "\n".join(listed("Notices may not arrive:", doubts)))

@@ -21,9 +21,10 @@ def told_again(state: RosterState, event: Event, told_at: datetime) -> EventReco
     if event.type not in _DATED:
         return None
     new = entered(event, state.department, 0, told_at, 0)
-    if known:
-        return known if _has_its_dates(state, known, new) else None
-    if event.id or event.type == "return":
+    if known and _has_its_dates(state, known, new):
+        return known
+    # A row's id stays with its first event, which may be the request, and a later one has its dates.
+    if (event.id and not event.listed) or event.type == "return":
         return None
     earlier = (one for one in state.events(new.days(state.department), event.person) if one.erased and one.is_absence)
     return next((one for one in earlier if one.start == new.start and (new.open_ended or one.end == new.end)), None)

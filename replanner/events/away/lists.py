@@ -65,6 +65,7 @@ class LeaveList:
             steps = [step for one in filter(None, [own, *twins]) for step in _taken_back(row, one)]
         else:
             steps = [*(_asked if row.type == "request" else _granted)(state, record, own)]
+        steps += _retyped(state, row)
         if row.is_void or row.type == "request":
             gone = {step.event for step in steps if isinstance(step, Event) and step.type in ("cancel", "refuse")}
             steps += _still_in_force(state, record, [one for one in entries if one.main.id not in gone])
@@ -108,8 +109,9 @@ class LeaveList:
             one
             for one in entries
             if _may_be(state, one, row)
+            and _is_of_its_kind(state, one, row)
             and one.main.event.listed in ("approved", "pending")
-            and _overlap(one.main, record)
+            and _could_be_redated(one.main, record)
             and listed.isdisjoint(_stated(state, one))
             and not (one.absence and row.type == "request")  # it may ask for more days
             and (one.main.start > state.now or one.main.start == record.start)  # an export may cut off the past
@@ -141,7 +143,17 @@ def _may_be(state: RosterState, entry: _Entry, row: Event) -> bool:
     if row.list_id and entry.list_id:
         return False
     is_corrected = row.listed == "approved" and entry.main.event.listed == "approved"
-    return is_corrected or row.kind == entry.main.event.kind or len({row.kind, kind_of(state, entry.main)} - {""}) < 2
+    return is_corrected or _is_of_its_kind(state, entry, row)
+
+
+def _is_of_its_kind(state: RosterState, entry: _Entry, row: Event) -> bool:
+    return row.kind == entry.main.event.kind or len({row.kind, kind_of(state, entry.main)} - {""}) < 2
+
+
+def _could_be_redated(old: EventRecord, new: EventRecord) -> bool:
+    """One end is as it was, or half of it stays. Leave that only touches it is another."""
+    common = min(old.end, new.end) - max(old.start, new.start)
+    return old.start == new.start or old.end == new.end or 2 * common >= old.end - old.start
 
 
 def _overlap(one: EventRecord, other: EventRecord) -> bool:
@@ -199,9 +211,13 @@ def _granted(state: RosterState, record: EventRecord, own: _Entry | None) -> Ite
             grant = replace(_about(row, own.main), type="grant", id=row.id, note=row.note, list_id=row.list_id)
             yield _with_free_id(state, grant)
         else:
-            yield from (_about(row, own.main), _with_free_id(state, row))
+            yield _with_free_id(state, replace(row, request=own.main.id))
         return
     is_same_kind = row.kind in ("", kind_of(state, own.absence), _as_listed(state, own.absence).event.kind)
+    kind = kind_of(state, own.absence)
+    if row.list_id and not row.kind and kind == _as_listed(state, own.absence).event.kind != "":
+        words = 'The list no longer gives event {id} a known kind, and it still counts as "{kind}". If not, amend it.'
+        yield "", Message("no-effect", words, id=own.absence.id, kind=kind)
     if is_same and is_same_kind:
         if row.listed == "unstated" and row.id and not state.event(row.id):  # kept, so that its id can cancel it
             yield row
@@ -216,6 +232,8 @@ def _granted(state: RosterState, record: EventRecord, own: _Entry | None) -> Ite
     else:
         words = "The list changes event {id}, which said: {event}."
         yield "", Message("entered", words, id=own.absence.id, event=told(state.department, own.absence))
+        if not is_same_kind:
+            yield "", Message("entered", 'Its kind is now "{kind}".', kind=row.kind)
         yield replace(_about(row, own.absence), type="amend", start=start, end=end, kind=row.kind)
 
 
@@ -239,6 +257,14 @@ def _asked(state: RosterState, record: EventRecord, own: _Entry | None) -> Itera
     if own.request:
         yield _about(row, own.request)
     yield _with_free_id(state, row)
+
+
+def _retyped(state: RosterState, row: Event) -> Iterator[Step]:
+    """A request's id goes with the row, so leave that has become an illness is over, and the other way round."""
+    other = replace(row, type="absence" if row.type == "illness" else "illness", listed="cancelled")
+    for entry in _entries(state, other) if row.list_id else ():
+        if entry.list_id == row.list_id:
+            yield from _taken_back(other, entry)
 
 
 def _out_of_force(entry: _Entry) -> list[EventRecord]:

@@ -14,7 +14,9 @@ _NOT_APPROVED = re.compile(
     r"|\b(open|offene?) (leave|requests?|urlaub|antrag)|\b(approval|genehmigung) (\w+ )?(open|offen|fehlt|steht)"
 )
 _PART = re.compile(
-    r"\b(vormittag|nachmittag|halbtag|halbe[rn]? tag|half[ -]?day|half a day|mornings?\b|afternoons?\b|stundenweise)"
+    r"\b(vormittag|nachmittag|halbtag|halbe?[rn]?\b|halfte|half(day)?\b(?![ -]term)"
+    r"|mornings?\b|afternoons?\b|stundenweise)"
+    r"|(?<![\d.,])(0[.,]\d+|\d*[.,](5|25|75) ?(d|t)(ays?|age?|\b))"
     r"|\b(am|pm) only|\bonly (am|pm)\b|\d ?(uhr|pm|am$|std|stunden|hours?)\b|\b\d\d?:\d\d\b|\b1/2\b(?!/)|\u00bd"
     r"|\b(bis|ab|until|till|from|through|to|except|ausser|ohne|nur|only|back|zuruck)( \w+)? \d"
     r"|\b(bis|ab|until|till|except|ausser|nur|only) (\w+(day|tags?)|mittwochs?|mittags?|noon)\b"

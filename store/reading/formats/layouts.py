@@ -9,9 +9,12 @@ from planner.domain import Fault, Message, joined, refused
 from store.reading.limits import Faults
 from store.reading.settings import IGNORE, FileLayout, ReadingSettings
 from store.reading.sheet import Sheet, column_letters
+from store.reading.tables.headings import columns_in
 from store.reading.tables.meaning import qualifies
 from store.reading.text import excerpt, key
 from store.reading.values import date_parts
+
+_ILL = ("sick", "sickleave", "ill", "illness", "krank", "krankheit")
 
 
 def layout_for(name: str, reading: ReadingSettings) -> str | None:
@@ -86,8 +89,19 @@ def _check_fit(
         setting = f"rows: {{{rows[0] + 1}: headings}}"
         sheet.doubt(faults, sheet.place(rows[0]), Message("layout.has-headings", words, setting=setting))
     unwanted = {key(heading) for heading, column in reading.columns.items() if column == IGNORE}
+    meanings = {key(word): ours for word, ours in reading.values.items()}
+    placed = {word: column for column, word in said.items() if word != IGNORE}
+    headings = columns_in(top, [*placed], reading) if rows[0] == header else [""] * len(top)
     for column in (n for n, word in said.items() if word == IGNORE and key(top[n]) not in unwanted):
-        if (row := next((n for n in rows if n != header and qualifies(sheet.rows[n][column])), None)) is not None:
+        if (other := placed.get(headings[column])) is not None and not _heads(top[other], said[other], reading):
+            words = (
+                'its layout ignores the column "{ignored}", and takes "{text}" for {field}. Mend the layout in '
+                "rosterd.yaml. If it is right, say under reading.columns what the second heading means."
+            )
+            names = {"ignored": excerpt(top[column]), "text": excerpt(top[other]), "field": said[other]}
+            sheet.doubt(faults, sheet.place(rows[0], column), Message("layout.other-column", words, **names))
+        cells = ((n, meanings.get(key(text := sheet.rows[n][column]), text)) for n in rows if n != header)
+        if (row := next((n for n, text in cells if qualifies(text) or key(text) in _ILL), None)) is not None:
             words = (
                 'its layout ignores this column, but "{text}" could change what the row means. Mend the layout in '
                 "rosterd.yaml. To ignore it all the same, set the column's heading to ignore under reading.columns."
@@ -95,3 +109,7 @@ def _check_fit(
             message = Message("layout.hides", words, text=excerpt(sheet.rows[row][column]))
             sheet.doubt(faults, sheet.place(row, column), message)
     faults.refuse_if_any()
+
+
+def _heads(text: str, column: str, reading: ReadingSettings) -> bool:
+    return columns_in([text], [column], reading) == [column]

@@ -10,6 +10,7 @@ from store.reading.settings import ReadingSettings
 from store.reading.sheet import Sheet
 from store.reading.tables import Layout, header_row
 from store.reading.tables.headings import is_week
+from store.reading.text import excerpt
 from store.reading.values import is_weekday
 
 
@@ -54,3 +55,15 @@ def stands_for_weeks(sheet: Sheet, read: SheetRoster, words: RosterCells) -> boo
     is_likely = len(days) > 2 or any(is_week(text) for cells in sheet.rows[:SAMPLE] for text in cells)
     goes_on = any(words.department.times(one.day + DAY, one.duty) for one in read.roster.assignments)
     return is_likely and goes_on and header_row(sheet, Layout(("to",)), words.reading) is None
+
+
+def decisive_footnote(sheet: Sheet, words: RosterCells) -> Fault | None:
+    """Where cells are starred, a note that begins with a star is their remark."""
+    cells = [(row, column, text) for row, texts in enumerate(sheet.rows) for column, text in enumerate(texts) if text]
+    if not any(text.endswith("*") and text.strip("* ") for *_, text in cells):
+        return None
+    said = 'the footnote "{text}" could change who has a duty. Write what holds in the starred cells, and remove it.'
+    for row, column, text in cells:
+        if text.startswith("*") and words.could_change(text.strip("* ")):
+            return Fault(sheet.place(row, column), Message("roster.decisive-footnote", said, text=excerpt(text)))
+    return None

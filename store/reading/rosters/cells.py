@@ -12,7 +12,7 @@ from replanner.leave.records import midday
 from store.reading.settings import ReadingSettings
 from store.reading.tables.meaning import HALVES, qualifies
 from store.reading.tables.remarks import gives_a_time, takes_back
-from store.reading.text import Unreadable, excerpt, key
+from store.reading.text import Unreadable, excerpt, fold, key
 from store.reading.values import (
     Choices,
     PersonNames,
@@ -25,6 +25,9 @@ from store.reading.values import (
 
 _NOBODY = {"open", "offen", "vacant", "unfilled", "nn", "tbd", "tba", "nobody", "none", "unbesetzt"}
 _NO_DUTY = {"away", "off", "free", "leave", "none", "frei", "aftercall", "abwesend", "freinachdienst"}
+_NOT_AT_WORK = re.compile(
+    r"\b(off(?![ -]?site)|away|leave|vacation|\w*urlaub|frei|no[ -]?show|not|never|nicht|fehlt\w*|gefehlt)\b"
+)
 _HOURS = re.compile(r"\s+\d\d?[:.]\d\d ?[-\u2013] ?\d\d?[:.]\d\d( ?(h|uhr))?$", re.IGNORECASE)
 _WITH_HALF = re.compile(r"[\s,;/|&+]*([^()]+?) ?\(([^()]+)\)")
 _SEAT = re.compile(r"(?<=\w) #?[1-9]$")
@@ -91,13 +94,16 @@ class RosterCells:
 
     def shared(self, day: date, duty_text: str, halves: dict[str, str]) -> Roster:
         """Each has their half of the duty. One that has no halves is handed over at midday."""
-        if (duty := self.duty_named(duty_text)) and duty not in (self._duties_in(duty_text, "PM") or ()):
-            seats = ((self.duties(duty_text, slot), self.people(names)) for slot, names in halves.items())
+        if (duty := self.duty_named(duty_text)) and duty not in self.heading(duty_text, "PM"):
+            seats = ((self.heading(duty_text, slot), self.people(names)) for slot, names in halves.items())
             return Roster(frozenset(Assignment(day, d, p) for duties, people in seats for d in duties for p in people))
-        duties, noon = self.duties(duty_text), midday(self.department, day)
+        duties, noon = self.heading(duty_text), midday(self.department, day)
         first, second = (self.people(halves.get(slot, "")) for slot in ("AM", "PM"))
         times = self.department.times(day, duty) if len(duties) == len(first) == len(second) == 1 else None
-        if not times or not times[0] < noon < times[1]:
+        if times and not times[0] < noon < times[1]:
+            said = '"{text}" has no halves, and does not run at midday. Name one person, and `assign` the other a part.'
+            raise Unreadable(Message("roster.not-at-midday", said, text=excerpt(duty_text)))
+        if not times:
             said = '"{text}" has no halves. To hand it over at midday, name one person for each half.'
             raise Unreadable(Message("roster.no-halves", said, text=excerpt(duty_text)))
         handovers = [Handover(day, duty, noon, first[0], second[0])] * (first != second)
@@ -116,7 +122,8 @@ class RosterCells:
     def could_change(self, remark: str, people: Collection[str] = (), duties: Collection[str] = ()) -> bool:
         """Whether it takes the duty back, names someone other than its `people`, or a time other than the `duties`'."""
         others = any(set(found).isdisjoint(people) for found in self.named_in(remark))
-        return takes_back(remark) or others or (gives_a_time(remark) and not self._are_own_hours(remark, duties))
+        is_off = takes_back(remark) or bool(_NOT_AT_WORK.search(fold(remark)))
+        return is_off or others or (gives_a_time(remark) and not self._are_own_hours(remark, duties))
 
     def _are_own_hours(self, remark: str, duties: Collection[str]) -> bool:
         said = [(int(hour) % 24, int(minute or 0)) for hour, minute in re.findall(r"(\d\d?)(?:[:.](\d\d))?", remark)]

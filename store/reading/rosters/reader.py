@@ -12,7 +12,7 @@ from store.reading.grids.reader import WEEK_BY_WEEK
 from store.reading.ignored import in_words, sheet_notes
 from store.reading.limits import Faults
 from store.reading.places import noted
-from store.reading.rosters.causes import other_kind, stands_for_weeks, unfinished_grid
+from store.reading.rosters.causes import decisive_footnote, other_kind, stands_for_weeks, unfinished_grid
 from store.reading.rosters.cells import RosterCells, SheetRoster
 from store.reading.rosters.grids import read_grid
 from store.reading.rosters.lists import RANGES, ROSTER, ROSTER_WITH_ENDS, read_list
@@ -66,6 +66,8 @@ def roster_in(sheets: Sequence[Sheet], department: Department, reading: ReadingS
             parts[name] = part
             if base:
                 sheet.use_own_titles()
+            elif footnote := decisive_footnote(sheet, words):
+                sheet.doubt(faults, footnote.place, footnote.message)
             elif not faults and not sheet.tally.excused and stands_for_weeks(sheet, part, words):
                 sheet.doubt(faults, sheet.title, WEEK_BY_WEEK)
         elif base and wanted and name != "Floats":

@@ -149,6 +149,15 @@ def test_someone_whose_address_fails_is_not_yet_told_until_it_is_corrected(notif
     assert not rosters.attention(ward.snapshot()).not_yet_told
 
 
+def test_the_status_names_every_dead_address(notified, mail):
+    mail.start().dead = {"a@example.org", "c@example.org"}
+    ward, dispatcher = notified(people=mail.url)
+    ward.tell("absence", "A", first=5)
+    for _ in range(3):
+        later(ward, dispatcher, minutes=10)
+    assert all(address in status_of(ward.snapshot()).text for address in mail.dead)
+
+
 def test_each_notice_for_a_dead_address_is_passed_on_at_once(notified, mail, webhook):
     mail.start().dead = {"c@example.org"}
     ward, dispatcher = notified(people=mail.url, scheduler=webhook.url)

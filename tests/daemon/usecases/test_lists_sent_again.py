@@ -141,3 +141,43 @@ def test_a_receipt_that_is_kept_shows_the_headings_that_give_no_reason(ward):
     text = f"Name,Kostenstelle,Type,From,Surgery planned\nA,4711,leave,{day(20)},knee"
     (receipt,) = files.apply_files(ward.workspace, [InboxFile("list.csv", text.encode(), "1")])
     assert 'B1:B2 ("Kostenstelle"), E1:E2 ("...")' in receipt.text
+
+
+def typed(ward, kind, first, last, status="approved", request=""):
+    data = f"Name,Type,From,To,Status{',Request ID' * bool(request)}\nA,{kind},{day(first)},{day(last)},{status}"
+    data = (data + f",{request}" * bool(request)).encode()
+    receipt = files.apply_file(ward.workspace, "list.csv", data)
+    assert files.apply_file(ward.workspace, "list.csv", data).status == "unchanged"
+    return receipt
+
+
+@pytest.mark.parametrize(("kind", "first"), [("Study leave", 21), ("Study leave", 24), ("Annual leave", 24)])
+def test_leave_of_another_kind_or_that_only_touches_it_corrects_none(ward, kind, first):
+    typed(ward, "Annual leave", 20, 24)
+    typed(ward, kind, first, 25)
+    assert standing(ward) == [("A", 20, 24, "granted"), ("A", first, 25, "granted")]
+
+
+def test_a_request_id_takes_its_row_from_leave_to_illness_and_back(ward):
+    for kind, status, expected in (
+        ("Annual leave", "approved", ["absence"]),
+        ("Sick leave", "approved", ["illness"]),
+        ("Annual leave", "approved", ["absence"]),
+        ("Sick leave", "cancelled", []),
+    ):
+        typed(ward, kind, 5, 5, status, "R1")
+        assert [one.event.type for one in ward.snapshot().events_of("A") if one.is_absence] == expected
+        assert (ward.holder(5) == "A") == (not expected)
+
+
+def test_the_receipt_says_what_became_of_a_kind(ward):
+    typed(ward, "Annual leave", 20, 21, request="R1")
+    assert 'Its kind is now "study"' in typed(ward, "Study leave", 20, 21, request="R1").text
+    assert 'still counts as "study"' in typed(ward, "Compassionate leave", 20, 21, request="R1").text
+
+
+def test_a_request_that_is_approved_with_other_dates_is_granted(ward):
+    typed(ward, "Annual leave", 20, 21, "pending", "R1")
+    typed(ward, "Annual leave", 20, 22, "approved", "R1")
+    assert leave(ward, "granted", "asked", "withdrawn") == [("A", 20, 22, "granted")]
+    assert "Your leave is granted" in [notice.subject for notice in ward.outbox()]

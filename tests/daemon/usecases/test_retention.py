@@ -18,7 +18,7 @@ from daemon.queries.time_accounts.balances import time_accounts
 from daemon.service.inbox import InboxProcessor
 from daemon.service.nightly import NightlyJob
 from daemon.state import claims, ledger
-from daemon.usecases import backups, events
+from daemon.usecases import backups, events, files
 from daemon.usecases.edits import open_workspace
 from daemon.usecases.retention import erasing
 from daemon.usecases.retention.erasing import erase_what_is_old
@@ -350,6 +350,16 @@ def test_a_crash_midway_loses_nothing_and_the_next_night_does_the_rest(departmen
     assert erase(ward, "2027-07-16").startswith("events: 1")
     assert (figures(ward), holders_of_the_note(ward)) == (before, {"backups"})
     assert erase(ward, "2027-07-16") == "events: 0, other rows: 0, files: 0"
+
+
+@pytest.mark.parametrize("last", [9, 10])
+def test_a_list_whose_request_was_approved_can_be_sent_again_after_erasure(department, last):
+    ward, head = department(), "Request ID,Name,Type,From,To,Status\nR1,C,leave,2027-03-09"
+    approved = f"{head},{day(last)},approved".encode()
+    for data in (f"{head},{day(9)},pending".encode(), approved):
+        files.apply_file(ward.workspace, "list.csv", data)
+    erase(ward)
+    assert files.apply_file(ward.workspace, "list.csv", approved).status == "unchanged"
 
 
 def test_an_erased_absence_is_settled_and_does_not_come_back_when_sent_again(department):

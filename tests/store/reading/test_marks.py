@@ -91,6 +91,15 @@ def test_a_layout_does_not_hide_what_a_later_export_changed():
     assert "`rows: {1: headings}`" in refusal(notes, "Who,When,Deputy\nP1,2027-03-12,P2", laid_out(rows=""))
 
 
+def test_a_layout_hides_neither_a_local_status_nor_an_illness_nor_the_person():
+    local = laid_out(more="values: {NOK: rejected}, ")
+    for cell in ("NOK", "Krank"):
+        assert f'but "{cell}" could change' in refusal(notes, f"Who,When,Kz\nP1,2027-03-12,{cell}", local)
+    moved = "Deputy,When,Name\nP2,2027-03-12,P1"
+    assert 'ignores the column "Name", and takes "Deputy" for person' in refusal(notes, moved, laid_out())
+    assert 'C ("Name")' in notes(moved, laid_out(more="columns: {Deputy: person}, "))[0]
+
+
 def test_a_date_of_writing_names_no_month():
     grid = "Name,1.,2.,3.\nP1,4,,"
     (line,) = refusal(notes, f"Stand: Februar 2027\n{grid}").split("\n")

@@ -110,6 +110,10 @@ def test_columns_that_are_understood_or_harmless(data):
             for remark in ("not yet approved", "cancelled by employee", "nur vormittags", "ab 13 Uhr", "bis 17.03.")
         ),
         *(
+            (with_column("Comment", remark), "could change what the row means")
+            for remark in ("0.5 day", "1.5 Tage", "1st half", "erste Hälfte")
+        ),
+        *(
             (with_column(heading, cell), "could change what a row means")
             for heading, cell in (("Gelöscht", "X"), ("Flag", "ja"), ("Op", "Delete"), ("Quote", "50%"))
         ),

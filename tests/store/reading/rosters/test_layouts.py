@@ -66,7 +66,12 @@ def test_two_people_may_share_a_day(form):
         Handover(march(12), "Day", datetime(2027, 3, 12, 11, tzinfo=UTC), "P1", "P3")
     }
     assert "has no halves" in refusal(read, form.format("Day", "Müller (AM)"))
-    assert "has no halves" in refusal(read, form.format("Night", "Müller (AM) Weber (PM)"))
+    assert "does not run at midday" in refusal(read, form.format("Night", "Müller (AM) Weber (PM)"))
+
+
+def test_a_numbered_seat_can_be_shared_and_a_harmless_footnote_is_ignored():
+    assert read("Date,Day 1\n2027-03-12,Müller (AM) Weber (PM)").roster.handovers
+    assert held("Date,Night\n2027-03-12,Müller*\n\n* off site") == "12/Night/P1"
 
 
 def test_a_week_with_no_year_whose_weekday_fits_another_year_the_other_way_round():
@@ -88,6 +93,11 @@ def test_a_week_with_no_year_whose_weekday_fits_another_year_the_other_way_round
         ("From,To,Night\n2027-03-01,2027-03-08,P1\n2027-03-08,2027-03-15,P2", "could be its last day"),
         ("from,to,duty,person\n2027-03-12,2027-03-10,Day,P1", "before it starts"),
         ("Name,2027-03-12\nP1,Night: cancelled", "could change who has the duty"),
+        *(
+            (f"Date,Night\n2027-03-12,Müller ({remark})", "could change who has the duty")
+            for remark in ("off", "leave", "Urlaub", "no show", "not working", "away")
+        ),
+        ("Date,Night\n2027-03-12,Müller*\n\n* swapped with Weber", "the footnote"),
         ("Date,Night,Notes\n2027-03-12,P1,cancelled", "could change what a row means"),
         ("Name,2027-03-12,Status\nP1,Night,rejected", "could change what a row means"),
         ("Name,2027-03-12\nP1,Night: Day", "second duty"),
