@@ -65,6 +65,7 @@ class Model:
 
     def __init__(self, task: PlanningTask) -> None:
         self.task, self.energy = task, energy_of(task)
+        self.with_graph: set[int] = set()  # people
         packing, scales = Packing(task), np.array(self.energy.of_tier)
         arguments = ctypes.addressof(packing.packed), scales.ctypes.data, self.energy.firm_tiers, self.energy.large / 2
         self.pointer = _call("model_new", *arguments)
@@ -72,7 +73,9 @@ class Model:
 
     def build_graph(self, person: int) -> int:
         """Lets the person take turns in the Lagrangian. Returns the graph's arcs: 0 if their rules allow none."""
-        return int(_call("model_graph", self.pointer, person))
+        if arcs := int(_call("model_graph", self.pointer, person)):
+            self.with_graph.add(person)
+        return arcs
 
 
 class Worker:

@@ -20,7 +20,7 @@ POLISH = 0.1  # of a run's time
 SETTLING_ROUNDS, SETTLING_PENALTY = 300, 0.25  # before a run, at a penalty down to this part of its lowest
 CALM_PACE, CALMEST_PACE = 0.2, 0.06  # of the multipliers, in a short run and in a long one
 REHEATED_DAYS, REHEATED_ROUNDS = (12, 28), (15, 40)
-REHEATED_LEVELS = (-0.3, 0.8)  # beside the best one
+REHEATED_LEVELS = (-0.8, 0.6)  # beside the best one
 ROUNDS_FOR_SEVERAL = 1000  # with time for fewer, there is only one run
 ONLY_RUN = (0.35, 0.4)  # the parts of the time left in which it settles the multipliers, and raises the penalty
 DRIFT = 0.3  # in small prices: a reheated roster that is about so much worse is gone on from all the same
@@ -60,7 +60,7 @@ class LocalSearch:
         level = self._next_level(results) if self._round_seconds else OPENING_LEVELS[thread % len(OPENING_LEVELS)]
         self.worker.confine(range(len(self.worker.task.period)), len(self.worker.task.empty.rows))
         if self._best_run:
-            self.worker.restore_multipliers()
+            self._start_afresh()
         else:
             self._warm_up()
         results.setdefault(level, [])
@@ -90,6 +90,14 @@ class LocalSearch:
             self._best_run = cost
             self.worker.keep_multipliers()
         return cost < before
+
+    def _start_afresh(self) -> None:
+        """From a roster, too high a penalty would only hand that roster back, and so seem to be the best."""
+        model, rows = self.worker.model, self.incumbent.matrix.rows
+        self.worker.load_rows(
+            [model.task.empty.rows[p] if p in model.with_graph else row for p, row in enumerate(rows)]
+        )
+        self.worker.restore_multipliers()
 
     def _settle_multipliers(self, low: float, seconds: float) -> None:
         """They take many more rounds than a roster does, so each run goes on from those of the best so far."""
