@@ -42,7 +42,7 @@ MOVED: dict[str, Moved] = {
         Drop="daemon.usecases.files:InboxFile",
         **_at(_USE_CASES, "stored_receipt apply_drops apply_file apply_events undo extend_absences apply_wishes"),
     ),
-    "daemon.desk.archive": Moved("daemon.state.cache", **_at(_DESK, "Archive")),
+    "daemon.desk.archive": Moved("daemon.state.cache", "planner.domain.department", **_at(_DESK, "Archive")),
     "daemon.desk.books": Moved("replanner.record.state", **_at(_DESK, "Books")),
     "daemon.desk.cancelling": Moved(**_at(_AMENDING, "target_of cancel unworked")),
     "daemon.desk.checking": Moved(**_at(_USE_CASES, "check_input check_roster")),

@@ -24,10 +24,10 @@ _MARGIN_DAYS = 8  # beyond the reach of the rules, for the longest duty and the 
 _LONGEST_RESERVE_DAYS = 4
 _CHOICES_KEPT = 4_000_000  # people times duties times days; their terms take some 400 MB
 K = TypeVar("K")
-T = TypeVar("T")
+V = TypeVar("V")
 
 
-def with_newest(kept: Mapping[K, T], key: K, value: T, most: int) -> dict[K, T]:
+def with_newest(kept: Mapping[K, V], key: K, value: V, most: int) -> dict[K, V]:
     """The latest few entries of a cache, in a new dict, since other threads may be reading the old one."""
     return dict([*(item for item in kept.items() if item[0] != key), (key, value)][-most:])
 
@@ -71,9 +71,9 @@ class BaseDepartment:
         """What has been worked out from the fields stays behind."""
         return {one.name: getattr(self, one.name) for one in fields(self)}
 
-    def kept(self, key: Hashable, make: Callable[[], T]) -> T:
+    def kept(self, key: Hashable, make: Callable[[], V]) -> V:
         """For something large that follows from the department alone. The latest few last as long as it does."""
-        known: dict[Hashable, T] = vars(self).get("_kept", {})
+        known: dict[Hashable, V] = vars(self).get("_kept", {})
         found = known[key] if key in known else make()
         vars(self)["_kept"] = with_newest(known, key, found, self.most_kept)
         return found
