@@ -19,8 +19,8 @@ GROWTH = 1.2  # of the rounds, from run to run
 POLISH = 0.1  # of a run's time
 SETTLING_ROUNDS, SETTLING_PENALTY = 300, 0.25  # before a run, at a penalty down to this part of its lowest
 CALM_PACE, CALMEST_PACE = 0.2, 0.06  # of the multipliers, in a short run and in a long one
-REHEATED_DAYS, REHEATED_ROUNDS = (12, 28), (15, 40)
-REHEATED_LEVELS = (-0.8, 0.6)  # beside the best one
+REHEATED_DAYS, REHEATED_ROUNDS, REHEATED_SPAN = (12, 40), (20, 70), 8
+REHEATED_LEVELS = (-1.2, 0.2)  # beside the best one
 ROUNDS_FOR_SEVERAL = 1000  # with time for fewer, there is only one run
 ONLY_RUN = (0.35, 0.4)  # the parts of the time left in which it settles the multipliers, and raises the penalty
 DRIFT = 0.3  # in small prices: a reheated roster that is about so much worse is gone on from all the same
@@ -136,8 +136,8 @@ class LocalSearch:
         for number in range(rounds):
             if number == rounds // 3:
                 worker.forget_best()
-            self._round(penalty := low * SPAN ** (number / rounds), penalty, CALM_PACE)
-        self._raise_penalty(low * SPAN, low * SPAN)
+            self._round(penalty := low * REHEATED_SPAN ** (number / rounds), penalty, CALM_PACE)
+        self._raise_penalty(low * REHEATED_SPAN, low * REHEATED_SPAN)
         return worker.best_cost()
 
     def _warm_up(self) -> None:
