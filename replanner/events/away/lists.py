@@ -263,8 +263,12 @@ def _retyped(state: RosterState, row: Event) -> Iterator[Step]:
     """A request's id goes with the row, so leave that has become an illness is over, and the other way round."""
     other = replace(row, type="absence" if row.type == "illness" else "illness", listed="cancelled")
     for entry in _entries(state, other) if row.list_id else ():
-        if entry.list_id == row.list_id:
-            yield from _taken_back(other, entry)
+        if entry.list_id == row.list_id and (
+            gone := [one for one in _taken_back(other, entry) if isinstance(one, Event)]
+        ):
+            words = "The row of event {id} has another type now, so that event no longer holds."
+            yield "", Message("entered", words, id=entry.main.id)
+            yield from gone
 
 
 def _out_of_force(entry: _Entry) -> list[EventRecord]:

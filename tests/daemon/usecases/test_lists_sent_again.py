@@ -165,7 +165,7 @@ def test_a_request_id_takes_its_row_from_leave_to_illness_and_back(ward):
         ("Annual leave", "approved", ["absence"]),
         ("Sick leave", "cancelled", []),
     ):
-        typed(ward, kind, 5, 5, status, "R1")
+        assert "no longer has" not in typed(ward, kind, 5, 5, status, "R1").text
         assert [one.event.type for one in ward.snapshot().events_of("A") if one.is_absence] == expected
         assert (ward.holder(5) == "A") == (not expected)
 
