@@ -26,9 +26,8 @@ def table(name):
 
 def sent_in(data):
     read = read_with_notes("a.csv", data, WARD, TODAY)
-    return (read.content, repr(read.content), repr(read.void)), in_words(
-        read.notes
-    )  # the kind of leave is not compared
+    shown = repr(read.content), repr(read.void)  # equal events may differ in their kind of leave
+    return (read.content, *shown), in_words(read.notes)
 
 
 def roster(data):
