@@ -83,6 +83,7 @@ def _measured(folder: Path, tree: Path, options: argparse.Namespace) -> dict[str
                 stand_in.enter_context(_another_plan(folder.with_name("another")))
                 beside_another = len(calls) - number
             before = _held(folder)
+            time.sleep(1)  # real calls do not tread on each other's heels; `burst` measures those that do
             seconds.append(service.timed(call | {"id": f"call{number}"}))
             changes.append(len(_held(folder) - before))
             service.timed({"type": "cancel", "event": f"call{number}"})  # so that the next meets much the same roster
