@@ -57,10 +57,9 @@ def _published(folder: Path, tree: Path, options: argparse.Namespace) -> datetim
 def _another_plan(folder: Path) -> Iterator[None]:
     """By today's code for every commit, on a sample that is not proven optimal in an hour."""
     scaffold.create(folder, "minimax", None, None, date.today())
-    plan = [sys.executable, "-m", "daemon", "plan", str(folder), "--time-limit", "3600"]
-    with subprocess.Popen(
-        ["nice", "-n", str(PLANNING_NICENESS), *plan], cwd=ROOT, stdout=subprocess.DEVNULL
-    ) as process:
+    niced = ["nice", "-n", str(PLANNING_NICENESS), sys.executable, "-m", "daemon"]
+    plan = [*niced, "plan", str(folder), "--time-limit", "3600"]
+    with subprocess.Popen(plan, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
         try:
             rig.wait_for(lambda: psutil.Process(process.pid).cpu_percent(0.2) > 120)
             yield

@@ -130,8 +130,9 @@ def _left_over(state: RosterState, target: EventRecord) -> Iterator[SeatChange]:
 
 def _in_the_way_since(state: RosterState, target: EventRecord) -> int:
     """The version. An absence may have taken over from others of those days, which were cancelled after it came."""
-    since, stored = target.version, state.history.events(target.start, target.end, target.event.person)
-    earlier = (state.event(one.id) or one for one in stored if one.is_bar and target.is_bar)
+    since = target.version
+    stored = state.history.events(target.start, target.end, target.event.person) if target.is_bar else ()
+    earlier = (state.event(one.id) or one for one in stored if one.is_bar)
     for one in sorted(earlier, key=lambda one: -one.version):
         if one.cancelled_by and (cancellation := state.event(one.cancelled_by)) and cancellation.version >= since:
             since = min(since, one.version)

@@ -213,9 +213,9 @@ def _granted(state: RosterState, record: EventRecord, own: _Entry | None) -> Ite
         else:
             yield _with_free_id(state, replace(row, request=own.main.id))
         return
-    is_same_kind = row.kind in ("", kind_of(state, own.absence), _as_listed(state, own.absence).event.kind)
-    kind = kind_of(state, own.absence)
-    if row.list_id and not row.kind and kind == _as_listed(state, own.absence).event.kind != "":
+    kind, listed_kind = kind_of(state, own.absence), _as_listed(state, own.absence).event.kind
+    is_same_kind = row.kind in ("", kind, listed_kind)
+    if row.list_id and not row.kind and kind == listed_kind != "":
         words = 'The list no longer gives event {id} a known kind, and it still counts as "{kind}". If not, amend it.'
         yield "", Message("no-effect", words, id=own.absence.id, kind=kind)
     if is_same and is_same_kind:

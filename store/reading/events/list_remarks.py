@@ -14,7 +14,7 @@ _NOT_APPROVED = re.compile(
     r"|\b(open|offene?) (leave|requests?|urlaub|antrag)|\b(approval|genehmigung) (\w+ )?(open|offen|fehlt|steht)"
 )
 _PART = re.compile(
-    r"\b(vormittag|nachmittag|halbtag|halbe?[rn]?\b|halfte|half(day)?\b(?![ -]term)"
+    r"\b(vormittag|nachmittag|halbtag|halbe?[rn]?\b|halfte|half(days?)?\b(?![ -]term)"
     r"|mornings?\b|afternoons?\b|stundenweise)"
     r"|(?<![\d.,])(0[.,]\d+|\d*[.,](5|25|75) ?(d|t)(ays?|age?|\b))"
     r"|\b(am|pm) only|\bonly (am|pm)\b|\d ?(uhr|pm|am$|std|stunden|hours?)\b|\b\d\d?:\d\d\b|\b1/2\b(?!/)|\u00bd"

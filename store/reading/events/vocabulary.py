@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from replanner.record import EventType
+from store.reading.tables.meaning import ILLNESS_WORDS
 from store.reading.text import key
 
 
@@ -37,8 +38,7 @@ ON_EVERY_EVENT = ("type", "id", "note", "by")
 ALL_FIELDS = (*ON_EVERY_EVENT, *dict.fromkeys(name for fields in FIELDS.values() for names in fields for name in names))
 
 _EVERYDAY: dict[EventType, str] = {
-    "illness": "ill sick sickness sickleave sickcall sicknote sickday offsick calledinsick unwell krank krankheit "
-    "krankmeldung malade maladie",
+    "illness": ILLNESS_WORDS,
     "absence": "absent away leave onleave annualleave vacation holiday off dayoff timeoff unavailable conference "
     "training pto studyleave parentalleave maternityleave paternityleave "
     "elternzeit mutterschutz urlaub abwesend abwesenheit fortbildung conge",

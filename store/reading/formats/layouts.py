@@ -1,7 +1,7 @@
 """Puts what `reading.layouts` says about a file into its sheets, so that every reader finds the usual headings."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
@@ -10,11 +10,9 @@ from store.reading.limits import Faults
 from store.reading.settings import IGNORE, FileLayout, ReadingSettings
 from store.reading.sheet import Sheet, column_letters
 from store.reading.tables.headings import columns_in
-from store.reading.tables.meaning import qualifies
+from store.reading.tables.meaning import ILLNESS_WORDS, qualifies
 from store.reading.text import excerpt, key
 from store.reading.values import date_parts
-
-_ILL = ("sick", "sickleave", "ill", "illness", "krank", "krankheit")
 
 
 def layout_for(name: str, reading: ReadingSettings) -> str | None:
@@ -76,18 +74,36 @@ def _check_fit(
     sheet: Sheet, said: Mapping[int, str], rows: list[int], header: int | None, reading: ReadingSettings
 ) -> None:
     """A layout outlives the export that it was written for, and must not hide what a later one has changed."""
-    faults, top = Faults(), sheet.rows[rows[0]]
+    faults = Faults()
+    for place, message in (
+        *_misplaced_headings(sheet, said, rows, header),
+        *_wrongly_ignored(sheet, said, rows, header, reading),
+    ):
+        sheet.doubt(faults, place, message)
+    faults.refuse_if_any()
+
+
+def _misplaced_headings(
+    sheet: Sheet, said: Mapping[int, str], rows: list[int], header: int | None
+) -> Iterator[tuple[str, Message]]:
+    top = sheet.rows[rows[0]]
     dates = [top[column] for column, word in said.items() if key(word) in ("date", "from", "to")]
     if rows[0] == header and any((parts := date_parts(text)) and parts.month for text in dates):
         words = (
             "its layout takes this row for headings, but it holds a date. "
             "Add a row of headings, or mend rows under reading.layouts in rosterd.yaml."
         )
-        sheet.doubt(faults, sheet.place(header), Message("layout.no-headings", words))
+        yield sheet.place(rows[0]), Message("layout.no-headings", words)
     elif header is None and sheet.alone and dates and all(text and not re.search(r"\d", text) for text in dates):
         words = "this row looks like headings. If it is, add `{setting}` to its layout in rosterd.yaml."
         setting = f"rows: {{{rows[0] + 1}: headings}}"
-        sheet.doubt(faults, sheet.place(rows[0]), Message("layout.has-headings", words, setting=setting))
+        yield sheet.place(rows[0]), Message("layout.has-headings", words, setting=setting)
+
+
+def _wrongly_ignored(
+    sheet: Sheet, said: Mapping[int, str], rows: list[int], header: int | None, reading: ReadingSettings
+) -> Iterator[tuple[str, Message]]:
+    top = sheet.rows[rows[0]]
     unwanted = {key(heading) for heading, column in reading.columns.items() if column == IGNORE}
     meanings = {key(word): ours for word, ours in reading.values.items()}
     placed = {word: column for column, word in said.items() if word != IGNORE}
@@ -99,16 +115,15 @@ def _check_fit(
                 "rosterd.yaml. If it is right, say under reading.columns what the second heading means."
             )
             names = {"ignored": excerpt(top[column]), "text": excerpt(top[other]), "field": said[other]}
-            sheet.doubt(faults, sheet.place(rows[0], column), Message("layout.other-column", words, **names))
+            yield sheet.place(rows[0], column), Message("layout.other-column", words, **names)
         cells = ((n, meanings.get(key(text := sheet.rows[n][column]), text)) for n in rows if n != header)
-        if (row := next((n for n, text in cells if qualifies(text) or key(text) in _ILL), None)) is not None:
+        telling = (n for n, text in cells if qualifies(text) or key(text) in ILLNESS_WORDS.split())
+        if (row := next(telling, None)) is not None:
             words = (
                 'its layout ignores this column, but "{text}" could change what the row means. Mend the layout in '
                 "rosterd.yaml. To ignore it all the same, set the column's heading to ignore under reading.columns."
             )
-            message = Message("layout.hides", words, text=excerpt(sheet.rows[row][column]))
-            sheet.doubt(faults, sheet.place(row, column), message)
-    faults.refuse_if_any()
+            yield sheet.place(row, column), Message("layout.hides", words, text=excerpt(sheet.rows[row][column]))
 
 
 def _heads(text: str, column: str, reading: ReadingSettings) -> bool:

@@ -19,6 +19,10 @@ _STATUS_WORDS: dict[Status, str] = {
     "void": f"rejected refused declined denied notapproved abgelehnt nichtgenehmigt {_WITHDRAWN}",
 }
 _STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in words.split()}
+ILLNESS_WORDS = (
+    "ill sick sickness sickleave sickcall sicknote sickday offsick calledinsick unwell krank krankheit krankmeldung "
+    "malade maladie"
+)
 HALVES = {
     **dict.fromkeys(("am", "morning", "vm", "vorm", "vormittag", "vormittags"), "AM"),
     **dict.fromkeys(("pm", "afternoon", "nm", "nachm", "nachmittag", "nachmittags"), "PM"),

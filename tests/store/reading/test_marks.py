@@ -93,7 +93,7 @@ def test_a_layout_does_not_hide_what_a_later_export_changed():
 
 def test_a_layout_hides_neither_a_local_status_nor_an_illness_nor_the_person():
     local = laid_out(more="values: {NOK: rejected}, ")
-    for cell in ("NOK", "Krank"):
+    for cell in ("NOK", "Krank", "off sick"):
         assert f'but "{cell}" could change' in refusal(notes, f"Who,When,Kz\nP1,2027-03-12,{cell}", local)
     moved = "Deputy,When,Name\nP2,2027-03-12,P1"
     assert 'ignores the column "Name", and takes "Deputy" for person' in refusal(notes, moved, laid_out())

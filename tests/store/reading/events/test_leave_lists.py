@@ -111,7 +111,7 @@ def test_columns_that_are_understood_or_harmless(data):
         ),
         *(
             (with_column("Comment", remark), "could change what the row means")
-            for remark in ("0.5 day", "1.5 Tage", "1st half", "erste Hälfte")
+            for remark in ("0.5 day", "1.5 Tage", "1st half", "halfdays", "erste Hälfte")
         ),
         *(
             (with_column(heading, cell), "could change what a row means")
