@@ -202,7 +202,8 @@ class Desk(Workspace):
             derived_tables.refresh(self.database, self.cache, current(self), self.folder)
 
     def warm_up(self) -> None:
-        derived_tables.warm_up(self.cache, current(self))
+        for planned in derived_tables.upcoming(state := current(self))[:2]:
+            derived_tables.warmed(self.cache, state, planned)
 
 
 def current(desk: Workspace) -> Snapshot:

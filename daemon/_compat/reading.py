@@ -39,7 +39,8 @@ def refresh(books: Books, folder: Path) -> None:
 
 
 def warm_up(books: Books) -> None:
-    derived_tables.warm_up(books.archive, books.state())
+    for planning in derived_tables.upcoming(state := books.state())[:2]:
+        derived_tables.warmed(books.archive, state, planning)
 
 
 def stored(books: Books, planning: PeriodState, kind: Kind) -> bytes:

@@ -38,7 +38,7 @@ def to_people(state: RosterState) -> list[Notice]:
     department, pairs = state.department, net_seats(state)
     of_duties = [pair for pair in pairs if not department.is_workplace(pair[0].duty)]
     news = sorted(_news(state, new, of_duties), key=lambda item: ([*_NEWS].index(item[0]), item[1]))
-    unconfirmed = state.unconfirmed(state.ahead) if news and not new else set()
+    unconfirmed = set() if new else state.unconfirmed_among([duty for _, duty, _ in news])
     own, ask = defaultdict[str, list[str]](list), Message("news.confirm", "Please confirm.")
     for code, duty, stretches in news:
         line = Message(code, _NEWS[code], duty=lines.timed(state.department, duty, stretches))

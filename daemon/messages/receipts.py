@@ -45,7 +45,7 @@ def of_change(state: RosterState) -> Receipt:
         draft_changes=duties_only(department, net_changes(state, published=False)),
         why=tuple(report.why.get(Assignment(change.day, change.duty, change.after), "") for change in changes),
         missed=tuple(sorted(missed)),
-        unconfirmed=tuple(sorted(state.unconfirmed(state.ahead) & gained)) if gained else (),
+        unconfirmed=tuple(sorted(state.unconfirmed_among(gained))),
         open=tuple(duty for _, duty in sorted(report.open.items())),
         breaches=tuple(dict.fromkeys(lines.breach(one) for one in report.breaches if not one.short)),
         proven=report.proven,

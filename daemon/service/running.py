@@ -13,17 +13,18 @@ from daemon.service.intervals import IntervalJobs
 from daemon.service.nightly import NightlyJob
 from daemon.service.outbox import OutboxDispatcher
 from daemon.service.solvers import ChildSolver
+from daemon.service.warming import Warmer
 from daemon.service.watching import InboxWatcher
-from daemon.state import Workspace, derived_tables
+from daemon.state import Workspace
 from daemon.usecases.alerts import raise_reminders
 from daemon.usecases.alerts.notice_checks import warn_at_start
 from daemon.web.server import listen
 from planner.domain import Refusal
-from replanner.record import as_judged
 
 log = structlog.get_logger()
 STUCK_SECONDS = 900
 STOP_SECONDS = 30
+_PERIODS_WARM_AT_START = 2
 
 
 @contextmanager
@@ -44,7 +45,8 @@ class RunningService:
             OutboxDispatcher(workspace, self._stopping),
             NightlyJob(workspace, self._stopping),
         )
-        self._watcher = InboxWatcher(workspace, self._dispatcher.alarm)
+        self._warmer = Warmer(workspace, solver.prepare)
+        self._watcher = InboxWatcher(workspace, self._dispatcher.alarm, self._warmer.step)
         self._jobs = IntervalJobs(self._stopping)
         self._make_good()
         self._web = self._start_page(parts)
@@ -52,7 +54,8 @@ class RunningService:
         self._check_notices()
         self._tend_solver()
         solver.keep_warm()
-        self._prepare_solver()
+        for _ in range(_PERIODS_WARM_AT_START):
+            self._warmer.step()
         gc.freeze()  # what has been loaded so far stays, and need not be searched in the middle of a repair
         gc.set_threshold(50_000)  # a large roster makes that many objects in a moment, and nearly none is garbage
         parts.enter_context(ExportRefresher(workspace))
@@ -79,17 +82,8 @@ class RunningService:
         try:
             self.nightly.clock_watch.look()
             self.workspace.catch_up()
-            derived_tables.warm_up(self.workspace.cache, self.workspace.snapshot())
         except Exception:
             log.exception("out_not_refreshed")  # the watcher goes on trying
-
-    def _prepare_solver(self) -> None:
-        try:
-            snapshot = self.workspace.snapshot()
-            for planned in derived_tables.next_periods(snapshot):
-                self._solver.prepare(as_judged(snapshot, planned.period))
-        except Exception:
-            log.exception("solver_not_prepared")  # it only costs the first repair some time
 
     def _check_notices(self) -> None:
         try:

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 STOP = "stop"
+_GROWTH = 1.2  # of the memory in use, at which even the warm terms are searched for garbage
 _WARM = ("planner.search.cpsat.solver", "replanner.repair", "daemon.solving.jobs")  # all that a repair may need to load
 
 
@@ -38,11 +39,15 @@ def main(line: Connection, niceness: int) -> NoReturn:
     gc.set_threshold(50_000)
     with suppress(OSError):
         line.send(("result", None))
+        in_use = sys.getallocatedblocks()
         while True:
             job, memory_mb = jobs.get()
             line.send_bytes(pickled(_answer(job, memory_mb, line, stop)))
             del job
-            gc.collect()
+            gc.collect(1)
+            if sys.getallocatedblocks() > _GROWTH * in_use:
+                gc.collect()
+                in_use = sys.getallocatedblocks()
     os._exit(0)
 
 

@@ -38,8 +38,11 @@ class _Waker(FileSystemEventHandler):
 class InboxWatcher:
     """Picks up edits, and has the files in the inbox applied, round after round."""
 
-    def __init__(self, workspace: Workspace, alarm: Callable[[str, str], None]) -> None:
-        """`alarm` takes a subject and a text, and must not need the disk."""
+    def __init__(
+        self, workspace: Workspace, alarm: Callable[[str, str], None], when_idle: Callable[[], bool] = lambda: False
+    ) -> None:
+        """`alarm` takes a subject and a text, and must not need the disk. `when_idle` says whether it did anything."""
+        self._when_idle = when_idle
         self._workspace, self._inbox, self._alarm = workspace, InboxProcessor(workspace), alarm
         self._woken, self._stopping = threading.Event(), threading.Event()
         self._observer: BaseObserver | None = None
@@ -82,6 +85,8 @@ class InboxWatcher:
                 pause, catching_up = self._round(), False
                 self._retry_exports()
                 self._tend_folders()
+                if pause == TIMER_SECONDS and not self._woken.is_set() and self._when_idle():
+                    pause = 0
             except Exception as error:
                 catching_up = True
                 self._fail(error)

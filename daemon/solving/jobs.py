@@ -11,6 +11,7 @@ from replanner.leave.check import Finding, LeaveJob
 from replanner.results import Repair
 from replanner.risk import RiskJob, Risks
 from replanner.settling.repairer import RepairJob
+from replanner.substitutes.ranking import Ranking
 from store.system.cores import cores_by_quota
 
 
@@ -53,7 +54,10 @@ class WarmUpJob:
     situation: Situation
 
     def run(self) -> None:
-        Problem(self.situation).all_terms()
+        problem = Problem(self.situation)
+        problem.all_terms()
+        problem.matrix()
+        Ranking(problem)
 
 
 class SolverLost(Exception):

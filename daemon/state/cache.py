@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from daemon.state.day_rows import DayRows
 from daemon.state.reload import stored_configuration
-from planner.domain import Balances, Period, Refusal, Roster, Slot
+from planner.domain import Account, Balances, Period, Refusal, Roster, Slot
 from planner.domain.department import with_newest
 from planner.domain.edits import Lineage, Names, composed
 from planner.model import Department, Situation
@@ -21,6 +21,7 @@ from replanner.substitutes.lists import Earlier, updated_lists
 from store.database import Database, configurations, derived, rosters, versions
 from store.database.derived import Kind
 
+Figures = dict[Account, tuple[float, float]]  # share and count
 _SAME_NAMES = Names()
 _ASSIGNMENTS_KEPT = 20_000
 
@@ -36,6 +37,7 @@ class Cache:
         self._department = lru_cache(maxsize=3)(self._load)
         self._periods: tuple[int, Mapping[date, PeriodState]] = 0, {}
         self._balances: dict[Hashable, Balances] = {}
+        self._figures: dict[Hashable, Figures] = {}
         self._lists: dict[Hashable, Earlier] = {}
         self._rows: dict[Period, DayRows] = {}
 
@@ -52,10 +54,15 @@ class Cache:
         mark, data = self.unsaved.get((kind, first), ("", b""))
         return data if mark == fingerprint else derived.get(self.database, kind, first, fingerprint)
 
-    def balances(self, fingerprint: Hashable, work_out: Callable[[], Balances]) -> Balances:
+    def balances(self, fingerprint: Hashable, work_out: Callable[[], Balances], most: int = 4) -> Balances:
         balances = self._balances.get(fingerprint) or work_out()
-        self._balances = with_newest(self._balances, fingerprint, balances, most=4)
+        self._balances = with_newest(self._balances, fingerprint, balances, most)
         return balances
+
+    def figures(self, fingerprint: Hashable, work_out: Callable[[], Figures], most: int) -> Figures:
+        if (figures := self._figures.get(fingerprint)) is None:
+            self._figures = with_newest(self._figures, fingerprint, figures := work_out(), most)
+        return figures
 
     def substitute_lists(self, key: Hashable, situation: Situation) -> SubstituteLists:
         """Starting from the last lists with this key, which stands for the period, its neighbours and its tables."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from daemon.state.cache import Cache
 from planner.domain import Slot
-from planner.model import open_duties
+from planner.model import Situation, open_duties
 from replanner.record import PeriodState, RosterState, as_judged
 from store.database import Database, derived
 from store.database.derived import Kind
@@ -72,15 +72,15 @@ def _rows(cache: Cache, state: RosterState, planned: PeriodState) -> list[tuple[
     return [(kind, first, fingerprint, data) for kind, data in _work_out(cache, state, planned).items()]
 
 
-def warm_up(cache: Cache, state: RosterState) -> None:
-    """Leaves the lists of the next periods in memory, so that even the first change has only its own part to redo."""
-    for planned in next_periods(state):
-        _work_out(cache, state, planned)
+def upcoming(state: RosterState) -> list[PeriodState]:
+    """The published periods that are not over."""
+    return [one for one in state.periods(published=True) if one.period.last >= state.today]
 
 
-def next_periods(state: RosterState) -> list[PeriodState]:
-    """The published ones that sick calls are likely to be for."""
-    return [one for one in state.periods(published=True) if one.period.last >= state.today][:2]
+def warmed(cache: Cache, state: RosterState, planned: PeriodState) -> Situation:
+    """The period as it is judged. Its lists and rows stay in memory, so that a change has only its own part to redo."""
+    _tables(cache, state, situation := as_judged(state, planned.period), planned)
+    return situation
 
 
 def _fingerprint(state: RosterState, planned: PeriodState) -> str:
@@ -114,8 +114,11 @@ def _write(
 
 
 def _work_out(cache: Cache, state: RosterState, planned: PeriodState) -> dict[Kind, bytes]:
+    return _tables(cache, state, as_judged(state, planned.period), planned)
+
+
+def _tables(cache: Cache, state: RosterState, situation: Situation, planned: PeriodState) -> dict[Kind, bytes]:
     period = planned.period
-    situation = as_judged(state, period)
     key = period, planned.editions if period.last < state.today else state.revision, situation.neighbours
     lists, open_slots = cache.substitute_lists(key, situation), open_duties(situation)
     gaps = Gaps(open_slots, tuple(sorted(slot for slot, people in lists.items() if not people)))

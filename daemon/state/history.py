@@ -36,6 +36,7 @@ class StoredHistory:
         self._events: dict[tuple[datetime, datetime, str], list[EventRecord]] = {}
         self._by_id: dict[str, EventRecord | None] = {}
         self._seat_changes: dict[tuple[Period | None, int, str], list[SeatChange]] = {}
+        self._open_ended: list[EventRecord] | None = None
         self._kept_totals: list[KeptTotal] | None = None
 
     def named_by(self, lineage: Lineage) -> "StoredHistory":
@@ -69,7 +70,9 @@ class StoredHistory:
         return self._seen(events.of_incident(self._database, event_id))
 
     def open_ended(self) -> list[EventRecord]:
-        return self._seen(events.open_ended(self._database))
+        if self._open_ended is None:
+            self._open_ended = self._seen(events.open_ended(self._database))
+        return self._open_ended
 
     def kept_totals(self) -> list[KeptTotal]:
         if self._kept_totals is None:

@@ -8,9 +8,10 @@ import json
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from itertools import accumulate
 
-from daemon.state.cache import Cache
+from daemon.state.cache import Cache, Figures
 from planner.domain import Account, Balances, Period
 from planner.fairness import ledger
 from planner.fairness.ledger import Line, Statement
@@ -18,7 +19,6 @@ from planner.model import Department
 from replanner.record import PeriodState, RosterState, situation_of
 from store.database import derived
 
-_Figures = dict[Account, tuple[float, float]]  # share and count
 _PERIODS_APART = 2  # the latest ones change often, so they stay out of the sum
 
 
@@ -28,6 +28,7 @@ def balances(cache: Cache, state: RosterState, before: date) -> Balances:
     return cache.balances(
         (before, past, _counters(state.department), state.department.corrections),
         lambda: ledger.balances(state.department, statements(cache, state, before), before),
+        state.department.most_kept + 1,
     )
 
 
@@ -50,8 +51,13 @@ def statements(cache: Cache, state: RosterState, before: date) -> list[Statement
     return [Statement(period, {key: Line(*line, "") for key, line in lines.items()}) for period, lines in parts]
 
 
-def figures(cache: Cache, state: RosterState, planned: PeriodState) -> _Figures:
+def figures(cache: Cache, state: RosterState, planned: PeriodState) -> Figures:
     fingerprint = f"{_counters(state.department)} {planned.concerned_in}"
+    work_out = partial(_stored_figures, cache, state, planned, fingerprint)
+    return cache.figures((planned.period, fingerprint), work_out, state.department.most_kept)
+
+
+def _stored_figures(cache: Cache, state: RosterState, planned: PeriodState, fingerprint: str) -> Figures:
     if (data := cache.derived("statement", planned.period.first, fingerprint)) is not None:
         return _decoded(data)
     found = {account: (line.share, line.count) for account, line in statement(state, planned).lines.items()}
@@ -59,10 +65,10 @@ def figures(cache: Cache, state: RosterState, planned: PeriodState) -> _Figures:
     return found
 
 
-def _carried(cache: Cache, state: RosterState, periods: Sequence[PeriodState]) -> _Figures:
+def _carried(cache: Cache, state: RosterState, periods: Sequence[PeriodState]) -> Figures:
     marks, counters = [f"{one.period} {one.concerned_in}" for one in periods], _counters(state.department)
     chain = list(accumulate(marks, lambda so_far, mark: _digest(so_far + mark), initial=counters))[1:]
-    stored, total, summed = derived.fingerprints(cache.database, "carried"), _Figures(), 0
+    stored, total, summed = derived.fingerprints(cache.database, "carried"), Figures(), 0
     for count in range(len(periods), 0, -1):
         first, mark = periods[count - 1].period.first, chain[count - 1]
         known = stored.get(first) == mark or ("carried", first) in cache.unsaved
@@ -88,9 +94,9 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
-def _encoded(figures: _Figures) -> bytes:
+def _encoded(figures: Figures) -> bytes:
     return json.dumps([[*account, *line] for account, line in figures.items()]).encode()
 
 
-def _decoded(data: bytes) -> _Figures:
+def _decoded(data: bytes) -> Figures:
     return {Account(person, counter, duty): (share, count) for person, counter, duty, share, count in json.loads(data)}

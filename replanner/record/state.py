@@ -288,6 +288,11 @@ class RosterState:
         soon = (duty for duty, change in self.gained(days).items() if change.short_notice)
         return {duty for duty in soon if not self.is_over(duty.day, duty.duty) and self.has_time_left(duty)}
 
+    def unconfirmed_among(self, duties: Collection[Assignment]) -> set[Assignment]:
+        """Reads the changes of their days alone, and of none that are far off."""
+        soon = [duty.day for duty in duties if self.is_short_notice(duty.day, duty.duty)]
+        return self.unconfirmed(Period(min(soon), max(soon))).intersection(duties) if soon else set()
+
     # The same state, with one thing more
 
     def with_event(self, *records: EventRecord) -> Self:

@@ -58,9 +58,10 @@ class Database:
         with Session(self._engine) as session:
             yield session
 
-    def all(self, query: SelectOfScalar[T]) -> list[T]:
+    def all(self, query: SelectOfScalar[T], **values: object) -> list[T]:
+        """Building a query costs more than running it, so those that every change needs are kept, and take `values`."""
         with self.reading() as session:
-            return list(session.exec(query))
+            return list(session.exec(query, params=values))
 
     def first(self, query: SelectOfScalar[T]) -> T | None:
         return next(iter(self.all(query.limit(1))), None)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Literal
 
+from sqlalchemy import bindparam
 from sqlmodel import col, insert, select
 
 from store.database.connection import Database
@@ -11,26 +12,27 @@ from store.database.tables import DerivedRow
 
 Kind = Literal["roster", "workplaces", "stretches", "substitutes", "gaps", "statement", "carried"]
 _PERIODS_AT_ONCE = 50
+_OF_KIND = DerivedRow.kind == bindparam("kind")
+_FINGERPRINTS = select(col(DerivedRow.first), DerivedRow.fingerprint).where(_OF_KIND)
+_DATA = select(DerivedRow.data).where(_OF_KIND)
+_ONE = _DATA.where(DerivedRow.first == bindparam("first"), DerivedRow.fingerprint == bindparam("fingerprint"))
+_SEVERAL = _DATA.where(col(DerivedRow.first).in_(bindparam("firsts"))).order_by(col(DerivedRow.first))
 
 
 def fingerprints(database: Database, kind: Kind) -> dict[date, str]:
     """By the period's first day."""
-    query = select(col(DerivedRow.first), DerivedRow.fingerprint).where(DerivedRow.kind == kind)
     with database.reading() as session:
-        return dict(session.exec(query).all())
+        return dict(session.exec(_FINGERPRINTS, params={"kind": kind}).all())
 
 
 def get(database: Database, kind: Kind, first: date, fingerprint: str) -> bytes | None:
-    wanted = DerivedRow.kind == kind, DerivedRow.first == first, DerivedRow.fingerprint == fingerprint
-    return database.first(select(DerivedRow.data).where(*wanted))
+    return next(iter(database.all(_ONE, kind=kind, first=first, fingerprint=fingerprint)), None)
 
 
 def each(database: Database, kind: Kind, firsts: list[date]) -> Iterator[bytes]:
     """In order of time, with only a few in memory at once."""
-    query = select(DerivedRow.data).where(DerivedRow.kind == kind).order_by(col(DerivedRow.first))
     for start in range(0, len(firsts), _PERIODS_AT_ONCE):
-        parts = database.all(query.where(col(DerivedRow.first).in_(firsts[start : start + _PERIODS_AT_ONCE])))
-        yield from parts
+        yield from database.all(_SEVERAL, kind=kind, firsts=firsts[start : start + _PERIODS_AT_ONCE])
 
 
 def put(database: Database, items: Iterable[tuple[Kind, date, str, bytes]]) -> None:

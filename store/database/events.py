@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import asdict
 from datetime import date, datetime
 
-from sqlalchemy import ColumnElement, func
+from sqlalchemy import ColumnElement, bindparam, func
 from sqlalchemy.orm import aliased
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from planner.domain import Slot
 from replanner.record import Event, EventRecord
@@ -17,6 +18,10 @@ from store.database.tables import EventRow, VersionRow
 
 _DATED = ("start", "end", "day", "partner_day")
 _COLUMNS = ("replaces", "kind", "request", "listed", "list_id")
+_BETWEEN = select(EventRow).where(col(EventRow.end) >= bindparam("start"), col(EventRow.start) <= bindparam("end"))
+_OWN_BETWEEN = _BETWEEN.where(EventRow.person == bindparam("person"))
+_WITH_IDS = select(EventRow).where(col(EventRow.id).in_(bindparam("ids")))
+_OPEN_ENDED = select(EventRow).where(col(EventRow.open_ended).is_(True), EventRow.cancelled_by == "")
 
 
 def row_of(record: EventRecord, version: int) -> EventRow:
@@ -76,16 +81,19 @@ def _erased(
 
 
 def _where(database: Database, *conditions: ColumnElement[bool]) -> list[EventRecord]:
-    return sorted(map(_record, database.all(select(EventRow).where(*conditions))), key=lambda record: record.number)
+    return _found(database, select(EventRow).where(*conditions))
+
+
+def _found(database: Database, query: SelectOfScalar[EventRow], **values: object) -> list[EventRecord]:
+    return sorted(map(_record, database.all(query, **values)), key=lambda record: record.number)
 
 
 def between(database: Database, start: datetime, end: datetime, person: str = "") -> list[EventRecord]:
-    conditions = [col(EventRow.end) >= start, col(EventRow.start) <= end]
-    return _where(database, *conditions, *([col(EventRow.person) == person] if person else []))
+    return _found(database, _OWN_BETWEEN if person else _BETWEEN, start=start, end=end, person=person)
 
 
 def with_ids(database: Database, ids: list[str]) -> list[EventRecord]:
-    return _where(database, col(EventRow.id).in_(ids)) if ids else []
+    return _found(database, _WITH_IDS, ids=ids) if ids else []
 
 
 def of_incident(database: Database, event_id: str) -> list[EventRecord]:
@@ -93,7 +101,7 @@ def of_incident(database: Database, event_id: str) -> list[EventRecord]:
 
 
 def open_ended(database: Database) -> list[EventRecord]:
-    return _where(database, col(EventRow.open_ended).is_(True), col(EventRow.cancelled_by) == "")
+    return _found(database, _OPEN_ENDED)
 
 
 def doubted(database: Database) -> list[EventRecord]:

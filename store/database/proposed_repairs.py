@@ -6,8 +6,9 @@ from functools import cache
 from typing import Any
 
 from pydantic import TypeAdapter
-from sqlalchemy import ColumnElement, func
+from sqlalchemy import func
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from planner.domain.edits import Lineage
 from replanner.record import ProposedRepair
@@ -17,6 +18,9 @@ from store.database.packing import packed, unpacked
 from store.database.tables import ProposalRow
 
 _UNEDITED = Lineage()
+_ALL = select(ProposalRow).order_by(col(ProposalRow.number))
+_WAITING = _ALL.where(ProposalRow.state == "waiting")
+_HOLDING_EDIT = _ALL.where(col(ProposalRow.holds_edit).is_(True))
 
 
 @cache
@@ -37,20 +41,19 @@ def _proposal(row: ProposalRow, lineage: Lineage) -> ProposedRepair:
     return replace(proposal, cause=unpacked(row.data, proposal.cause)[0])
 
 
-def _where(database: Database, condition: ColumnElement[bool], lineage: Lineage) -> list[ProposedRepair]:
-    rows = database.all(select(ProposalRow).where(condition).order_by(col(ProposalRow.number)))
-    return [_proposal(row, lineage) for row in rows]
+def _found(database: Database, query: SelectOfScalar[ProposalRow], lineage: Lineage) -> list[ProposedRepair]:
+    return [_proposal(row, lineage) for row in database.all(query)]
 
 
 def waiting(database: Database, lineage: Lineage = _UNEDITED) -> list[ProposedRepair]:
     """The repairs, under the names that the lineage leads to."""
-    found = _where(database, col(ProposalRow.state) == "waiting", lineage)
+    found = _found(database, _WAITING, lineage)
     return [proposal for proposal in found if not isinstance(proposal, ProposedEdit)]
 
 
 def held_edit(database: Database) -> ProposedEdit | None:
     """The edit in the folder that does not count: it waits, was rejected, or has only just been approved."""
-    found = _where(database, col(ProposalRow.holds_edit).is_(True), _UNEDITED)
+    found = _found(database, _HOLDING_EDIT, _UNEDITED)
     return next((proposal for proposal in found if isinstance(proposal, ProposedEdit)), None)
 
 
@@ -58,7 +61,7 @@ def named(database: Database, name: str, lineage: Lineage = _UNEDITED) -> list[P
     """The one with this number, and those that repair the event with this id."""
     number = int(name) if name.isdecimal() and len(name) < 10 else 0
     mentioned = col(ProposalRow.content).contains(json.dumps(name, ensure_ascii=False), autoescape=True)
-    found = _where(database, mentioned | (col(ProposalRow.number) == number), lineage)
+    found = _found(database, _ALL.where(mentioned | (col(ProposalRow.number) == number)), lineage)
     return [proposal for proposal in found if proposal.number == number or name in proposal.events]
 
 

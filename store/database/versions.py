@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from datetime import datetime
 
-from sqlalchemy import func
+from sqlalchemy import bindparam, func
 from sqlalchemy.dialects.sqlite import insert
 from sqlmodel import Session, SQLModel, col, select
 
@@ -13,6 +13,9 @@ from store.database.configurations import ConfigRevision
 from store.database.connection import Database
 from store.database.rosters import change_row, period_row, snapshot_row
 from store.database.tables import EditionRow, NoticeRow, VersionRow
+
+_LATEST = select(func.max(VersionRow.number))
+_TIME = select(VersionRow.at).where(VersionRow.number == bindparam("version"))
 
 
 def add(
@@ -64,7 +67,7 @@ def notified(database: Database, numbers: Collection[int]) -> set[tuple[str, int
 
 
 def latest(database: Database) -> int:
-    return database.first(select(func.max(VersionRow.number))) or 0
+    return database.all(_LATEST)[0] or 0
 
 
 def last_edit(database: Database, revisions: Collection[int]) -> int:
@@ -78,4 +81,4 @@ def newest(database: Database, *, limit: int | None = None, after: int = 0) -> l
 
 
 def time_of(database: Database, version: int) -> datetime | None:
-    return database.first(select(VersionRow.at).where(VersionRow.number == version))
+    return next(iter(database.all(_TIME, version=version)), None)
