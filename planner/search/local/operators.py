@@ -15,14 +15,17 @@ FIRST_ROUNDS, MOST_ROUNDS, FEWEST_ROUNDS = 60, 3000, 20
 # At level n the penalty starts at FIRST_PENALTY * LEVEL_STEP**n small prices, and ends SPAN times higher.
 FIRST_PENALTY, LEVEL_STEP, SPAN = 0.6, 2.5, 5
 OPENING_LEVELS = (0, -1, -2, 1)  # by thread
-GROWTH = 1.2  # of the rounds, from run to run
+GROWTH, LONGEST_RUN = 1.8, 1 / 16  # of the rounds from run to run, until one takes this part of the time
+TRIAL = 1 / 30  # of the time, in which the best run of a thread is reheated, to see whether it overtakes the incumbent
 POLISH = 0.1  # of a run's time
-SETTLING_ROUNDS, SETTLING_PENALTY = 300, 0.25  # before a run, at a penalty down to this part of its lowest
-CALM_PACE, CALMEST_PACE = 0.2, 0.06  # of the multipliers, in a short run and in a long one
+SETTLING_ROUNDS = (400, 40)  # before the first run, and before each later one
+SETTLING_PENALTY = 0.25  # down to this part of the run's lowest
+CALM_PACE, CALMEST_PACE = 0.2, 0.1  # of the multipliers, in a short run and in a long one
 REHEATED_DAYS, REHEATED_ROUNDS, REHEATED_SPAN = (12, 40), (20, 70), 8
 REHEATED_LEVELS = (-1.2, 0.2)  # beside the best one
 ROUNDS_FOR_SEVERAL = 1000  # with time for fewer, there is only one run
-ONLY_RUN = (0.35, 0.4)  # the parts of the time left in which it settles the multipliers, and raises the penalty
+STEEP_PENALTY = 0.4  # of a large price: the multipliers first settle from there, and the only run ends there
+ONLY_RUN = (0.4, 0.25)  # the parts of the time left in which it settles the multipliers, and raises the penalty
 DRIFT = 0.3  # in small prices: a reheated roster that is about so much worse is gone on from all the same
 
 Results = dict[int, list[Cost]]
@@ -65,31 +68,44 @@ class LocalSearch:
             self._warm_up()
         results.setdefault(level, [])
         low, left, penalty_part = self._lowest_penalty(level), self.budget.left, SETTLING_PENALTY ** self.rng.random()
+        high = low * SPAN
         if self._has_time:
-            settling = min(SETTLING_ROUNDS * self._round_seconds, left / 8)
+            settling = min(SETTLING_ROUNDS[bool(self._best_run)] * self._round_seconds, left / 8)
             seconds = min(self._rounds * self._round_seconds, left / 3)
         else:
-            settling, seconds, penalty_part = left * ONLY_RUN[0], left * ONLY_RUN[1], math.sqrt(SETTLING_PENALTY)
+            settling, seconds, penalty_part = left * ONLY_RUN[0], left * ONLY_RUN[1], 1
+            high = max(high, STEEP_PENALTY * self.energy.large)
         self._settle_multipliers(low * penalty_part, settling)
         rounds = self.worker.rounds
         pace = min(CALM_PACE, max(CALMEST_PACE, CALM_PACE * FIRST_ROUNDS * self._round_seconds / max(seconds, 1e-3)))
         for stage in ((0, 0.1), (0.1, 1)):
             self.worker.forget_best()  # the last run's roster would hide what this one finds
             for part in self._parts(seconds * (stage[1] - stage[0])):
-                penalty = low * SPAN ** (stage[0] + part * (stage[1] - stage[0]))
-                self._turns(penalty, penalty, pace)
+                penalty = low * (high / low) ** (stage[0] + part * (stage[1] - stage[0]))
+                self._turns(penalty, self._grain(penalty), pace)
         if self.worker.rounds > rounds + 2:
             self._round_seconds = seconds / (self.worker.rounds - rounds)
-        self._raise_penalty(low * SPAN, low * SPAN)
+        self._raise_penalty(high)
         self.worker.return_to_best()
         self._cool(self.energy.small, min(self.budget.left, seconds * POLISH))
-        self._rounds = min(self._rounds * GROWTH, MOST_ROUNDS)
+        longest = max(self._rounds, LONGEST_RUN * self.budget.total / self._round_seconds)
+        self._rounds = min(self._rounds * GROWTH, longest, MOST_ROUNDS)
         results[level].append(cost := self._hand_in())
         # Many sets of multipliers are as good as prices, and some lead to far better rosters than others.
         if self._best_run is None or cost <= self._best_run:
             self._best_run = cost
             self.worker.keep_multipliers()
-        return cost < before
+            if cost > self.incumbent.cost:
+                self._try_out(cost, results, min(seconds, TRIAL * self.budget.total))
+        return self.incumbent.cost < before
+
+    def _try_out(self, cost: Cost, results: Results, seconds: float) -> None:
+        """Where reheating ends depends on where it starts, and the incumbent has had its gains already."""
+        rows = self.worker.best_rows()
+        for _ in self._parts(seconds):
+            if (found := self._reheated(rows, results)) <= cost:
+                cost, rows = found, self.worker.best_rows()
+        self.incumbent.offer(rows, cost)
 
     def _start_afresh(self) -> None:
         """From a roster, too high a penalty would only hand that roster back, and so seem to be the best."""
@@ -101,10 +117,15 @@ class LocalSearch:
 
     def _settle_multipliers(self, low: float, seconds: float) -> None:
         """They take many more rounds than a roster does, so each run goes on from those of the best so far."""
-        high = low * (3 if self._best_run else 10)
+        # A multiplier moves by a part of the penalty, so only a high one brings it as far as a large price.
+        high = 3 * low if self._best_run else max(10 * low, STEEP_PENALTY * self.energy.large)
         for part in self._parts(seconds):
-            self._turns(penalty := high * (low / high) ** min(1, 3 * part), penalty)
+            self._turns(penalty := high * (low / high) ** min(1, 1.25 * part), self._grain(penalty))
         self.worker.settle_multipliers()
+
+    def _grain(self, penalty: float) -> float:
+        """A small difference in energy, for the noise and the long terms."""
+        return min(penalty / 3, 3 * self.energy.small)
 
     def _lowest_penalty(self, level: float) -> float:
         return FIRST_PENALTY * self.energy.small * math.pow(LEVEL_STEP, level)
@@ -115,15 +136,15 @@ class LocalSearch:
         for _ in self._parts(self.budget.total / 50):
             if self.incumbent.cost < self._seen[0]:
                 self._walked = self._seen = self.incumbent.pool[0]
-            low = self._lowest_penalty(_best_level(results) + self.rng.uniform(*REHEATED_LEVELS))
-            cost, drift = self._reheated(self._walked[1], low), DRIFT * self.energy.small * self.rng.expovariate(1)
+            cost, drift = self._reheated(self._walked[1], results), DRIFT * self.energy.small * self.rng.expovariate(1)
             if cost <= self._walked[0] or self.energy.rise(self.incumbent.cost, cost) <= drift:
                 self._walked = cost, self.worker.best_rows()
                 self.incumbent.offer(self._walked[1], cost)
         return self.incumbent.cost < before
 
-    def _reheated(self, rows: list[int], low: float) -> Cost:
+    def _reheated(self, rows: list[int], results: Results) -> Cost:
         worker, rng = self.worker, self.rng
+        low = self._lowest_penalty(_best_level(results) + rng.uniform(*REHEATED_LEVELS))
         days, people = len(worker.task.period), len(rows)
         length = min(rng.randint(*REHEATED_DAYS), round(days * 0.7))
         if rng.random() < 0.2 and days < 3 * REHEATED_DAYS[1]:
@@ -132,19 +153,20 @@ class LocalSearch:
         worker.load_rows(rows)
         worker.restore_multipliers()
         worker.confine(range(first, first + length), min(people, len(rows)))
-        rounds = rng.randint(*REHEATED_ROUNDS)
+        rounds, high = rng.randint(*REHEATED_ROUNDS), low * REHEATED_SPAN
+        high *= max(1, STEEP_PENALTY * self.energy.large / high) ** rng.random()
         for number in range(rounds):
             if number == rounds // 3:
                 worker.forget_best()
-            self._round(penalty := low * REHEATED_SPAN ** (number / rounds), penalty, CALM_PACE)
-        self._raise_penalty(low * REHEATED_SPAN, low * REHEATED_SPAN)
+            self._round(penalty := low * (high / low) ** (number / rounds), self._grain(penalty), CALM_PACE)
+        self._raise_penalty(high)
         return worker.best_cost()
 
     def _warm_up(self) -> None:
         """The first rounds give everyone a row, and bring the multipliers from nothing to about their size."""
         began, penalty = self.budget.spent, 10 * self.energy.small
         while self.budget.left and penalty > 2 * self.energy.small and self.budget.spent - began < self.budget.left / 8:
-            self._round(penalty, min(penalty, 3 * self.energy.small))
+            self._round(penalty, self._grain(penalty))
             penalty *= 0.7
         self._round_seconds = max(1e-5, (self.budget.spent - began) / max(1, self.worker.rounds))
         # Annealing closes the last gaps at once, so that even a search that is cut short has a whole roster.
@@ -159,10 +181,11 @@ class LocalSearch:
         untried = [level for level in (best - 1, best + 1) if level not in results]
         return min(3, max(-5, untried[0] if untried else best + self.rng.choice((0, 0, 0, -1, 1))))
 
-    def _raise_penalty(self, penalty: float, grain: float) -> None:
+    def _raise_penalty(self, penalty: float) -> None:
+        grain, least = self._grain(penalty), 4 * penalty
         for _ in range(40):
             is_firm = self.worker.settled or (penalty > self.energy.large and not faults_in(self.worker.best_cost()))
-            if self.budget.left < self.budget.total * 0.02 or (is_firm and penalty > 4 * grain):
+            if self.budget.left < self.budget.total * 0.02 or (is_firm and penalty > least):
                 return
             penalty *= 1.4
             self._round(penalty, grain)

@@ -119,8 +119,6 @@ class AugmentedLagrangian {
     int64_t averaged = 0;
     int first, end; // the days that may change
 
-    bool is_confined() const { return end - first < net.days || int(order.size()) < net.people; }
-
     void shuffle() {
         for (size_t n = order.size(); n > 1; n--) std::swap(order[n - 1], order[rng.below(n)]);
     }
@@ -132,7 +130,7 @@ class AugmentedLagrangian {
         auto held = state.duty.begin() + size_t(person) * graph.layers;
         RowSearch::Row row(held, held + graph.layers);
         int from = first * net.lanes, to = end * net.lanes;
-        int passes = now.own[person].size() < graph.long_terms.size() ? FIRST_PASSES : !is_confined();
+        int passes = now.own[person].size() < graph.long_terms.size() ? FIRST_PASSES : 0;
         paths.scales.lenient = graph.lenient || failures[person] >= MOST_FAILURES;
         if (!paths.start(row, graph, now.own[person], from, to)) {
             if (to - from < graph.layers) return graph.layers;

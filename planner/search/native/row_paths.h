@@ -106,7 +106,7 @@ class RowPaths {
                                                                                  : 0;
             // The more days a term has, the more duties the same step moves.
             int layers = std::min(to, graph->long_terms[n].last + 1) - std::max(from, graph->long_terms[n].first);
-            float least_pace = 0.07f * grain / node.step * std::min(1.0f, 84.0f * net.lanes / layers);
+            float least_pace = 0.3f * grain / node.step * std::min(1.0f, 84.0f * net.lanes / layers);
             float dearest = 7e3f * grain / node.step;
             term.pace = std::clamp(term.pace * (side && side == term.side ? 1.6f : 0.5f), least_pace, dearest / 10);
             float lowest = below || term.multiplier < 0 ? -scales.under(node, dearest) : 0;
