@@ -93,9 +93,9 @@ class PortfolioSearch:
             local = LocalSearch(compiled.Worker(self.model, rng.getrandbits(63), self._team), incumbent, budget, rng)
             if has_graphs:
                 run = partial(local.run_lagrangian, self._results, thread)
-                operators.append(Operator(LAGRANGIAN, run, 8, lambda: local.shortest_run))
+                operators.append(Operator(LAGRANGIAN, run, 12, lambda: local.shortest_run))
                 reheat = partial(local.reheat, self._results)
-                operators.append(Operator("reheating", reheat, 8, lambda: 0 if local.can_reheat else math.inf))
+                operators.append(Operator("reheating", reheat, 6, lambda: 0 if local.can_reheat else math.inf))
             annealing = Operator("annealing", lambda: local.anneal(min(budget.left, budget.total / 25)), 1, lambda: 0)
             operators.append(annealing)
             # Beside the compiled search, CP-SAT gets part of one thread.

@@ -11,14 +11,15 @@ from planner.search.solution_pool import Incumbent, faults_in
 
 ARCS_A_SECOND, MOVES_A_SECOND = 1e8, 3e6
 SLICE_SECONDS, FIRST_MENDING_SECONDS = 0.02, 0.25
-FIRST_ROUNDS, MOST_ROUNDS, FEWEST_ROUNDS = 60, 3000, 20
+FIRST_ROUNDS, MOST_ROUNDS = 60, 3000
 # At level n the penalty starts at FIRST_PENALTY * LEVEL_STEP**n small prices, and ends SPAN times higher.
 FIRST_PENALTY, LEVEL_STEP, SPAN = 0.6, 2.5, 5
 OPENING_LEVELS = (0, -1, -2, 1)  # by thread
-GROWTH, LONGEST_RUN = 1.8, 1 / 16  # of the rounds from run to run, until one takes this part of the time
+GROWTH, LONGEST_RUN = 1.8, 1 / 28  # of the rounds from run to run, until one takes this part of the time
 TRIAL = 1 / 30  # of the time, in which the best run of a thread is reheated, to see whether it overtakes the incumbent
 POLISH = 0.1  # of a run's time
-SETTLING_ROUNDS = (400, 40)  # before the first run, and before each later one
+SETTLING_ROUNDS, RESUMING_ROUNDS = 400, 40  # before a run that finds multipliers of its own, and before another
+RESUMING_CHANCE = 2 / 3  # at the level whose multipliers are kept
 SETTLING_PENALTY = 0.25  # down to this part of the run's lowest
 CALM_PACE, CALMEST_PACE = 0.2, 0.1  # of the multipliers, in a short run and in a long one
 REHEATED_DAYS, REHEATED_ROUNDS, REHEATED_SPAN = (12, 40), (20, 70), 8
@@ -41,7 +42,8 @@ class LocalSearch:
         self._shown = 0.0
         self._round_seconds = 0.0
         self._rounds: float = FIRST_ROUNDS
-        self._best_run: Cost | None = None  # whose multipliers are kept
+        self._best_run: Cost | None = None
+        self._kept_level: int | None = None  # at which the kept multipliers were settled
         self._walked = self._seen = incumbent.pool[0]  # the roster that is reheated, and the best when that was chosen
         worker.load(incumbent.matrix)
 
@@ -55,7 +57,10 @@ class LocalSearch:
 
     @property
     def shortest_run(self) -> float:
-        return math.inf if self._best_run and not self._has_time else FEWEST_ROUNDS * self._round_seconds
+        """A run that is much shorter than the earlier ones could not beat them."""
+        if not self._best_run:
+            return 0
+        return self._rounds * self._round_seconds if self._has_time else math.inf
 
     def run_lagrangian(self, results: Results, thread: int) -> bool:
         """Raises a low penalty slowly and then quickly until no multiplier moves, and polishes what it finds."""
@@ -67,15 +72,30 @@ class LocalSearch:
         else:
             self._warm_up()
         results.setdefault(level, [])
-        low, left, penalty_part = self._lowest_penalty(level), self.budget.left, SETTLING_PENALTY ** self.rng.random()
-        high = low * SPAN
+        low, left = self._lowest_penalty(level), self.budget.left
+        resumes = level == self._kept_level and self.rng.random() < RESUMING_CHANCE
         if self._has_time:
-            settling = min(SETTLING_ROUNDS[bool(self._best_run)] * self._round_seconds, left / 8)
-            seconds = min(self._rounds * self._round_seconds, left / 3)
+            settling = min((RESUMING_ROUNDS if resumes else SETTLING_ROUNDS) * self._round_seconds, left / 8)
+            seconds = min(self._rounds * self._round_seconds, left / 2)
+            self._settle_multipliers(low * SETTLING_PENALTY ** self.rng.random(), settling)
+            self._run(low, low * SPAN, seconds)
         else:
-            settling, seconds, penalty_part = left * ONLY_RUN[0], left * ONLY_RUN[1], 1
-            high = max(high, STEEP_PENALTY * self.energy.large)
-        self._settle_multipliers(low * penalty_part, settling)
+            self._settle_multipliers(low, left * ONLY_RUN[0])
+            self._run(low, max(low * SPAN, STEEP_PENALTY * self.energy.large), seconds := left * ONLY_RUN[1])
+        longest = max(self._rounds, LONGEST_RUN * self.budget.total / self._round_seconds)
+        self._rounds = min(self._rounds * GROWTH, longest, MOST_ROUNDS)
+        results[level].append(cost := self._hand_in())
+        # Many sets of multipliers are as good as prices, and some lead to far better rosters than others.
+        if self._best_run is None or cost <= self._best_run:
+            self._best_run = cost
+            if not resumes:
+                self._kept_level = level
+                self.worker.keep_multipliers()
+            if cost > self.incumbent.cost:
+                self._try_out(cost, results, min(seconds, TRIAL * self.budget.total))
+        return self.incumbent.cost < before
+
+    def _run(self, low: float, high: float, seconds: float) -> None:
         rounds = self.worker.rounds
         pace = min(CALM_PACE, max(CALMEST_PACE, CALM_PACE * FIRST_ROUNDS * self._round_seconds / max(seconds, 1e-3)))
         for stage in ((0, 0.1), (0.1, 1)):
@@ -88,16 +108,6 @@ class LocalSearch:
         self._raise_penalty(high)
         self.worker.return_to_best()
         self._cool(self.energy.small, min(self.budget.left, seconds * POLISH))
-        longest = max(self._rounds, LONGEST_RUN * self.budget.total / self._round_seconds)
-        self._rounds = min(self._rounds * GROWTH, longest, MOST_ROUNDS)
-        results[level].append(cost := self._hand_in())
-        # Many sets of multipliers are as good as prices, and some lead to far better rosters than others.
-        if self._best_run is None or cost <= self._best_run:
-            self._best_run = cost
-            self.worker.keep_multipliers()
-            if cost > self.incumbent.cost:
-                self._try_out(cost, results, min(seconds, TRIAL * self.budget.total))
-        return self.incumbent.cost < before
 
     def _try_out(self, cost: Cost, results: Results, seconds: float) -> None:
         """Where reheating ends depends on where it starts, and the incumbent has had its gains already."""
@@ -179,7 +189,7 @@ class LocalSearch:
         if self.budget.left < 3 * self._rounds * self._round_seconds:
             return best
         untried = [level for level in (best - 1, best + 1) if level not in results]
-        return min(3, max(-5, untried[0] if untried else best + self.rng.choice((0, 0, 0, -1, 1))))
+        return min(3, max(-5, untried[0] if untried else best + self.rng.choice((0, 0, 0, 0, -1, 1))))
 
     def _raise_penalty(self, penalty: float) -> None:
         grain, least = self._grain(penalty), 4 * penalty
