@@ -19,6 +19,7 @@ def main() -> NoReturn:
 
         status = run(sys.argv[1:], started)
     except KeyboardInterrupt:
+        print("rosterd failed: interrupted", file=sys.stderr)
         status = 3
     gc.freeze()  # collecting a large roster object by object would only delay the exit
     sys.exit(status)

@@ -2,6 +2,7 @@
 
 import shlex
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated
 
@@ -138,14 +139,16 @@ def capacity(
     days = [(f"{x.day:%a} {x.day}", ", ".join(x.duties), x.needed, x.available, x.spare) for x in report.days]
     heavy: list[Row] = [
         [
-            *(", ".join(row.heavy) or "none", row.percent, row.unscheduled),
+            ", ".join(f"+ {duty}" for duty in row.heavy[len(above.heavy) :]) or "none",
+            row.percent,
             *(row.capacities.values() if row.capacities else ["-"] * len(resources)),
             "-" if row.buffer_percent is None else row.buffer_percent,
-            _remark(row.current, row.proven),
+            row.unscheduled,
+            _remark(row.current, row.proven, hopeless=row.proven and not row.capacities),
         ]
-        for row in report.ergonomics
+        for above, row in pairwise([*report.ergonomics[:1], *report.ergonomics])
     ]
-    least = ("Heavy duties", "% of all", "Unscheduled now", *resources, "Resource gap %", "")
+    least = ("Heavy duties", "% of all", *resources, "Resource gap %", "Lost at present capacity", "")
     tables = [
         Table("Capacity at a time", (*resources, "Resource gap %", "Unscheduled", "Non-ideal", ""), rows),
         Table("The least capacity with which the ergonomic rule costs no duty", least, heavy),
@@ -156,5 +159,5 @@ def capacity(
     )
 
 
-def _remark(current: bool, proven: bool) -> str:
-    return ", ".join(["as now"] * current + ["not proven"] * (not proven))
+def _remark(current: bool, proven: bool, *, hopeless: bool = False) -> str:
+    return ", ".join(["as now"] * current + ["not proven"] * (not proven) + ["none would do"] * hopeless)

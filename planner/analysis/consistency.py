@@ -51,12 +51,25 @@ def doubts(department: Department) -> Iterator[Inconsistency]:
         if column not in used:
             text, way = 'no rule reads the column "{column}". {way_out}', way_out(column, HEADCOUNT_COLUMNS)
             yield Inconsistency(("workplaces",), Message("setup.unread-column", text, column=column, way_out=way))
+    yield from _doubtful_ticks(department, used)
     if any(getattr(rule, OPT_OUT, None) is not None for rule in department.rules):
         for person in department.people:
             for cell in dict.fromkeys(stint.columns.get(OPT_OUT, "") for stint in person.stints):
                 if cell not in ("", "yes", "no") and (number(cell) or 0) <= 1 and number(cell) != 0:
                     text = '"{value}" counts as no opt-out. Write yes, no or the weekly hours agreed.'
                     yield Inconsistency(("people", person.id, OPT_OUT), Message("setup.opt-out", text, value=cell))
+
+
+def _doubtful_ticks(department: Department, used: set[str]) -> Iterator[Inconsistency]:
+    """In a column that is a tag, whatever does not say yes counts as no."""
+    tables = {"teams": department.teams, "duties": department.duty_rows, "workplaces": department.workplace_rows}
+    for table, rows in tables.items():
+        ticked = {column for row in rows.values() for column, cell in row.items() if cell.casefold() == "yes"}
+        for column in sorted(ticked & {word.removeprefix("not ") for word in used}):
+            for key, row in rows.items():
+                if (cell := row.get(column, "")).casefold() not in ("", "yes", "no", "0"):
+                    text = '"{value}" counts as no. Write yes or no.'
+                    yield Inconsistency((table, key, column), Message("setup.no-tick", text, value=cell))
 
 
 def _reserve_doubts(department: Department, reserve: Duty) -> Iterator[Inconsistency]:

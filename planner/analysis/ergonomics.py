@@ -68,10 +68,13 @@ def say_ergonomics(problem: Problem, rows: tuple[HeavyShare, ...]) -> Iterator[s
     elif now.buffer_percent is None:
         yield f"No capacity lets every duty be scheduled under {rule.name}."
     else:
-        yield (
-            f"To lose no duty under {rule.name}, the resources must offer {now.buffer_percent:g}% more than is "
-            f"needed of them; without the rule, {rows[0].buffer_percent:g}%."
-        )
+        buffer = f"the resources must offer {now.buffer_percent:g}% more than is needed of them"
+        if now.buffer_percent == rows[0].buffer_percent:
+            yield f"{rule.name} costs no capacity. To lose no duty, with or without it, {buffer}."
+        else:
+            yield f"To lose no duty under {rule.name}, {buffer}; without the rule, {rows[0].buffer_percent:g}%."
+    if now and now.proven and (rows[-1].percent < 100 or not all(row.proven for row in rows)):
+        yield "Time ran out for the rows with more heavy duties. A longer time limit may settle them."
 
 
 def _counts(families: int, now: int) -> list[int]:

@@ -121,6 +121,15 @@ def test_capacity_shows_the_days_with_least_staff_to_spare(folder):
     assert rosterd("capacity", folder, "--json").json["days"][0]["spare"] < 2
 
 
+def test_a_mistyped_tick_of_a_duty_is_pointed_out(folder):
+    rules = {"apart": {"kind": "back-to-back", "duties": "heavy"}}
+    table = "duty,heavy,note\ntheatre,yse,yes\nclinic,ja,maybe\nward,no,\nadmin,,\n"
+    make_folder(folder, tables={"duties.csv": table}, duties={"{duty}": {"time": "08:00-12:00"}}, rules=rules)
+    said = rosterd("check", folder).out
+    assert 'duties.csv, line 2, cell B2: "yse" counts as no' in " ".join(said.split())
+    assert said.count("counts as no") == 1
+
+
 def test_restore_replays_what_happened_after_the_backup(running):
     saved = rosterd("backup", running, "--json").json["path"]
     rosterd("apply", running, "ill.json")
