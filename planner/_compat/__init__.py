@@ -56,7 +56,10 @@ MOVED: dict[str, Moved] = {
     ),
     "planner.search.task": Moved("planner.search.task", Task="planner._compat.search:Task"),
     "planner.search.walks": Moved(
-        "planner.search.local.operators", FIRST_STIFFNESS="FIRST_PENALTY", Walks="planner._compat.solving:Walks"
+        "planner.search.local.operators",
+        FIRST_STIFFNESS="FIRST_PENALTY",
+        FEWEST_ROUNDS="planner._compat.solving:FEWEST_ROUNDS",
+        Walks="planner._compat.solving:Walks",
     ),
     "planner.shares": Moved("planner.fairness.shares"),
     "planner.shortages": Moved("planner.analysis.shortages"),

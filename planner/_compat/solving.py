@@ -14,6 +14,8 @@ from planner.search.local.operators import LocalSearch, Results
 from planner.search.portfolio import PortfolioSearch
 from planner.search.solution_pool import Incumbent
 
+FEWEST_ROUNDS = 20
+
 
 def search(incumbent: Incumbent, meter: Budget, seed: int, construct_by: str, improve_by: str) -> None:
     decompose(incumbent, meter, seed, construct_by, improve_by)
