@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
+from itertools import pairwise
 
 import structlog
 
@@ -41,7 +42,9 @@ class Warmer:
     def _listed(self, state: Snapshot) -> Iterator[tuple[Hashable, Callable[[], object]]]:
         """Each under a mark of what it depends on. Near the end of a period, a repair takes in the next one too."""
         periods = derived_tables.upcoming(state)
-        runs = [periods[max(0, n + 1 - count) : n + 1] for n in range(len(periods)) for count in (1, 2)][1:]
+        runs = [[first] for first in periods[:1]]
+        for earlier, later in pairwise(periods):
+            runs += [[later], [earlier, later]]
         runs = runs[: state.department.most_kept - 1]
         for run in runs:
             seen = Period(run[0].period.first, run[-1].period.last).widened(state.department.reach_days)

@@ -85,7 +85,7 @@ class InboxWatcher:
                 pause, catching_up = self._round(), False
                 self._retry_exports()
                 self._tend_folders()
-                if pause == TIMER_SECONDS and not self._woken.is_set() and self._when_idle():
+                if pause is None and not self._woken.is_set() and self._when_idle():
                     pause = 0
             except Exception as error:
                 catching_up = True
@@ -95,9 +95,10 @@ class InboxWatcher:
             if self._failures:
                 self._failures = 0
                 log.info("inbox_recovered")
-            self._woken.wait(pause)
+            self._woken.wait(TIMER_SECONDS if pause is None else pause)
 
-    def _round(self) -> float:
+    def _round(self) -> float | None:
+        """The seconds until it must look again, or None if nothing is on its way."""
         if not self._is_present():
             return TIMER_SECONDS / 4
         self._watch()
@@ -106,7 +107,7 @@ class InboxWatcher:
         finally:
             self._let_edit_settle()
             settled = self._inbox.settle_claims()
-        return 0 if settled else again_seconds or TIMER_SECONDS
+        return 0 if settled else again_seconds
 
     def _make_inbox(self) -> None:
         make_folder(self._inbox.path, 0o777)

@@ -55,7 +55,8 @@ class Cache:
         return data if mark == fingerprint else derived.get(self.database, kind, first, fingerprint)
 
     def balances(self, fingerprint: Hashable, work_out: Callable[[], Balances], most: int = 4) -> Balances:
-        balances = self._balances.get(fingerprint) or work_out()
+        if (balances := self._balances.get(fingerprint)) is None:
+            balances = work_out()
         self._balances = with_newest(self._balances, fingerprint, balances, most)
         return balances
 

@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 from planner.domain import CONTRACT, Columns, Message, fixed_number, matches, number, words
 from planner.domain.calendar import BUILT_IN_KINDS, CROWD_AWAY, DATE_BOUND, ISO_DATE, clauses, regions_needed
-from planner.domain.duties import HEADCOUNT_COLUMNS, MARKERS, ON_SITE_CALL, ON_SITE_NIGHT, WORKPLACE, Duty
+from planner.domain.duties import (
+    HEADCOUNT_COLUMNS,
+    MARKERS,
+    ON_SITE_CALL,
+    ON_SITE_NIGHT,
+    WORKPLACE,
+    Duty,
+    ticked_columns,
+)
 from planner.domain.people import OPT_OUT
 from planner.domain.refusal import way_out
 from planner.model import Department, Policy
@@ -64,7 +72,7 @@ def _doubtful_ticks(department: Department, used: set[str]) -> Iterator[Inconsis
     """In a column that is a tag, whatever does not say yes counts as no."""
     tables = {"teams": department.teams, "duties": department.duty_rows, "workplaces": department.workplace_rows}
     for table, rows in tables.items():
-        ticked = {column for row in rows.values() for column, cell in row.items() if cell.casefold() == "yes"}
+        ticked = {column for row in rows.values() for column in ticked_columns(row)}
         for column in sorted(ticked & {word.removeprefix("not ") for word in used}):
             for key, row in rows.items():
                 if (cell := row.get(column, "")).casefold() not in ("", "yes", "no", "0"):

@@ -206,12 +206,15 @@ def expand(
             continue
         tags |= {name.replace(marker, "").strip(": ")} - {""}
         for key, row in tables[marker].items():
-            ticked = {column for column, cell in row.items() if cell.casefold() == "yes"}
             keys = (key, *words(row.get("formerly", "")))
             own, *former = dict.fromkeys(one.replace(marker, k) for one in (name, *setting.formerly) for k in keys)
             staffed = _with_headcounts(setting, row) if marker == "{workplace}" else setting
-            duties.append(Duty(own, staffed, frozenset({key, *tags, *ticked}), key, row, tuple(former)))
+            duties.append(Duty(own, staffed, frozenset({key, *tags, *ticked_columns(row)}), key, row, tuple(former)))
     return _with_calls(duties)
+
+
+def ticked_columns(row: Mapping[str, str]) -> set[str]:
+    return {column for column, cell in row.items() if cell.casefold() == "yes"}
 
 
 def _with_calls(duties: list[Duty]) -> tuple[Duty, ...]:
