@@ -118,6 +118,7 @@ def main() -> None:
                 figures["call_during_checks"] = calls_while_busy(service, calls, "checks")
             rig.wait_for(lambda: not any(is_busy(service) for _ in range(10)))
             rig.configure(folder, plan_seconds=3600)  # it ends with the service
+            time.sleep(2)  # a call that comes on the heels of an edit waits for that to settle
             form = {"key": access.form_key(secret), "date": str(second.first), "afresh": "yes"}
             figures["call_during_plan"] = calls_while_busy(
                 service, calls, "plan", lambda: client.post("/draft/plan", data=form | {"shown": str(time.time())})

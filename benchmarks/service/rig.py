@@ -6,6 +6,7 @@ import json
 import os
 import random
 import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -65,10 +66,13 @@ def opened(folder: Path, now: datetime | None = None) -> Workspace:
 
 
 def eve_of_first_period(folder: Path) -> datetime:
-    with opened(folder, datetime(2000, 1, 1)) as workspace:
-        return datetime.fromisoformat(
-            f"{next(workspace.snapshot().department.all_periods()).first - timedelta(days=1)}T06:00"
-        )
+    """Asked of a copy. The folder itself would remember the clock, and hold its nightly draft after such a leap."""
+    with (
+        tempfile.TemporaryDirectory(prefix="rosterd-") as scratch,
+        opened(shutil.copytree(folder, Path(scratch) / "copy"), datetime(2000, 1, 1)) as workspace,
+    ):
+        first = next(workspace.snapshot().department.all_periods()).first
+    return datetime.fromisoformat(f"{first - timedelta(days=1)}T06:00")
 
 
 def publish(folder: Path, options: argparse.Namespace) -> datetime:

@@ -47,7 +47,7 @@ def _published(folder: Path, tree: Path, options: argparse.Namespace) -> datetim
         source = ("--from", options.source.resolve()) if options.source else ()
         command("init", folder, "--template", options.template, *source)
     rig.configure(folder, auto_plan=not options.no_plan, plan_seconds=3600)
-    now = rig.eve_of_first_period(Path(shutil.copytree(folder, folder.with_name("copy"))))
+    now = rig.eve_of_first_period(folder)
     plan = ("plan", folder, "--time-limit", options.plan_seconds, "--publish")
     command(*(("import", folder, options.roster.resolve()) if options.roster else plan), ROSTERD_NOW=now.isoformat())
     return now
