@@ -16,6 +16,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, timedelta
+from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
@@ -28,6 +29,7 @@ from daemon.state.claims import RECEIPT
 from daemon.usecases import importing, planning
 from daemon.usecases.edits import open_workspace
 from daemon.usecases.planning import PlanRequest
+from planner.domain import Period
 from store.config import scaffold
 
 Event = dict[str, str]
@@ -65,14 +67,17 @@ def opened(folder: Path, now: datetime | None = None) -> Workspace:
     return open_workspace(folder, clock=Clock(now))
 
 
-def eve_of_first_period(folder: Path) -> datetime:
+def first_periods(folder: Path, count: int) -> list[Period]:
     """Asked of a copy. The folder itself would remember the clock, and hold its nightly draft after such a leap."""
     with (
         tempfile.TemporaryDirectory(prefix="rosterd-") as scratch,
         opened(shutil.copytree(folder, Path(scratch) / "copy"), datetime(2000, 1, 1)) as workspace,
     ):
-        first = next(workspace.snapshot().department.all_periods()).first
-    return datetime.fromisoformat(f"{first - timedelta(days=1)}T06:00")
+        return list(islice(workspace.snapshot().department.all_periods(), count))
+
+
+def eve_of_first_period(folder: Path) -> datetime:
+    return datetime.fromisoformat(f"{first_periods(folder, 1)[0].first - timedelta(days=1)}T06:00")
 
 
 def publish(folder: Path, options: argparse.Namespace) -> datetime:

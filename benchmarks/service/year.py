@@ -7,7 +7,6 @@ for the last --draft-nights nights up to each due date.
     python -m benchmarks.service.year --from TABLES_WITH_SIX_PERIODS --plan-seconds 40
 """
 
-import itertools
 import logging
 import random
 import time
@@ -21,6 +20,7 @@ from daemon.clock import Clock
 from daemon.queries import fairness, history, reports, rosters
 from daemon.queries.status import due_date
 from daemon.service import logs
+from daemon.service.running import started
 from daemon.service.solvers import ChildSolver
 from daemon.state import Workspace
 from daemon.usecases.edits import open_workspace
@@ -94,12 +94,11 @@ def main() -> None:
     parser.add_argument("--draft-nights", type=int, default=1)
     options = parser.parse_args()
     settings = {"auto_publish": True, "publish_days_before": DAYS_BEFORE, "plan_seconds": options.plan_seconds}
-    epidemic, added, started = Epidemic(options.ill, options.seed), set[Place](), time.monotonic()
+    epidemic, added, began = Epidemic(options.ill, options.seed), set[Place](), time.monotonic()
     logs.configure()
     logging.getLogger("rosterd").setLevel(logging.WARNING)
     with rig.department(options, auto_plan=False) as folder, run_lock(folder), closing(ChildSolver()) as solver:
-        with rig.opened(folder, datetime(2000, 1, 1)) as workspace:
-            periods = list(itertools.islice(workspace.snapshot().department.all_periods(), options.periods))
+        periods = rig.first_periods(folder, options.periods)
         dues = [due_date(period, DAYS_BEFORE) for period in periods]
         drafting = {due - DAY * n for due in dues for n in range(options.draft_nights)}
         days = Period(min(drafting), periods[-1].last).days
@@ -122,7 +121,7 @@ def main() -> None:
                 | {"never_breaches": len(added), "sick_calls": epidemic.calls}
                 | {"rejected": len(rig.receipts(folder, "rejected"))}
                 | {"share_of_days_ill": round(epidemic.days_ill / epidemic.days, 3)}
-                | {"seconds": round(time.monotonic() - started)}
+                | {"seconds": round(time.monotonic() - began)}
             )
 
 
