@@ -28,8 +28,7 @@ def shifted(table: bytes, block: Period, back: timedelta) -> bytes:
 
 
 def live_through(folder: Path, roster: bytes, years: float, chance: random.Random) -> None:
-    with rig.opened(folder, datetime(2000, 1, 1)) as workspace:
-        present = next(workspace.snapshot().department.all_periods())
+    [present] = rig.first_periods(folder, 1)
     length = DAY * (len(present) // 7 * 7)
     block = Period(present.first, present.first + length - DAY)
     steps = [length * n for n in range(round(years * 365 / length.days), 0, -1)]
